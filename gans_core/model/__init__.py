@@ -1,0 +1,1 @@
+"""The problem: projects, their validation, and what makes a schedule feasible."""

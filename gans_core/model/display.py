@@ -1,0 +1,98 @@
+"""Projects and schedules as tables, for terminals and notebooks."""
+
+import html
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gans_core.model.calendar import Capacity
+from gans_core.model.errors import printable
+from gans_core.model.links import KINDS
+
+if TYPE_CHECKING:
+    from gans_core.model.project import Project
+
+MOST_ROWS = 30
+MOST_RESOURCES = 8
+Table = tuple[list[str], list[list[str]], int]  # header, the rows shown, how many there are
+
+
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def link_text(predecessor: str, lag: int, kind: int) -> str:
+    """As planning tools write it: 3FS+2."""
+    if not lag and not kind:
+        return predecessor
+    space = "" if predecessor[-1].isdigit() else " "
+    return f"{predecessor}{space}{KINDS[kind]}{f'{lag:+}' if lag else ''}"
+
+
+def capacity_text(capacity: Capacity) -> str:
+    """As the task table writes it: 10; 6 from 5; 10 from 8."""
+    if isinstance(capacity, int):
+        return str(capacity)
+    return "; ".join(f"{level} from {time}" if time else str(level) for time, level in capacity)
+
+
+def headline(project: "Project") -> str:
+    return (
+        f"Project: {counted(len(project.names), 'activity', 'activities')}, "
+        f"{counted(len(project.capacities), 'resource', 'resources')}, "
+        f"{counted(len(project._structure.gaps), 'link', 'links')}, "
+        f"critical path {project.critical_path}"
+    )
+
+
+def project_table(project: "Project") -> Table:
+    links, resources = project._structure.links, slice(MOST_RESOURCES)
+    header = ["name", "duration", *project.resource_names[resources], "predecessors"]
+    rows = [["capacity", "", *map(capacity_text, project.capacities[resources]), ""]]
+    for j, name in enumerate(project.names[:MOST_ROWS]):
+        predecessors = "; ".join(
+            link_text(project.names[links.before[arc]], links.lag[arc], links.kind[arc])
+            for arc in np.flatnonzero(links.after == j)[:20]
+        )
+        numbers = [project.durations[j], *project.demands[j, resources]]
+        rows.append([name, *map(str, numbers), predecessors])
+    releases = {j: release for j, release in enumerate(project.releases.tolist()) if release}
+    for title, column in (("release", releases), ("fixed", project.fixed)):
+        if column:
+            header.append(title)
+            for j, row in enumerate(rows, start=-1):
+                row.append(str(column.get(j, "")))
+    rows = [[cell if len(cell) <= 40 else f"{cell[:37]}..." for cell in row] for row in rows]
+    return header, rows, len(project.names) + 1
+
+
+def _render(header: Sequence[str], rows: Sequence[Sequence[str]], style: str) -> str:
+    from tabulate import tabulate
+
+    # Left to itself tabulate would rewrite a name such as 1e5 as a number.
+    numeric = [
+        all(row[i].lstrip("-").replace(".", "", 1).isdigit() or not row[i] for row in rows)
+        for i in range(len(header))
+    ]
+    return tabulate(
+        [[printable(cell) for cell in row] for row in rows],
+        headers=[printable(title) for title in header],
+        tablefmt=style,
+        disable_numparse=True,
+        colalign=["right" if flag else "left" for flag in numeric] if rows else None,
+    )
+
+
+def as_text(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], total: int) -> str:
+    more = f"... and {total - len(rows):,} more" if total > len(rows) else ""
+    return "\n".join(filter(None, [title, _render(header, rows, "simple"), more]))
+
+
+def as_html(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], total: int) -> str:
+    more = f"<p>... and {total - len(rows):,} more</p>" if total > len(rows) else ""
+    # The classes keep notebooks from typesetting a name such as $x_1$.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{html.escape(title)}</b></p>'
+        f"{_render(header, rows, 'html')}{more}</div>"
+    )

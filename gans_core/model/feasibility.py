@@ -1,0 +1,115 @@
+"""Checks schedules against a project. It shares no code with the kernels that make them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gans_core.model import limits
+from gans_core.model.calendar import levels_at, steps_of
+from gans_core.model.errors import InputError, listed, shown
+from gans_core.model.links import KINDS
+from gans_core.model.project import Project, structure_of
+from gans_core.model.values import Integers, as_items, whole_numbers
+
+
+def violations(project: Project, starts: ArrayLike) -> list[str]:
+    """One readable entry for each breach; empty if the schedule is feasible.
+
+    Raises
+    ------
+    InputError
+        If `starts` is not one whole number for each activity.
+    """
+    return list(_breaches(project, read_starts(project, starts)))
+
+
+def read_starts(project: Project, starts: Any, what: str = "starts") -> Integers:
+    size = len(structure_of(project).earliest)
+    items = as_items(starts, what)
+    if len(items) != size:
+        raise InputError(f"{what} has {len(items)} entries for {size} activities")
+    return whole_numbers(
+        items,
+        lambda j: f"the start of activity {shown(project.names[j])}",
+        -limits.START,
+        limits.START,
+    )
+
+
+def require_feasible(project: Project, rows: Integers, what: str) -> None:
+    """Raise for the first of these schedules that has a breach."""
+    width = len(structure_of(project).gaps) + len(structure_of(project).calendar.times)
+    chunk = max(1, 2**17 // (width + rows.shape[1]))
+    for first in range(0, len(rows), chunk):
+        feasible = _are_feasible(project, rows[first : first + chunk])
+        if not feasible.all():
+            row = first + int(feasible.argmin())
+            place = what if len(rows) == 1 else f"row {row} of {what}"
+            raise InputError(f"{place} is infeasible: {next(_breaches(project, rows[row]))}")
+
+
+def resource_use(project: Project, starts: Integers, k: int) -> tuple[Integers, Integers, Integers]:
+    """The times at which resource k's use or capacity changes, and both from each time on."""
+    users = np.flatnonzero(project.demands[:, k])
+    begins, ends = starts[users], starts[users] + project.durations[users]
+    times = np.unique(np.concatenate([begins, ends, steps_of(project.capacities[k])[0]]))
+    change = np.zeros(len(times), dtype=np.int64)
+    np.add.at(change, np.searchsorted(times, begins), project.demands[users, k])
+    np.subtract.at(change, np.searchsorted(times, ends), project.demands[users, k])
+    return times, np.cumsum(change), levels_at(project.capacities[k], times)
+
+
+def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
+    """`not violations(...)` for many rows at once."""
+    links, gaps, _, pinned, calendar, earliest = structure_of(project)
+    finishes = rows + project.durations
+    feasible: np.ndarray[Any, Any] = (
+        (rows >= project.releases).all(axis=1)
+        & (rows[:, pinned] == earliest[pinned]).all(axis=1)
+        & (rows[:, links.after] >= finishes[:, links.before] + gaps).all(axis=1)
+    )
+    steps = np.broadcast_to(calendar.times, (len(rows), len(calendar.times)))
+    times = np.concatenate([rows, finishes, steps], axis=1)
+    order = np.argsort(times, axis=1)
+    more_at_this_time = np.diff(np.take_along_axis(times, order, axis=1), axis=1) == 0
+    for k in range(len(project.capacities)):
+        demand = project.demands[:, k].copy()
+        demand[pinned] = 0  # the calendar is net of them
+        change = np.concatenate([-demand, demand, np.diff(calendar.levels[:, k], prepend=0)])
+        spare = np.cumsum(change[order[:, :-1]], axis=1)
+        feasible &= ((spare >= 0) | more_at_this_time).all(axis=1)
+    return feasible
+
+
+def _breaches(project: Project, starts: Integers) -> Iterator[str]:
+    links, gaps = structure_of(project)[:2]
+    names, finishes = project.names, starts + project.durations
+    for j in np.flatnonzero(starts < project.releases):
+        bound = f"its release at {project.releases[j]}" if project.releases[j] else "time 0"
+        yield f"{shown(names[j])} starts at {starts[j]}, before {bound}"
+    for fixed, pin in project.fixed.items():
+        if starts[fixed] != pin:
+            yield f"{shown(names[fixed])} starts at {starts[fixed]}, but is fixed at {pin}"
+
+    allowed = finishes[links.before] + gaps
+    for arc in np.flatnonzero(starts[links.after] < allowed):
+        before, after, lag, kind = (int(column[arc]) for column in links)
+        rule = f"({KINDS[kind]}{lag:+}) allows no start before" if lag or kind else "finishes at"
+        yield (
+            f"{shown(names[after])} starts at {starts[after]}, "
+            f"but its predecessor {shown(names[before])} {rule} {allowed[arc]}"
+        )
+
+    for k, resource in enumerate(project.resource_names):
+        times, use, capacity = resource_use(project, starts, k)
+        edges = np.flatnonzero(np.diff(use > capacity, prepend=False))
+        for first, end in edges.reshape(-1, 2):
+            worst = first + (use[first:end] - capacity[first:end]).argmax()
+            running = (starts <= times[worst]) & (times[worst] < finishes)
+            users = [names[j] for j in np.flatnonzero(running & (project.demands[:, k] > 0))]
+            yield (
+                f"resource {shown(resource)} is overloaded from {times[first]} to {times[end]}: "
+                f"at {times[worst]}, {use[worst]} of {capacity[worst]} for {listed(users)}"
+            )

@@ -1,0 +1,17 @@
+"""The stated limits. Within them no sum of times or demands overflows 64 bits."""
+
+from gans_core.model.errors import InputError, shown
+
+ACTIVITIES = 50_000
+ARCS = 5_000_000
+RESOURCES = 1_000
+VALUE = 2**40
+START = 2**58
+FILE_BYTES = 256 * 2**20
+# Distinct times at which any capacity changes, times resources.
+CALENDAR_CELLS = 25_000_000
+
+
+def check_count(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"too many {what}: {shown(count)}; the limit is {limit:,}")

@@ -1,0 +1,1 @@
+"""The search. Python decides once a generation or burst; the kernels do the rest."""

@@ -1,0 +1,31 @@
+"""Lower bounds on the makespan, in the kernels' time."""
+
+from typing import NamedTuple
+
+from _gans_kernels.cliques import clique_bound
+from _gans_kernels.network import Network
+from _gans_kernels.relaxation import Relaxation
+
+
+class Bounds(NamedTuple):
+    critical_path: int
+    relaxed: int  # the optimum of the paper's problem with cumulative resources
+    relaxed_mirrored: int
+    disjoint: int  # from activities that cannot overlap
+    left_over: list[float]  # of each resource in the relaxed problem
+
+    @property
+    def best(self) -> int:
+        return max(self.critical_path, self.relaxed, self.relaxed_mirrored, self.disjoint)
+
+
+def find_bounds(network: Network) -> Bounds:
+    relaxation = Relaxation(network)
+    relaxed = relaxation.makespan(mirrored=False)
+    return Bounds(
+        network.critical_path,
+        relaxed,
+        relaxation.makespan(mirrored=True),
+        clique_bound(network),
+        relaxation.left_over(relaxed),
+    )

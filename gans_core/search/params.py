@@ -1,0 +1,112 @@
+"""The settings of the search."""
+
+from dataclasses import dataclass, fields
+from numbers import Real
+
+from gans_core.model.errors import InputError, shown
+from gans_core.model.values import whole_number
+
+LARGEST_POPULATION = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Params:
+    """Settings for `solve`. ``Params()`` is the best we have; ``Params.paper()`` is the paper's.
+
+    Attributes
+    ----------
+    survival_by_distance
+        Parents and children compete together, and none survives near a better one. Otherwise the
+        best children replace the worst members.
+    both_directions
+        Keep a left- and a right-justified population, and decode children against the grain.
+    gated_fbi
+        Drop children that are well behind the population instead of justifying them.
+    biased_start
+        Draw the first lists by longest path to the end, plus noise, instead of at random.
+    window_crossover
+        Add the crossover that swaps in a window of time. It leads, and the paper's operators get
+        the share that they earn.
+    look_ahead
+        Decode some children with the scheme that lets an activity jump a few places in its list.
+    crossover_a, crossover_b, neighbourhood_search, mutation, fbi
+        The paper's operators. At least one of the three crossovers must be on.
+    resource_ranking
+        Weigh resources by scarcity. Otherwise they weigh the same.
+    self_tuning
+        Let the next three settings move during the run.
+    density_threshold
+        The first value of the paper's R, for weights that sum to 4.
+    block_size
+        The first value of the paper's P.
+    parent_probability
+        The first chance that a member, taken best first, joins the parents. Survival by distance
+        makes every member a parent.
+    population_size
+        Members for each direction; by default it follows the project and the budget.
+    stall_generations
+        Generations without a new best before a burst of neighbourhood search.
+    sigma_thresholds
+        The paper's σ1 and σ2.
+    """
+
+    survival_by_distance: bool = True
+    both_directions: bool = True
+    gated_fbi: bool = True
+    biased_start: bool = True
+    window_crossover: bool = True
+    look_ahead: bool = True
+    crossover_a: bool = True
+    crossover_b: bool = True
+    neighbourhood_search: bool = True
+    mutation: bool = True
+    fbi: bool = True
+    resource_ranking: bool = True
+    self_tuning: bool = True
+    density_threshold: float = 0.75
+    block_size: int = 6
+    parent_probability: float = 0.25
+    population_size: int | None = None
+    stall_generations: int = 5
+    sigma_thresholds: tuple[float, float] = (0.2, 0.6)
+
+    @classmethod
+    def paper(cls) -> "Params":
+        """Goncharov's GANS and nothing more."""
+        return cls(
+            survival_by_distance=False,
+            both_directions=False,
+            gated_fbi=False,
+            biased_start=False,
+            window_crossover=False,
+            look_ahead=False,
+        )
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.type is bool and not isinstance(value, bool):
+                raise InputError(f"{field.name} must be True or False, not {shown(value)}")
+        if not (self.crossover_a or self.crossover_b or self.window_crossover):
+            raise InputError("one of crossover_a, crossover_b and window_crossover must be on")
+        self._check_whole("block_size", 1, 1000)
+        self._check_whole("stall_generations", 1, 10**9)
+        if self.population_size is not None:
+            self._check_whole("population_size", 2, LARGEST_POPULATION)
+        _check_real("density_threshold", self.density_threshold, 0, 4)
+        _check_real("parent_probability", self.parent_probability, 0, 1)
+        if not isinstance(self.sigma_thresholds, tuple) or len(self.sigma_thresholds) != 2:
+            raise InputError(f"sigma_thresholds must be a pair, not {shown(self.sigma_thresholds)}")
+        _check_real("sigma_thresholds[0]", self.sigma_thresholds[0], 0, 1e9)
+        _check_real("sigma_thresholds[1]", self.sigma_thresholds[1], self.sigma_thresholds[0], 1e9)
+
+    def _check_whole(self, name: str, least: int, most: int) -> None:
+        object.__setattr__(self, name, whole_number(getattr(self, name), name, least, most + 1))
+
+
+Params.__module__ = "gans_core"  # so that pickles outlive the layout of the package
+
+
+def _check_real(name: str, value: float, above: float, most: float) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) <= most:
+        raise InputError(f"{name} must be above {above:g} and at most {most:g}, not {shown(value)}")

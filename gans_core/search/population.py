@@ -1,0 +1,107 @@
+"""The population Γ: its size, its parents, and who survives."""
+
+from math import sqrt
+
+from _gans_kernels.pools import Pools
+from gans_core.model.project import structure_of
+from gans_core.search.budget import Budget
+from gans_core.search.encoding import Encoding
+from gans_core.search.params import Params
+
+# With survival by distance.
+SIZE_PER_ROOT = 0.42
+LARGEST = 600
+FIRST_RADIUS = 0.5  # of the first population's mean distance
+BROOD_SHARE = 1.5
+
+# The paper's range, and what is ours to choose within its scheme.
+PAPER_SMALLEST, PAPER_USUAL, PAPER_LARGEST = 40, 70, 150
+PARENT_SHARE = 0.5
+KEPT_SHARE = 0.25
+REFRESHED_SHARE = 0.1
+
+# Members times activities in one pool, which keeps all of them under about 100 MB.
+MOST_CELLS = 1_200_000
+
+
+def size_for(encoding: Encoding, params: Params, schedules: int) -> int:
+    activities = len(encoding.durations)
+    if params.population_size is not None:
+        return min(params.population_size, max(2, 20 * MOST_CELLS // activities))
+    if params.survival_by_distance:
+        size = max(4, min(LARGEST, SIZE_PER_ROOT * sqrt(schedules) * (120 / activities) ** 0.4))
+    else:
+        # 60 to 80 over PSPLIB's range of network complexity, 1.5 to 2.1.
+        complexity = len(structure_of(encoding.project).gaps) / activities
+        size = max(PAPER_SMALLEST, min(PAPER_LARGEST, PAPER_USUAL + (complexity - 1.8) / 0.03))
+    return min(int(size), MOST_CELLS // activities)
+
+
+def largest_size(encoding: Encoding, params: Params, schedules: int) -> int:
+    if params.population_size is None and not params.survival_by_distance:
+        return min(PAPER_LARGEST, MOST_CELLS // len(encoding.durations))
+    return size_for(encoding, params, schedules)
+
+
+class Population:
+    """Decides for the pools, which hold the members: one pool for each direction."""
+
+    def __init__(self, pools: Pools, encoding: Encoding, params: Params, budget: Budget) -> None:
+        self._pools, self._encoding, self._params, self._budget = pools, encoding, params, budget
+        self._planned = budget.planned
+        self._spread = 0.0
+        self._unique = True
+        self.size = size_for(encoding, params, budget.planned)
+        self.copy_rate = 0.0  # of the last children, the share that were members already
+
+    @property
+    def brood_size(self) -> int:
+        return int(self.size * BROOD_SHARE) if self._params.survival_by_distance else self.size
+
+    @property
+    def refresh_size(self) -> int:
+        """New members on a stall. The radius keeps a population varied without them."""
+        return 0 if self._params.survival_by_distance else max(1, int(self.size * REFRESHED_SHARE))
+
+    def enrol(self) -> None:
+        """Every new schedule joins, in place of the worst members if there is no room."""
+        self._follow_plan()
+        self._pools.replace_worst(self.size, self.size, self._unique)
+
+    def measure_spread(self) -> None:
+        self._spread = self._pools.calibrate()
+
+    def choose_parents(self, probability: float) -> None:
+        if self._params.survival_by_distance:
+            self._pools.choose_parents(self.size, 1)
+        else:
+            self._pools.choose_parents(max(2, int(self.size * PARENT_SHARE)), probability)
+
+    def admit(self) -> None:
+        """Makes the next generation from the members and the new schedules."""
+        self._follow_plan()
+        if self._params.survival_by_distance:
+            radius = FIRST_RADIUS * self._spread * max(0, 1 - self._budget.progress)
+            self._pools.survive_by_distance(self.size, radius)
+            return
+        kept = max(1, int(self.size * KEPT_SHARE))
+        seen, copies = self._pools.replace_worst(self.size, kept, self._unique)
+        if seen >= kept:
+            self.copy_rate = copies / seen
+            self._follow_supply()
+
+    def _follow_plan(self) -> None:
+        if self._params.survival_by_distance and self._budget.planned != self._planned:
+            self._planned = self._budget.planned
+            self.size = size_for(self._encoding, self._params, self._planned)
+
+    def _follow_supply(self) -> None:
+        """Shrink while unique members are hard to come by, then waive uniqueness; else grow."""
+        if self._params.population_size is not None:
+            return
+        scarce = self.copy_rate > 0.5
+        self._unique = not (scarce and self.size <= PAPER_SMALLEST)
+        if scarce and self._unique:
+            self.size -= 1
+        elif self.copy_rate < 0.1:
+            self.size = min(self.size + 1, self._pools.capacity)

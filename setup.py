@@ -1,0 +1,72 @@
+"""Builds the kernels in src/. Everything else is declared in pyproject.toml.
+
+GANS_SANITIZE=1 builds with bounds checks and the address and undefined-behaviour sanitizers.
+"""
+
+import os
+import sysconfig
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNELS = Path("src/_gans_kernels")
+SANITIZE = os.environ.get("GANS_SANITIZE") == "1"
+PLATFORM = sysconfig.get_platform()
+MSVC = PLATFORM.startswith("win")
+# One wheel serves Python 3.11 and later. Free-threaded builds have no stable ABI to use.
+STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
+
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": SANITIZE,
+    "initializedcheck": SANITIZE,
+    "wraparound": False,
+    "cdivision": True,
+    "auto_pickle": False,
+}
+
+
+def avx2_flags() -> list[str]:
+    if MSVC:
+        return ["/arch:AVX2"] if PLATFORM == "win-amd64" else []
+    flags = ["-mavx2", "-mbmi", "-mbmi2"]
+    if PLATFORM.startswith("macosx"):
+        return [word for flag in flags for word in ("-Xarch_x86_64", flag)]
+    return flags if PLATFORM.endswith("x86_64") else []
+
+
+def extension(source: Path) -> Extension:
+    # Fused multiply-adds round differently, and would make results depend on the CPU.
+    flags = ["/O2", "/fp:precise"] if MSVC else ["-O3", "-g0", "-ffp-contract=off"]
+    sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SANITIZE
+    if SANITIZE:
+        flags += ["-O1", "-g", "-fno-wrapv", *sanitizers]
+    if source.stem == "path_avx2":
+        flags += avx2_flags()
+    return Extension(
+        f"{KERNELS.name}.{source.stem}",
+        [source.as_posix()],
+        include_dirs=[KERNELS.as_posix()],
+        define_macros=[("Py_LIMITED_API", "0x030B0000")] * STABLE_ABI,
+        py_limited_api=STABLE_ABI,
+        extra_compile_args=flags,
+        extra_link_args=sanitizers,
+    )
+
+
+if __name__ == "__main__":
+    build = "build/sanitized" if SANITIZE else "build/release"
+    setup(
+        ext_modules=cythonize(
+            [extension(source) for source in sorted(KERNELS.glob("*.pyx"))],
+            build_dir=f"{build}/c",
+            include_path=["src"],
+            compiler_directives=DIRECTIVES,
+        ),
+        options={
+            "build": {"build_base": build},
+            "build_ext": {"parallel": os.cpu_count()},
+            "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
+        },
+    )

@@ -1,0 +1,1 @@
+"""The compiled kernels of gans-core. Private: import `gans_core` instead."""

@@ -1,0 +1,35 @@
+# The types that every kernel shares.
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
+
+ctypedef int64_t tick_t
+ctypedef int64_t amount_t
+ctypedef int32_t index_t
+
+cdef extern from *:
+    # Later than any time in a project, with room left for sums of a few of them.
+    const tick_t NEVER "((int64_t)1 << 61)"
+
+# BACKWARD is the mirrored project: arcs reversed, and time running back from the end.
+cdef enum:
+    FORWARD = 0
+    BACKWARD = 1
+
+cdef struct Schedule:
+    index_t* order   # the paper's activity list L
+    tick_t* start    # s_j, in the time of `direction`
+    tick_t makespan  # NEVER while `start` holds no schedule
+    tick_t anchor    # the real time at which backward time is zero
+    int direction
+
+
+cdef inline void copy_schedule(Schedule* to, const Schedule* source, int size) noexcept nogil:
+    memcpy(to.order, source.order, size * sizeof(index_t))
+    memcpy(to.start, source.start, size * sizeof(tick_t))
+    to.makespan = source.makespan
+    to.anchor = source.anchor
+    to.direction = source.direction
+
+
+cdef inline void swap_schedules(Schedule* a, Schedule* b) noexcept nogil:
+    a[0], b[0] = b[0], a[0]

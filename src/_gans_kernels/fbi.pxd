@@ -1,0 +1,17 @@
+from .common cimport Schedule
+from .decoder cimport Decoder
+
+# Both take a schedule as a decoder left it, and never make it longer.
+
+# Rounds of a backward and a forward pass, until a round gains nothing. The result runs forward.
+cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
+                            int rounds) noexcept nogil
+
+# Single passes in alternate directions, until one gains nothing. That leaves two schedules of the
+# same length, justified opposite ways, and each is returned turned, ready to breed from. Either
+# has the makespan NEVER if the passes ran out before it was made.
+cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
+                           int passes) noexcept nogil
+
+# Only a forward pass says how long a backward draft really is where the capacity varies.
+cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil

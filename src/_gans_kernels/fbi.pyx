@@ -1,0 +1,50 @@
+"""Forward-backward improvement (FBI)."""
+
+from .common cimport BACKWARD, NEVER, copy_schedule, swap_schedules
+from .network cimport has_calendar
+
+
+cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil:
+    return schedule.direction == BACKWARD and has_calendar(decoder.plan)
+
+
+cdef bint reverse(Decoder decoder, Schedule* schedule) noexcept nogil:
+    """The first pass in the other direction."""
+    # A draft may begin before real time 0, so only its order can be trusted.
+    cdef bint overruns = is_draft(decoder, schedule) and schedule.makespan > schedule.anchor
+    decoder.lists.turn(schedule)
+    return decoder.serial_any(schedule, NEVER, 0) if overruns else decoder.shift(schedule)
+
+
+cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
+                            int rounds) noexcept nogil:
+    cdef int _
+    if schedule.direction == BACKWARD and not reverse(decoder, schedule):
+        return
+    for _ in range(rounds):
+        copy_schedule(spare, schedule, decoder.plan.size)
+        if not (reverse(decoder, spare) and reverse(decoder, spare)):
+            return
+        swap_schedules(schedule, spare)
+        if schedule.makespan == spare.makespan:
+            return
+
+
+cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
+                           int passes) noexcept nogil:
+    cdef bint gained
+    cdef int _
+    twin.makespan = NEVER
+    if is_draft(decoder, schedule) and not reverse(decoder, schedule):
+        return
+    decoder.lists.turn(schedule)
+    for _ in range(passes):
+        copy_schedule(twin, schedule, decoder.plan.size)
+        if not decoder.shift(twin):
+            return
+        gained = twin.makespan < schedule.makespan
+        decoder.lists.turn(twin)
+        if not gained:
+            return
+        swap_schedules(schedule, twin)
+        twin.makespan = NEVER

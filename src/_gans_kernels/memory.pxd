@@ -1,0 +1,15 @@
+cimport cython
+
+from .common cimport Schedule
+
+
+# Owns zeroed buffers until it dies. Kernels take all they need when they are built.
+@cython.final
+cdef class Memory:
+    cdef list addresses
+
+    cdef void* take(self, size_t count, size_t item_size) except NULL
+    # Starts on a cache line, so that no vector straddles two.
+    cdef void* take_aligned(self, size_t size) except NULL
+    cdef void* copy(self, const void* source, size_t count, size_t item_size) except NULL
+    cdef Schedule schedule(self, int size) except *

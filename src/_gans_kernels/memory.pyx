@@ -1,0 +1,43 @@
+"""Buffers that live as long as the kernel that owns them."""
+
+cimport cython
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy
+
+from .common cimport FORWARD, NEVER, index_t, tick_t
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class Memory:
+    def __cinit__(self):
+        self.addresses = []
+
+    def __dealloc__(self):
+        for address in self.addresses or ():
+            free(<void*><size_t>address)
+
+    cdef void* take(self, size_t count, size_t item_size) except NULL:
+        cdef void* buffer = calloc(max(count, <size_t>1), item_size)
+        if buffer == NULL:
+            raise MemoryError(f"could not allocate {count * item_size} bytes")
+        self.addresses.append(<size_t>buffer)
+        return buffer
+
+    cdef void* take_aligned(self, size_t size) except NULL:
+        return <void*>((<size_t>self.take(size + 63, 1) + 63) & ~<size_t>63)
+
+    cdef void* copy(self, const void* source, size_t count, size_t item_size) except NULL:
+        cdef void* buffer = self.take(count, item_size)
+        if count:
+            memcpy(buffer, source, count * item_size)
+        return buffer
+
+    cdef Schedule schedule(self, int size) except *:
+        return Schedule(
+            order=<index_t*>self.take(size, sizeof(index_t)),
+            start=<tick_t*>self.take(size, sizeof(tick_t)),
+            makespan=NEVER,
+            anchor=0,
+            direction=FORWARD,
+        )

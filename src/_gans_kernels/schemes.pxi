@@ -1,0 +1,182 @@
+# The schedule generation schemes, compiled once for each CPU path. profile.pxd has the contract.
+#
+# Loops work on a local copy of the profile: a store of bytes may alias anything that a pointer
+# reaches, and would make the compiler reload every field.
+from .common cimport NEVER, Schedule, index_t, tick_t
+from .network cimport View
+from .precedence cimport ready_time
+from .profile cimport Foresight, Path, Profile
+from .rng cimport Rng, random_bits
+from .watch cimport Lookout, should_halt
+
+
+cdef bint serial(Profile* shared, Schedule* schedule, int begin, int end,
+                 tick_t cutoff) noexcept nogil:
+    """S-SGS: each activity in list order, as early as it fits."""
+    cdef Profile profile = shared[0]
+    cdef View view = shared.view[0]
+    cdef const tick_t* duration = shared.plan.duration
+    cdef const index_t* next_up = schedule.order + begin
+    cdef const index_t* stop = schedule.order + end
+    cdef tick_t* starts = schedule.start
+    cdef tick_t start, reach = shared.reach
+    cdef index_t j
+    while next_up < stop:
+        j = next_up[0]
+        start = ready_time(&view, profile.finish, j)
+        if start + view.gates[j].tail > cutoff:
+            break
+        start = place(&profile, j, start)
+        starts[j], profile.finish[j] = start, start + duration[j]
+        reach = max(reach, start + view.gates[j].tail)
+        next_up += 1
+    shared.reach = reach
+    return next_up == stop and reach <= cutoff
+
+
+cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, tick_t cutoff,
+                     const Foresight* foresight) noexcept nogil:
+    """Between serial and parallel: of the next few in the list, the one that can start soonest.
+
+    An activity pays for each place that it jumps and is credited for its load. `soonest` is
+    negative until its predecessors are placed. The list is rewritten in the order of placing.
+    """
+    cdef Profile profile = shared[0]
+    cdef View view = shared.view[0]
+    cdef const tick_t* duration = shared.plan.duration
+    cdef const double* pull = foresight.pull
+    cdef index_t* order = schedule.order
+    cdef int size = shared.plan.size, i, at, chosen
+    cdef tick_t start, soonest
+    cdef double price, least, handicap
+    cdef index_t j
+    for i in range(begin, end):
+        j, chosen = order[i], i
+        start = profile.soonest[j]
+        if start < 0:
+            start = ready_time(&view, profile.finish, j)
+        start = earliest_fit(&profile, j, start)
+        profile.soonest[j] = start
+        least, handicap = start - pull[j], 0
+        for at in range(i + 1, min(i + foresight.window, size)):
+            j = order[at]
+            handicap += foresight.step_cost
+            soonest = profile.soonest[j]
+            if soonest < 0:
+                soonest = ready_time(&view, profile.finish, j)
+                profile.soonest[j] = soonest if soonest < NEVER // 2 else -1
+            price = handicap - pull[j]
+            if soonest + price < least:
+                soonest = earliest_fit(&profile, j, soonest)
+                profile.soonest[j] = soonest
+                if soonest + price < least:
+                    least, chosen, start = soonest + price, at, soonest
+
+        j = order[chosen]
+        if start + view.gates[j].tail > cutoff:
+            return False
+        for at in range(i, chosen + 1):
+            order[at], j = j, order[at]
+        j = order[i]
+        book(&profile, j, start)
+        schedule.start[j], profile.finish[j] = start, start + duration[j]
+        shared.reach = max(shared.reach, start + view.gates[j].tail)
+    return True
+
+
+cdef inline int enlist(Profile* profile, int count, index_t j, tick_t now) noexcept nogil:
+    """Adds an activity to the eligible set, which is kept in list order."""
+    cdef int at = count
+    profile.soonest[j] = max(now, ready_time(profile.view, profile.finish, j))
+    while at and profile.rank[profile.eligible[at - 1]] > profile.rank[j]:
+        profile.eligible[at] = profile.eligible[at - 1]
+        at -= 1
+    profile.eligible[at] = j
+    return count + 1
+
+
+cdef inline int first_fitting(Profile* profile, int begin, int count, tick_t now) noexcept nogil:
+    """The first eligible activity from `begin` on that can start now, or `count`."""
+    cdef index_t j
+    while begin < count:
+        j = profile.eligible[begin]
+        if profile.soonest[j] == now:
+            profile.soonest[j] = earliest_fit(profile, j, now)
+            if profile.soonest[j] == now:
+                break
+        begin += 1
+    return begin
+
+
+cdef inline int knapsack_choice(Profile* profile, int first, int count, tick_t now,
+                                const double* load, Rng* rng) noexcept nogil:
+    """GRASP for the paper's (9)-(11): the heaviest of a random half of those that fit."""
+    cdef int fitting = 0, chosen = -1, at = first, i
+    while at < count:
+        profile.fitting[fitting] = at
+        fitting += 1
+        at = first_fitting(profile, at + 1, count, now)
+    while chosen < 0:
+        for i in range(fitting):
+            at = profile.fitting[i]
+            if random_bits(rng) & 1 and (
+                chosen < 0 or load[profile.eligible[at]] > load[profile.eligible[chosen]]
+            ):
+                chosen = at
+    return chosen
+
+
+cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, const double* load,
+                   Rng* rng, Lookout* lookout) noexcept nogil:
+    """P-SGS: at each time, start what fits: in list order, or by the knapsack if given loads.
+
+    Predecessors outside the span must be placed. The span is rewritten in the order of placing.
+    """
+    cdef const View* view = profile.view
+    cdef const View* onward = &profile.plan.views[1 - schedule.direction]
+    cdef int count = 0, first = 0, i, a, at
+    cdef tick_t now = 0
+    cdef index_t j, successor
+    for i in range(profile.plan.size):
+        profile.rank[schedule.order[i]] = i
+    for i in range(begin, end):
+        j = schedule.order[i]
+        profile.waiting[j] = 0
+        for a in range(view.begin[j], view.begin[j + 1]):
+            profile.waiting[j] += profile.rank[view.before[a]] >= begin
+        if not profile.waiting[j]:
+            count = enlist(profile, count, j, now)
+
+    for i in range(begin, end):
+        first = first_fitting(profile, first, count, now)
+        while first == count:
+            if lookout != NULL and should_halt(lookout, count):
+                return False
+            now = NEVER
+            for at in range(count):
+                now = min(now, profile.soonest[profile.eligible[at]])
+            first = first_fitting(profile, 0, count, now)
+        at = first if load == NULL else knapsack_choice(profile, first, count, now, load, rng)
+        if lookout != NULL and should_halt(lookout, 1 if load == NULL else count):
+            return False
+
+        j = schedule.order[i] = profile.eligible[at]
+        count -= 1
+        for a in range(at, count):
+            profile.eligible[a] = profile.eligible[a + 1]
+        book(profile, j, now)
+        schedule.start[j], profile.finish[j] = now, now + profile.plan.duration[j]
+        profile.reach = max(profile.reach, now + view.gates[j].tail)
+        for a in range(onward.begin[j], onward.begin[j + 1]):
+            successor = onward.before[a]
+            if profile.rank[successor] < end:
+                profile.waiting[successor] -= 1
+                if not profile.waiting[successor]:
+                    count = enlist(profile, count, successor, now)
+                    if profile.soonest[successor] == now:
+                        first = 0
+    return True
+
+
+cdef Path path = Path(allocate, clear, earliest_fit, book, serial, look_ahead, parallel)
+ADDRESS = <size_t>&path

@@ -1,0 +1,69 @@
+/* What the kernels ask of the machine: a clock, atomic counters, waiting, and the CPU's features. */
+#ifndef GANS_SYSTEM_H
+#define GANS_SYSTEM_H
+
+#include <stdint.h>
+
+#if defined(_WIN32)
+#define WIN32_LEAN_AND_MEAN
+#define NOMINMAX
+#define NOGDI
+#include <windows.h>
+static inline double gans_now(void) {
+    LARGE_INTEGER ticks, rate;
+    QueryPerformanceCounter(&ticks);
+    QueryPerformanceFrequency(&rate);
+    return (double)ticks.QuadPart / (double)rate.QuadPart;
+}
+static inline void gans_yield(void) { SwitchToThread(); }
+static inline void gans_nap(void) { Sleep(1); }
+#else
+#include <sched.h>
+#include <time.h>
+static inline double gans_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+static inline void gans_yield(void) { sched_yield(); }
+static inline void gans_nap(void) {
+    struct timespec pause = {0, 200000};
+    nanosleep(&pause, NULL);
+}
+#endif
+
+#if defined(_MSC_VER)
+#include <intrin.h>
+static inline int64_t gans_load(int64_t *p) { return ReadAcquire64(p); }
+static inline void gans_add(int64_t *p, int64_t x) { InterlockedExchangeAdd64(p, x); }
+static inline int gans_advance(int64_t *p, int64_t from) {
+    return InterlockedCompareExchange64(p, from + 1, from) == from;
+}
+#else
+static inline int64_t gans_load(int64_t *p) { return __atomic_load_n(p, __ATOMIC_ACQUIRE); }
+static inline void gans_add(int64_t *p, int64_t x) { __atomic_fetch_add(p, x, __ATOMIC_ACQ_REL); }
+/* Adds one if the counter still stands at `from`, and says whether it did. */
+static inline int gans_advance(int64_t *p, int64_t from) {
+    return __atomic_compare_exchange_n(p, &from, from + 1, 0, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
+}
+#endif
+
+/* AVX2 with BMI1 and BMI2, and an operating system that saves the wide registers. */
+static inline int gans_has_avx2(void) {
+#if defined(_MSC_VER) && defined(_M_X64)
+    const int wanted = 1 << 3 | 1 << 5 | 1 << 8;
+    int info[4];
+    __cpuid(info, 0);
+    if (info[0] < 7) return 0;
+    __cpuid(info, 1);
+    if (!(info[2] & 1 << 27) || (_xgetbv(0) & 6) != 6) return 0;
+    __cpuidex(info, 7, 0);
+    return (info[1] & wanted) == wanted;
+#elif defined(__x86_64__)
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+#else
+    return 0;
+#endif
+}
+
+#endif
