@@ -38,10 +38,12 @@ def avx2_flags() -> list[str]:
 
 def extension(source: Path) -> Extension:
     # Fused multiply-adds round differently, and would make results depend on the CPU.
-    flags = ["/O2", "/fp:precise"] if MSVC else ["-O3", "-g0", "-ffp-contract=off"]
+    flags = ["/O2", "/fp:precise"] if MSVC else ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SANITIZE
     if SANITIZE:
-        flags += ["-O1", "-g", "-fno-wrapv", *sanitizers]
+        flags += ["-O1", "-g", *sanitizers]
+    if source.stem.startswith("path_") and not MSVC:
+        flags.append("-fno-tree-vectorize")  # their loops over arcs are too short to gain
     if source.stem == "path_avx2":
         flags += avx2_flags()
     return Extension(

@@ -1,7 +1,36 @@
+"""Resource-constrained project scheduling with GANS, a genetic algorithm with neighbourhood search.
+
+Only the names here are public.
+"""
+
+from gans_core.benchmark.runner import bench
+from gans_core.formats import read, write
+from gans_core.generator import generate
 from gans_core.model.errors import InputError
 from gans_core.model.feasibility import violations
 from gans_core.model.project import Project
+from gans_core.plots import plot_convergence, plot_schedule
 from gans_core.search.decoding import decode, justify
 from gans_core.search.params import Params
 from gans_core.search.result import Interrupted, Result
 from gans_core.search.solver import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Interrupted",
+    "Params",
+    "Project",
+    "Result",
+    "bench",
+    "decode",
+    "generate",
+    "justify",
+    "plot_convergence",
+    "plot_schedule",
+    "read",
+    "solve",
+    "violations",
+    "write",
+]

@@ -1,0 +1,1 @@
+"""Solving whole sets of projects, and the table that papers print."""

@@ -44,6 +44,10 @@ def steps_of(capacity: Capacity) -> tuple[Integers, Integers]:
     return steps[:, 0], steps[:, 1]
 
 
+def peaks_of(capacities: Sequence[Capacity]) -> Integers:
+    return np.array([steps_of(capacity)[1].max() for capacity in capacities], dtype=np.int64)
+
+
 def levels_at(capacity: Capacity, times: Integers) -> Integers:
     """The first step also stands for times before 0."""
     since, levels = steps_of(capacity)

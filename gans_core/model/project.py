@@ -1,5 +1,6 @@
 """The project: immutable, and valid from the moment it exists."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
 from types import MappingProxyType
@@ -79,6 +80,9 @@ class Project:
             names=as_names(map(str, range(size)) if names is None else names, size, "names"),
             resource_names=as_names(resource_names, width, "resource_names"),
         )
+        if len(set(self.resource_names)) < width:
+            twice = Counter(self.resource_names).most_common(1)[0][0]
+            raise InputError(f"two resources have the name {shown(twice)}")
         store(
             durations=self._per_activity(lengths, "duration"),
             demands=self._read_demands(demands),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from gans_core.model.calendar import Calendar, levels_at, steps_of
+from gans_core.model.calendar import Calendar, levels_at, peaks_of
 from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.links import Links, topological_order
 from gans_core.model.values import Integers
@@ -44,7 +44,7 @@ def derive(project: "Project", links: Links) -> Structure:
 
 
 def _check_demands(project: "Project") -> None:
-    peaks = np.array([steps_of(capacity)[1].max() for capacity in project.capacities])
+    peaks = peaks_of(project.capacities)
     # A milestone takes no time, so it uses nothing.
     excess = (project.demands > peaks) & (project.durations > 0)[:, None]
     if excess.any():

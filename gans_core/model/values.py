@@ -1,7 +1,7 @@
 """Turns what users pass into checked integer arrays. Nothing is rounded or truncated."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from numbers import Number
+from numbers import Number, Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -31,6 +31,15 @@ def whole_number(value: Any, what: str, low: int = 0, limit: int = limits.VALUE)
         bound = f"2^{limit.bit_length() - 1}" if limit >= limits.VALUE else f"{limit:,}"
         raise InputError(f"{what} must be below {bound}, but is {shown(value)}")
     return number
+
+
+def real_number(value: Any, what: str, low: float, high: float, *, open_low: bool = False) -> float:
+    """`value` as a float from `low`, or above it, to `high`."""
+    is_real = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_real or not low <= value <= high or (open_low and value == low):
+        rule = f"above {low:g} and at most {high:g}" if open_low else f"from {low:g} to {high:g}"
+        raise InputError(f"{what} must be a number {rule}, not {shown(value)}")
+    return float(value)
 
 
 def whole_numbers(

@@ -1,4 +1,7 @@
-"""Sets the kernels' operators from the parameters and the tuner, and runs them in batches."""
+"""Sets the kernels' operators from the parameters, the project, and what the tuner has learnt."""
+
+from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,77 +13,88 @@ from gans_core.search.params import Params
 from gans_core.search.tuner import Tuner
 from gans_core.search.weights import weightings
 
-START_NOISE = 0.5
-WINDOW_TRIES = 6
-MUTATION_RATE = 0.9
-MOVES = 2
-OVERTAKING_SHARE = 0.3
-LOOK_WINDOW = 6
-LOOK_STEP = 1.0
-LOOK_PULL = 0.4
-LOOK_SHARE = 0.3
-STRAIN_POWER = 0
-GATE = 0.2
-FBI_ROUNDS = 16
-SHORT_WALK = 12
-PAPER_WALK = 200
-PAPER_NEIGHBOURS = 4
-PAPER_SWAPS, PAPER_MOVES = 2, 2
-PAPER_FBI_ROUNDS = 16
-START_PROBABILITY = 0.1
+
+class Habits(NamedTuple):
+    """What differs with the gate: behind it, a poor child or neighbour costs only one pass."""
+
+    mutation_rate: float
+    swaps: int
+    moves: int
+    walk_length: int  # in schedules
+    neighbours: int  # a step of a walk goes to the best of this many
+
+
+GATED = Habits(mutation_rate=0.65, swaps=0, moves=1, walk_length=12, neighbours=1)
+UNGATED = Habits(mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15)
+
+SMALL_PROJECT = 70  # activities; parents are then so alike that children need an extra move
+START_NOISE = 0.5  # in critical paths
+START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
 TABU_LENGTH = 16
+WINDOW_TRIES = 9
+WINDOW_LEAST, WINDOW_MOST = 0.12, 0.6  # of the makespan
+GATE_DURATIONS, GATE_MAKESPANS = 0.3, 0.005  # the gate is the wider of these past the worst member
+OVERTAKING_SHARE = 0.3  # of children, whose lists may put a successor first
+
+# A look-ahead pass costs as much as two or three serial ones, which pays most in short runs.
+LOOK_WINDOW = 4
+LOOK_ALWAYS_BELOW = 6  # schedules for each activity
+LOOK_LEAST_SHARE = 0.1
+LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
+LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
 
 
 class Operators:
     def __init__(
-        self,
-        engine: Engine,
-        encoding: Encoding,
-        bounds: Bounds,
-        params: Params,
-        tuner: Tuner,
-        budget: Budget,
+        self, engine: Engine, encoding: Encoding, bounds: Bounds, params: Params, budget: Budget
     ) -> None:
-        self._engine, self._params, self._tuner, self._budget = engine, params, tuner, budget
+        self._engine, self._params, self._budget = engine, params, budget
+        self._habits = GATED if params.gated_fbi else UNGATED
+        self._bound, self._activities = bounds.best, len(encoding.durations)
+        self._mean_duration = int(encoding.durations.sum()) / self._activities
         self._weightings = weightings(bounds.left_over)
         self._weighting: int | None = None
         self._weight_sum = 0.0
-        self._bound, self._activities = bounds.best, len(encoding.durations)
-        self._mean_duration = float(encoding.durations.mean())
-        self.walk_length = SHORT_WALK if params.gated_fbi else PAPER_WALK
-        work = (encoding.demands * encoding.durations[:, None].astype(float)).sum(axis=0) / encoding.peaks
-        strain = (work / (work.max(initial=0) or 1)) ** STRAIN_POWER
-        strain *= len(strain) / (strain.sum() or 1)
-        engine.set_strain(strain, LOOK_PULL * self._mean_duration)
-        self.retune()
+        self.walk_length = self._habits.walk_length
 
-    def retune(self) -> None:
-        params, tuner = self._params, self._tuner
+        # The window crossover and the look-ahead weigh a resource by the square of how busy it is.
+        work = (encoding.demands * encoding.durations[:, None].astype(np.float64)).cumsum(axis=0)[-1]
+        strain = np.square(work / encoding.peaks) if params.resource_ranking else np.ones(len(work))
+        strain *= len(strain) / (sum(strain.tolist()) or 1)
+        engine.set_strain(strain, LOOK_PULL * self._mean_duration)
+
+    def follow(self, tuner: Tuner) -> None:
+        params, habits = self._params, self._habits
         if self._weighting != tuner.weighting:
             self._weighting, weights = tuner.weighting, self._weightings[tuner.weighting]
             self._weight_sum = sum(weights.tolist())
             self._engine.set_weights(weights)
-        gated = params.gated_fbi
+        makespan = min(self._engine.makespan, 2 * self._bound)
+        gate = max(1, GATE_DURATIONS * self._mean_duration, GATE_MAKESPANS * makespan)
+        look_share = sqrt(LOOK_ALWAYS_BELOW * self._activities / max(1, self._budget.planned))
+        is_small = params.gated_fbi and self._activities < SMALL_PROJECT
         self._engine.configure(
             {
                 "both_directions": params.both_directions,
-                "gated": gated,
-                "gate_margin": max(1, round(GATE * self._mean_duration)),
-                "fbi_rounds": (FBI_ROUNDS if gated else PAPER_FBI_ROUNDS) * params.fbi,
+                "gated": params.gated_fbi,
+                "gate_margin": round(gate),
+                "fbi_rounds": int(params.fbi),
                 "noise": START_NOISE if params.biased_start else -1,
                 "share_a": tuner.shares["crossover_a"],
                 "share_b": tuner.shares["crossover_b"],
                 "density_threshold": tuner.density_threshold * self._weight_sum / 4,
                 "window_tries": WINDOW_TRIES,
-                "mutation_rate": (MUTATION_RATE if gated else 1) * params.mutation,
-                "swaps": 0 if gated else PAPER_SWAPS,
-                "moves": MOVES if gated else PAPER_MOVES,
+                "window_least": WINDOW_LEAST,
+                "window_most": WINDOW_MOST,
+                "mutation_rate": (habits.mutation_rate + 0.25 * is_small) * params.mutation,
+                "swaps": habits.swaps,
+                "moves": habits.moves + is_small,
                 "overtaking_share": OVERTAKING_SHARE,
-                "look_share": LOOK_SHARE * params.look_ahead,
+                "look_share": max(LOOK_LEAST_SHARE, look_share) * params.look_ahead,
                 "look_window": LOOK_WINDOW,
-                "look_step_cost": LOOK_STEP * min(self._engine.makespan, 2 * self._bound) / self._activities,
+                "look_step_cost": round(16 * LOOK_STEP * min(makespan / self._activities, 2**40)),
                 "block_size": tuner.block_size,
-                "neighbours": 1 if gated else PAPER_NEIGHBOURS,
+                "neighbours": habits.neighbours,
                 "tabu_length": TABU_LENGTH,
                 "start_probability": START_PROBABILITY,
             }

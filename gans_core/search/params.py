@@ -1,10 +1,9 @@
 """The settings of the search."""
 
 from dataclasses import dataclass, fields
-from numbers import Real
 
 from gans_core.model.errors import InputError, shown
-from gans_core.model.values import whole_number
+from gans_core.model.values import real_number, whole_number
 
 LARGEST_POPULATION = 10_000
 
@@ -80,6 +79,7 @@ class Params:
             biased_start=False,
             window_crossover=False,
             look_ahead=False,
+            stall_generations=30,
         )
 
     def __post_init__(self) -> None:
@@ -93,20 +93,15 @@ class Params:
         self._check_whole("stall_generations", 1, 10**9)
         if self.population_size is not None:
             self._check_whole("population_size", 2, LARGEST_POPULATION)
-        _check_real("density_threshold", self.density_threshold, 0, 4)
-        _check_real("parent_probability", self.parent_probability, 0, 1)
+        real_number(self.density_threshold, "density_threshold", 0, 4, open_low=True)
+        real_number(self.parent_probability, "parent_probability", 0, 1, open_low=True)
         if not isinstance(self.sigma_thresholds, tuple) or len(self.sigma_thresholds) != 2:
             raise InputError(f"sigma_thresholds must be a pair, not {shown(self.sigma_thresholds)}")
-        _check_real("sigma_thresholds[0]", self.sigma_thresholds[0], 0, 1e9)
-        _check_real("sigma_thresholds[1]", self.sigma_thresholds[1], self.sigma_thresholds[0], 1e9)
+        low = real_number(self.sigma_thresholds[0], "sigma_thresholds[0]", 0, 1e9)
+        real_number(self.sigma_thresholds[1], "sigma_thresholds[1]", low, 1e9, open_low=True)
 
     def _check_whole(self, name: str, least: int, most: int) -> None:
         object.__setattr__(self, name, whole_number(getattr(self, name), name, least, most + 1))
 
 
 Params.__module__ = "gans_core"  # so that pickles outlive the layout of the package
-
-
-def _check_real(name: str, value: float, above: float, most: float) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) <= most:
-        raise InputError(f"{name} must be above {above:g} and at most {most:g}, not {shown(value)}")

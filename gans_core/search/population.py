@@ -9,16 +9,16 @@ from gans_core.search.encoding import Encoding
 from gans_core.search.params import Params
 
 # With survival by distance.
-SIZE_PER_ROOT = 0.42
+SIZE_PER_ROOT = 0.35
 LARGEST = 600
-FIRST_RADIUS = 0.5  # of the first population's mean distance
-BROOD_SHARE = 1.5
+FIRST_RADIUS = 0.45  # of the first population's mean distance
+BROOD_SHARE = 2
 
 # The paper's range, and what is ours to choose within its scheme.
 PAPER_SMALLEST, PAPER_USUAL, PAPER_LARGEST = 40, 70, 150
-PARENT_SHARE = 0.5
-KEPT_SHARE = 0.25
-REFRESHED_SHARE = 0.1
+PARENT_SHARE = 0.75
+KEPT_SHARE = 0.6
+REFRESHED_SHARE = 0.25
 
 # Members times activities in one pool, which keeps all of them under about 100 MB.
 MOST_CELLS = 1_200_000

@@ -1,11 +1,9 @@
 """The limits and settings of one run, checked."""
 
-import math
 from dataclasses import dataclass
-from numbers import Real
 
 from gans_core.model.errors import InputError, shown
-from gans_core.model.values import whole_number
+from gans_core.model.values import real_number, whole_number
 from gans_core.search.budget import UNLIMITED
 from gans_core.search.params import Params
 
@@ -25,10 +23,7 @@ def read_request(
     schedules: int | None, time_limit: float | None, seed: int, threads: int, params: Params | None
 ) -> Request:
     if time_limit is not None:
-        if isinstance(time_limit, bool) or not isinstance(time_limit, Real):
-            raise InputError(f"time_limit must be a number of seconds, not {shown(time_limit)}")
-        if not 0 < float(time_limit) < math.inf:
-            raise InputError(f"time_limit must be positive and finite, not {shown(time_limit)}")
+        time_limit = real_number(time_limit, "time_limit", 0, 1e9, open_low=True)
     if schedules is None:
         schedules = DEFAULT_SCHEDULES if time_limit is None else UNLIMITED
     else:
@@ -37,7 +32,7 @@ def read_request(
         raise InputError(f"params must be a Params, not {shown(params)}")
     return Request(
         schedules,
-        None if time_limit is None else float(time_limit),
+        time_limit,
         whole_number(seed, "seed", 0, 2**64),
         whole_number(threads, "threads", 1),
         params or Params(),

@@ -182,7 +182,7 @@ class _Run:
                 for schedules, seconds, ticks in engine.history
                 if encoding.is_real(ticks)
             ),
-            sigma_class=self._search.sigma_class(),
+            sigma_class=self._search.sigma_class,
             operators={
                 name: OperatorStats(tally.calls, tally.schedules, tally.wins, tally.records)
                 for name, tally in zip(OPERATORS, tallies, strict=True)

@@ -10,15 +10,15 @@ from gans_core.search.params import Params
 PAPER_NS_SHARES = (0.1, 0.45, 0.6)
 # Beside the window crossover: where each operator starts, and returns to if it wins as often.
 EARNED_SHARES = {
-    "crossover_a": (0.04, 0.04, 0.04),
-    "crossover_b": (0.02, 0.02, 0.03),
-    "neighbourhood": (0.01, 0.02, 0.03),
+    "crossover_a": (0.02, 0.02, 0.01),
+    "crossover_b": (0.005, 0.01, 0.02),
+    "neighbourhood": (0.005, 0.01, 0.02),
 }
 LEAST_SHARE, GREATEST_SHARE = 0.003, 0.3
 MEMORY = 0.9  # what is left of an operator's record after each review
 
 # Dense genes for each activity of a parent: fewer raises R, more lowers it.
-FEW_GENES, MANY_GENES = 0.03, 0.06
+FEW_GENES, MANY_GENES = 0.06, 0.11
 ENOUGH_NEIGHBOURS = 0.5  # the share of non-empty ones at which P grows
 BLOCK_CHANGES = 12  # without a new best, before P returns to 1
 

@@ -1,6 +1,5 @@
 """Decoding and justifying a caller's rows, for `gans.decode` and `gans.justify`."""
 
-from libc.limits cimport INT_MAX
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
@@ -9,6 +8,9 @@ from .decoder cimport Decoder
 from .fbi cimport justify_in_rounds
 from .network cimport Network, View
 from .watch cimport Watch
+
+# Far more than FBI needs; it keeps the cost from depending on the size of the times.
+cdef int MOST_ROUNDS = 100
 
 
 cdef bint read_order(const int64_t* row, index_t* order, int64_t* met_in, int64_t stamp,
@@ -78,7 +80,7 @@ def justify_rows(Network network not None, tick_t[:, ::1] starts):
     with nogil:
         for row in range(starts.shape[0]):
             decoder.lists.adopt(&schedule, &starts[row, 0])
-            justify_in_rounds(decoder, &schedule, &spare, INT_MAX)
+            justify_in_rounds(decoder, &schedule, &spare, MOST_ROUNDS)
             if decoder.lookout.halted:
                 break
             memcpy(&starts[row, 0], schedule.start, size * sizeof(tick_t))

@@ -53,7 +53,7 @@ cdef class Blocks:
                               tick_t makespan) noexcept nogil:
         """LFT_j - p_j: what the successors outside the block, and the makespan, allow."""
         cdef const View* onward = &self.plan.views[1 - schedule.direction]
-        cdef tick_t latest = makespan - self.plan.views[schedule.direction].gates[j].tail
+        cdef tick_t latest = makespan - self.plan.views[schedule.direction].cards[j].tail
         cdef int a
         for a in range(onward.begin[j], onward.begin[j + 1]):
             if not self.inside[onward.before[a]]:
@@ -92,7 +92,7 @@ cdef class Blocks:
             if start > NEVER // 2 or random_bits(rng) & 1:
                 at = (at + 1) % left
                 continue
-            start = self.decoder.path.earliest_fit(&self.decoder.profile, j, start)
+            start = self.decoder.earliest_fit(j, start)
             if start > self._latest_start(schedule, j, makespan):
                 return EMPTY
             moved |= start != schedule.start[j]

@@ -35,15 +35,15 @@ cdef tick_t one_at_a_time(const Plan* plan, const uint8_t* chosen, const index_t
             j = by_head[i] if direction == FORWARD else by_tail[i]
             if chosen[j]:
                 total += plan.duration[j]
-                after = min(after, view.gates[j].tail - plan.duration[j])
-                bound = max(bound, view.gates[j].head + total + after)
+                after = min(after, view.cards[j].tail - plan.duration[j])
+                bound = max(bound, view.cards[j].head + total + after)
     return bound
 
 
 cdef void sort_by_head(Lists lists, int direction, index_t* order) noexcept:
     cdef int j
     for j in range(lists.plan.size):
-        order[j], lists.keys[j] = j, lists.plan.views[direction].gates[j].head
+        order[j], lists.keys[j] = j, lists.plan.views[direction].cards[j].head
     lists.sort(order, lists.keys, lists.plan.critical_path)
 
 

@@ -9,6 +9,7 @@ ctypedef int32_t index_t
 cdef extern from *:
     # Later than any time in a project, with room left for sums of a few of them.
     const tick_t NEVER "((int64_t)1 << 61)"
+    bint likely(bint condition) nogil  # Cython's own hint to the C compiler
 
 # BACKWARD is the mirrored project: arcs reversed, and time running back from the end.
 cdef enum:

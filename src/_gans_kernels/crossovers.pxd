@@ -36,5 +36,6 @@ cdef class Crossovers:
 
 
 # The host's activities before `since`, then the donor's before `until`, then the host's rest.
+# The child's list needs room for one more entry, which `Memory.schedule` gives.
 cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
                        tick_t until, int size) noexcept nogil

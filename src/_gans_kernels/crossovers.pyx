@@ -1,7 +1,7 @@
 """The paper's crossovers A and B, and the window crossover."""
 
 cimport cython
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from .common cimport copy_schedule
 from .genes cimport find_dense_genes
@@ -13,26 +13,36 @@ cdef inline void inherit_frame(Schedule* child, const Schedule* a, const Schedul
     child.direction, child.anchor = a.direction, min(a.anchor, b.anchor)
 
 
+cdef inline int count_before(const Schedule* schedule, tick_t time, int size) noexcept nogil:
+    """How many activities start before `time`."""
+    cdef int low = 0, half
+    while size > 1:
+        half = size >> 1
+        low += half * (schedule.start[schedule.order[low + half]] < time)
+        size -= half
+    return low + (schedule.start[schedule.order[low]] < time)
+
+
+cdef inline index_t* append_late(index_t* to, const index_t* source, int count, const tick_t* start,
+                                 tick_t time) noexcept nogil:
+    """Appends those that start at `time` or later. May write one entry past them."""
+    cdef int i
+    cdef index_t j
+    # Each is written and then counted or not: a branch here would be a coin toss.
+    for i in range(count):
+        j = to[0] = source[i]
+        to += start[j] >= time
+    return to
+
+
 cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
                        tick_t until, int size) noexcept nogil:
-    cdef index_t* order = child.order
-    cdef int kept = 0, filled, i
-    cdef index_t j
+    cdef int kept = count_before(host, since, size)
+    cdef index_t* end = child.order + kept
     inherit_frame(child, donor, host)
-    while kept < size and host.start[host.order[kept]] < since:
-        order[kept] = host.order[kept]
-        kept += 1
-    # Each is written and then counted or not: a branch here would be a coin toss.
-    filled, i = kept, 0
-    while filled < size and i < size and donor.start[donor.order[i]] < until:
-        j = order[filled] = donor.order[i]
-        filled += host.start[j] >= since
-        i += 1
-    i = kept
-    while filled < size:
-        j = order[filled] = host.order[i]
-        filled += donor.start[j] >= until
-        i += 1
+    memcpy(child.order, host.order, kept * sizeof(index_t))
+    end = append_late(end, donor.order, count_before(donor, until, size), host.start, since)
+    append_late(end, host.order + kept, size - kept, donor.start, until)
 
 
 @cython.final

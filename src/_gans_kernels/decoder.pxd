@@ -22,6 +22,7 @@ cdef class Decoder:
     cdef const Plan* plan
     cdef const Path* path
     cdef Profile profile
+    cdef Schedule backup
     cdef Lookout lookout
     cdef int64_t allowance
     cdef int stride  # activities placed between looks at the watch
@@ -40,11 +41,13 @@ cdef class Decoder:
     # These take any list.
     cdef bint parallel(self, Schedule* schedule) noexcept nogil
     cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
-    # One justification pass over a feasible schedule sorted by start. No activity starts later.
+    # Justifies a feasible schedule sorted by start, which never makes it longer. It takes one pass,
+    # or at times two where activities overtake.
     cdef bint shift(self, Schedule* schedule) noexcept nogil
 
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil
     cdef bint close_pass(self, Schedule* schedule, bint whole) noexcept nogil
+    cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil
     cdef void forget_finishes(self) noexcept nogil
 

@@ -4,7 +4,7 @@ from importlib import import_module
 
 cimport cython
 
-from .common cimport BACKWARD, NEVER
+from .common cimport BACKWARD, NEVER, copy_schedule
 from .network cimport has_calendar
 from .precedence cimport ready_time
 from .watch cimport WORK_PER_LOOK, should_halt
@@ -17,6 +17,7 @@ cdef class Decoder:
         cdef Memory memory = Memory()
         self.network, self.watch, self.memory = network, watch, memory
         self.plan, self.lists = &network.plan, Lists(network)
+        self.backup = memory.schedule(size)
         self.lookout = watch.lookout(leads)
         self.stride = size if size <= 2 * WORK_PER_LOOK else WORK_PER_LOOK // 2
         # By address, not by cimport: the AVX2 module may be loaded only where the CPU has it.
@@ -44,10 +45,13 @@ cdef class Decoder:
         schedule.makespan = self.profile.reach if whole else NEVER
         return whole
 
+    cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil:
+        return self.path.earliest_fit(&self.profile, &self.profile.view.cards[j], j, ready)
+
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil:
-        self.path.book(&self.profile, j, start)
+        self.path.book(&self.profile, &self.profile.view.cards[j], j, start)
         schedule.start[j], self.profile.finish[j] = start, start + self.plan.duration[j]
-        self.profile.reach = max(self.profile.reach, start + self.profile.view.gates[j].tail)
+        self.profile.reach = max(self.profile.reach, start + self.profile.view.cards[j].tail)
 
     cdef void forget_finishes(self) noexcept nogil:
         cdef tick_t* finish = self.profile.finish
@@ -88,7 +92,7 @@ cdef class Decoder:
             start = ready_time(self.profile.view, self.profile.finish, j)
             if should_halt(&self.lookout, 1):
                 start = max(start, floor)
-            start = self.path.earliest_fit(&self.profile, j, start)
+            start = self.earliest_fit(j, start)
             self.book(schedule, j, start)
             floor = max(floor, start)
         return self.close_pass(schedule, True)
@@ -130,7 +134,14 @@ cdef class Decoder:
     cdef bint shift(self, Schedule* schedule) noexcept nogil:
         cdef int j
         if self.plan.overtaking:
-            # A predecessor that is placed later will not finish after its present finish.
+            # With predecessors pulled ahead, every activity can use the room that they make. But
+            # then the list is not in order of start, and the schedule may grow.
+            copy_schedule(&self.backup, schedule, self.plan.size)
+            self.lists.make_topological(schedule)
+            if self.serial(schedule, self.backup.makespan):
+                return True
+            # If so, keep to that order, and take a predecessor still to come at its old finish.
+            copy_schedule(schedule, &self.backup, self.plan.size)
             for j in range(self.plan.size):
                 self.profile.finish[j] = schedule.start[j] + self.plan.duration[j]
         return self.serial(schedule, NEVER)
@@ -150,7 +161,7 @@ cdef class Decoder:
             limit = schedule.anchor + self.plan.span
         for j in range(self.plan.size):
             self.profile.finish[j] = (
-                self.plan.views[schedule.direction].gates[j].head + self.plan.duration[j]
+                self.plan.views[schedule.direction].cards[j].head + self.plan.duration[j]
             )
         for _ in range(rounds):
             if not self.serial(schedule, min(cutoff, limit)):

@@ -50,7 +50,7 @@ cdef class Engine:
     cdef uint64_t seed
     cdef Memory memory
     cdef Crew crew
-    cdef list workers
+    cdef readonly list workers
     cdef void** hands  # the workers, reachable without the GIL
     cdef const Plan* plan
     cdef Settings settings
@@ -70,7 +70,7 @@ cdef class Engine:
         self.record = self.memory.schedule(size)
         self.loads.load = <double*>self.memory.take(size, sizeof(double))
         self.loads.supply = <double*>self.memory.take(self.plan.steps, sizeof(double))
-        self.loads.pull = <double*>self.memory.take(size, sizeof(double))
+        self.loads.pull = <tick_t*>self.memory.take(size, sizeof(tick_t))
         self.pools.strain = self.loads.strain = <double*>self.memory.take(size, sizeof(double))
         self.batch.passes = <int64_t*>self.memory.take(most_tasks, sizeof(int64_t))
         self.workers = [Worker(self.pools, hand == 0) for hand in range(threads)]
@@ -110,7 +110,7 @@ cdef class Engine:
         cdef int j
         self._weigh(weights, self.loads.strain)
         for j in range(self.plan.size):
-            self.loads.pull[j] = pull * self.loads.strain[j]
+            self.loads.pull[j] = <tick_t>(16 * pull * self.loads.strain[j])
 
     cdef _weigh(self, const double[::1] weights, double* load):
         cdef const Plan* plan = self.plan
@@ -198,10 +198,9 @@ cdef class Engine:
         cdef int direction = number & 1 if self.settings.both_directions else FORWARD, i
         cdef const Schedule* made
         cdef Member* place
-        worker.begin(stream(self.seed, number), batch.allowance)
+        worker.begin(stream(self.seed, number), batch.allowance, self.record.makespan)
         if batch.task == SAMPLE:
-            worker.sample(direction if self.record.makespan != NEVER else FORWARD,
-                          self.record.makespan)
+            worker.sample(direction if self.record.makespan != NEVER else FORWARD)
         elif batch.task == ADOPT:
             worker.adopt(batch.starts)
         else:

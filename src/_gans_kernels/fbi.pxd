@@ -1,4 +1,4 @@
-from .common cimport Schedule
+from .common cimport Schedule, tick_t
 from .decoder cimport Decoder
 
 # Both take a schedule as a decoder left it, and never make it longer.
@@ -7,11 +7,11 @@ from .decoder cimport Decoder
 cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
                             int rounds) noexcept nogil
 
-# Single passes in alternate directions, until one gains nothing. That leaves two schedules of the
-# same length, justified opposite ways, and each is returned turned, ready to breed from. Either
-# has the makespan NEVER if the passes ran out before it was made.
+# Single passes in alternate directions, until one gains nothing: at most `passes`, or more while the
+# schedule beats `record`. That leaves two schedules of the same length, justified opposite ways,
+# and each is returned turned, ready to breed from. One that was not made has the makespan NEVER.
 cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
-                           int passes) noexcept nogil
+                           int passes, tick_t record) noexcept nogil
 
 # Only a forward pass says how long a backward draft really is where the capacity varies.
 cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil

@@ -31,14 +31,14 @@ cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare
 
 
 cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
-                           int passes) noexcept nogil:
+                           int passes, tick_t record) noexcept nogil:
     cdef bint gained
-    cdef int _
     twin.makespan = NEVER
     if is_draft(decoder, schedule) and not reverse(decoder, schedule):
         return
     decoder.lists.turn(schedule)
-    for _ in range(passes):
+    while passes > 0 or schedule.makespan < record:
+        passes -= 1
         copy_schedule(twin, schedule, decoder.plan.size)
         if not decoder.shift(twin):
             return

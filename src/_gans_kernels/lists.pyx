@@ -9,6 +9,22 @@ from .rng cimport below, uniform
 from .vector cimport gans_highest_bit
 
 
+cdef inline void sort_by_digit(index_t* order, const index_t* source, Py_ssize_t size,
+                               const tick_t* key, int shift, tick_t mask, index_t* counts,
+                               Py_ssize_t digits) noexcept nogil:
+    cdef index_t total = 0, j, at
+    cdef Py_ssize_t i
+    memset(counts, 0, digits * sizeof(index_t))
+    for i in range(size):
+        counts[(key[i] >> shift) & mask] += 1
+    for i in range(digits):
+        counts[i], total = total, total + counts[i]
+    for i in range(size):
+        j = source[i]
+        at = counts[(key[j] >> shift) & mask]
+        counts[(key[j] >> shift) & mask], order[at] = at + 1, j
+
+
 @cython.final
 cdef class Lists:
     def __cinit__(self, Network network not None):
@@ -25,26 +41,17 @@ cdef class Lists:
 
     cdef void _sort_spare(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
         """Radix-sorts `spare` into `order`, least significant digit first."""
-        cdef index_t* counts = self.counts
-        cdef index_t* source = self.spare
-        cdef tick_t mask = (1 << self.digit_bits) - 1, digit
-        cdef int size = self.plan.size, shift = 0, digits, total, i
-        while True:
-            digits = min(mask, largest >> shift) + 1
-            memset(counts, 0, digits * sizeof(index_t))
-            for i in range(size):
-                counts[(key[i] >> shift) & mask] += 1
-            total = 0
-            for i in range(digits):
-                counts[i], total = total, total + counts[i]
-            for i in range(size):
-                digit = (key[source[i]] >> shift) & mask
-                order[counts[digit]] = source[i]
-                counts[digit] += 1
-            if largest >> shift <= mask:
-                return
-            shift += self.digit_bits
-            memcpy(source, order, size * sizeof(index_t))
+        cdef tick_t mask = (1 << self.digit_bits) - 1
+        cdef int size = self.plan.size, shift = 0
+        if largest <= mask:
+            sort_by_digit(order, self.spare, size, key, 0, -1, self.counts, largest + 1)
+            return
+        while largest >> shift:
+            if shift:
+                memcpy(self.spare, order, size * sizeof(index_t))
+            sort_by_digit(order, self.spare, size, key, shift, mask, self.counts,
+                          min(mask, largest >> shift) + 1)
+            shift = min(shift + self.digit_bits, 63)
 
     cdef void sort(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
         memcpy(self.spare, order, self.plan.size * sizeof(index_t))
@@ -65,6 +72,8 @@ cdef class Lists:
         cdef int size = self.plan.size, i
         cdef const tick_t* duration = self.plan.duration
         cdef tick_t* start = schedule.start
+        cdef const index_t* order = schedule.order
+        cdef index_t* spare = self.spare
         cdef tick_t end = schedule.makespan
         if schedule.direction == BACKWARD and has_calendar(self.plan):
             # The calendar pins it in real time: slack at the front cannot be shifted away.
@@ -73,7 +82,7 @@ cdef class Lists:
             start[i] = end - start[i] - duration[i]
         # Reversed, so that ties stay in order of precedence.
         for i in range(size):
-            self.spare[i] = schedule.order[size - 1 - i]
+            spare[i] = order[size - 1 - i]
         self._sort_spare(schedule.order, start, end)
         schedule.makespan = schedule.anchor = end
         schedule.direction = 1 - schedule.direction
@@ -112,7 +121,7 @@ cdef class Lists:
             lateness = uniform(rng)
             if noise >= 0:
                 lateness = (
-                    1 - view.gates[j].tail / (self.plan.critical_path + 1.0) + noise * lateness
+                    1 - view.cards[j].tail / (self.plan.critical_path + 1.0) + noise * lateness
                 ) / (1 + noise)
             self.spare[i], self.keys[j] = j, <tick_t>(lateness * (levels - 1))
         self._sort_spare(schedule.order, self.keys, levels - 1)

@@ -35,7 +35,7 @@ cdef class Memory:
 
     cdef Schedule schedule(self, int size) except *:
         return Schedule(
-            order=<index_t*>self.take(size, sizeof(index_t)),
+            order=<index_t*>self.take(size + 1, sizeof(index_t)),
             start=<tick_t*>self.take(size, sizeof(tick_t)),
             makespan=NEVER,
             anchor=0,

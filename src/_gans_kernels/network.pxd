@@ -5,32 +5,30 @@ from .common cimport amount_t, index_t, tick_t
 from .memory cimport Memory
 
 cdef enum Arrival:
-    FEW_ARCS     # at most three predecessors, all without a gap: `Gate.first` has them
+    FEW_ARCS     # at most three predecessors, all without a gap: `Card.first` has them
     MANY_ARCS    # more, all without a gap
     GAPPED_ARCS
 
-# What holds an activity back, in one direction.
-cdef struct Gate:
-    tick_t head       # no schedule starts it sooner
-    tick_t tail       # the longest path from its start to the end
-    index_t first[3]  # padded with `Plan.size`, which finishes at 0
+# All that placing an activity reads, in one direction and one cache line.
+cdef struct Card:
+    tick_t head        # no schedule starts it sooner
+    tick_t tail        # the longest path from its start to the end
+    tick_t duration
+    index_t first[3]   # predecessors, padded with `Plan.size`, which finishes at 0
     Arrival arrival
+    # For the slot profile.
+    uint32_t need[4]   # demands on the first four resources, each byte repeated four times
+    uint8_t shifts[5]  # doubling steps that find a run of `duration` set bits, up to 32
+    uint8_t quick      # at most 16 ticks long, in a project of at most four resources
 
 # The network in one direction. Every kind of link is an arc with a gap, which may be negative:
 #     start[j] >= finish[before[a]] + gap[a]  for a in range(begin[j], begin[j + 1]).
 # Successors are the predecessors of the opposite view.
 cdef struct View:
-    Gate* gates
+    Card* cards
     index_t* begin
     index_t* before
     tick_t* gap
-
-# An activity as the slot profile wants it.
-cdef struct Shape:
-    uint32_t need[4]   # demands on the first four resources, each byte repeated four times
-    uint8_t shifts[5]  # doubling steps that find a run of `duration` set bits, up to 32
-    uint8_t duration   # valid if `quick`
-    uint8_t quick      # at most 16 ticks long, in a project of at most four resources
 
 cdef struct Plan:
     int size
@@ -59,8 +57,7 @@ cdef struct Plan:
     # The slot profile's tables; unset where the project needs breakpoints.
     int groups          # of four resources
     tick_t slots
-    Shape* shapes
-    uint32_t* needs     # [activity, 4 * groups], as Shape.need
+    uint32_t* needs     # [activity, 4 * groups], as Card.need
     uint8_t* calendar   # [resource, 3 * slots]: backward from `slots` on, padding, forward
 
 

@@ -81,8 +81,8 @@ cdef class Network:
                const tick_t* gap):
         cdef View* view = &self.plan.views[direction]
         cdef int size = self.plan.size, j, a, at
-        cdef Gate* gate
-        view.gates = <Gate*>self.memory.take_aligned(size * sizeof(Gate))
+        cdef Card* card
+        view.cards = <Card*>self.memory.take_aligned(size * sizeof(Card))
         view.begin = <index_t*>self.memory.take(size + 1, sizeof(index_t))
         view.before = <index_t*>self.memory.take(arcs, sizeof(index_t))
         view.gap = <tick_t*>self.memory.take(arcs, sizeof(tick_t))
@@ -90,7 +90,7 @@ cdef class Network:
         for a in range(arcs):
             view.begin[target[a]] += 1
         for j in range(size):
-            view.gates[j].arrival = FEW_ARCS if view.begin[j] <= 3 else MANY_ARCS
+            view.cards[j].arrival = FEW_ARCS if view.begin[j] <= 3 else MANY_ARCS
         for j in range(size):
             view.begin[j + 1] += view.begin[j]
         for a in range(arcs - 1, -1, -1):
@@ -98,30 +98,31 @@ cdef class Network:
             at = view.begin[target[a]]
             view.before[at], view.gap[at] = source[a], gap[a]
             if gap[a]:
-                view.gates[target[a]].arrival = GAPPED_ARCS
+                view.cards[target[a]].arrival = GAPPED_ARCS
             if gap[a] + self.plan.duration[source[a]] < 0:
                 self.plan.overtaking = True
         for j in range(size):
-            gate = &view.gates[j]
+            card = &view.cards[j]
+            card.duration = self.plan.duration[j]
             for a in range(3):
                 at = view.begin[j] + a
-                gate.first[a] = view.before[at] if at < view.begin[j + 1] else size
+                card.first[a] = view.before[at] if at < view.begin[j + 1] else size
 
     cdef _time(self, const tick_t* earliest):
         """Heads and tails. What precedes an activity in one direction follows it in the other."""
         cdef Plan* plan = &self.plan
         cdef View* back = &plan.views[BACKWARD]
-        cdef Gate* gates = plan.views[FORWARD].gates
+        cdef Card* cards = plan.views[FORWARD].cards
         cdef int i, j, a
         cdef tick_t follows
         for i in range(plan.size - 1, -1, -1):
             j = plan.topological[i]
             follows = 0
             for a in range(back.begin[j], back.begin[j + 1]):
-                follows = max(follows, back.gap[a] + gates[back.before[a]].tail)
-            gates[j].head, gates[j].tail = earliest[j], follows + plan.duration[j]
-            back.gates[j].head, back.gates[j].tail = follows, earliest[j] + plan.duration[j]
-            plan.critical_path = max(plan.critical_path, earliest[j] + gates[j].tail)
+                follows = max(follows, back.gap[a] + cards[back.before[a]].tail)
+            cards[j].head, cards[j].tail = earliest[j], follows + plan.duration[j]
+            back.cards[j].head, back.cards[j].tail = follows, earliest[j] + plan.duration[j]
+            plan.critical_path = max(plan.critical_path, earliest[j] + cards[j].tail)
 
     cdef _list_demands(self, const amount_t* demands):
         cdef Plan* plan = &self.plan
@@ -159,24 +160,23 @@ cdef class Network:
 
     cdef _tabulate_slots(self):
         cdef Plan* plan = &self.plan
-        cdef int rows = 4 * plan.groups, j, k, use, step, level
+        cdef int rows = 4 * plan.groups, j, k, use, step, level, direction
         cdef tick_t found, since, until, slots = plan.slots
-        cdef Shape* shape
+        cdef Card* card
         cdef uint8_t* row
-        plan.shapes = <Shape*>self.memory.take_aligned(plan.size * sizeof(Shape))
         plan.needs = <uint32_t*>self.memory.take(plan.size * rows, sizeof(uint32_t))
         for j in range(plan.size):
-            shape = &plan.shapes[j]
             for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
                 plan.needs[j * rows + plan.use_resource[use]] = plan.use_amount[use] * 0x01010101
-            for k in range(4):
-                shape.need[k] = plan.needs[j * rows + k]
-            shape.quick = plan.groups == 1 and plan.duration[j] <= 16
-            shape.duration = <uint8_t>plan.duration[j]
-            found = 1
-            for k in range(5):
-                shape.shifts[k] = max(0, min(found, plan.duration[j] - found))
-                found += shape.shifts[k]
+            for direction in range(2):
+                card = &plan.views[direction].cards[j]
+                card.quick = plan.groups == 1 and card.duration <= 16
+                for k in range(4):
+                    card.need[k] = plan.needs[j * rows + k]
+                found = 1
+                for k in range(5):
+                    card.shifts[k] = max(0, min(found, card.duration - found))
+                    found += card.shifts[k]
 
         plan.calendar = <uint8_t*>self.memory.take(rows * slots, 3)
         for k in range(plan.resources):

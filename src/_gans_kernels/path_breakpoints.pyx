@@ -4,7 +4,7 @@ from libc.string cimport memcpy, memmove
 
 from .common cimport FORWARD, NEVER, amount_t, index_t, tick_t
 from .memory cimport Memory
-from .network cimport Plan, has_calendar, last_not_after, step_at
+from .network cimport Card, Plan, has_calendar, last_not_after, step_at
 from .profile cimport Breakpoints, Profile
 
 VECTORS = "breakpoints"
@@ -48,11 +48,12 @@ cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
     profile.segments.time[profile.segments.count] = NEVER
 
 
-cdef inline tick_t earliest_fit(Profile* profile, index_t j, tick_t ready) noexcept nogil:
+cdef inline tick_t earliest_fit(const Profile* profile, const Card* card, index_t j,
+                                tick_t ready) noexcept nogil:
     cdef const Plan* plan = profile.plan
     cdef const Breakpoints* segments = profile.segments
     cdef int first = plan.use_begin[j], last = plan.use_begin[j + 1], at, use
-    cdef tick_t duration = plan.duration[j]
+    cdef tick_t duration = card.duration
     cdef const amount_t* spare
     cdef amount_t left
     if first == last:
@@ -82,11 +83,12 @@ cdef inline int split(Breakpoints* segments, size_t width, int at, tick_t time) 
     return at + 1
 
 
-cdef inline void book(Profile* profile, index_t j, tick_t start) noexcept nogil:
+cdef inline void book(const Profile* profile, const Card* card, index_t j,
+                      tick_t start) noexcept nogil:
     cdef const Plan* plan = profile.plan
     cdef Breakpoints* segments = profile.segments
     cdef int first = plan.use_begin[j], last = plan.use_begin[j + 1], at, use
-    cdef tick_t finish = start + plan.duration[j]
+    cdef tick_t finish = start + card.duration
     cdef amount_t* spare
     if first == last:
         return
@@ -100,9 +102,10 @@ cdef inline void book(Profile* profile, index_t j, tick_t start) noexcept nogil:
         at += 1
 
 
-cdef inline tick_t place(Profile* profile, index_t j, tick_t ready) noexcept nogil:
-    ready = earliest_fit(profile, j, ready)
-    book(profile, j, ready)
+cdef inline tick_t place(const Profile* profile, const Card* card, index_t j,
+                         tick_t ready) noexcept nogil:
+    ready = earliest_fit(profile, card, j, ready)
+    book(profile, card, j, ready)
     return ready
 
 

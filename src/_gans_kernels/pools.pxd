@@ -17,7 +17,7 @@ cdef struct Member:
     int64_t birth      # the number of the task that made it
     Operator origin
     uint64_t fingerprint
-    bint described     # `sketch` and `work` are filled
+    bint admitted      # it has been in a pool, so `sketch` and `work` are filled
     bint spaced        # it is beyond the radius of every other spaced member
     uint8_t* sketch    # the starts, scaled to a byte each, for distances
     float* work        # the strain carried out before each cell
@@ -66,7 +66,8 @@ cdef class Pools:
     cdef const Member* draw_member(self, int direction, double probability,
                                    Rng* rng) noexcept nogil
 
-    cdef void _describe(self, Member* member) noexcept nogil
+    cdef void _sketch(self, Member* member) noexcept nogil
+    cdef void _chart_work(self, Member* member) noexcept nogil
     cdef int _rank_brood(self, int direction) noexcept nogil
     cdef void _survive(self, int direction) noexcept nogil
     cdef void _close_brood(self) noexcept nogil

@@ -61,6 +61,10 @@ cdef uint64_t fingerprint(const Schedule* schedule, int size) noexcept nogil:
     return scramble(bits)
 
 
+cdef inline void bend(double* change, double rate, tick_t time) noexcept nogil:
+    change[0], change[1] = change[0] + rate, change[1] + rate * time
+
+
 cdef void survive_job(void* pools, int direction, int _hand) noexcept nogil:
     (<Pools>pools)._survive(direction)
 
@@ -99,17 +103,6 @@ cdef class Pools:
             members[i].work = curves + i * (CELLS + 1)
             self.vacant[total - 1 - i] = &members[i]
         self.vacancies = total
-
-    def size(self, int direction):
-        return self.pools[direction & 1].size
-
-    def makespans(self, int direction):
-        cdef const Pool* pool = &self.pools[direction & 1]
-        return [pool.ranked[i].schedule.makespan for i in range(pool.size)]
-
-    def parent_makespans(self, int direction):
-        cdef const Pool* pool = &self.pools[direction & 1]
-        return [pool.parents[i].schedule.makespan for i in range(pool.parent_count)]
 
     def choose_parents(self, int count, double probability):
         """The paper's parent set: each member by chance, best first, then the best of the rest."""
@@ -152,7 +145,9 @@ cdef class Pools:
                     if unique:
                         self.vacant[self.vacancies], self.vacancies = member, self.vacancies + 1
                         continue
-                self._describe(member)
+                self._sketch(member)
+                self._chart_work(member)
+                member.admitted = True
                 pool.fresh[fresh], fresh = member, fresh + 1
             staying = min(pool.size, size - fresh)
             for i in range(staying, pool.size):
@@ -195,7 +190,8 @@ cdef class Pools:
         for direction in range(2):
             pool = &self.pools[direction]
             for i in range(pool.size):
-                self._describe(pool.ranked[i])
+                self._sketch(pool.ranked[i])
+                self._chart_work(pool.ranked[i])
                 for other in range(i):
                     total += gans_distance(pool.ranked[i].sketch, pool.ranked[other].sketch,
                                            self.sketch_width)
@@ -211,7 +207,7 @@ cdef class Pools:
             self.vacancies -= 1
             opened[i] = self.vacant[self.vacancies]
             opened[i].schedule.makespan = NEVER
-            opened[i].described = opened[i].spaced = False
+            opened[i].admitted = opened[i].spaced = False
         self.brood_size += 2 * tasks
         return opened
 
@@ -223,32 +219,34 @@ cdef class Pools:
             at = (at + 1) % pool.size
         return pool.ranked[at]
 
-    cdef void _describe(self, Member* member) noexcept nogil:
+    cdef void _sketch(self, Member* member) noexcept nogil:
+        cdef const tick_t* start = member.schedule.start
+        cdef uint8_t* sketch = member.sketch
+        cdef int shift = self.sketch_shift, size = self.plan.size, j
+        if member.schedule.makespan >> shift <= 255:
+            for j in range(size):
+                sketch[j] = <uint8_t>(start[j] >> shift)
+        else:
+            for j in range(size):
+                sketch[j] = <uint8_t>min(255, start[j] >> shift)
+
+    cdef void _chart_work(self, Member* member) noexcept nogil:
+        """Work is piecewise linear in time: each start or finish changes its slope and intercept."""
         cdef const tick_t* start = member.schedule.start
         cdef const tick_t* duration = self.plan.duration
-        cdef uint8_t* sketch = member.sketch
-        cdef int sketch_shift = self.sketch_shift, shift = self.cell_shift, j, cell
-        cdef double rate = 0, offset = 0
-        cdef tick_t time
-        # Work is piecewise linear in time: each start or finish changes its slope and intercept.
-        cdef double slope[CELLS + 1]
-        cdef double intercept[CELLS + 1]
-        memset(slope, 0, sizeof(slope))
-        memset(intercept, 0, sizeof(intercept))
+        cdef const double* strain = self.strain
+        cdef int shift = self.cell_shift, j, cell
+        cdef double slope = 0, intercept = 0, time = 0, width = <tick_t>1 << shift
+        cdef double changes[CELLS + 1][2]
+        memset(changes, 0, sizeof(changes))
         for j in range(self.plan.size):
-            time = start[j]
-            sketch[j] = <uint8_t>min(255, time >> sketch_shift)
-            cell = min(<tick_t>CELLS, time >> shift)
-            slope[cell] += self.strain[j]
-            intercept[cell] += self.strain[j] * time
-            time += duration[j]
-            cell = min(<tick_t>CELLS, time >> shift)
-            slope[cell] -= self.strain[j]
-            intercept[cell] -= self.strain[j] * time
+            bend(changes[min(<tick_t>CELLS, start[j] >> shift)], strain[j], start[j])
+            bend(changes[min(<tick_t>CELLS, (start[j] + duration[j]) >> shift)], -strain[j],
+                 start[j] + duration[j])
         for cell in range(CELLS + 1):
-            member.work[cell] = rate * (<tick_t>cell << shift) - offset
-            rate, offset = rate + slope[cell], offset + intercept[cell]
-        member.described = True
+            member.work[cell] = slope * time - intercept
+            slope, intercept = slope + changes[cell][0], intercept + changes[cell][1]
+            time += width
 
     cdef int _rank_brood(self, int direction) noexcept nogil:
         """Sorts this direction's part of the brood into `fresh`."""
@@ -274,8 +272,8 @@ cdef class Pools:
             if kept == self.target_size:
                 member.spaced = False
                 continue
-            if not member.described:
-                self._describe(member)
+            if not member.admitted:
+                self._sketch(member)
             # The radius only falls, so members that were apart are still apart.
             if member.spaced:
                 member.spaced = not any_within(
@@ -293,6 +291,9 @@ cdef class Pools:
             member = pool.candidates[i]
             if member.spaced or shortfall > 0:
                 shortfall -= not member.spaced
+                if not member.admitted:
+                    self._chart_work(member)
+                    member.admitted = True
                 pool.ranked[pool.size] = member
                 pool.size += 1
             else:

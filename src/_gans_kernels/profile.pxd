@@ -6,7 +6,7 @@
 from libc.stdint cimport uint8_t
 
 from .common cimport Schedule, amount_t, index_t, tick_t
-from .network cimport Plan, Shape, View
+from .network cimport Card, Plan, View
 from .rng cimport Rng
 from .watch cimport Lookout
 
@@ -19,7 +19,6 @@ cdef struct Breakpoints:
 cdef struct Profile:
     const Plan* plan
     const View* view
-    const Shape* shapes
     uint8_t* slots         # [block of 32 ticks, resource, tick]
     Breakpoints* segments
     tick_t dirty           # the last pass's calendar reached this far
@@ -36,17 +35,18 @@ cdef struct Profile:
 
 # How far the look-ahead scheme lets an activity jump the list.
 cdef struct Foresight:
-    int window           # activities considered at each step
-    double step_cost     # ticks that a jump must gain for each place
-    const double* pull   # ticks credited to each activity, for its load
+    int window          # activities considered at each step, at most 32
+    tick_t step_cost    # sixteenths of a tick that a jump must gain for each place
+    const tick_t* pull  # sixteenths credited to each activity, for its load
 
 # The schemes place order[begin:end] and stop early, returning False, if the makespan must pass
 # `cutoff` or the lookout calls a halt.
 cdef struct Path:
     int (*allocate)(Profile* profile, object memory) except -1
     void (*clear)(Profile* profile, int direction, tick_t anchor) noexcept nogil
-    tick_t (*earliest_fit)(Profile* profile, index_t j, tick_t ready) noexcept nogil
-    void (*book)(Profile* profile, index_t j, tick_t start) noexcept nogil
+    tick_t (*earliest_fit)(const Profile* profile, const Card* card, index_t j,
+                           tick_t ready) noexcept nogil
+    void (*book)(const Profile* profile, const Card* card, index_t j, tick_t start) noexcept nogil
     bint (*serial)(Profile* profile, Schedule* schedule, int begin, int end,
                    tick_t cutoff) noexcept nogil
     bint (*look_ahead)(Profile* profile, Schedule* schedule, int begin, int end,

@@ -94,7 +94,7 @@ cdef class Relaxation:
         cdef tick_t bound = plan.critical_path
         cdef int begun = size - 1, ended = size - 1
         for j in range(size):
-            begins[j] = plan.views[direction].gates[j].tail
+            begins[j] = plan.views[direction].cards[j].tail
             ends[j] = begins[j] - plan.duration[j]
         lists.sort(by_begin, begins, plan.critical_path)
         lists.sort(by_end, ends, plan.critical_path)

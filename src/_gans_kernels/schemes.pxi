@@ -2,12 +2,19 @@
 #
 # Loops work on a local copy of the profile: a store of bytes may alias anything that a pointer
 # reaches, and would make the compiler reload every field.
-from .common cimport NEVER, Schedule, index_t, tick_t
-from .network cimport View
-from .precedence cimport ready_time
+from libc.stdint cimport uint64_t
+
+from .common cimport NEVER, Schedule, index_t, likely, tick_t
+from .network cimport FEW_ARCS, Card, View
+from .precedence cimport ready_after_few, ready_time
 from .profile cimport Foresight, Path, Profile
 from .rng cimport Rng, random_bits
+from .vector cimport gans_lowest_bit
 from .watch cimport Lookout, should_halt
+
+cdef extern from *:
+    # Keeps a gain, in sixteenths and packed with its jump, inside 64 bits.
+    const tick_t GAIN_CAP "((int64_t)1 << 50)"
 
 
 cdef bint serial(Profile* shared, Schedule* schedule, int begin, int end,
@@ -15,72 +22,84 @@ cdef bint serial(Profile* shared, Schedule* schedule, int begin, int end,
     """S-SGS: each activity in list order, as early as it fits."""
     cdef Profile profile = shared[0]
     cdef View view = shared.view[0]
-    cdef const tick_t* duration = shared.plan.duration
     cdef const index_t* next_up = schedule.order + begin
     cdef const index_t* stop = schedule.order + end
+    cdef const Card* card
     cdef tick_t* starts = schedule.start
     cdef tick_t start, reach = shared.reach
     cdef index_t j
     while next_up < stop:
         j = next_up[0]
-        start = ready_time(&view, profile.finish, j)
-        if start + view.gates[j].tail > cutoff:
+        card, start = &view.cards[j], ready_time(&view, profile.finish, j)
+        if not likely(start + card.tail <= cutoff):
             break
-        start = place(&profile, j, start)
-        starts[j], profile.finish[j] = start, start + duration[j]
-        reach = max(reach, start + view.gates[j].tail)
+        start = place(&profile, card, j, start)
+        starts[j], profile.finish[j] = start, start + card.duration
+        reach = max(reach, start + card.tail)
         next_up += 1
     shared.reach = reach
     return next_up == stop and reach <= cutoff
+
+
+cdef inline tick_t known_bound(const Profile* profile, const View* view, index_t j) noexcept nogil:
+    """No fit of j comes sooner; about NEVER while a predecessor is not placed."""
+    cdef tick_t bound = profile.soonest[j]
+    if likely(view.cards[j].arrival == FEW_ARCS):
+        return max(bound, ready_after_few(&view.cards[j], profile.finish))
+    if bound < 0:
+        bound = ready_time(view, profile.finish, j)
+        profile.soonest[j] = bound if bound < NEVER // 2 else -1
+    return bound
 
 
 cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, tick_t cutoff,
                      const Foresight* foresight) noexcept nogil:
     """Between serial and parallel: of the next few in the list, the one that can start soonest.
 
-    An activity pays for each place that it jumps and is credited for its load. `soonest` is
-    negative until its predecessors are placed. The list is rewritten in the order of placing.
+    An activity pays for each place that it jumps and is credited for its load. `soonest` must
+    begin at -1. The list is rewritten in the order of placing.
     """
     cdef Profile profile = shared[0]
     cdef View view = shared.view[0]
-    cdef const tick_t* duration = shared.plan.duration
-    cdef const double* pull = foresight.pull
-    cdef index_t* order = schedule.order
-    cdef int size = shared.plan.size, i, at, chosen
-    cdef tick_t start, soonest
-    cdef double price, least, handicap
+    cdef const tick_t* pull = foresight.pull
+    cdef tick_t step_cost = foresight.step_cost, start, fit, toll, gain, greatest
+    cdef int size = shared.plan.size, window = foresight.window, i, jump, chosen
+    cdef tick_t bounds[32]
+    cdef uint64_t hopefuls
+    cdef index_t* queue
     cdef index_t j
     for i in range(begin, end):
-        j, chosen = order[i], i
-        start = profile.soonest[j]
-        if start < 0:
-            start = ready_time(&view, profile.finish, j)
-        start = earliest_fit(&profile, j, start)
+        queue, window = schedule.order + i, min(window, size - i)
+        j = queue[0]
+        start = earliest_fit(&profile, &view.cards[j], j, known_bound(&profile, &view, j))
         profile.soonest[j] = start
-        least, handicap = start - pull[j], 0
-        for at in range(i + 1, min(i + foresight.window, size)):
-            j = order[at]
-            handicap += foresight.step_cost
-            soonest = profile.soonest[j]
-            if soonest < 0:
-                soonest = ready_time(&view, profile.finish, j)
-                profile.soonest[j] = soonest if soonest < NEVER // 2 else -1
-            price = handicap - pull[j]
-            if soonest + price < least:
-                soonest = earliest_fit(&profile, j, soonest)
-                profile.soonest[j] = soonest
-                if soonest + price < least:
-                    least, chosen, start = soonest + price, at, soonest
 
-        j = order[chosen]
-        if start + view.gates[j].tail > cutoff:
+        # First, without a branch, those that would win if they fitted at their bound.
+        hopefuls, toll = 0, pull[j] + window * step_cost
+        for jump in range(window - 1, 0, -1):
+            j, toll = queue[jump], toll - step_cost
+            bounds[jump] = known_bound(&profile, &view, j)
+            hopefuls = 2 * (hopefuls + (bounds[jump] - start < (pull[j] - toll + 15) >> 4))
+        greatest, toll = 0, toll - step_cost
+        while hopefuls:
+            jump = gans_lowest_bit(hopefuls)
+            hopefuls &= hopefuls - 1
+            j = queue[jump]
+            fit = profile.soonest[j] = earliest_fit(&profile, &view.cards[j], j, bounds[jump])
+            gain = 16 * min(start - fit, GAIN_CAP) + pull[j] - toll - jump * step_cost
+            greatest = max(greatest, 32 * max(gain, -1) + 31 - jump)
+        chosen = 31 - (greatest & 31) if greatest >= 32 else 0
+
+        j = queue[chosen]
+        start = profile.soonest[j]
+        if not likely(start + view.cards[j].tail <= cutoff):
             return False
-        for at in range(i, chosen + 1):
-            order[at], j = j, order[at]
-        j = order[i]
-        book(&profile, j, start)
-        schedule.start[j], profile.finish[j] = start, start + duration[j]
-        shared.reach = max(shared.reach, start + view.gates[j].tail)
+        for jump in range(window - 1, 0, -1):
+            queue[jump] = queue[jump - (jump <= chosen)]
+        queue[0] = j
+        book(&profile, &view.cards[j], j, start)
+        schedule.start[j], profile.finish[j] = start, start + view.cards[j].duration
+        shared.reach = max(shared.reach, start + view.cards[j].tail)
     return True
 
 
@@ -101,7 +120,7 @@ cdef inline int first_fitting(Profile* profile, int begin, int count, tick_t now
     while begin < count:
         j = profile.eligible[begin]
         if profile.soonest[j] == now:
-            profile.soonest[j] = earliest_fit(profile, j, now)
+            profile.soonest[j] = earliest_fit(profile, &profile.view.cards[j], j, now)
             if profile.soonest[j] == now:
                 break
         begin += 1
@@ -164,9 +183,9 @@ cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, con
         count -= 1
         for a in range(at, count):
             profile.eligible[a] = profile.eligible[a + 1]
-        book(profile, j, now)
+        book(profile, &view.cards[j], j, now)
         schedule.start[j], profile.finish[j] = now, now + profile.plan.duration[j]
-        profile.reach = max(profile.reach, now + view.gates[j].tail)
+        profile.reach = max(profile.reach, now + view.cards[j].tail)
         for a in range(onward.begin[j], onward.begin[j + 1]):
             successor = onward.before[a]
             if profile.rank[successor] < end:

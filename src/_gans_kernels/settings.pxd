@@ -34,13 +34,15 @@ cdef struct Settings:
     double share_b
     double density_threshold   # the paper's R
     int window_tries
+    double window_least        # of the makespan
+    double window_most
     double mutation_rate
     int swaps
     int moves
     double overtaking_share
     double look_share
     int look_window
-    double look_step_cost
+    tick_t look_step_cost
     int block_size             # the paper's P
     int neighbours
     int tabu_length
@@ -51,4 +53,4 @@ cdef struct Loads:
     double* load    # per activity: the sum of w_k r_jk / R_k, with the weights now drawn
     double* supply  # per calendar step: the same sum over its capacities
     double* strain  # per activity: a load whose weights never change
-    double* pull    # per activity: see Foresight
+    tick_t* pull    # per activity: see Foresight

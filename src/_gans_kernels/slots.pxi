@@ -3,9 +3,9 @@
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from .common cimport FORWARD, index_t, tick_t
+from .common cimport FORWARD, index_t, likely, tick_t
 from .memory cimport Memory
-from .network cimport Plan, Shape, has_calendar
+from .network cimport Card, Plan, has_calendar
 from .profile cimport Profile
 from .vector cimport (
     GANS_VECTORS, gans_highest_bit, gans_lowest_bit, gans_need, gans_room, gans_spread, gans_take,
@@ -17,7 +17,6 @@ VECTORS = GANS_VECTORS.decode()
 cdef int allocate(Profile* profile, object memory) except -1:
     cdef const Plan* plan = profile.plan
     profile.slots = <uint8_t*>(<Memory>memory).take_aligned(plan.slots * 4 * plan.groups)
-    profile.shapes = plan.shapes
     profile.dirty = plan.slots
     return 0
 
@@ -40,21 +39,21 @@ cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
     profile.dirty = shaped
 
 
-cdef inline int quick_search(uint8_t** block, const Shape* shape, const gans_need* need,
-                             tick_t ready) noexcept nogil:
-    """Moves `block` on until the two blocks there hold a fit; returns its slot in them."""
-    cdef uint64_t room = gans_room(block[0], need) >> (ready & 31) << (ready & 31)
+cdef inline int quick_search(const uint8_t* slots, tick_t* block, const Card* card,
+                             const gans_need* need, tick_t ready) noexcept nogil:
+    """Moves the time `block` on until the 64 slots from there hold a fit; returns its slot."""
+    cdef uint64_t room = gans_room(slots + 4 * block[0], need) & (~0ULL << (ready & 31))
     cdef uint64_t runs
     while True:
-        room |= gans_room(block[0] + 128, need) << 32
-        runs = room & (room >> shape.shifts[0])
-        runs &= runs >> shape.shifts[1]
-        runs &= runs >> shape.shifts[2]
-        runs &= runs >> shape.shifts[3]
-        if runs:
+        room |= gans_room(slots + 4 * block[0] + 128, need) << 32
+        runs = room & (room >> card.shifts[0])
+        runs &= runs >> card.shifts[1]
+        runs &= runs >> card.shifts[2]
+        runs &= runs >> card.shifts[3]
+        if likely(runs):
             return gans_lowest_bit(runs)
         room >>= 32
-        block[0] += 128
+        block[0] += 32
 
 
 cdef inline bint uses_any(const uint32_t* four) noexcept nogil:
@@ -86,7 +85,7 @@ cdef tick_t general_fit(const Plan* plan, const uint8_t* slots, index_t j,
             room |= room_in(plan, slots, j, block + 1) << 32
             runs = room
             for i in range(5):
-                runs &= runs >> plan.shapes[j].shifts[i]
+                runs &= runs >> plan.views[0].cards[j].shifts[i]
             if runs:
                 return 32 * block + gans_lowest_bit(runs)
             room >>= 32
@@ -119,34 +118,34 @@ cdef void general_book(const Plan* plan, uint8_t* slots, index_t j, tick_t start
                           first, last - first, 1)
 
 
-cdef inline tick_t earliest_fit(Profile* profile, index_t j, tick_t ready) noexcept nogil:
-    cdef const Shape* shape = &profile.shapes[j]
-    if not shape.quick:
+cdef inline tick_t earliest_fit(const Profile* profile, const Card* card, index_t j,
+                                tick_t ready) noexcept nogil:
+    if not likely(card.quick):
         return general_fit(profile.plan, profile.slots, j, ready)
-    cdef gans_need need = gans_spread(shape.need)
-    cdef uint8_t* block = profile.slots + 4 * (ready & ~31)
-    cdef int slot = quick_search(&block, shape, &need, ready)
-    return ((block - profile.slots) >> 2) + slot
+    cdef gans_need need = gans_spread(card.need)
+    cdef tick_t block = ready & ~31
+    cdef int slot = quick_search(profile.slots, &block, card, &need, ready)
+    return block + slot
 
 
-cdef inline void book(Profile* profile, index_t j, tick_t start) noexcept nogil:
-    cdef const Shape* shape = &profile.shapes[j]
-    if not shape.quick:
+cdef inline void book(const Profile* profile, const Card* card, index_t j,
+                      tick_t start) noexcept nogil:
+    if not likely(card.quick):
         general_book(profile.plan, profile.slots, j, start)
         return
-    cdef gans_need need = gans_spread(shape.need)
-    gans_take(profile.slots + 4 * (start & ~31), &need, start & 31, shape.duration, 2)
+    cdef gans_need need = gans_spread(card.need)
+    gans_take(profile.slots + 4 * (start & ~31), &need, start & 31, card.duration, 2)
 
 
-cdef inline tick_t place(Profile* profile, index_t j, tick_t ready) noexcept nogil:
+cdef inline tick_t place(const Profile* profile, const Card* card, index_t j,
+                         tick_t ready) noexcept nogil:
     """`earliest_fit` and `book` at once, on the two blocks that are already loaded."""
-    cdef const Shape* shape = &profile.shapes[j]
-    if not shape.quick:
+    if not likely(card.quick):
         ready = general_fit(profile.plan, profile.slots, j, ready)
         general_book(profile.plan, profile.slots, j, ready)
         return ready
-    cdef gans_need need = gans_spread(shape.need)
-    cdef uint8_t* block = profile.slots + 4 * (ready & ~31)
-    cdef int slot = quick_search(&block, shape, &need, ready)
-    gans_take(block, &need, slot, shape.duration, 2)
-    return ((block - profile.slots) >> 2) + slot
+    cdef gans_need need = gans_spread(card.need)
+    cdef tick_t block = ready & ~31
+    cdef int slot = quick_search(profile.slots, &block, card, &need, ready)
+    gans_take(profile.slots + 4 * block, &need, slot, card.duration, 2)
+    return block + slot

@@ -28,6 +28,7 @@ cdef class Worker:
     cdef const Settings* settings
     cdef const Loads* loads
     cdef Rng rng
+    cdef tick_t record  # the run's best makespan when the batch began
     cdef Schedule child, twin
     cdef Schedule current, chosen, best  # of a walk
     cdef Operator origin
@@ -35,9 +36,9 @@ cdef class Worker:
     cdef Tally tallies[<int>OPERATOR_COUNT]
     cdef tick_t tabu[MAX_TABU]
 
-    cdef void begin(self, Rng rng, int64_t allowance) noexcept nogil
-    # A new member. The very first schedule of a run, with no `record` yet, is made come what may.
-    cdef void sample(self, int direction, tick_t record) noexcept nogil
+    cdef void begin(self, Rng rng, int64_t allowance, tick_t record) noexcept nogil
+    # A new member. The very first schedule of a run, with no record yet, is made come what may.
+    cdef void sample(self, int direction) noexcept nogil
     cdef void adopt(self, const tick_t* starts) noexcept nogil
     cdef void breed(self, int direction) noexcept nogil
     # The paper's NS operator: a tabu walk that lasts as long as the allowance.

@@ -48,8 +48,8 @@ cdef class Worker:
         self.current, self.chosen = self.memory.schedule(size), self.memory.schedule(size)
         self.best = self.memory.schedule(size)
 
-    cdef void begin(self, Rng rng, int64_t allowance) noexcept nogil:
-        self.rng, self.origin = rng, SAMPLING
+    cdef void begin(self, Rng rng, int64_t allowance, tick_t record) noexcept nogil:
+        self.rng, self.origin, self.record = rng, SAMPLING, record
         self.decoder.allowance = self.unbilled = allowance
         self.child.makespan = self.twin.makespan = NEVER
 
@@ -66,7 +66,8 @@ cdef class Worker:
         if decoded == NEVER:
             return
         if self.settings.both_directions:
-            justify_by_turns(self.decoder, &self.child, &self.twin, 2 * self.settings.fbi_rounds)
+            justify_by_turns(self.decoder, &self.child, &self.twin, 2 * self.settings.fbi_rounds,
+                             self.record if self.settings.fbi_rounds else 0)
         else:
             justify_in_rounds(self.decoder, &self.child, &self.twin, self.settings.fbi_rounds)
             self.twin.makespan = NEVER
@@ -87,10 +88,10 @@ cdef class Worker:
             return self.decoder.look_ahead(schedule, cutoff, &foresight)
         return self.decoder.serial(schedule, cutoff)
 
-    cdef void sample(self, int direction, tick_t record) noexcept nogil:
-        self.child.direction, self.child.anchor = direction, record
+    cdef void sample(self, int direction) noexcept nogil:
+        self.child.direction, self.child.anchor = direction, self.record
         self.decoder.lists.draw(&self.child, self.settings.noise, &self.rng)
-        if record == NEVER:
+        if self.record == NEVER:
             self.decoder.first_schedule(&self.child)
         elif self.plan.size <= LARGEST_FOR_PARALLEL:
             self.decoder.parallel(&self.child)
@@ -114,12 +115,13 @@ cdef class Worker:
         cdef const Member* b = NULL
         cdef int shift = self.pools.cell_shift, attempt
         cdef tick_t since = 0, until = 0, length = 0, begin
+        cdef double least = self.settings.window_least, leeway = self.settings.window_most - least
         cdef float lead, greatest = 0
         for attempt in range(self.settings.window_tries):
             if attempt % 3 == 0:
                 a = pool.parents[below(&self.rng, pool.parent_count)]
                 b = pool.parents[below(&self.rng, pool.parent_count)]
-                length = 1 + <tick_t>(a.schedule.makespan * (0.2 + 0.5 * uniform(&self.rng)))
+                length = 1 + <tick_t>(a.schedule.makespan * (least + leeway * uniform(&self.rng)))
             begin = <tick_t>((a.schedule.makespan - length + 1) * uniform(&self.rng))
             lead = (
                 work_before(a, begin + length, shift) - work_before(a, begin, shift)

@@ -1,0 +1,55 @@
+"""What the benchmark scripts share: the data, the sample, and how they print."""
+
+import os
+import platform
+import re
+import sys
+from pathlib import Path
+from statistics import fmean
+
+from tabulate import tabulate
+
+import gans_core as gans
+
+ROOT = Path(__file__).resolve().parent.parent
+SEED = 1  # tuning used seeds from 1000 up
+
+
+def data(*parts: str) -> Path:
+    path = Path(os.environ.get("GANS_DATA", ROOT.parent / "shared" / "data")).joinpath(*parts)
+    if not path.exists():
+        sys.exit(f"{path} is missing; docs/benchmarks.md says what GANS_DATA should hold")
+    return path
+
+
+def best_known() -> Path:
+    return data("bounds", "best_known.csv")
+
+
+def files_of(name: str) -> list[Path]:
+    """A set's files, in the order of their numbers."""
+    return sorted(data(name).iterdir(), key=lambda f: [*map(int, re.findall(r"\d+", f.stem))])
+
+
+def j120_sample() -> list[Path]:
+    return [data("j120", f"j120{group}_5.sm") for group in range(1, 60, 2)]
+
+
+def mean_above(makespans: list[int], projects: list[gans.Project]) -> float:
+    """Mean % above the critical path."""
+    pairs = zip(makespans, projects, strict=True)
+    return fmean(100 * (makespan / project.critical_path - 1) for makespan, project in pairs)
+
+
+def show(rows: list, *headers: str) -> None:
+    print(tabulate(rows, headers, tablefmt="github", floatfmt=".3f"), end="\n\n", flush=True)
+
+
+def announce() -> None:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    print(
+        f"gans-core {gans.__version__}, Python {platform.python_version()}, seed {SEED}, "
+        f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}\n",
+        flush=True,
+    )

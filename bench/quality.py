@@ -1,0 +1,37 @@
+"""Quality on whole sets, such as: quality.py j120:1000,50000 RG300:500000"""
+
+import argparse
+from pathlib import Path
+
+from common import SEED, announce, best_known, files_of, j120_sample
+
+import gans_core as gans
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("runs", nargs="+", metavar="SET:BUDGETS", help="a folder, or 'sample'")
+    parser.add_argument("--preset", choices=["default", "paper"], default="default")
+    parser.add_argument("--every", type=int, default=1, help="take only every nth instance")
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--rows", type=Path, help="a folder to keep rows in, and resume from")
+    arguments = parser.parse_args()
+    announce()
+    for run in arguments.runs:
+        name, budgets = run.split(":")
+        files = j120_sample() if name == "sample" else files_of(name)
+        for budget in map(int, budgets.split(",")):
+            report = gans.bench(
+                files[:: arguments.every],
+                schedules=budget,
+                seed=SEED,
+                params=gans.Params.paper() if arguments.preset == "paper" else None,
+                bounds=best_known(),
+                jobs=arguments.jobs,
+                output=arguments.rows and arguments.rows / f"{name}-{budget}-{arguments.preset}.csv",
+            )
+            print(f"{name}, {budget:,} schedules, {arguments.preset}\n{report}\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

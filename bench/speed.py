@@ -1,0 +1,190 @@
+"""Speed on the j120 sample, as ratios. The two sides of each take turns, instance by instance."""
+
+import argparse
+import ctypes
+import os
+import subprocess
+import tempfile
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+from common import ROOT, SEED, announce, files_of, j120_sample, mean_above, show
+
+import gans_core as gans
+from _gans_kernels.engine import Engine
+from _gans_kernels.network import cpu_paths
+from gans_core.search.bounds import find_bounds
+from gans_core.search.encoding import encode
+
+LISTS = 512
+BUDGET = 50_000
+Rows = list[tuple[str, float]]
+
+
+def seconds(action: Callable[..., object], *arguments: object, repeats: int = 3) -> float:
+    began = perf_counter()
+    for _ in range(repeats):
+        action(*arguments)
+    return (perf_counter() - began) / repeats
+
+
+def justified_lists(project: gans.Project) -> np.ndarray:
+    random = np.random.default_rng(SEED)
+    keys = random.random((LISTS, len(project.names)))
+    for before, after in project.precedences:  # these sets are numbered in order of precedence
+        keys[:, after] = np.maximum(keys[:, after], keys[:, before])
+    orders = np.argsort(keys, axis=1, kind="stable")
+    return np.argsort(gans.justify(project, gans.decode(project, orders)), axis=1, kind="stable")
+
+
+def plain_c(library: ctypes.CDLL, project: gans.Project, orders: np.ndarray) -> Callable[[], Any]:
+    arcs = np.array(sorted(project.precedences, key=lambda arc: arc[1]))
+    first = np.searchsorted(arcs[:, 1], np.arange(len(project.names) + 1))
+    used, starts = np.zeros((project.durations.sum(), 4)), np.zeros_like(orders)
+    tables = (project.durations, project.demands, project.capacities, first, arcs[:, 0], used)
+    arrays = [*(np.ascontiguousarray(table, np.intc) for table in tables), orders, starts]
+
+    def decode() -> None:
+        library.decode(*orders.shape, *(array.ctypes for array in arrays))
+
+    decode()
+    assert (starts == gans.decode(project, orders)).all()
+    return decode
+
+
+def yardstick_seconds(program: Path, mode: str, file: Path, count: int) -> float:
+    """For each schedule."""
+    words = [program, mode, str(count), str(SEED), file]
+    printed = subprocess.check_output(words, env=os.environ | {"OMP_NUM_THREADS": "1"})
+    return 1 / float(printed.split()[-1])
+
+
+def decoding(yardstick: Path | None) -> Rows:
+    spent: Counter[str] = Counter()
+    with tempfile.TemporaryDirectory() as folder:
+        compile_ = ["cc", "-O3", "-shared", "-fPIC", ROOT / "bench/baseline.c", "-o", "baseline.so"]
+        subprocess.run(compile_, cwd=folder, check=True)
+        library = ctypes.CDLL(f"{folder}/baseline.so")
+    for file, large_file in zip(j120_sample(), files_of("RG300")[4::8], strict=True):
+        project, large = gans.read(file), gans.read(large_file)
+        orders, large_orders = justified_lists(project), justified_lists(large)
+        spent["plain C"] += seconds(plain_c(library, project, orders), repeats=8)
+        if yardstick:
+            spent["yardstick textbook"] += LISTS * yardstick_seconds(yardstick, "textbook", file, 4096)
+        spent["ours"] += seconds(gans.decode, project, orders, repeats=8)
+        spent["RG300, per activity"] += seconds(gans.decode, large, large_orders) * 122 / 302
+        for path in cpu_paths()[1:]:
+            with patch.dict(os.environ, GANS_CPU_PATH=path):
+                gans.decode(project, orders[0])
+                spent[f"{path} path"] += seconds(gans.decode, project, orders)
+    ours = spent.pop("ours")
+    return [("decode: µs a schedule", 1e6 * ours / 30 / LISTS)] + [
+        (f"decode: time of {name} / ours", time / ours) for name, time in spent.items()
+    ]
+
+
+class Timed:
+    """Stands in for a kernel, and adds up the time spent in its calls."""
+
+    def __init__(self, kernel: Any, spent: Counter[str]) -> None:
+        self._kernel, self._spent = kernel, spent
+
+    def __enter__(self) -> None:
+        self._kernel.__enter__()
+
+    def __exit__(self, *_: object) -> None:
+        self._kernel.__exit__()
+
+    def __getattr__(self, name: str) -> Any:
+        value = getattr(self._kernel, name)
+        if name != "pools" and not callable(value):
+            return value
+
+        def call(*arguments: object) -> Any:
+            began = perf_counter()
+            result = value(*arguments)
+            self._spent["kernels"] += perf_counter() - began
+            return result
+
+        setattr(self, name, Timed(value, self._spent) if name == "pools" else call)
+        return getattr(self, name)
+
+
+def searching(yardstick: Path | None) -> Rows:
+    spent: Counter[str] = Counter()
+    for file, large_file in zip(j120_sample(), files_of("RG300")[4::8], strict=True):
+        project = gans.read(file)
+        result = gans.solve(project, schedules=BUDGET, seed=SEED)
+        if result.optimal:
+            continue  # it stopped early, so the two sides would not do the same work
+        spent.update(ours=result.seconds, runs=1)
+        if yardstick:
+            spent["yardstick"] += BUDGET * yardstick_seconds(yardstick, "search", file, BUDGET)
+        timed = lambda *words, **more: Timed(Engine(*words, **more), spent)  # noqa: E731
+        with patch("gans_core.search.solver.Engine", timed):
+            spent["timed"] += gans.solve(project, schedules=BUDGET, seed=SEED).seconds
+        spent["bounds"] += seconds(find_bounds, encode(project).network)
+        large = gans.solve(gans.read(large_file), schedules=BUDGET // 2, seed=SEED)
+        spent.update(large=large.seconds, large_placed=302 * large.schedules)
+
+        spelt_out = project.replace(
+            capacities=[[(0, capacity)] for capacity in project.capacities],
+            precedences=[(*arc, 0, "FS") for arc in project.precedences],
+        )
+        again = gans.solve(spelt_out, schedules=BUDGET, seed=SEED)
+        assert (again.starts == result.starts).all()
+        spent["spelt out"] += again.seconds
+    ours, made = spent["ours"], spent["runs"] * BUDGET
+    return [
+        ("search: thousand schedules a second", made / ours / 1000),
+        *[("search: time of yardstick search / ours", spent["yardstick"] / ours)] * bool(yardstick),
+        ("search: % of the time outside kernels", 100 * (1 - spent["kernels"] / spent["timed"])),
+        ("search: % of the time in lower bounds", 100 * spent["bounds"] / ours),
+        (
+            "search: time per activity, RG300 / j120",
+            spent["large"] / spent["large_placed"] / (ours / made / 122),
+        ),
+        ("search: time with steps and links spelt out / plain", spent["spelt out"] / ours),
+    ]
+
+
+def threading(_: Path | None) -> Rows:
+    spent: Counter[int] = Counter()
+    for project in map(gans.read, j120_sample()[3::5]):
+        one, two = (gans.solve(project, schedules=500_000, seed=SEED, threads=n) for n in (1, 2))
+        assert (one.starts == two.starts).all()
+        spent.update({1: one.seconds, 2: two.seconds})
+    return [("threads: time of one / two, 500,000 schedules", spent[1] / spent[2])]
+
+
+def self_sizing(_: Path | None) -> Rows:
+    projects = [gans.read(file) for file in j120_sample()] * 3
+    by_clock = [gans.solve(p, time_limit=0.1, seed=SEED + i) for i, p in enumerate(projects)]
+    by_count = [
+        gans.solve(r.project, schedules=BUDGET if r.optimal else r.schedules, seed=SEED + i)
+        for i, r in enumerate(by_clock)
+    ]
+    return [
+        (f"clock: % above CP {title}", mean_above([r.makespan for r in results], projects))
+        for title, results in (("in 0.1 s", by_clock), ("with as many schedules", by_count))
+    ]
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (decoding, searching, threading, self_sizing)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--yardstick", type=Path, help="the C++ trial, compiled, if you have it")
+    arguments = parser.parse_args()
+    announce()
+    for name in arguments.only:
+        show(parts[name](arguments.yardstick), "figure", "value")
+
+
+if __name__ == "__main__":
+    main()

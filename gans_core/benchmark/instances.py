@@ -1,0 +1,111 @@
+"""Finds the projects in files, folders and zip archives."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from gans_core.formats import FORMATS
+from gans_core.formats.files import FilePath, about, as_path, read_bytes, read_limited
+from gans_core.model.errors import InputError
+
+# Related problems are picked up too, to be refused by name instead of silently passed over.
+SUFFIXES = {*FORMATS, ".zip", ".mm", ".sch", ".rcmp", ".msrcp"}
+
+
+class Instance(NamedTuple):
+    set: str
+    name: str
+    place: str  # for messages
+    data: bytes  # it travels with the task, so workers need no shared disk
+
+
+def find_files(paths: Iterable[FilePath], skipped: Iterable[FilePath]) -> list[Path]:
+    files: dict[Path, Path] = {}
+    others = {as_path(path).resolve() for path in skipped}
+    for path in map(as_path, paths):
+        with about(path):
+            path.stat()
+            found = [path]
+            if path.is_dir():
+                found = [
+                    file
+                    for file in path.rglob("*")
+                    if _is_wanted(file.relative_to(path).as_posix())
+                    and file.resolve() not in others
+                    and not file.is_dir()
+                ]
+                if not found:
+                    raise InputError("the folder holds no project files")
+        for file in sorted(found, key=lambda file: _natural(str(file))):
+            files.setdefault(file.resolve(), file)
+    if not files:
+        raise InputError("no files or folders were given")
+    return list(files.values())
+
+
+def open_instances(files: Iterable[Path]) -> Iterator[Instance | InputError]:
+    """Each instance in turn, or the reason that it cannot be had."""
+    for file in files:
+        try:
+            if file.suffix.lower() == ".zip":
+                yield from _members(file)
+            else:
+                folder = file.absolute().parent
+                set_name = (folder.resolve() if folder.name == ".." else folder).name
+                yield Instance(set_name, file.stem, str(file), read_bytes(file))
+        except InputError as error:
+            yield error
+
+
+def count_instances(files: Iterable[Path]) -> int:
+    total = 0
+    for file in files:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                total += len(_wanted_members(archive))
+        except (OSError, zipfile.BadZipFile, NotImplementedError):
+            total += 1
+    return total
+
+
+def _members(file: Path) -> Iterator[Instance | InputError]:
+    try:
+        archive = zipfile.ZipFile(file)
+    except (OSError, zipfile.BadZipFile, NotImplementedError) as error:
+        raise InputError(f"{file}: the archive is cut off or damaged ({error})") from None
+    with archive:
+        members = _wanted_members(archive)
+        if not members:
+            raise InputError(f"{file}: the archive holds no project files")
+        for member in members:
+            place = f"{file}/{member.filename}"
+            try:
+                with about(place), archive.open(member) as stream:
+                    data = read_limited(stream, member.file_size)
+            except InputError as error:
+                yield error
+            except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+                yield InputError(f"{place}: it cannot be unpacked ({error})")
+            else:
+                yield Instance(
+                    file.name.partition(".")[0], PurePosixPath(member.filename).stem, place, data
+                )
+
+
+def _wanted_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    members = [member for member in archive.infolist() if _is_wanted(member.filename)]
+    return sorted(members, key=lambda member: _natural(member.filename))
+
+
+def _is_wanted(relative: str) -> bool:
+    path = PurePosixPath(relative)
+    is_hidden = any(part.startswith((".", "__MACOSX")) for part in path.parts)
+    return path.suffix.lower() in SUFFIXES and not is_hidden
+
+
+def _natural(name: str) -> str:
+    """So that j301_2 comes before j301_10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name)

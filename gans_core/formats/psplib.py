@@ -1,0 +1,150 @@
+"""PSPLIB's single-mode `.sm` files."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from gans_core.formats.files import about
+from gans_core.formats.text import integer, numbered
+from gans_core.model import limits
+from gans_core.model.errors import InputError
+from gans_core.model.project import Project, structure_of
+
+RULE = "*" * 72
+Row = tuple[int, list[int]]  # a line's number, and its numbers
+
+
+def recognises(text: str) -> bool:
+    return re.search(r"jobs\s*\(incl\. supersource|file with basedata", text[:2000]) is not None
+
+
+def parse(text: str) -> Project:
+    size, width = _count(text, r"jobs\s*\(incl[^:\r\n]*", "jobs"), _count(text, "- renewable")
+    limits.check_count(size, limits.ACTIVITIES, "activities")
+    limits.check_count(width, limits.RESOURCES, "resources")
+    if _count(text, "projects", default=1) > 1:
+        raise InputError("this is a multi-project file, which gans does not solve")
+    lines = re.split(r"\r\n|\r|\n", text)
+    network = _section(lines, "PRECEDENCE RELATIONS")
+    _refuse_relatives(text, network)
+    requests = _section(lines, "REQUESTS/DURATIONS")
+    supply = _section(lines, "RESOURCEAVAILABILITIES")
+
+    arcs = [np.zeros((0, 2), dtype=np.int64)]
+    for j, (line, row) in enumerate(_jobs(network, size, "PRECEDENCE RELATIONS")):
+        if len(row) < 3 or len(row) != 3 + row[2]:
+            raise InputError(f"line {line}: job {j + 1} has not as many successors as it says")
+        if not all(1 <= successor <= size for successor in row[3:]):
+            raise InputError(f"line {line}: job {j + 1} has a successor outside 1 to {size}")
+        arcs.append(np.array([(j, successor - 1) for successor in row[3:]], np.int64).reshape(-1, 2))
+    for line, row in _jobs(requests, size, "REQUESTS/DURATIONS"):
+        if len(row) != 3 + width:
+            raise InputError(f"line {line}: job {row[0]} needs a duration and {width} demands")
+    capacities = [value for _, row in supply for value in row]
+    if len(capacities) != width:
+        raise InputError(f"RESOURCEAVAILABILITIES has {len(capacities)} values, not {width}")
+    information = _section(lines, "PROJECT INFORMATION") if "PROJECT INFORMATION" in text else []
+    release = information[0][1][2] if information and len(information[0][1]) > 2 else 0
+    return Project(
+        [row[2] for _, row in requests],
+        [row[3:] for _, row in requests],
+        capacities,
+        np.concatenate(arcs),
+        names=numbered(size),
+        releases=[release] * size,
+    )
+
+
+def _count(text: str, label: str, what: str = "", default: int | None = None) -> int:
+    found = re.search(rf"{label}\s*:[ \t]*(\S+)", text[:4000])
+    what = f"the number of {what or label.strip('- ') + ' resources'}"
+    if found:
+        return integer(found[1], what)
+    if default is None:
+        raise InputError(f"the header lacks {what}: the file is cut off, or not PSPLIB's format")
+    return default
+
+
+def _refuse_relatives(text: str, network: list[Row]) -> None:
+    features = []
+    if any(len(row) > 1 and row[1] > 1 for _, row in network):
+        features.append("several modes for an activity")
+    if _count(text, "- nonrenewable", default=0) or _count(text, "- doubly constrained", default=0):
+        features.append("non-renewable resources")
+    if features:
+        raise InputError(
+            f"this is a multi-mode file, with {' and '.join(features)}, which gans does not solve"
+        )
+
+
+def _section(lines: list[str], title: str) -> list[Row]:
+    """The lines of numbers between a title and the next rule."""
+    squeezed = title.replace(" ", "")
+    titles = (i for i, line in enumerate(lines) if line[:40].replace(" ", "").startswith(squeezed))
+    first = next(titles, None)
+    if first is None:
+        raise InputError(f"line {len(lines)}: the file is cut off, or lacks the section {title}")
+    rows: list[Row] = []
+    for number, line in enumerate(lines[first + 1 :], start=first + 2):
+        words = line.split()
+        if words and words[0].startswith("*"):
+            return rows
+        is_heading = not rows and re.match(r"\s*([A-Za-z]|--)", line)
+        if words and not is_heading:
+            if re.fullmatch(r"[0-9 \t]+", line) and max(map(len, words)) < 30:
+                rows.append((number, list(map(int, words))))
+                continue
+            with about(f"line {number}"):
+                rows.append((number, [integer(word, f"each entry of {title}") for word in words]))
+    if title != "RESOURCEAVAILABILITIES" or lines[-1].strip() or not rows:
+        raise InputError(f"line {len(lines)}: the file is cut off in the section {title}")
+    return rows
+
+
+def _jobs(rows: list[Row], size: int, title: str) -> list[Row]:
+    for expected, (line, row) in enumerate(rows, start=1):
+        if row[0] != expected:
+            raise InputError(f"line {line}: job {expected} should come here, not {row[0]}")
+    if len(rows) != size:
+        raise InputError(f"{title} has {len(rows)} jobs, but the header says {size}")
+    return rows
+
+
+def _columns(values: Iterable[object], width: int) -> str:
+    return "".join(f" {value:>{width - 1}}" for value in map(str, values))
+
+
+def render(project: Project) -> str:
+    size, width, links = len(project.names), len(project.capacities), structure_of(project).links
+    offsets, path = links.offsets(size), project.critical_path
+    resources = _columns((f"R {k + 1}" for k in range(width)), 5)
+    lines = [
+        RULE,
+        "file with basedata            : gans-core",
+        "initial value random generator: 0",
+        RULE,
+        "projects                      :  1",
+        f"jobs (incl. supersource/sink ):  {size}",
+        f"horizon                       :  {project.durations.sum()}",
+        "RESOURCES",
+        f"  - renewable                 :  {width}   R",
+        "  - nonrenewable              :  0   N",
+        "  - doubly constrained        :  0   D",
+        RULE,
+        "PROJECT INFORMATION:",
+        "pronr.  #jobs rel.date duedate tardcost  MPM-Time",
+        "    1" + _columns([max(0, size - 2), 0, path, 0, path], 9),
+        RULE,
+        "PRECEDENCE RELATIONS:",
+        "jobnr.    #modes  #successors   successors",
+    ]
+    for j in range(size):
+        successors = (links.after[offsets[j] : offsets[j + 1]] + 1).tolist()
+        lines.append(f"{j + 1:>4}{1:>9}{len(successors):>11}        {_columns(successors, 4)}")
+    lines += [RULE, "REQUESTS/DURATIONS:", f"jobnr. mode duration{resources}", "-" * 72]
+    for j in range(size):
+        demands = _columns(project.demands[j].tolist(), 5)
+        lines.append(f"{j + 1:>3}{1:>7}{_columns([project.durations[j]], 6)}   {demands}")
+    lines += [RULE, "RESOURCEAVAILABILITIES:", resources, _columns(project.capacities, 5), RULE]
+    return "\n".join(lines) + "\n"

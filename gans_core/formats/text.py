@@ -1,0 +1,93 @@
+"""From bytes to text, and helpers that the text formats share."""
+
+import codecs
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from gans_core.model.errors import InputError, shown
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+BINARY = {
+    b"PK\x03\x04": "a zip archive or a workbook: save a sheet as CSV; `gans bench` takes archives",
+    b"\xd0\xcf\x11\xe0": "an Excel or Project file: save it as CSV",
+    b"\x1f\x8b": "a gzip archive: unpack it first",
+}
+# In order of preference where the text fits several equally well.
+CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)]
+CODE_PAGES.append("gb18030")
+
+
+def decode_text(data: bytes) -> str:
+    for magic, what in BINARY.items():
+        if data.startswith(magic):
+            raise InputError(f"this is {what}")
+    encoding = next((name for mark, name in MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:200].count(0) * 4 > len(data[:200]):
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(
+                f"the file is cut off or damaged: byte {error.start} is not valid {encoding}"
+            ) from None
+        text = _decode_code_page(data)
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    if "\0" in text:
+        raise InputError(f"line {line_at(text, text.index(chr(0)))}: this is binary data, not text")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text
+
+
+def _decode_code_page(data: bytes) -> str:
+    """Only names depend on the guess: every candidate agrees on digits and separators."""
+    from charset_normalizer import from_bytes
+
+    sample = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:100_000]))
+    chaos = {
+        page: match.chaos
+        for match in from_bytes(sample, cp_isolation=CODE_PAGES, threshold=1)
+        for page in match.could_be_from_charset
+    }
+    # A few accents among plain letters are Latin, whatever else the bytes could spell.
+    is_latin = len(re.findall(rb"[A-Za-z]", sample)) >= len(re.findall(rb"[\x80-\xff]", sample))
+    pages = ["cp1252", "cp1250"] if is_latin or not sample else CODE_PAGES[2:] + CODE_PAGES[:2]
+    for page in sorted(pages, key=lambda page: chaos.get(page, 2)):
+        try:
+            text = data.decode(page)
+        except UnicodeDecodeError:
+            continue
+        # A symbol inside a word, as in "wyk³ad", betrays the wrong Latin page.
+        if page != "cp1252" or not re.search(r"[A-Za-z][³¹¿£¥¯¾][a-z]", text):
+            return text
+    raise InputError("the text is in an unknown encoding: save it as UTF-8")
+
+
+def line_at(text: str, offset: int) -> int:
+    before = text[:offset]
+    return 1 + before.count("\n") + before.count("\r") - before.count("\r\n")
+
+
+def integer(word: str, what: str) -> int:
+    if not re.fullmatch(r"[+-]?[0-9]{1,30}", word):
+        raise InputError(f"{what} must be a whole number, not {shown(word)}")
+    return int(word)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(word.casefold()[:200], by_folded, n=1, cutoff=0.5)
+    return f"; did you mean {shown(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def numbered(count: int) -> list[str]:
+    """Names for a format that has none: its own numbers, from 1."""
+    return [str(number) for number in range(1, count + 1)]

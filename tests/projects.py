@@ -1,0 +1,93 @@
+"""Seeded random projects, as the keywords of `gans.Project`."""
+
+from random import Random
+
+import reference
+
+import gans_core as gans
+
+
+def plain(seed, size=None, resources=None, longest=None, capacity=None):
+    """Numbered in order of precedence, with milestones, long activities and idle resources."""
+    random = Random(seed)
+    size = size or random.randint(1, 18)
+    resources = random.choice([0, 1, 2, 4, 4, 5, 9]) if resources is None else resources
+    longest = longest or random.choice([3, 10, 17, 33, 80])
+    capacities = [capacity or random.choice([1, 4, 9, 255]) for _ in range(resources)]
+    return {
+        "durations": [random.randint(0, longest) for _ in range(size)],
+        "demands": [
+            [random.randint(0, top) * (random.random() < 0.7) for top in capacities]
+            for _ in range(size)
+        ],
+        "capacities": capacities,
+        "precedences": [
+            (i, j)
+            for j in range(size)
+            for i in range(j)
+            if random.random() < (0.5 if j % 7 == 6 else 1.5 / size)
+        ],
+    }
+
+
+def rich(seed, size=None, may_end=False):
+    """With capacity steps, links of every kind, release times and fixed activities."""
+    random = Random(-seed)
+    spec = plain(seed, size, random.choice([1, 2, 5]), random.choice([4, 8, 36]), 6)
+    size = len(spec["durations"])
+    for k, top in enumerate(spec["capacities"]):
+        times = [0, *sorted(random.sample(range(1, 70), random.randint(0, 6)))]
+        levels = [random.choice([0, 3, top, top]) for _ in times[1:]] + [top]
+        spec["capacities"][k] = list(zip(times, levels, strict=True))
+    spec["precedences"] = [
+        (*arc, random.randint(-4, 4), random.choice(["FS", "SS", "FF", "SF"]))
+        if random.random() < 0.6
+        else arc
+        for arc in spec["precedences"]
+    ]
+    spec["releases"] = [random.choice([0, 0, random.randint(0, 20)]) for _ in range(size)]
+    starts = reference.serial(spec, range(size))
+    spec["fixed"] = {j: starts[j] for j in range(random.randint(0, size // 3))}
+    if may_end:
+        end, steps = reference.makespan(spec, starts) + 1, spec["capacities"][0]
+        spec["capacities"][0] = [step for step in steps if step[0] < end] + [(end, 2)]
+    return spec
+
+
+def mixed(seed, size=None):
+    return (plain if seed % 2 else rich)(seed, size)
+
+
+def scaled(spec, time, amount):
+    """A plain project in larger numbers that share no factor."""
+    return spec | {
+        "durations": [p * time + (p and j % 3) for j, p in enumerate(spec["durations"])],
+        "demands": [[r * amount + (r and j % 2) for r in row] for j, row in enumerate(spec["demands"])],
+        "capacities": [top * amount + 1 for top in spec["capacities"]],
+    }
+
+
+def random_order(spec, seed):
+    random, order = Random(seed), []
+    waiting = set(range(len(spec["durations"])))
+    while waiting:
+        held = {after for before, after, *_ in spec["precedences"] if before in waiting}
+        order.append(random.choice(sorted(waiting - held)))
+        waiting.remove(order[-1])
+    return order
+
+
+def spec_of(project):
+    return {
+        "durations": project.durations.tolist(),
+        "demands": project.demands.tolist(),
+        "capacities": list(project.capacities),
+        "precedences": list(project.precedences),
+        "releases": project.releases.tolist(),
+        "fixed": dict(project.fixed),
+    }
+
+
+def hard(activities=60, seed=1):
+    """No run meets its lower bound."""
+    return gans.generate(activities, resource_factor=1, resource_strength=0.25, seed=seed)

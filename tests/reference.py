@@ -1,0 +1,216 @@
+"""The problem and the decoders in plain Python, tick by tick. It shares nothing with the package.
+
+A project here is the dict of keywords that `gans.Project` takes.
+"""
+
+from itertools import permutations
+
+PATIENCE = 3000  # ticks; further than any test's calendar reaches
+
+
+def links(spec):
+    """(before, after, least distance between their starts)."""
+    durations = spec["durations"]
+    for before, after, *rest in spec.get("precedences", []):
+        lag = rest[0] if rest else 0
+        kind = rest[1] if len(rest) > 1 else "FS"
+        lag += durations[before] if kind[0] == "F" else 0
+        lag -= durations[after] if kind[1] == "F" else 0
+        yield before, after, lag
+
+
+def capacity_at(capacity, time):
+    if isinstance(capacity, int):
+        return capacity
+    return [level for since, level in capacity if since <= time][-1]
+
+
+def release(spec, j):
+    return spec["releases"][j] if "releases" in spec else 0
+
+
+def makespan(spec, starts):
+    return max((int(s) + p for s, p in zip(starts, spec["durations"], strict=True)), default=0)
+
+
+def is_feasible(spec, starts):
+    starts, durations = [int(start) for start in starts], spec["durations"]
+    if any(start < release(spec, j) for j, start in enumerate(starts)):
+        return False
+    if any(starts[j] != pin for j, pin in spec.get("fixed", {}).items()):
+        return False
+    if any(starts[after] < starts[before] + lag for before, after, lag in links(spec)):
+        return False
+    for k, capacity in enumerate(spec["capacities"]):
+        steps = [] if isinstance(capacity, int) else [since for since, _ in capacity]
+        for time in {*starts, *steps}:
+            running = [j for j, start in enumerate(starts) if start <= time < start + durations[j]]
+            if sum(spec["demands"][j][k] for j in running) > capacity_at(capacity, time):
+                return False
+    return True
+
+
+class Chart:
+    """A schedule in the making, with the fixed activities in place."""
+
+    def __init__(self, spec):
+        self.spec, self.used, self.starts = spec, {}, {}
+        self.fixed = spec.get("fixed", {})
+        for j, pin in self.fixed.items():
+            self.book(j, pin)
+
+    def ticks(self, j, start):
+        for time in range(start, start + self.spec["durations"][j]):
+            for k, demand in enumerate(self.spec["demands"][j]):
+                yield time, k, demand
+
+    def fits(self, j, start):
+        return all(
+            self.used.get((time, k), 0) + demand <= capacity_at(self.spec["capacities"][k], time)
+            for time, k, demand in self.ticks(j, start)
+        )
+
+    def book(self, j, start):
+        self.starts[j] = start
+        for time, k, demand in self.ticks(j, start):
+            self.used[time, k] = self.used.get((time, k), 0) + demand
+
+    def ready(self, j, starts):
+        after_links = [starts[i] + lag for i, after, lag in links(self.spec) if after == j]
+        return max([release(self.spec, j), *after_links])
+
+    def result(self):
+        return [self.starts[j] for j in range(len(self.starts))]
+
+
+def serial(spec, order, old_starts=None):
+    """None if an activity never fits. A predecessor not yet placed counts at its old start."""
+    chart, known = Chart(spec), dict(enumerate(old_starts or []))
+    for j in order:
+        if j not in chart.fixed:
+            ready = chart.ready(j, known)
+            start = next((t for t in range(ready, PATIENCE) if chart.fits(j, t)), None)
+            if start is None:
+                return None
+            chart.book(j, start)
+        known[j] = chart.starts[j]
+    return chart.result()
+
+
+def parallel(spec, order):
+    chart, done = Chart(spec), set()
+
+    def can_start(j, now):
+        if j in chart.fixed:
+            return now >= chart.fixed[j]
+        return (
+            all(before in done for before, after, _ in links(spec) if after == j)
+            and chart.ready(j, chart.starts) <= now
+            and chart.fits(j, now)
+        )
+
+    for now in range(PATIENCE):
+        while (j := next((j for j in order if j not in done and can_start(j, now)), None)) is not None:
+            done.add(j)
+            if j not in chart.fixed:
+                chart.book(j, now)
+        if len(done) == len(order):
+            return chart.result()
+    return None
+
+
+def shift_right(spec, order, starts):
+    """Each activity as late as it goes without passing the makespan; None if one runs out of room.
+
+    A fixed activity holds its resources where it is. Its entry drifts like that of an activity
+    that needs nothing, which decides only its place in the next list.
+    """
+    chart, end, durations = Chart(spec), makespan(spec, starts), spec["durations"]
+    starts = list(starts)
+    for j in order:
+        before_links = [
+            starts[after] - lag
+            for i, after, lag in links(spec)
+            if i == j and after not in chart.fixed
+        ]
+        starts[j] = min([end - durations[j], *before_links])
+        if j not in chart.fixed:
+            while starts[j] >= 0 and not chart.fits(j, starts[j]):
+                starts[j] -= 1
+            chart.book(j, starts[j])
+        if starts[j] < chart.fixed.get(j, release(spec, j)):
+            return None
+    return starts
+
+
+def pulled_ahead(order, arcs):
+    """The same list, but with each predecessor that comes too late just before its successor."""
+    result = []
+
+    def visit(j):
+        if j not in result:
+            for before in sorted(before for before, after in arcs if after == j):
+                visit(before)
+            result.append(j)
+
+    for j in order:
+        visit(j)
+    return result
+
+
+def justify(spec, starts, topological):
+    """Rounds of FBI until one gains nothing. `topological` breaks the first ties.
+
+    Where a link lets its successor go first, the order of starts is no order of precedence. Each
+    pass then tries the list made topological, and keeps to the order of starts if that is worse.
+    """
+    durations, starts = spec["durations"], [int(start) for start in starts]
+    arcs = [(before, after) for before, after, _ in links(spec) if after not in spec.get("fixed", {})]
+    order = sorted(topological, key=lambda j: starts[j])
+    while True:
+        length = makespan(spec, starts)
+        order = sorted(reversed(order), key=lambda j: -starts[j] - durations[j])
+        repaired = pulled_ahead(order, [(after, before) for before, after in arcs])
+        tried = shift_right(spec, repaired, starts)
+        order, starts = (repaired, tried) if tried else (order, shift_right(spec, order, starts))
+
+        order = sorted(reversed(order), key=lambda j: starts[j])
+        repaired = pulled_ahead(order, arcs)
+        tried = serial(spec, repaired)
+        if tried and makespan(spec, tried) <= length:
+            order, starts = repaired, tried
+        else:
+            starts = serial(spec, order, starts)
+        if makespan(spec, starts) == length:
+            return starts
+
+
+def optimum(spec):
+    """By trying every list. Exact unless a link lets its successor start first."""
+    best = None
+    for order in permutations(range(len(spec["durations"]))):
+        if all(order.index(before) < order.index(after) for before, after, _ in links(spec)):
+            starts = serial(spec, order)
+            if starts is not None:
+                best = min(makespan(spec, starts), best or PATIENCE)
+    return best
+
+
+def relaxed_optimum(spec):
+    """The paper's (5)-(8) for a plain project numbered in order of precedence."""
+    durations, size = spec["durations"], len(spec["durations"])
+    tails = list(durations)
+    for before, after, lag in sorted(links(spec), reverse=True):
+        tails[before] = max(tails[before], lag + tails[after])
+    for deadline in range(max(tails), PATIENCE):
+        if all(
+            sum(
+                spec["demands"][j][k] * min(durations[j], max(0, time - deadline + tails[j]))
+                for j in range(size)
+            )
+            <= capacity * time
+            for k, capacity in enumerate(spec["capacities"])
+            for time in range(deadline + 1)
+        ):
+            return deadline
+    raise AssertionError("no deadline is enough")

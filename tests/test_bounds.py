@@ -1,0 +1,97 @@
+"""Lower bounds, resource ranking and weights."""
+
+import projects
+import pytest
+import reference
+
+import gans_core as gans
+from gans_core.search.bounds import find_bounds
+from gans_core.search.encoding import encode
+from gans_core.search.weights import weightings
+
+
+def bounds_of(**spec):
+    encoding = encode(gans.Project(**spec))
+    return find_bounds(encoding.network), encoding.to_time
+
+
+def test_the_relaxed_problem_is_solved_exactly_from_both_ends():
+    for seed in range(60):
+        spec = projects.plain(seed, 10, 2, longest=7, capacity=1 + seed % 2 * 6)
+        # With no common factor in the demands, capacities are not rounded down.
+        spec["demands"][0], spec["durations"][0] = [1, 1], 1
+        mirror = {
+            "durations": spec["durations"][::-1],
+            "demands": spec["demands"][::-1],
+            "capacities": spec["capacities"],
+            "precedences": [(9 - after, 9 - before) for before, after in spec["precedences"]],
+        }
+
+        bounds, _ = bounds_of(**spec)
+
+        assert bounds.relaxed == reference.relaxed_optimum(spec), seed
+        assert bounds.relaxed_mirrored == reference.relaxed_optimum(mirror), seed
+
+
+def test_what_is_left_of_each_resource():
+    bounds, _ = bounds_of(durations=[3, 2, 1], demands=[[2, 1], [1, 3], [2, 1]], capacities=[2, 4])
+
+    assert bounds.relaxed == 5
+    assert bounds.left_over == [2 * 5 - 10, 4 * 5 - 10]
+
+
+def test_activities_that_cannot_overlap_for_different_reasons():
+    """0 and 1 clash on one resource, 1 and 2 on the other, and 0 precedes 2."""
+    bounds, _ = bounds_of(
+        durations=[5, 4, 3],
+        demands=[[3, 0], [2, 2], [0, 3]],
+        capacities=[4, 4],
+        precedences=[(0, 2)],
+    )
+
+    assert bounds.disjoint == 12 > max(bounds.relaxed, bounds.relaxed_mirrored)
+
+
+def test_a_calendar_raises_the_bound():
+    bounds, _ = bounds_of(
+        durations=[1] * 4, demands=[[1]] * 4, capacities=[[(0, 1), (2, 0), (10, 1)]]
+    )
+
+    assert bounds.best == 12
+
+
+def test_no_bound_exceeds_a_schedule():
+    for seed in range(300):
+        spec = projects.mixed(seed, 3 + seed % 9)
+
+        result = gans.solve(gans.Project(**spec), schedules=300)
+
+        assert result.critical_path <= result.lower_bound <= result.makespan, seed
+
+
+@pytest.mark.parametrize("size", [3, 1000])
+def test_work_beyond_64_bits(size):
+    top = 2**40 - 1
+    durations = [top - j for j in range(size)]
+
+    bounds, to_time = bounds_of(
+        durations=durations, demands=[[top - j % 2] for j in range(size)], capacities=[top]
+    )
+
+    assert 0.999 * sum(durations) < to_time(bounds.relaxed) <= sum(durations)
+    assert to_time(bounds.best) == sum(durations)
+
+
+def test_the_four_weightings_follow_scarcity():
+    assert [weights.round(6).tolist() for weights in weightings([30, 0, 40, 10])] == [
+        [0.6, 1, 0.4, 0.8],
+        [0.8, 1, 0.7, 0.9],
+        [1, 1, 1, 1],
+        [1.25, 2, 1, 1.75],
+    ]
+
+
+def test_weightings_for_other_numbers_of_resources():
+    assert weightings([5, 1, 9])[0].round(6).tolist() == [0.7, 1, 0.4]
+    assert [weights.tolist() for weights in weightings([0])] == [[1], [1], [1], [2]]
+    assert [len(weights) for weights in weightings([])] == [0] * 4

@@ -1,0 +1,69 @@
+"""The public instances, where they are at hand."""
+
+import csv
+
+import projects
+import pytest
+import reference
+
+import gans_core as gans
+
+
+def test_quirks_and_minizinc_samples_read(data):
+    for file in [*(data / "quirks").glob("*.rcp"), *(data / "dzn").iterdir()]:
+        project = gans.read(file)
+
+        assert gans.violations(project, gans.solve(project, schedules=50).starts) == [], file
+
+
+def test_three_formats_of_one_instance_agree(data):
+    project, inner = gans.read(data / "j30/j3010_1.sm"), gans.read(data / "dzn/J30_10_1.dzn")
+
+    assert gans.read(data / "quirks/j30_10_1.rcp") == project
+    assert inner.demands.tolist() == project.demands[1:-1].tolist()
+    assert inner.critical_path == project.critical_path
+
+
+@pytest.mark.parametrize(
+    ("name", "what"),
+    [
+        ("Jall1_1.mm", "multi-mode"),
+        ("m11_1.mm", "non-renewable"),
+        ("MPLIB1_Set1_0.rcmp", "multi-project"),
+        ("MSLIB_Set1_1.msrcp", "multi-skill"),
+        ("UBO10_01.sch", "maximal time lags"),
+        ("aslib0_0.rcp", "alternative subgraphs"),
+    ],
+)
+def test_other_problems_are_refused_by_name(data, name, what):
+    with pytest.raises(gans.InputError, match=what):
+        gans.read(data / "other-problems" / name)
+
+
+def test_a_hard_instance_runs_on_a_vector_path(data):
+    project = gans.read(data / "j120/j12016_1.sm")
+
+    result = gans.solve(project, schedules=2000)
+
+    assert result.cpu_path != "breakpoints"
+    assert reference.is_feasible(projects.spec_of(project), result.starts)
+
+
+def test_no_bound_exceeds_a_known_schedule(data):
+    with (data / "bounds/best_known.csv").open() as file:
+        best = {row["instance"]: int(row["best_known"]) for row in csv.DictReader(file)}
+    for folder in ("j30", "j60", "j90", "j120", "RG300", "CV", "patterson"):
+        for path in sorted((data / folder).iterdir())[::3]:
+            assert gans.solve(gans.read(path), schedules=1).lower_bound <= best[path.stem], path
+
+
+@pytest.mark.parametrize(
+    ("instances", "table"),
+    [("quirks/j30.sm.zip", "j30opt.sm"), ("j120/j1201_1.sm", "j120hrs.sm")],
+)
+def test_psplib_archives_and_tables(data, instances, table):
+    report = gans.bench(data / instances, schedules=20, bounds=data / "bounds" / table, jobs=1)
+
+    assert not report.failures
+    assert len(report.rows) in (1, 480)
+    assert all(row.lower_bound <= row.best_known <= row.makespan for row in report.rows)
