@@ -4,8 +4,12 @@ GANS_SANITIZE=1 builds with bounds checks and the address and undefined-behaviou
 """
 
 import os
+import shlex
+import subprocess
 import sysconfig
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
@@ -36,9 +40,25 @@ def avx2_flags() -> list[str]:
     return flags if PLATFORM.endswith("x86_64") else []
 
 
+@cache
+def jump_padding() -> list[str]:
+    """Skylake-family CPUs run loops slowly if a jump crosses 32 bytes; GNU as can pad them."""
+    flag = "-Wa,-mbranches-within-32B-boundaries"
+    if PLATFORM != "linux-x86_64":
+        return []
+    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC"))
+    with TemporaryDirectory() as folder:
+        command = [*compiler, flag, "-c", "-x", "c", os.devnull, "-o", f"{folder}/probe.o"]
+        try:
+            return [flag] if subprocess.run(command, capture_output=True).returncode == 0 else []
+        except OSError:
+            return []
+
+
 def extension(source: Path) -> Extension:
     # Fused multiply-adds round differently, and would make results depend on the CPU.
     flags = ["/O2", "/fp:precise"] if MSVC else ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
+    flags += jump_padding()
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SANITIZE
     if SANITIZE:
         flags += ["-O1", "-g", *sanitizers]

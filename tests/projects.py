@@ -13,7 +13,7 @@ def plain(seed, size=None, resources=None, longest=None, capacity=None):
     size = size or random.randint(1, 18)
     resources = random.choice([0, 1, 2, 4, 4, 5, 9]) if resources is None else resources
     longest = longest or random.choice([3, 10, 17, 33, 80])
-    capacities = [capacity or random.choice([1, 4, 9, 255]) for _ in range(resources)]
+    capacities = [capacity or random.choice([1, 4, 9, 254]) for _ in range(resources)]
     return {
         "durations": [random.randint(0, longest) for _ in range(size)],
         "demands": [

@@ -49,7 +49,7 @@ def test_a_capacity_that_ends_decodes_as_the_reference_or_is_refused(cpu_path):
     assert 0 < refused < 40
 
 
-@pytest.mark.parametrize("capacity", [255, 256, 2**39])
+@pytest.mark.parametrize("capacity", [254, 255, 256, 2**39])
 def test_capacities_at_the_edge_of_a_byte(cpu_path, capacity):
     spec = projects.plain(3, 15, 3, 8, capacity)
     order = projects.random_order(spec, 0)

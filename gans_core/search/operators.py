@@ -1,6 +1,5 @@
 """Sets the kernels' operators from the parameters, the project, and what the tuner has learnt."""
 
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -38,8 +37,8 @@ OVERTAKING_SHARE = 0.3  # of children, whose lists may put a successor first
 
 # A look-ahead pass costs as much as two or three serial ones, which pays most in short runs.
 LOOK_WINDOW = 4
-LOOK_ALWAYS_BELOW = 6  # schedules for each activity
-LOOK_LEAST_SHARE = 0.1
+LOOK_ALWAYS_BELOW = 12  # schedules for each activity
+LOOK_LEAST_SHARE = 0.08
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
 LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
 
@@ -71,7 +70,7 @@ class Operators:
             self._engine.set_weights(weights)
         makespan = min(self._engine.makespan, 2 * self._bound)
         gate = max(1, GATE_DURATIONS * self._mean_duration, GATE_MAKESPANS * makespan)
-        look_share = sqrt(LOOK_ALWAYS_BELOW * self._activities / max(1, self._budget.planned))
+        look_share = LOOK_ALWAYS_BELOW * self._activities / max(1, self._budget.planned)
         is_small = params.gated_fbi and self._activities < SMALL_PROJECT
         self._engine.configure(
             {

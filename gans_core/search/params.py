@@ -66,7 +66,7 @@ class Params:
     block_size: int = 6
     parent_probability: float = 0.25
     population_size: int | None = None
-    stall_generations: int = 5
+    stall_generations: int = 10
     sigma_thresholds: tuple[float, float] = (0.2, 0.6)
 
     @classmethod

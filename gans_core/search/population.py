@@ -12,7 +12,7 @@ from gans_core.search.params import Params
 SIZE_PER_ROOT = 0.35
 LARGEST = 600
 FIRST_RADIUS = 0.45  # of the first population's mean distance
-BROOD_SHARE = 2
+BROOD_SHARE = 2.5
 
 # The paper's range, and what is ours to choose within its scheme.
 PAPER_SMALLEST, PAPER_USUAL, PAPER_LARGEST = 40, 70, 150

@@ -13,7 +13,7 @@ from gans_core.search.population import Population
 from gans_core.search.tuner import Tuner, sigma_class
 
 # Schedules between the tuner's reviews: rare enough to keep Python's share of the time small.
-BROOD_REVIEW = 1500
+BROOD_REVIEW = 2000
 WALK_REVIEW = 256
 
 Report = Callable[[], bool]

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from math import ceil
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,7 @@ from gans_core.search.bounds import find_bounds
 from gans_core.search.budget import Budget
 from gans_core.search.encoding import encode
 from gans_core.search.params import Params
-from gans_core.search.population import largest_size
+from gans_core.search.population import BROOD_SHARE, largest_size
 from gans_core.search.request import Request, read_request
 from gans_core.search.result import Improvement, Interrupted, OperatorStats, Result
 from gans_core.search.scheme import Search
@@ -120,7 +121,7 @@ class _Run:
             threads=min(request.threads, os.cpu_count() or 1),
             budget=request.schedules,
             capacity=capacity,
-            most_tasks=2 * capacity,
+            most_tasks=ceil(BROOD_SHARE * capacity),
         )
         self._budget = Budget(self._engine, watch, request.schedules, request.time_limit)
         self._search = Search(

@@ -71,7 +71,6 @@ cdef class Engine:
         self.loads.load = <double*>self.memory.take(size, sizeof(double))
         self.loads.supply = <double*>self.memory.take(self.plan.steps, sizeof(double))
         self.loads.pull = <tick_t*>self.memory.take(size, sizeof(tick_t))
-        self.pools.strain = self.loads.strain = <double*>self.memory.take(size, sizeof(double))
         self.batch.passes = <int64_t*>self.memory.take(most_tasks, sizeof(int64_t))
         self.workers = [Worker(self.pools, hand == 0) for hand in range(threads)]
         self.hands = <void**>self.memory.take(threads, sizeof(void*))
@@ -108,9 +107,11 @@ cdef class Engine:
     def set_strain(self, const double[::1] weights, double pull):
         """The weights for the window crossover and the look-ahead; `pull` is ticks per load."""
         cdef int j
-        self._weigh(weights, self.loads.strain)
+        cdef double* strain = <double*>self.memory.take(self.plan.size, sizeof(double))
+        self._weigh(weights, strain)
         for j in range(self.plan.size):
-            self.loads.pull[j] = <tick_t>(16 * pull * self.loads.strain[j])
+            self.loads.pull[j] = <tick_t>(16 * pull * strain[j])
+            self.pools.bulk[j] = strain[j] * self.plan.duration[j]
 
     cdef _weigh(self, const double[::1] weights, double* load):
         cdef const Plan* plan = self.plan

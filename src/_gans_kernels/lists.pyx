@@ -12,17 +12,28 @@ from .vector cimport gans_highest_bit
 cdef inline void sort_by_digit(index_t* order, const index_t* source, Py_ssize_t size,
                                const tick_t* key, int shift, tick_t mask, index_t* counts,
                                Py_ssize_t digits) noexcept nogil:
-    cdef index_t total = 0, j, at
-    cdef Py_ssize_t i
+    cdef index_t total = 0
+    cdef index_t four[4]
+    cdef tick_t places[4]
+    cdef Py_ssize_t whole = size & ~3, i, lane
     memset(counts, 0, digits * sizeof(index_t))
     for i in range(size):
         counts[(key[i] >> shift) & mask] += 1
     for i in range(digits):
         counts[i], total = total, total + counts[i]
-    for i in range(size):
-        j = source[i]
-        at = counts[(key[j] >> shift) & mask]
-        counts[(key[j] >> shift) & mask], order[at] = at + 1, j
+    # Four at a time, loads before stores: a store to a place still unknown holds up later loads.
+    for i in range(0, whole, 4):
+        for lane in range(4):
+            four[lane] = source[i + lane]
+            places[lane] = (key[four[lane]] >> shift) & mask
+        for lane in range(4):
+            counts[places[lane]] += 1
+            places[lane] = counts[places[lane]] - 1
+        for lane in range(4):
+            order[places[lane]] = four[lane]
+    for i in range(whole, size):
+        order[counts[(key[source[i]] >> shift) & mask]] = source[i]
+        counts[(key[source[i]] >> shift) & mask] += 1
 
 
 @cython.final

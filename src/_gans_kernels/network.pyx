@@ -8,6 +8,7 @@ from .system cimport gans_has_avx2
 
 # Slots pay for each tick and breakpoints for each activity or step; this is where they cross.
 cdef tick_t SLOTS_PER_EVENT = 128
+cdef amount_t SLOT_CAPACITY = 254  # vector.h says why
 cdef tick_t MAX_SLOT_BYTES = 1 << 25
 
 
@@ -146,7 +147,7 @@ cdef class Network:
         cdef Plan* plan = &self.plan
         cdef int k
         for k in range(plan.resources):
-            if plan.peak[k] > 255:
+            if plan.peak[k] > SLOT_CAPACITY:
                 return False
         plan.groups = max(1, (plan.resources + 3) // 4)
         # A backward pass may run one span past its anchor, and so may each pass that starts from
@@ -181,9 +182,10 @@ cdef class Network:
         plan.calendar = <uint8_t*>self.memory.take(rows * slots, 3)
         for k in range(plan.resources):
             row = plan.calendar + 3 * k * slots
-            memset(row, plan.step_capacity[(plan.steps - 1) * plan.resources + k], 3 * slots)
+            memset(row, SLOT_CAPACITY - plan.step_capacity[(plan.steps - 1) * plan.resources + k],
+                   3 * slots)
             for step in range(plan.steps - 1):
                 since, until = plan.step_time[step], plan.step_time[step + 1]
-                level = plan.step_capacity[step * plan.resources + k]
+                level = SLOT_CAPACITY - plan.step_capacity[step * plan.resources + k]
                 memset(row + slots - until, level, until - since)
                 memset(row + 2 * slots + since, level, until - since)

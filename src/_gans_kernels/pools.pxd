@@ -20,7 +20,7 @@ cdef struct Member:
     bint admitted      # it has been in a pool, so `sketch` and `work` are filled
     bint spaced        # it is beyond the radius of every other spaced member
     uint8_t* sketch    # the starts, scaled to a byte each, for distances
-    float* work        # the strain carried out before each cell
+    float* work        # the bulk carried out before each cell
 
 # The members that breed in one direction.
 cdef struct Pool:
@@ -44,7 +44,7 @@ cdef class Pools:
     cdef Crew crew
     cdef Memory memory
     cdef const Plan* plan
-    cdef const double* strain
+    cdef float* bulk  # per activity: its duration times its strain
     cdef Lookout lookout
     cdef Rng rng
     cdef Pool pools[2]

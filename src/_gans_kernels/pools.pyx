@@ -61,10 +61,6 @@ cdef uint64_t fingerprint(const Schedule* schedule, int size) noexcept nogil:
     return scramble(bits)
 
 
-cdef inline void bend(double* change, double rate, tick_t time) noexcept nogil:
-    change[0], change[1] = change[0] + rate, change[1] + rate * time
-
-
 cdef void survive_job(void* pools, int direction, int _hand) noexcept nogil:
     (<Pools>pools)._survive(direction)
 
@@ -79,6 +75,7 @@ cdef class Pools:
         self.network, self.watch, self.crew, self.memory = network, watch, crew, memory
         self.plan, self.lookout, self.rng = &network.plan, watch.lookout(True), stream(~seed, 0)
         self.capacity, self.most_tasks = capacity, most_tasks
+        self.bulk = <float*>memory.take(size, sizeof(float))
         self.sketch_width = (size + 31) & ~31
         for i in range(2):
             pool = &self.pools[i]
@@ -231,22 +228,18 @@ cdef class Pools:
                 sketch[j] = <uint8_t>min(255, start[j] >> shift)
 
     cdef void _chart_work(self, Member* member) noexcept nogil:
-        """Work is piecewise linear in time: each start or finish changes its slope and intercept."""
+        """Each activity's work counts at its midpoint, which is exact enough to choose a window."""
         cdef const tick_t* start = member.schedule.start
         cdef const tick_t* duration = self.plan.duration
-        cdef const double* strain = self.strain
-        cdef int shift = self.cell_shift, j, cell
-        cdef double slope = 0, intercept = 0, time = 0, width = <tick_t>1 << shift
-        cdef double changes[CELLS + 1][2]
-        memset(changes, 0, sizeof(changes))
-        for j in range(self.plan.size):
-            bend(changes[min(<tick_t>CELLS, start[j] >> shift)], strain[j], start[j])
-            bend(changes[min(<tick_t>CELLS, (start[j] + duration[j]) >> shift)], -strain[j],
-                 start[j] + duration[j])
+        cdef const float* bulk = self.bulk
+        cdef float* work = member.work
+        cdef int shift = self.cell_shift + 1, size = self.plan.size, j, cell
+        cdef float done = 0
+        memset(work, 0, (CELLS + 1) * sizeof(float))
+        for j in range(size):
+            work[min(<tick_t>CELLS, (2 * start[j] + duration[j]) >> shift)] += bulk[j]
         for cell in range(CELLS + 1):
-            member.work[cell] = slope * time - intercept
-            slope, intercept = slope + changes[cell][0], intercept + changes[cell][1]
-            time += width
+            work[cell], done = done, done + work[cell]
 
     cdef int _rank_brood(self, int direction) noexcept nogil:
         """Sorts this direction's part of the brood into `fresh`."""

@@ -52,5 +52,4 @@ cdef struct Settings:
 cdef struct Loads:
     double* load    # per activity: the sum of w_k r_jk / R_k, with the weights now drawn
     double* supply  # per calendar step: the same sum over its capacities
-    double* strain  # per activity: a load whose weights never change
     tick_t* pull    # per activity: see Foresight

@@ -8,7 +8,7 @@ from .memory cimport Memory
 from .network cimport Card, Plan, has_calendar
 from .profile cimport Profile
 from .vector cimport (
-    GANS_VECTORS, gans_highest_bit, gans_lowest_bit, gans_need, gans_room, gans_spread, gans_take,
+    GANS_VECTORS, gans_full, gans_highest_bit, gans_lowest_bit, gans_need, gans_spread, gans_take,
 )
 
 VECTORS = GANS_VECTORS.decode()
@@ -42,17 +42,18 @@ cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
 cdef inline int quick_search(const uint8_t* slots, tick_t* block, const Card* card,
                              const gans_need* need, tick_t ready) noexcept nogil:
     """Moves the time `block` on until the 64 slots from there hold a fit; returns its slot."""
-    cdef uint64_t room = gans_room(slots + 4 * block[0], need) & (~0ULL << (ready & 31))
+    cdef uint64_t full = gans_full(slots + 4 * block[0], need) | ((1ULL << (ready & 31)) - 1)
     cdef uint64_t runs
     while True:
-        room |= gans_room(slots + 4 * block[0] + 128, need) << 32
-        runs = room & (room >> card.shifts[0])
+        full |= gans_full(slots + 4 * block[0] + 128, need) << 32
+        runs = ~full
+        runs &= runs >> card.shifts[0]
         runs &= runs >> card.shifts[1]
         runs &= runs >> card.shifts[2]
         runs &= runs >> card.shifts[3]
         if likely(runs):
             return gans_lowest_bit(runs)
-        room >>= 32
+        full >>= 32
         block[0] += 32
 
 
@@ -68,7 +69,7 @@ cdef inline uint64_t room_in(const Plan* plan, const uint8_t* slots, index_t j,
     cdef int group
     for group in range(plan.groups):
         need = gans_spread(needs + 4 * group)
-        room &= gans_room(slots + 128 * (block * plan.groups + group), &need)
+        room &= ~gans_full(slots + 128 * (block * plan.groups + group), &need)
     return room
 
 

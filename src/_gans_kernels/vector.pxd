@@ -10,6 +10,6 @@ cdef extern from "vector.h" nogil:
     int gans_lowest_bit(uint64_t bits)
     int gans_highest_bit(uint64_t bits)
     gans_need gans_spread(const uint32_t* amounts)
-    uint64_t gans_room(const uint8_t* block, const gans_need* need)
+    uint64_t gans_full(const uint8_t* block, const gans_need* need)
     void gans_take(uint8_t* block, const gans_need* need, int first, int length, int blocks)
     int gans_distance(const uint8_t* a, const uint8_t* b, int size)
