@@ -129,7 +129,7 @@ def searching(yardstick: Path | None) -> Rows:
         with patch("gans_core.search.solver.Engine", timed):
             spent["timed"] += gans.solve(project, schedules=BUDGET, seed=SEED).seconds
         spent["bounds"] += seconds(find_bounds, encode(project).network)
-        large = gans.solve(gans.read(large_file), schedules=BUDGET // 5, seed=SEED)
+        large = gans.solve(gans.read(large_file), schedules=BUDGET, seed=SEED)
         spent.update(large=large.seconds, large_placed=302 * large.schedules)
 
         spelt_out = project.replace(

@@ -14,19 +14,22 @@ from gans_core.search.weights import weightings
 
 
 class Habits(NamedTuple):
-    """What differs with the gate: behind it, a poor child or neighbour costs only one pass."""
+    """Settings that differ between kinds of search. The defaults are for one behind the gate."""
 
-    mutation_rate: float
-    swaps: int
-    moves: int
-    walk_length: int  # in schedules
-    neighbours: int  # a step of a walk goes to the best of this many
+    mutation_rate: float = 0.65
+    swaps: int = 0
+    moves: int = 1
+    walk_length: int = 12  # in schedules
+    neighbours: int = 1  # a step of a walk goes to the best of this many
+    least_look_share: float = 0.08
 
 
-GATED = Habits(mutation_rate=0.65, swaps=0, moves=1, walk_length=12, neighbours=1)
+GATED = Habits()
+# In a small project parents are much alike, so children need more of a push.
+GATED_SMALL = Habits(mutation_rate=0.9, moves=2, least_look_share=0.3)
+SMALL_PROJECT = 70  # activities
 UNGATED = Habits(mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15)
 
-SMALL_PROJECT = 70  # activities; parents are then so alike that children need an extra move
 START_NOISE = 0.5  # in critical paths
 START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
 TABU_LENGTH = 16
@@ -37,8 +40,7 @@ OVERTAKING_SHARE = 0.3  # of children, whose lists may put a successor first
 
 # A look-ahead pass costs as much as two or three serial ones, which pays most in short runs.
 LOOK_WINDOW = 4
-LOOK_ALWAYS_BELOW = 12  # schedules for each activity
-LOOK_LEAST_SHARE = 0.08
+LOOK_ALWAYS_BELOW = 25  # schedules for each activity
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
 LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
 
@@ -48,8 +50,9 @@ class Operators:
         self, engine: Engine, encoding: Encoding, bounds: Bounds, params: Params, budget: Budget
     ) -> None:
         self._engine, self._params, self._budget = engine, params, budget
-        self._habits = GATED if params.gated_fbi else UNGATED
         self._bound, self._activities = bounds.best, len(encoding.durations)
+        gated = GATED_SMALL if self._activities < SMALL_PROJECT else GATED
+        self._habits = gated if params.gated_fbi else UNGATED
         self._mean_duration = int(encoding.durations.sum()) / self._activities
         self._weightings = weightings(bounds.left_over)
         self._weighting: int | None = None
@@ -57,7 +60,7 @@ class Operators:
         self.walk_length = self._habits.walk_length
 
         # The window crossover and the look-ahead weigh a resource by the square of how busy it is.
-        work = (encoding.demands * encoding.durations[:, None].astype(np.float64)).cumsum(axis=0)[-1]
+        work = (encoding.demands * encoding.durations[:, None].astype(np.float64)).sum(axis=0)
         strain = np.square(work / encoding.peaks) if params.resource_ranking else np.ones(len(work))
         strain *= len(strain) / (sum(strain.tolist()) or 1)
         engine.set_strain(strain, LOOK_PULL * self._mean_duration)
@@ -71,7 +74,6 @@ class Operators:
         makespan = min(self._engine.makespan, 2 * self._bound)
         gate = max(1, GATE_DURATIONS * self._mean_duration, GATE_MAKESPANS * makespan)
         look_share = LOOK_ALWAYS_BELOW * self._activities / max(1, self._budget.planned)
-        is_small = params.gated_fbi and self._activities < SMALL_PROJECT
         self._engine.configure(
             {
                 "both_directions": params.both_directions,
@@ -85,11 +87,11 @@ class Operators:
                 "window_tries": WINDOW_TRIES,
                 "window_least": WINDOW_LEAST,
                 "window_most": WINDOW_MOST,
-                "mutation_rate": (habits.mutation_rate + 0.25 * is_small) * params.mutation,
+                "mutation_rate": habits.mutation_rate * params.mutation,
                 "swaps": habits.swaps,
-                "moves": habits.moves + is_small,
+                "moves": habits.moves,
                 "overtaking_share": OVERTAKING_SHARE,
-                "look_share": max(LOOK_LEAST_SHARE, look_share) * params.look_ahead,
+                "look_share": max(habits.least_look_share, look_share) * params.look_ahead,
                 "look_window": LOOK_WINDOW,
                 "look_step_cost": round(16 * LOOK_STEP * min(makespan / self._activities, 2**40)),
                 "block_size": tuner.block_size,
