@@ -31,7 +31,9 @@ def main() -> None:
     for label, curve in (("gans-core, one core", ours), ("CP-SAT, two cores", theirs)):
         show(list(curve.items()), f"{label}: seconds", "% above CP")
         ax.plot(list(curve), list(curve.values()), "o-", label=label)
-    ax.set(xscale="log", xlabel="seconds for each instance", ylabel="mean % above the critical path")
+    ax.set(
+        xscale="log", xlabel="seconds for each instance", ylabel="mean % above the critical path"
+    )
     ax.set_title("The j120 sample", loc="left")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.spines[["top", "right"]].set_visible(False)

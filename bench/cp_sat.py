@@ -43,7 +43,9 @@ def solve(project: gans.Project, seconds: float, workers: int = 2) -> Outcome:
         ]
         for (since, level), (until, _) in pairwise([*calendar, (horizon, peak)]):
             if level < peak and since < min(until, horizon):
-                tasks.append((model.new_fixed_size_interval_var(since, until - since, ""), peak - level))
+                tasks.append(
+                    (model.new_fixed_size_interval_var(since, until - since, ""), peak - level)
+                )
         model.add_cumulative([task for task, _ in tasks], [demand for _, demand in tasks], peak)
     makespan = model.new_int_var(0, horizon, "")
     model.add_max_equality(makespan, finishes)

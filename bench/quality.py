@@ -28,7 +28,8 @@ def main() -> None:
                 params=gans.Params.paper() if arguments.preset == "paper" else None,
                 bounds=best_known(),
                 jobs=arguments.jobs,
-                output=arguments.rows and arguments.rows / f"{name}-{budget}-{arguments.preset}.csv",
+                output=arguments.rows
+                and arguments.rows / f"{name}-{budget}-{arguments.preset}.csv",
             )
             print(f"{name}, {budget:,} schedules, {arguments.preset}\n{report}\n", flush=True)
 

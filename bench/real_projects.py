@@ -40,7 +40,9 @@ def with_all_four(number: int) -> gans.Project:
         seed=number,
     )
     project = with_calendars_and_lags(project, random, share=0.6)
-    project = project.replace(releases=[random.choice([0, 0, random.randint(1, 15)]) for _ in range(12)])
+    project = project.replace(
+        releases=[random.choice([0, 0, random.randint(1, 15)]) for _ in range(12)]
+    )
     starts = gans.decode(project, range(12))
     return project.replace(fixed={j: starts[j] for j in range(random.randint(1, 2))})
 
@@ -81,7 +83,9 @@ def large() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=["small", "large"])
-    parser.add_argument("--first", type=int, default=0, help="the number of the first small project")
+    parser.add_argument(
+        "--first", type=int, default=0, help="the number of the first small project"
+    )
     arguments = parser.parse_args()
     announce()
     small(arguments.first) if arguments.part == "small" else large()

@@ -38,11 +38,15 @@ def answer_to_ctrl_c(project: gans.Project, after: float) -> float:
 
 
 def measure(activities: int, kind: str) -> list[object]:
-    project = gans.generate(activities, resources=8, resource_strength=0.1, seed=SEED, **KINDS[kind])
+    project = gans.generate(
+        activities, resources=8, resource_strength=0.1, seed=SEED, **KINDS[kind]
+    )
     late, result = overrun(project, 1)
     assert not gans.violations(project, result.starts)
     answer = max(answer_to_ctrl_c(project, after) for after in (0.1, 0.5))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
     each = 1000 * result.seconds / result.schedules
     return [activities, kind, result.cpu_path, each, peak >> 20, late, answer]
 

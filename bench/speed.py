@@ -75,7 +75,9 @@ def decoding(yardstick: Path | None) -> Rows:
         orders, large_orders = justified_lists(project), justified_lists(large)
         spent["plain C"] += seconds(plain_c(library, project, orders), repeats=8)
         if yardstick:
-            spent["yardstick textbook"] += LISTS * yardstick_seconds(yardstick, "textbook", file, 4096)
+            spent["yardstick textbook"] += LISTS * yardstick_seconds(
+                yardstick, "textbook", file, 4096
+            )
         spent["ours"] += seconds(gans.decode, project, orders, repeats=8)
         spent["RG300, per activity"] += seconds(gans.decode, large, large_orders) * 122 / 302
         for path in cpu_paths()[1:]:

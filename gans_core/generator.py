@@ -70,7 +70,7 @@ def _demands(random: Random, size: int, width: int, factor: float, heaviest: int
 
 
 def _arcs(random: Random, size: int, complexity: float) -> list[tuple[int, int]]:
-    """Each activity draws predecessors, of which none precedes another, from those just before it."""
+    """Each activity draws its predecessors, none preceding another, from those just before it."""
     window = max(4, int(size**0.75), int(8 * complexity))
     sources = max(2, window // 6)
     arcs: list[tuple[int, int]] = []

@@ -32,7 +32,7 @@ def plot_schedule(schedule: Result | Project, starts: ArrayLike | None = None) -
     activity takes the largest share.
     """
     if isinstance(schedule, Result) and starts is None:
-        schedule, starts = schedule.project, schedule.starts
+        return plot_schedule(schedule.project, schedule.starts)
     if not isinstance(schedule, Project) or starts is None:
         raise InputError(f"pass a Result, or a Project and its starts, not {shown(schedule)}")
     checked = read_starts(schedule, starts)
@@ -69,7 +69,8 @@ def plot_run(result: Result) -> "Figure":
 
     heights = [sum(_heights(result.project)), CONVERGENCE_HEIGHT]
     figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
-    top, bottom = figure.subfigures(2, 1, height_ratios=heights, hspace=0.01)
+    grid = figure.add_gridspec(2, 1, height_ratios=heights)
+    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     _draw_schedule(top, result.project, result.starts)
     plot_convergence(result, bottom.subplots())
     return figure
@@ -147,7 +148,9 @@ def _draw_bars(ax: "Axes", project: Project, starts: Integers, colours: list[str
     )
     for label, has, times, marker in marks:
         if has.any():
-            ax.plot(times[has], rows[has], marker, color=INK, markersize=4, label=label, clip_on=False)
+            ax.plot(
+                times[has], rows[has], marker, color=INK, markersize=4, label=label, clip_on=False
+            )
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="upper right", frameon=False, fontsize=9)
 

@@ -62,7 +62,9 @@ def scaled(spec, time, amount):
     """A plain project in larger numbers that share no factor."""
     return spec | {
         "durations": [p * time + (p and j % 3) for j, p in enumerate(spec["durations"])],
-        "demands": [[r * amount + (r and j % 2) for r in row] for j, row in enumerate(spec["demands"])],
+        "demands": [
+            [r * amount + (r and j % 2) for r in row] for j, row in enumerate(spec["demands"])
+        ],
         "capacities": [top * amount + 1 for top in spec["capacities"]],
     }
 

@@ -110,7 +110,9 @@ def parallel(spec, order):
         )
 
     for now in range(PATIENCE):
-        while (j := next((j for j in order if j not in done and can_start(j, now)), None)) is not None:
+        while (
+            j := next((j for j in order if j not in done and can_start(j, now)), None)
+        ) is not None:
             done.add(j)
             if j not in chart.fixed:
                 chart.book(j, now)
@@ -165,16 +167,18 @@ def justify(spec, starts, topological):
     pass then tries the list made topological, and keeps to the order of starts if that is worse.
     """
     durations, starts = spec["durations"], [int(start) for start in starts]
-    arcs = [(before, after) for before, after, _ in links(spec) if after not in spec.get("fixed", {})]
+    arcs = [
+        (before, after) for before, after, _ in links(spec) if after not in spec.get("fixed", {})
+    ]
     order = sorted(topological, key=lambda j: starts[j])
     while True:
         length = makespan(spec, starts)
-        order = sorted(reversed(order), key=lambda j: -starts[j] - durations[j])
+        order = sorted(order[::-1], key=lambda j: -starts[j] - durations[j])
         repaired = pulled_ahead(order, [(after, before) for before, after in arcs])
         tried = shift_right(spec, repaired, starts)
         order, starts = (repaired, tried) if tried else (order, shift_right(spec, order, starts))
 
-        order = sorted(reversed(order), key=lambda j: starts[j])
+        order = sorted(order[::-1], key=lambda j: starts[j])
         repaired = pulled_ahead(order, arcs)
         tried = serial(spec, repaired)
         if tried and makespan(spec, tried) <= length:

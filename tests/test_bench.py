@@ -156,7 +156,8 @@ def test_a_dask_cluster_survives_a_killed_worker(folder, tmp_path):
         wait_until(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
         address = json.loads(card.read_text())["address"]
         workers = [
-            start("dask", "worker", address, *local, "--nthreads", 1, "--no-nanny") for _ in range(2)
+            start("dask", "worker", address, *local, "--nthreads", 1, "--no-nanny")
+            for _ in range(2)
         ]
         with distributed.Client(address) as client:
             client.wait_for_workers(2, timeout=120)
@@ -170,6 +171,8 @@ def test_a_dask_cluster_survives_a_killed_worker(folder, tmp_path):
     rows = saved_rows(output)
     assert done_at_the_kill < len(rows) == len({(r["instance"], r["seed"]) for r in rows}) == 40
     last = gans.solve(
-        gans.read(folder / f"{rows[-1]['instance']}.sm"), schedules=30_000, seed=int(rows[-1]["seed"])
+        gans.read(folder / f"{rows[-1]['instance']}.sm"),
+        schedules=30_000,
+        seed=int(rows[-1]["seed"]),
     )
     assert rows[-1]["starts"] == " ".join(map(str, last.starts))

@@ -14,7 +14,9 @@ import gans_core as gans
 
 
 def one_resource(activities, capacity, **more):
-    return gans.Project([p for p, _ in activities], [[r] for _, r in activities], [capacity], **more)
+    return gans.Project(
+        [p for p, _ in activities], [[r] for _, r in activities], [capacity], **more
+    )
 
 
 def solved(project, params=None):
@@ -102,7 +104,9 @@ def test_a_bad_row_of_demands_names_its_activity(row):
 
 def test_a_cycle_is_listed_by_name():
     with pytest.raises(gans.InputError, match=r"cycle: 'b' -> 'c' -> 'd' -> 'b'$"):
-        gans.Project([1] * 5, precedences=[(0, 1), (1, 2), (2, 3), (3, 1), (3, 4)], names=[*"abcde"])
+        gans.Project(
+            [1] * 5, precedences=[(0, 1), (1, 2), (2, 3), (3, 1), (3, 4)], names=[*"abcde"]
+        )
 
 
 def test_demand_above_capacity_names_both():
@@ -204,7 +208,9 @@ def test_two_threads_each_solve():
 
 def test_names_stay_text(tmp_path, pyplot):
     names = ["=1+1", "$x_1$", r"$\frac$"]
-    project = gans.Project([1, 2, 3], [[1]] * 3, [1], [(0, 1)], names=names, resource_names=["@$a^$"])
+    project = gans.Project(
+        [1, 2, 3], [[1]] * 3, [1], [(0, 1)], names=names, resource_names=["@$a^$"]
+    )
 
     gans.write(project, tmp_path / "table.csv")
     figure = gans.plot_schedule(gans.solve(project))

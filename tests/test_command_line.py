@@ -87,7 +87,9 @@ def test_check_tells_infeasible_from_unreadable(gans_command, file, content, sta
 def test_a_bad_output_path_fails_before_the_search(gans_command, file, flag, target):
     before = file.read_bytes()
 
-    status, out, err = gans_command("solve", file, "--schedules", 10**15, flag, file.parent / target)
+    status, out, err = gans_command(
+        "solve", file, "--schedules", 10**15, flag, file.parent / target
+    )
 
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert [entry.read_bytes() for entry in file.parent.iterdir()] == [before]

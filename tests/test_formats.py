@@ -74,7 +74,21 @@ def test_minizinc():
 @pytest.mark.parametrize("suffix", [".sm", ".rcp", ".dzn", ".json", ".csv"])
 def test_a_mutated_file_gives_a_project_or_an_input_error(suffix, tmp_path):
     original, random, read = sample(suffix, tmp_path), Random(0), 0
-    scraps = [b"", b"0", b"-", b"9" * 25, b"\n", b"\0", b"\xff", b'"', b",", b".5", b"[", b" ", b"7"]
+    scraps = [
+        b"",
+        b"0",
+        b"-",
+        b"9" * 25,
+        b"\n",
+        b"\0",
+        b"\xff",
+        b'"',
+        b",",
+        b".5",
+        b"[",
+        b" ",
+        b"7",
+    ]
     for _ in range(1500):
         content = bytearray(original)
         for _ in range(random.randint(1, 3)):

@@ -115,5 +115,10 @@ def test_lags_steps_releases_and_pins():
     )
 
     assert project.capacities == (((0, 2), (5, 0), (8, 2)),)
-    assert project.precedences == ((0, 1, 2, "FS"), (0, 2, 4, "FF"), (1, 2, -1, "SS"), (1, 2, 0, "SF"))
+    assert project.precedences == (
+        (0, 1, 2, "FS"),
+        (0, 2, 4, "FF"),
+        (1, 2, -1, "SS"),
+        (1, 2, 0, "SF"),
+    )
     assert (project.releases.tolist(), project.fixed) == ([0, 1, 0], {0: 0})

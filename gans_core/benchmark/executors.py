@@ -33,7 +33,11 @@ def local_workers(jobs: int) -> Iterator[Executor]:
         yield InlineExecutor()
         return
     listener, alarm = multiprocessing.Pipe(duplex=False)
-    with listener, alarm, ProcessPoolExecutor(jobs, initializer=_heed, initargs=(listener,)) as pool:
+    with (
+        listener,
+        alarm,
+        ProcessPoolExecutor(jobs, initializer=_heed, initargs=(listener,)) as pool,
+    ):
         try:
             yield pool
         except BaseException:

@@ -14,7 +14,9 @@ BROKEN_PIPE = 141  # as a shell reports it
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal's code page
+        sys.stdout.reconfigure(
+            errors="backslashreplace"
+        )  # names may not fit the terminal's code page
     arguments = build_parser().parse_args(argv)
     try:
         status: int = arguments.command(arguments)

@@ -30,7 +30,9 @@ def complain(message: str) -> None:
 
 
 def _search_flags(arguments: Namespace) -> dict[str, Any]:
-    flags = {name: getattr(arguments, name) for name in ("schedules", "time_limit", "seed", "threads")}
+    flags = {
+        name: getattr(arguments, name) for name in ("schedules", "time_limit", "seed", "threads")
+    }
     return flags | {"params": PRESETS[arguments.preset]()}
 
 

@@ -78,7 +78,9 @@ def _arcs(sets: str, size: int) -> list[tuple[int, int]]:
         raise InputError(f"suc has {len(items)} sets, not {size}")
     arcs: list[tuple[int, int]] = []
     for j, item in enumerate(items):
-        for word in re.findall(r"[^\s,]+", item[1:-1] if re.fullmatch(r"(?s)\{.*\}", item) else item):
+        for word in re.findall(
+            r"[^\s,]+", item[1:-1] if re.fullmatch(r"(?s)\{.*\}", item) else item
+        ):
             ends = [integer(end, f"each successor of task {j + 1}") for end in word.split("..", 1)]
             if ends[0] <= ends[-1] and not 1 <= ends[0] <= ends[-1] <= size:
                 raise InputError(f"task {j + 1} has the successor {word}, outside 1 to {size}")

@@ -105,7 +105,7 @@ def _check_end(numbers: _Numbers, size: int, ends_in_successor: bool) -> None:
 def render(project: Project) -> str:
     size, links = len(project.names), structure_of(project).links
     offsets = links.offsets(size)
-    lines = [[size, len(project.capacities)], list(project.capacities)]
+    lines: list[list[object]] = [[size, len(project.capacities)], list(project.capacities)]
     for j in range(size):
         successors = (links.after[offsets[j] : offsets[j + 1]] + 1).tolist()
         lines.append(

@@ -37,7 +37,9 @@ def parse(text: str) -> Project:
             raise InputError(f"line {line}: job {j + 1} has not as many successors as it says")
         if not all(1 <= successor <= size for successor in row[3:]):
             raise InputError(f"line {line}: job {j + 1} has a successor outside 1 to {size}")
-        arcs.append(np.array([(j, successor - 1) for successor in row[3:]], np.int64).reshape(-1, 2))
+        arcs.append(
+            np.array([(j, successor - 1) for successor in row[3:]], np.int64).reshape(-1, 2)
+        )
     for line, row in _jobs(requests, size, "REQUESTS/DURATIONS"):
         if len(row) != 3 + width:
             raise InputError(f"line {line}: job {row[0]} needs a duration and {width} demands")

@@ -111,7 +111,8 @@ def number(cell: str, what: str) -> int:
             "write it without the mark"
         )
     found = re.fullmatch(
-        r"([+-]?(?:[0-9]{1,29}|[0-9]{1,3}([,.'\s])[0-9]{3}(?:\2[0-9]{3}){0,8}))(?:(?!\2)[.,]0*)?", word
+        r"([+-]?(?:[0-9]{1,29}|[0-9]{1,3}([,.'\s])[0-9]{3}(?:\2[0-9]{3}){0,8}))(?:(?!\2)[.,]0*)?",
+        word,
     )
     if found is None:
         raise InputError(f"{what} must be a whole number, not {shown(word)}")

@@ -64,7 +64,9 @@ def classify(header: Row, roles: dict[str, int], capacity: Row | None, tasks: li
             continue  # row numbers, or a margin
         if not is_blank(supply) and (has_numbers or (supply[0].isdigit() and not filled)):
             if not title or title in resources:
-                raise InputError(f"line {header.line}: column {column + 1} needs a title of its own")
+                raise InputError(
+                    f"line {header.line}: column {column + 1} needs a title of its own"
+                )
             resources[title] = column
             limits.check_count(len(resources), limits.RESOURCES, "resources")
             continue

@@ -134,7 +134,9 @@ def _keys(names: tuple[str, ...]) -> list[str] | None:
     if len(set(names)) == len(names) and all(is_simple(n) and not LINK.search(n) for n in names):
         return None
     ids = numbered(len(names))
-    while any(name.startswith(ids[0][:-1]) and name[len(ids[0]) - 1 :][:1].isdigit() for name in names):
+    while any(
+        name.startswith(ids[0][:-1]) and name[len(ids[0]) - 1 :][:1].isdigit() for name in names
+    ):
         ids = [f"t{key}" for key in ids]
     return ids
 

@@ -20,7 +20,9 @@ BINARY = {
     b"\x1f\x8b": "a gzip archive: unpack it first",
 }
 # In order of preference where the text fits several equally well.
-CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)]
+CODE_PAGES = [
+    f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)
+]
 CODE_PAGES.append("gb18030")
 
 

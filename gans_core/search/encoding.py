@@ -117,7 +117,9 @@ def _build(project: Project, path: str, reach: int) -> Encoding:
         horizon=horizon,
         path=path,
     )
-    return Encoding(project, network, origin, unit, durations, demands, peaks, pretend_from, horizon)
+    return Encoding(
+        project, network, origin, unit, durations, demands, peaks, pretend_from, horizon
+    )
 
 
 def _binding_resources(

@@ -38,11 +38,18 @@ WINDOW_LEAST, WINDOW_MOST = 0.12, 0.6  # of the makespan
 GATE_DURATIONS, GATE_MAKESPANS = 0.3, 0.005  # the gate is the wider of these past the worst member
 OVERTAKING_SHARE = 0.3  # of children, whose lists may put a successor first
 
-# A look-ahead pass costs as much as two or three serial ones, which pays most in short runs.
 LOOK_WINDOW = 4
-LOOK_ALWAYS_BELOW = 25  # schedules for each activity
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
 LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
+
+
+def look_share(schedules_per_activity: float, least: float) -> float:
+    """The share of children that look ahead, a pass which takes the time of two or three.
+
+    It gains most in short runs, and is worth its time again in long ones, where a few more serial
+    passes would add little.
+    """
+    return max(least, 25 / schedules_per_activity, min(0.3, schedules_per_activity / 16_000))
 
 
 class Operators:
@@ -73,7 +80,9 @@ class Operators:
             self._engine.set_weights(weights)
         makespan = min(self._engine.makespan, 2 * self._bound)
         gate = max(1, GATE_DURATIONS * self._mean_duration, GATE_MAKESPANS * makespan)
-        look_share = LOOK_ALWAYS_BELOW * self._activities / max(1, self._budget.planned)
+        looking = look_share(
+            max(1, self._budget.planned) / self._activities, habits.least_look_share
+        )
         self._engine.configure(
             {
                 "both_directions": params.both_directions,
@@ -91,7 +100,7 @@ class Operators:
                 "swaps": habits.swaps,
                 "moves": habits.moves,
                 "overtaking_share": OVERTAKING_SHARE,
-                "look_share": max(habits.least_look_share, look_share) * params.look_ahead,
+                "look_share": looking * params.look_ahead,
                 "look_window": LOOK_WINDOW,
                 "look_step_cost": round(16 * LOOK_STEP * min(makespan / self._activities, 2**40)),
                 "block_size": tuner.block_size,

@@ -93,7 +93,13 @@ class Result:
         """One dict for each activity, as ``pandas.DataFrame`` takes them."""
         project = self.project
         return [
-            {"activity": j, "name": name, "start": start, "finish": start + length, "duration": length}
+            {
+                "activity": j,
+                "name": name,
+                "start": start,
+                "finish": start + length,
+                "duration": length,
+            }
             for j, (name, start, length) in enumerate(
                 zip(project.names, self.starts.tolist(), project.durations.tolist(), strict=True)
             )

@@ -84,7 +84,9 @@ class Search:
             if stalled >= self._params.stall_generations:
                 share = tuner.shares["neighbourhood"]
                 self._refresh(report)
-                self._search_neighbourhoods((engine.spent - walked_at) * share / (1 - share), report)
+                self._search_neighbourhoods(
+                    (engine.spent - walked_at) * share / (1 - share), report
+                )
                 stalled, walked_at = 0, engine.spent
 
     def _refresh(self, report: Report) -> None:

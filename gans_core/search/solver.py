@@ -109,7 +109,7 @@ class _Run:
         self._bounds = find_bounds(encoding.network)
         if not encoding.is_real(self._bounds.best):
             raise InputError(
-                f"the project cannot be scheduled: there is no room for all of {encoding.stranded()}"
+                f"the project cannot be scheduled: there is no room for {encoding.stranded()}"
             )
         if request.time_limit is not None:
             watch.ring_at(request.time_limit)

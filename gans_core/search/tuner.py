@@ -64,7 +64,8 @@ class Tuner:
             shares = [each, each, PAPER_NS_SHARES[sigma_class - 1]]
         # The crossovers' shares are of children; that of NS is of schedules.
         self.shares = {
-            name: share * on for name, share, on in zip(EARNED_SHARES, shares, switches, strict=True)
+            name: share * on
+            for name, share, on in zip(EARNED_SHARES, shares, switches, strict=True)
         }
         self._first_shares = self.shares.copy()
 
@@ -108,7 +109,10 @@ class Tuner:
         return int(4 * self._random.random()) if self._params.resource_ranking else 2
 
     def _since(self, operator: str) -> Tally:
-        now, before = self._engine.tally(OPERATORS.index(operator)), self._seen.get(operator, Tally())
+        now, before = (
+            self._engine.tally(OPERATORS.index(operator)),
+            self._seen.get(operator, Tally()),
+        )
         self._seen[operator] = Tally(*now)
         return Tally(*(new - old for new, old in zip(now, before, strict=True)))
 

@@ -32,7 +32,8 @@ cdef class Blocks:
     cdef uint8_t* inside
 
     # The paper's CreateBlock. It comes before either move.
-    cdef void create(self, const Schedule* schedule, index_t core, int size, Rng* rng) noexcept nogil
+    cdef void create(self, const Schedule* schedule, index_t core, int size,
+                     Rng* rng) noexcept nogil
     # N_A. With `latest`, the block goes as late as its windows allow instead of as early.
     cdef Move reschedule(self, Schedule* schedule, const double* load, bint latest,
                          Rng* rng) noexcept nogil

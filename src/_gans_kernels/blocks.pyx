@@ -22,7 +22,8 @@ cdef class Blocks:
         self.queue = <index_t*>self.memory.take(size, sizeof(index_t))
         self.inside = <uint8_t*>self.memory.take(size, 1)
 
-    cdef void create(self, const Schedule* schedule, index_t core, int size, Rng* rng) noexcept nogil:
+    cdef void create(self, const Schedule* schedule, index_t core, int size,
+                     Rng* rng) noexcept nogil:
         # The paper raises b by one until the block is full. Keeping the nearest, ties at random,
         # gives the same blocks at a cost that does not grow with the times.
         cdef const tick_t* duration = self.plan.duration

@@ -9,7 +9,8 @@ from .network cimport View
 from .rng cimport below
 
 
-cdef inline void inherit_frame(Schedule* child, const Schedule* a, const Schedule* b) noexcept nogil:
+cdef inline void inherit_frame(Schedule* child, const Schedule* a,
+                               const Schedule* b) noexcept nogil:
     child.direction, child.anchor = a.direction, min(a.anchor, b.anchor)
 
 
@@ -118,6 +119,7 @@ cdef class Crossovers:
         cdef int size = self.plan.size, begin = size, end = 0, giver = 0, side, i, a
         cdef const View* onward
         cdef Gene densest
+        cdef tick_t finish
         cdef bint found = False
         cdef index_t j
         for side in range(2):
@@ -142,7 +144,8 @@ cdef class Crossovers:
             j = child.order[i]
             if self.marked[j]:
                 begin, end = min(begin, i), i + 1
+                finish = child.start[j] + duration[j]
                 for a in range(onward.begin[j], onward.begin[j + 1]):
-                    if child.start[j] + duration[j] + onward.gap[a] == child.start[onward.before[a]]:
+                    if finish + onward.gap[a] == child.start[onward.before[a]]:
                         self.marked[onward.before[a]] = True
         return begin, end

@@ -7,9 +7,9 @@ from .decoder cimport Decoder
 cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
                             int rounds) noexcept nogil
 
-# Single passes in alternate directions, until one gains nothing: at most `passes`, or more while the
-# schedule beats `record`. That leaves two schedules of the same length, justified opposite ways,
-# and each is returned turned, ready to breed from. One that was not made has the makespan NEVER.
+# Single passes in alternate directions, until one gains nothing: at most `passes`, or more while
+# the schedule beats `record`. That leaves two schedules of the same length, justified opposite
+# ways. Each is returned turned, ready to breed from, or with the makespan NEVER if it was not made.
 cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
                            int passes, tick_t record) noexcept nogil
 

@@ -71,10 +71,6 @@ cdef class Network:
             self._tabulate_slots()
 
     @property
-    def size(self):
-        return self.plan.size
-
-    @property
     def critical_path(self):
         return self.plan.critical_path
 

@@ -92,7 +92,8 @@ cdef inline void book(const Profile* profile, const Card* card, index_t j,
     cdef amount_t* spare
     if first == last:
         return
-    at = split(segments, plan.resources, last_not_after(segments.time, segments.count, start), start)
+    at = last_not_after(segments.time, segments.count, start)
+    at = split(segments, plan.resources, at, start)
     while segments.time[at] < finish:
         if segments.time[at + 1] > finish:
             split(segments, plan.resources, at, finish)

@@ -16,7 +16,9 @@ cdef inline bint outranks(const Member* a, const Member* b) noexcept nogil:
 
 
 cdef int by_rank(const void* a, const void* b) noexcept nogil:
-    return outranks((<Member**>b)[0], (<Member**>a)[0]) - outranks((<Member**>a)[0], (<Member**>b)[0])
+    cdef const Member* first = (<Member**>a)[0]
+    cdef const Member* second = (<Member**>b)[0]
+    return outranks(second, first) - outranks(first, second)
 
 
 cdef void merge(Pool* pool, int old_count, int fresh_count) noexcept nogil:

@@ -68,16 +68,17 @@ cdef class Relaxation:
     cdef tick_t _pass(self, index_t j, tick_t time, int sign, int direction) noexcept:
         """Sweeps on to `time`, counted from the end in `direction`, where j begins or ends."""
         cdef const Plan* plan = self.plan
-        cdef tick_t bound = 0
+        cdef tick_t bound = 0, end
         cdef int use, k
         for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
             k = plan.use_resource[use]
             if self.rate[k] and self.since[k] > time:
                 self.work[k] += <double>self.rate[k] * (self.since[k] - time)
                 if direction == FORWARD:
-                    bound = max(bound, self._time_to_supply(k, self.work[k]) + time)
+                    end = self._time_to_supply(k, self.work[k]) + time
                 else:
-                    bound = max(bound, self._time_to_supply(k, self._supply(k, time) + self.work[k]))
+                    end = self._time_to_supply(k, self._supply(k, time) + self.work[k])
+                bound = max(bound, end)
             self.rate[k] += sign * plan.use_amount[use]
             self.since[k] = time
         return bound

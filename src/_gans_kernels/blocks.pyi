@@ -1,0 +1,5 @@
+# Other kernels call it through blocks.pxd.
+from typing import final
+
+@final
+class Blocks: ...

@@ -1,0 +1,6 @@
+from typing import final
+
+@final
+class Crew:
+    def hire(self, hands: int) -> None: ...
+    def dismiss(self) -> None: ...

@@ -1,0 +1,5 @@
+# Other kernels call it through lists.pxd.
+from typing import final
+
+@final
+class Lists: ...

@@ -1,0 +1,6 @@
+from typing import final
+
+@final
+class Watch:
+    def elapsed(self) -> float: ...
+    def ring_at(self, seconds: float) -> None: ...

@@ -1,0 +1,45 @@
+"""An engine set up as `solve` would, for tests that drive it by hand."""
+
+import numpy as np
+import projects
+import reference
+
+import gans_core as gans
+from _gans_kernels.engine import Engine
+from _gans_kernels.probe import Probe
+from _gans_kernels.watch import Watch
+from gans_core.search.bounds import find_bounds
+from gans_core.search.budget import Budget
+from gans_core.search.encoding import encode
+from gans_core.search.operators import Operators
+from gans_core.search.population import Population
+from gans_core.search.tuner import Tuner
+
+
+class Rig:
+    def __init__(self, project, params=None):
+        params, watch = params or gans.Params.paper(), Watch()
+        self.spec, encoding = projects.spec_of(project), encode(project)
+        self.engine = Engine(
+            encoding.network, watch, seed=0, threads=1, budget=10**9, capacity=150, most_tasks=400
+        )
+        budget = Budget(self.engine, watch, 10**9, None)
+        self.population = Population(self.engine.pools, encoding, params, budget)
+        self.tuner = Tuner(self.engine, params, len(project.names), seed=0)
+        Operators(self.engine, encoding, find_bounds(encoding.network), params, budget).follow(
+            self.tuner
+        )
+        # Every load is then exact in binary, so that ties between genes are true ties.
+        self.weights = encoding.peaks * np.array([61, 47, 37, 29])[: len(encoding.peaks)] / 1024
+        self.engine.set_weights(self.weights)
+        self.probe = Probe(self.engine, 0)
+
+    def schedule(self, seed):
+        return reference.serial(self.spec, projects.random_order(self.spec, seed))
+
+    def populate(self, size):
+        self.engine.sample(size)
+        self.engine.pools.replace_worst(size, size, True)
+
+    def makespans(self):
+        return [reference.makespan(self.spec, starts) for starts in self.probe.members()]

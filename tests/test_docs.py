@@ -1,0 +1,63 @@
+"""The examples in the manual, and in examples/."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from gans_core.formats import parse
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace(" && ", "\n").splitlines()
+    return [shlex.split(line)[1:] for line in lines if line.startswith("gans ")]
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch, pyplot):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("scratch")
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples(page):
+    """The examples carry their own assertions."""
+    source = "".join(blocks(page, "python"))
+
+    exec(compile(source, page.name, "exec"), {})
+
+    assert "assert " in source
+
+
+@pytest.mark.usefixtures("scratch")
+@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda p: p.name)
+def test_commands(page, gans_command):
+    for words in commands(page):
+        assert gans_command(*words)[0] == 0, words
+
+
+def test_the_table_and_the_json_are_one_project():
+    (table,), (json,) = (blocks(ROOT / "docs/formats.md", kind) for kind in ("csv", "json"))
+
+    assert parse(table.encode(), "table") == parse(json.encode(), "json")
+
+
+def test_a_heuristic_of_ones_own(tmp_path):
+    script = ROOT / "examples/own_heuristic.py"
+
+    printed = subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True)
+
+    first, best, solved = map(int, re.findall(r"\d+", printed))
+    assert first > best >= solved
