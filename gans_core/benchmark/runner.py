@@ -18,7 +18,7 @@ from gans_core.model.values import whole_number
 from gans_core.search.params import Params
 from gans_core.search.request import Request, read_request
 
-MOST_IN_HAND = 2000  # submitted and not finished: enough for a cluster, and bounded in memory
+MOST_IN_HAND = 500  # submitted and not finished: enough for a cluster, and bounded in memory
 
 
 def bench(

@@ -4,6 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
 
 from gans_core.cli.arguments import build_parser
 from gans_core.cli.commands import BAD_INPUT, INTERRUPTED, complain
@@ -23,6 +24,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except (InputError, ImportError) as error:
         complain(str(error))
+        return BAD_INPUT
+    except (BrokenExecutor, CancelledError):
+        complain("the workers were lost; with --output, the same command resumes")
         return BAD_INPUT
     except MemoryError:
         complain("there is not enough memory for this project")

@@ -24,7 +24,7 @@ from gans_core.search.result import Improvement, Interrupted, OperatorStats, Res
 from gans_core.search.scheme import Search
 from gans_core.search.tuner import Tally
 
-Callback = Callable[[Result], bool | None]
+Callback = Callable[[Result], object]
 # Called after every batch with the share of the budget used and the best makespan, if any.
 Progress = Callable[[float, int | None], None]
 
@@ -154,7 +154,9 @@ class _Run:
         if self._callback is None or len(engine.history) == self._reported:
             return False
         self._reported = len(engine.history)
-        return self._has_schedule() and bool(self._callback(self._result()))
+        answer = self._callback(self._result()) if self._has_schedule() else None
+        # Not just any true value: a callback that logs may well return a count of bytes.
+        return isinstance(answer, bool | np.bool_) and bool(answer)
 
     def _has_schedule(self) -> bool:
         return bool(self._engine.history) and self._encoding.is_real(self._engine.makespan)

@@ -36,6 +36,7 @@ cdef class Decoder:
         if self.allowance <= 0 or self.lookout.halted:
             return False
         self.allowance -= 1
+        self.lookout.work += (self.plan.steps * self.plan.resources) >> 6  # clearing takes time too
         self.path.clear(&self.profile, schedule.direction, schedule.anchor)
         self.profile.view = &self.plan.views[schedule.direction]
         self.profile.reach = 0
