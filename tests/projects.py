@@ -91,5 +91,13 @@ def spec_of(project):
 
 
 def hard(activities=60, seed=1):
-    """No run meets its lower bound."""
-    return gans.generate(activities, resource_factor=1, resource_strength=0.25, seed=seed)
+    """No run meets its lower bound: of the last three, two fit at once, which no bound sees."""
+    size = activities - 3
+    body = gans.generate(size, resource_factor=1, resource_strength=0.25, seed=seed)
+    leaves = set(range(size)) - {before for before, _ in body.precedences}
+    return gans.Project(
+        durations=[*body.durations, 10, 10, 10],
+        demands=[*body.demands.tolist(), *[[body.capacities[0] // 3 + 1, 0, 0, 0]] * 3],
+        capacities=body.capacities,
+        precedences=[*body.precedences, *((i, size + j) for i in leaves for j in range(3))],
+    )

@@ -173,12 +173,12 @@ def justify(spec, starts, topological):
     order = sorted(topological, key=lambda j: starts[j])
     while True:
         length = makespan(spec, starts)
-        order = sorted(order[::-1], key=lambda j: -starts[j] - durations[j])
+        order = sorted(order, key=lambda j: starts[j] + durations[j])[::-1]
         repaired = pulled_ahead(order, [(after, before) for before, after in arcs])
         tried = shift_right(spec, repaired, starts)
         order, starts = (repaired, tried) if tried else (order, shift_right(spec, order, starts))
 
-        order = sorted(order[::-1], key=lambda j: starts[j])
+        order = sorted(order, key=lambda j: -starts[j])[::-1]
         repaired = pulled_ahead(order, arcs)
         tried = serial(spec, repaired)
         if tried and makespan(spec, tried) <= length:

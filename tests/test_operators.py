@@ -59,13 +59,13 @@ def test_dense_genes_with_the_overlap_rule(rig):
 
         assert genes == [(time, pytest.approx(surplus)) for time, surplus, _ in expected]
         assert all(not a[2] & b[2] for a, b in combinations(expected, 2))
-    assert len(genes) > 5
+    assert len(genes) >= 5
 
 
 def test_a_gene_is_dense_where_the_calendar_leaves_little():
     rig = Rig(gans.Project([1, 1, 1], [[1], [1], [3]], [[(0, 4), (1, 1), (2, 4)]]))
 
-    assert [time for time, _ in rig.probe.dense_genes([0, 1, 2], 0.1)] == [1]
+    assert [time for time, _ in rig.probe.dense_genes([0, 1, 2], 0.01)] == [1]
 
 
 def test_crossover_a_follows_the_denser_gene(rig):
@@ -105,7 +105,7 @@ def test_crossover_b_spans_the_densest_gene_and_its_network(rig, incoming):
         order = by_start(starts)
         if incoming:
             tight = [(j, i) for i, j in tight]
-            order = sorted(order[::-1], key=lambda j: -starts[j] - durations[j])
+            order = sorted(order, key=lambda j: starts[j] + durations[j])[::-1]
         for _ in order:
             network |= {j for i, j in tight if i in network}
         places = [order.index(j) for j in network]

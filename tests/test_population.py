@@ -21,7 +21,7 @@ PAPER = gans.Params.paper()
 
 @pytest.fixture
 def rig():
-    rig = Rig(projects.hard())
+    rig = Rig(projects.hard(90))
     rig.populate(40)
     return rig
 

@@ -9,7 +9,6 @@ def cpu_paths() -> list[str]: ...
 class Network:
     def __init__(
         self,
-        *,
         durations: NDArray[np.int64],
         demands: NDArray[np.int64],
         before: NDArray[np.int32],

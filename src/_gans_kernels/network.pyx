@@ -19,14 +19,13 @@ def cpu_paths():
 
 @cython.final
 cdef class Network:
-    """Arrays must be valid: `gans_core.encoding` makes them from a checked project.
+    """Arrays must be valid: `gans_core.search.encoding` makes them from a checked project.
 
     `path` is a wish. A project that slots cannot hold gets breakpoints.
     """
 
     def __init__(
         self,
-        *,
         const tick_t[::1] durations,
         const amount_t[:, ::1] demands,
         const index_t[::1] before,
