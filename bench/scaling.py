@@ -8,7 +8,7 @@ import sys
 from threading import Timer
 from time import perf_counter
 
-from common import SEED, announce, data, show
+from common import SEED, announce, show
 
 import gans_core as gans
 
@@ -17,6 +17,12 @@ KINDS = {
     "durations to 10^9": {"max_duration": 10**9},
     "the same, no arcs": {"max_duration": 10**9, "network_complexity": 0},
 }
+
+
+def crowded(activities: int, kind: str) -> gans.Project:
+    """As tight at every size, so that no run ends early at its lower bound."""
+    project = gans.generate(activities, resources=8, resource_factor=1, seed=SEED, **KINDS[kind])
+    return project.replace(capacities=[30] * 8)
 
 
 def overrun(project: gans.Project, limit: float) -> tuple[float, gans.Result]:
@@ -38,9 +44,7 @@ def answer_to_ctrl_c(project: gans.Project, after: float) -> float:
 
 
 def measure(activities: int, kind: str) -> list[object]:
-    project = gans.generate(
-        activities, resources=8, resource_strength=0.1, seed=SEED, **KINDS[kind]
-    )
+    project = crowded(activities, kind)
     late, result = overrun(project, 1)
     assert not gans.violations(project, result.starts)
     answer = max(answer_to_ctrl_c(project, after) for after in (0.1, 0.5))
@@ -58,7 +62,7 @@ def main() -> None:
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         rows = pool.starmap(measure, runs, chunksize=1)
     show(rows, "activities", "project", "path", "ms a schedule", "MB", "% over 1 s", "Ctrl-C, s")
-    late, _ = overrun(gans.read(data("dzn", "la31_x3.dzn")), 0.1)
+    late, _ = overrun(crowded(900, "durations to 10"), 0.1)
     print(f"time_limit=0.1 on 900 activities: {late:.1f}% over")
 
 

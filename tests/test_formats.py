@@ -129,6 +129,7 @@ def test_a_cut_off_file_is_never_another_project(suffix, tmp_path):
         (DZN + "dcons = [1];", "'dcons' is no part"),
         (DZN.replace("n_tasks = 3", "n_tasks = 3000000"), "too many activities"),
         ('{"durations": [1], "version": 2}', "version 2"),
+        ('{"durations": [1], "version": "1"}', "version must be a number"),
         ('{"durations": [1], "precedence": []}', "did you mean 'precedences'"),
         ('{"durations": [1], "durations": [2]}', "given twice"),
         ('{"durations": ' + "[" * 100_000, "nested too deeply"),

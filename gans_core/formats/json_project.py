@@ -38,7 +38,9 @@ def load(text: str) -> Any:
     except (RecursionError, ValueError):
         raise InputError("the JSON is nested too deeply, or has an endless number") from None
     version = content.pop("version", VERSION) if isinstance(content, dict) else VERSION
-    if type(version) is not int or version != VERSION:
+    if type(version) not in (int, float):
+        raise InputError(f"the version must be a number, not {shown(version)}")
+    if version != VERSION:
         raise InputError(
             f"the file is of version {shown(version)}, but this release reads only version "
             f"{VERSION}; a later gans-core may read it"

@@ -62,7 +62,7 @@ def classify(header: Row, roles: dict[str, int], capacity: Row | None, tasks: li
         has_numbers = 2 * len(numeric) >= len(filled) > 0
         if not title and (column == 0 or not has_numbers):
             continue  # row numbers, or a margin
-        if not is_blank(supply) and (has_numbers or (supply[0].isdigit() and not filled)):
+        if not is_blank(supply) and (has_numbers or supply.lstrip("+-")[:1].isdigit()):
             if not title or title in resources:
                 raise InputError(
                     f"line {header.line}: column {column + 1} needs a title of its own"
@@ -70,12 +70,6 @@ def classify(header: Row, roles: dict[str, int], capacity: Row | None, tasks: li
             resources[title] = column
             limits.check_count(len(resources), limits.RESOURCES, "resources")
             continue
-        if capacity and looks_numeric(supply):
-            odd = next(row for row in filled if row not in numeric)
-            raise InputError(
-                f"line {odd.line}: the demand for {shown(title)} must be a whole number, "
-                f"not {shown(odd.cells[column])}"
-            )
         for known in get_close_matches(title_of(title), ROLES, n=1, cutoff=0.75):
             if filled and ROLES[known] not in (*roles, "notes", "name"):
                 raise InputError(
