@@ -1,5 +1,6 @@
 """What the benchmark scripts share: the data, the sample, and how they print."""
 
+import json
 import os
 import platform
 import re
@@ -39,6 +40,17 @@ def mean_above(makespans: list[int], projects: list[gans.Project]) -> float:
     """Mean % above the critical path."""
     pairs = zip(makespans, projects, strict=True)
     return fmean(100 * (makespan / project.critical_path - 1) for makespan, project in pairs)
+
+
+def save_records(rows: list) -> None:
+    """Keeps in bench/records/ the shortest schedule of each instance that is under the table."""
+    for row in rows:
+        path = ROOT / f"bench/records/{row.instance}.json"
+        to_beat = json.loads(path.read_text())["makespan"] if path.exists() else row.best_known
+        if to_beat is not None and row.makespan < to_beat:
+            record = {"version": 1, "makespan": row.makespan, "starts": row.starts}
+            path.parent.mkdir(exist_ok=True)
+            path.write_text(json.dumps(record) + "\n")
 
 
 def show(rows: list, *headers: str) -> None:

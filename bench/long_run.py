@@ -2,10 +2,9 @@
 
 import argparse
 import csv
-import json
 from pathlib import Path
 
-from common import ROOT, SEED, announce, best_known, files_of, show
+from common import SEED, announce, best_known, files_of, save_records, show
 
 import gans_core as gans
 
@@ -36,11 +35,7 @@ def main() -> None:
     )
     print(report, end="\n\n")
     show([(r.instance, r.best_known, r.makespan) for r in report.rows], "instance", "table", "ours")
-    for row in report.rows:
-        if row.makespan < row.best_known:
-            record = {"version": 1, "makespan": row.makespan, "starts": row.starts}
-            (ROOT / "bench/records").mkdir(exist_ok=True)
-            (ROOT / f"bench/records/{row.instance}.json").write_text(json.dumps(record) + "\n")
+    save_records(report.rows)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from common import SEED, announce, best_known, files_of, j120_sample
+from common import SEED, announce, best_known, files_of, j120_sample, save_records
 
 import gans_core as gans
 
@@ -32,6 +32,7 @@ def main() -> None:
                 and arguments.rows / f"{name}-{budget}-{arguments.preset}.csv",
             )
             print(f"{name}, {budget:,} schedules, {arguments.preset}\n{report}\n", flush=True)
+            save_records(report.rows)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,22 @@
 """The public instances, where they are at hand."""
 
 import csv
+import json
+from pathlib import Path
 
 import projects
 import pytest
 import reference
 
 import gans_core as gans
+
+RECORDS = Path(__file__).parent.parent / "bench/records"
+
+
+@pytest.fixture
+def best(data):
+    with (data / "bounds/best_known.csv").open() as file:
+        return {row["instance"]: int(row["best_known"]) for row in csv.DictReader(file)}
 
 
 def test_quirks_and_minizinc_samples_read(data):
@@ -49,9 +59,7 @@ def test_a_hard_instance_runs_on_a_vector_path(data):
     assert reference.is_feasible(projects.spec_of(project), result.starts)
 
 
-def test_no_bound_exceeds_a_known_schedule(data):
-    with (data / "bounds/best_known.csv").open() as file:
-        best = {row["instance"]: int(row["best_known"]) for row in csv.DictReader(file)}
+def test_no_bound_exceeds_a_known_schedule(data, best):
     for folder in ("j30", "j60", "j90", "j120", "RG300", "CV", "patterson"):
         for path in sorted((data / folder).iterdir())[::3]:
             assert gans.solve(gans.read(path), schedules=1).lower_bound <= best[path.stem], path
@@ -67,3 +75,15 @@ def test_psplib_archives_and_tables(data, instances, table):
     assert not report.failures
     assert len(report.rows) in (1, 480)
     assert all(row.lower_bound <= row.best_known <= row.makespan for row in report.rows)
+
+
+def test_the_saved_schedules_are_feasible_and_under_the_table(data, best, gans_command):
+    records = sorted(RECORDS.glob("*.json"))
+    assert records
+    for record in records:
+        (instance,) = data.glob(f"*/{record.stem}.*")
+        spec, saved = projects.spec_of(gans.read(instance)), json.loads(record.read_text())
+
+        assert gans_command("check", instance, record)[0] == 0
+        assert reference.is_feasible(spec, saved["starts"])
+        assert reference.makespan(spec, saved["starts"]) == saved["makespan"] < best[record.stem]
