@@ -133,14 +133,6 @@ def searching(yardstick: Path | None) -> Rows:
         spent["bounds"] += seconds(find_bounds, encode(project).network)
         large = gans.solve(gans.read(large_file), schedules=BUDGET, seed=SEED)
         spent.update(large=large.seconds, large_placed=302 * large.schedules)
-
-        spelt_out = project.replace(
-            capacities=[[(0, capacity)] for capacity in project.capacities],
-            precedences=[(*arc, 0, "FS") for arc in project.precedences],
-        )
-        again = gans.solve(spelt_out, schedules=BUDGET, seed=SEED)
-        assert (again.starts == result.starts).all()
-        spent["spelt out"] += again.seconds
     ours, made = spent["ours"], spent["runs"] * BUDGET
     return [
         ("search: thousand schedules a second", made / ours / 1000),
@@ -151,8 +143,21 @@ def searching(yardstick: Path | None) -> Rows:
             "search: time per activity, RG300 / j120",
             spent["large"] / spent["large_placed"] / (ours / made / 122),
         ),
-        ("search: time with steps and links spelt out / plain", spent["spelt out"] / ours),
     ]
+
+
+def spelling_out(_: Path | None) -> Rows:
+    """The least of several short runs, because the difference sought is smaller than the noise."""
+    least = np.zeros(2)
+    for plain in map(gans.read, j120_sample()):
+        spelt_out = plain.replace(
+            capacities=[[(0, capacity)] for capacity in plain.capacities],
+            precedences=[(*arc, 0, "FS") for arc in plain.precedences],
+        )
+        runs = [gans.solve(p, schedules=5000, seed=SEED) for p in [plain, spelt_out] * 9]
+        assert all((run.starts == runs[0].starts).all() for run in runs)
+        least += np.reshape([run.seconds for run in runs], (-1, 2)).min(axis=0)
+    return [("search: time with steps and links spelt out / plain", least[1] / least[0])]
 
 
 def threading(_: Path | None) -> Rows:
@@ -178,7 +183,8 @@ def self_sizing(_: Path | None) -> Rows:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (decoding, searching, threading, self_sizing)}
+    every_part = decoding, searching, spelling_out, threading, self_sizing
+    parts = {part.__name__: part for part in every_part}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--yardstick", type=Path, help="the C++ trial, compiled, if you have it")
