@@ -206,3 +206,23 @@ def test_the_papers_operators_earn_their_share():
 
     assert 0 < tuner.shares["crossover_a"] < first["crossover_a"]
     assert tuner.shares["crossover_b"] > first["crossover_b"]
+
+
+def test_under_a_calendar_drafts_breed_but_only_feasible_schedules_are_records():
+    project = projects.hard(40)
+    closed_weekends = [(0, project.capacities[0])]
+    for week in range(1, 20):
+        closed_weekends += [(14 * week - 3, 0), (14 * week, project.capacities[0])]
+    rig = Rig(project.replace(capacities=[closed_weekends, *project.capacities[1:]]), gans.Params())
+    rig.populate(30)
+    rig.engine.walk(20, 12)
+    rig.engine.pools.replace_worst(30, 30, True)
+    record = np.empty(40, dtype=np.int64)
+    rig.engine.write_record(record)
+
+    assert reference.is_feasible(rig.spec, record)
+    assert not any(reference.is_feasible(rig.spec, draft) for draft in rig.probe.members(0)[:5])
+    assert reference.makespan(rig.spec, record) == rig.engine.makespan
+    for mirrored in rig.probe.members(1):
+        finishes = np.array(mirrored) + project.durations
+        assert reference.is_feasible(rig.spec, finishes.max() - finishes)

@@ -28,6 +28,7 @@ class Encoding:
     # has a schedule and the search a slope to follow. A schedule that ends later is none.
     pretend_from: int | None
     horizon: int
+    has_calendar: bool  # some capacity varies, if only by fixed activities
 
     def to_ticks(self, starts: Integers) -> Integers:
         # All data are multiples of the unit, so rounding down keeps a schedule feasible.
@@ -117,8 +118,18 @@ def _build(project: Project, path: str, reach: int) -> Encoding:
         horizon=horizon,
         path=path,
     )
+    has_calendar = len(times) > 1
     return Encoding(
-        project, network, origin, unit, durations, demands, peaks, pretend_from, horizon
+        project,
+        network,
+        origin,
+        unit,
+        durations,
+        demands,
+        peaks,
+        pretend_from,
+        horizon,
+        has_calendar,
     )
 
 

@@ -22,13 +22,16 @@ class Habits(NamedTuple):
     walk_length: int = 12  # in schedules
     neighbours: int = 1  # a step of a walk goes to the best of this many
     least_look_share: float = 0.08
+    overtaking_share: float = 0.05  # of children, whose lists may put a successor first
 
 
 GATED = Habits()
 # In a small project parents are much alike, so children need more of a push.
-GATED_SMALL = Habits(mutation_rate=0.9, moves=2, least_look_share=0.3)
+GATED_SMALL = Habits(mutation_rate=0.9, moves=2, least_look_share=0.3, overtaking_share=0.3)
 SMALL_PROJECT = 70  # activities
-UNGATED = Habits(mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15)
+UNGATED = Habits(
+    mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15, overtaking_share=0.3
+)
 
 START_NOISE = 0.5  # in critical paths
 START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
@@ -36,7 +39,7 @@ TABU_LENGTH = 16
 WINDOW_TRIES = 9
 WINDOW_LEAST, WINDOW_MOST = 0.12, 0.6  # of the makespan
 GATE_DURATIONS, GATE_MAKESPANS = 0.3, 0.005  # the gate is the wider of these past the worst member
-OVERTAKING_SHARE = 0.3  # of children, whose lists may put a successor first
+AMPLE_SLACK = 2  # in mean durations
 
 LOOK_WINDOW = 4
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
@@ -60,6 +63,7 @@ class Operators:
         self._bound, self._activities = bounds.best, len(encoding.durations)
         gated = GATED_SMALL if self._activities < SMALL_PROJECT else GATED
         self._habits = gated if params.gated_fbi else UNGATED
+        self._squeezes = encoding.has_calendar and params.both_directions and params.fbi
         self._mean_duration = int(encoding.durations.sum()) / self._activities
         self._weightings = weightings(bounds.left_over)
         self._weighting: int | None = None
@@ -89,6 +93,8 @@ class Operators:
                 "gated": params.gated_fbi,
                 "gate_margin": round(gate),
                 "fbi_rounds": int(params.fbi),
+                "squeezes": self._squeezes,
+                "ample_slack": max(1, AMPLE_SLACK * self._mean_duration),
                 "noise": START_NOISE if params.biased_start else -1,
                 "share_a": tuner.shares["crossover_a"],
                 "share_b": tuner.shares["crossover_b"],
@@ -99,7 +105,7 @@ class Operators:
                 "mutation_rate": habits.mutation_rate * params.mutation,
                 "swaps": habits.swaps,
                 "moves": habits.moves,
-                "overtaking_share": OVERTAKING_SHARE,
+                "overtaking_share": habits.overtaking_share,
                 "look_share": looking * params.look_ahead,
                 "look_window": LOOK_WINDOW,
                 "look_step_cost": round(16 * LOOK_STEP * min(makespan / self._activities, 2**40)),

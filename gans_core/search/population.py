@@ -10,6 +10,7 @@ from gans_core.search.params import Params
 
 # With survival by distance.
 SIZE_PER_ROOT = 0.35
+SIZE_PER_ROOT_WITH_CALENDAR = 0.15  # crossing its plateaus takes many generations
 LARGEST = 600
 FIRST_RADIUS = 0.45  # of the first population's mean distance
 BROOD_SHARE = 2.5
@@ -29,7 +30,8 @@ def size_for(encoding: Encoding, params: Params, schedules: int) -> int:
     if params.population_size is not None:
         return min(params.population_size, max(2, 20 * MOST_CELLS // activities))
     if params.survival_by_distance:
-        size = max(4, min(LARGEST, SIZE_PER_ROOT * sqrt(schedules) * (120 / activities) ** 0.4))
+        per_root = SIZE_PER_ROOT_WITH_CALENDAR if encoding.has_calendar else SIZE_PER_ROOT
+        size = max(4, min(LARGEST, per_root * sqrt(schedules) * (120 / activities) ** 0.4))
     else:
         # 60 to 80 over PSPLIB's range of network complexity, 1.5 to 2.1.
         complexity = len(structure_of(encoding.project).gaps) / activities

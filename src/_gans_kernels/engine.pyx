@@ -145,7 +145,8 @@ cdef class Engine:
         self._run(BREED, count, PASSES_PER_CHILD)
 
     def walk(self, int count, int64_t schedules_each):
-        if not (self.pools.pools[FORWARD].size or self.pools.pools[BACKWARD].size):
+        cdef int forward = 0 if self.settings.squeezes else self.pools.pools[FORWARD].size
+        if not (forward or self.pools.pools[BACKWARD].size):
             raise ValueError("the population is empty")
         self._run(WALK, count, max(1, schedules_each))
 
@@ -205,7 +206,9 @@ cdef class Engine:
         elif batch.task == ADOPT:
             worker.adopt(batch.starts)
         else:
-            if self.pools.pools[direction].size == 0:
+            if batch.task == WALK and self.settings.squeezes:
+                direction = BACKWARD  # N_A needs a feasible schedule, not a draft
+            elif self.pools.pools[direction].size == 0:
                 direction = 1 - direction
             if batch.task == BREED:
                 worker.breed(direction)
@@ -217,6 +220,9 @@ cdef class Engine:
             if made.makespan != NEVER:
                 copy_schedule(&place.schedule, made, self.plan.size)
                 place.birth, place.origin = 2 * number + i, worker.origin
+                place.ease = 0
+                if self.settings.squeezes:
+                    place.ease = self.pools.ease_of(made, self.settings.ample_slack)
 
     cdef _settle(self, int tasks):
         """Counts the passes and looks for a record, in the order of the tasks."""

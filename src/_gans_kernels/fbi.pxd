@@ -1,7 +1,7 @@
 from .common cimport Schedule, tick_t
 from .decoder cimport Decoder
 
-# Both take a schedule as a decoder left it, and never make it longer.
+# All take a schedule as a decoder left it, and never make it longer.
 
 # Rounds of a backward and a forward pass, until a round gains nothing. The result runs forward.
 cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
@@ -13,5 +13,8 @@ cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare
 cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
                            int passes, tick_t record) noexcept nogil
 
-# Only a forward pass says how long a backward draft really is where the capacity varies.
-cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil
+# The same for a capacity that varies. Makespans then fall in jumps, from one opening in the
+# calendar to the next, and a backward pass from the makespan gains nothing. So this one is anchored
+# a tick sooner. If it fits, that is a gain. If not, `twin` is that infeasible draft: its makespan,
+# no less than the schedule's, says how much is missing, and gives the search a slope.
+cdef void justify_and_squeeze(Decoder decoder, Schedule* schedule, Schedule* twin) noexcept nogil

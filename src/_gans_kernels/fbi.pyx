@@ -5,6 +5,7 @@ from .network cimport has_calendar
 
 
 cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil:
+    """Where the capacity varies, only a forward pass says how long a backward one really is."""
     return schedule.direction == BACKWARD and has_calendar(decoder.plan)
 
 
@@ -46,5 +47,25 @@ cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
         decoder.lists.turn(twin)
         if not gained:
             return
+        swap_schedules(schedule, twin)
+        twin.makespan = NEVER
+
+
+cdef void justify_and_squeeze(Decoder decoder, Schedule* schedule, Schedule* twin) noexcept nogil:
+    twin.makespan = NEVER
+    if is_draft(decoder, schedule) and not reverse(decoder, schedule):
+        return
+    decoder.lists.turn(schedule)
+    while schedule.makespan > decoder.plan.critical_path:
+        copy_schedule(twin, schedule, decoder.plan.size)
+        twin.anchor = schedule.makespan - 1
+        if not decoder.serial_any(twin, NEVER, 0):
+            return
+        if twin.makespan > twin.anchor:
+            decoder.lists.turn(twin)
+            return
+        if not reverse(decoder, twin):
+            return
+        decoder.lists.turn(twin)
         swap_schedules(schedule, twin)
         twin.makespan = NEVER

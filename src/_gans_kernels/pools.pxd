@@ -14,6 +14,7 @@ cdef enum:
 
 cdef struct Member:
     Schedule schedule  # sorted by start
+    double ease        # see `ease_of`; 0 where it is not used
     int64_t birth      # the number of the task that made it
     Operator origin
     uint64_t fingerprint
@@ -25,7 +26,7 @@ cdef struct Member:
 # The members that breed in one direction.
 cdef struct Pool:
     int size
-    Member** ranked  # shortest first, ties to the younger
+    Member** ranked  # shortest first, ties to the one with more ease, then the younger
     int parent_count
     Member** parents
     # Working space for survival.
@@ -65,6 +66,9 @@ cdef class Pools:
     # Goes down the ranking, stopping at each member with this probability.
     cdef const Member* draw_member(self, int direction, double probability,
                                    Rng* rng) noexcept nogil
+    # How much slack the work of a turned schedule has; past `ample`, more adds little. Where a
+    # calendar gives many members one makespan, it tells which are nearer to the next jump down.
+    cdef double ease_of(self, const Schedule* schedule, double ample) noexcept nogil
 
     cdef void _sketch(self, Member* member) noexcept nogil
     cdef void _chart_work(self, Member* member) noexcept nogil

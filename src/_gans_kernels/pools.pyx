@@ -5,6 +5,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport memset
 
 from .common cimport NEVER, index_t
+from .network cimport Card
 from .rng cimport scramble, stream, uniform
 from .vector cimport gans_distance
 
@@ -12,6 +13,8 @@ from .vector cimport gans_distance
 cdef inline bint outranks(const Member* a, const Member* b) noexcept nogil:
     if a.schedule.makespan != b.schedule.makespan:
         return a.schedule.makespan < b.schedule.makespan
+    if a.ease != b.ease:
+        return a.ease > b.ease
     return a.birth > b.birth
 
 
@@ -217,6 +220,15 @@ cdef class Pools:
         while uniform(rng) >= probability:
             at = (at + 1) % pool.size
         return pool.ranked[at]
+
+    cdef double ease_of(self, const Schedule* schedule, double ample) noexcept nogil:
+        cdef const Card* cards = self.plan.views[schedule.direction].cards
+        cdef double ease = 0, slack
+        cdef int j
+        for j in range(self.plan.size):
+            slack = max(0, schedule.start[j] - cards[j].head)
+            ease += self.bulk[j] * slack / (slack + ample)
+        return ease
 
     cdef void _sketch(self, Member* member) noexcept nogil:
         cdef const tick_t* start = member.schedule.start

@@ -29,6 +29,8 @@ cdef struct Settings:
     bint gated
     tick_t gate_margin
     int fbi_rounds
+    bint squeezes              # see `justify_and_squeeze`; forward members are then drafts
+    double ample_slack         # see `Pools.ease_of`
     double noise               # of sampled lists; negative for random ones
     double share_a             # of children; the window crossover has what A and B leave
     double share_b

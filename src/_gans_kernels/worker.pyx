@@ -5,7 +5,7 @@ cimport cython
 from .blocks cimport EMPTY, MOVED
 from .common cimport NEVER, copy_schedule, swap_schedules
 from .crossovers cimport cross_window
-from .fbi cimport justify_by_turns, justify_in_rounds
+from .fbi cimport justify_and_squeeze, justify_by_turns, justify_in_rounds
 from .pools cimport work_before
 from .profile cimport Foresight
 from .rng cimport below, random_bits, uniform
@@ -65,7 +65,9 @@ cdef class Worker:
         cdef tick_t decoded = self.child.makespan
         if decoded == NEVER:
             return
-        if self.settings.both_directions:
+        if self.settings.squeezes:
+            justify_and_squeeze(self.decoder, &self.child, &self.twin)
+        elif self.settings.both_directions:
             justify_by_turns(self.decoder, &self.child, &self.twin, 2 * self.settings.fbi_rounds,
                              self.record if self.settings.fbi_rounds else 0)
         else:
