@@ -30,7 +30,8 @@ cdef tick_t one_at_a_time(const Plan* plan, const uint8_t* chosen, const index_t
     cdef int direction, i
     cdef index_t j
     for direction in range(2):
-        view, total, after = &plan.views[direction], 0, plan.critical_path
+        view = &plan.views[direction]
+        total, after = 0, plan.critical_path
         for i in range(count - 1, -1, -1):
             j = by_head[i] if direction == FORWARD else by_tail[i]
             if chosen[j]:
