@@ -14,8 +14,9 @@ from gans_core.search.decoding import decode, justify
 from gans_core.search.params import Params
 from gans_core.search.result import Interrupted, Result
 from gans_core.search.solver import solve
+from gans_core.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "InputError",

@@ -30,7 +30,8 @@ def test_solve_prints_what_python_returns(gans_command, file, preset):
     _, table, _ = gans_command("solve", file, *flags)
 
     assert (status, err) == (0, "")
-    assert list(json.loads(out)) == [field.name for field in dataclasses.fields(gans.Result)]
+    fields = [field.name for field in dataclasses.fields(gans.Result)]
+    assert list(json.loads(out)) == [*fields, "tick", "unit"]
     assert json.loads(out)["starts"] == result.starts.tolist()
     assert f"makespan {result.makespan}" in table
     assert len(table.splitlines()) == 3 + 20
@@ -123,7 +124,7 @@ def test_plot(gans_command, file, name, magic):
 
 
 def test_heavy_libraries_are_imported_only_when_used():
-    libraries = {"matplotlib", "distributed", "tqdm", "tabulate", "charset_normalizer"}
+    libraries = {"matplotlib", "distributed", "tqdm", "tabulate", "openpyxl"}
     code = f"import sys, gans_core.cli; print(sys.modules.keys() & {libraries})"
 
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import gans_core as gans
 from gans_core.formats import parse
 
 ROOT = Path(__file__).parent.parent
@@ -61,3 +62,13 @@ def test_a_heuristic_of_ones_own(tmp_path):
 
     first, best, solved = map(int, re.findall(r"\d+", printed))
     assert first > best >= solved
+
+
+def test_the_readmes_table_gives_the_result_beside_it():
+    lines = blocks(ROOT / "README.md", "text")[0].splitlines()
+    table, (headline, _, *rows) = "\n".join(line[:42] for line in lines), [n[42:] for n in lines]
+
+    printed = str(gans.solve(parse(table.encode(), "plan.csv"))).splitlines()
+
+    assert printed[0].startswith(headline)
+    assert [row.split()[:3] for row in printed[3:]] == [row.split() for row in rows]

@@ -128,7 +128,7 @@ def test_a_cut_off_file_is_never_another_project(suffix, tmp_path):
         ("12 0\n" + "1 0\n" * 11 + "1 1 1", "may be cut off"),
         (DZN + "dcons = [1];", "'dcons' is no part"),
         (DZN.replace("n_tasks = 3", "n_tasks = 3000000"), "too many activities"),
-        ('{"durations": [1], "version": 2}', "version 2"),
+        ('{"durations": [1], "version": 3}', "version 3"),
         ('{"durations": [1], "version": "1"}', "version must be a number"),
         ('{"durations": [1], "precedence": []}', "did you mean 'precedences'"),
         ('{"durations": [1], "durations": [2]}', "given twice"),
@@ -150,7 +150,7 @@ def test_a_refusal_names_the_file_and_the_cause(content, complaint):
     [
         (b":  0   N", b":  2   N", "non-renewable"),
         (b"   2        1", b"   2        3", "several modes"),
-        (b"sink ):  12", b"sink ):  999999999", "too many activities"),
+        (b"sink ):  14", b"sink ):  999999999", "too many activities"),
     ],
 )
 def test_psplib_relatives(old, new, complaint, tmp_path):

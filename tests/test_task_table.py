@@ -1,5 +1,7 @@
 """The task table as people save it."""
 
+import json
+
 import pytest
 
 import gans_core as gans
@@ -39,12 +41,33 @@ def test_encodings_and_line_ends(encoding, line_end):
     assert read(CLEAN.replace("\n", line_end), encoding) == PROJECT
 
 
+NAMES_BY_PAGE = {
+    "cp1252": "Gerüst für Außenwände, Fenêtre;première, Støbning, Diseño, Fundação, Attività, José",
+    "cp1250": "wykład główny, Střecha, Montáž;Základy, Łazienka;Ściany, Čišćenje, Dvořák, Paweł",
+    "cp1254": "Kazı, Çatı yapımı, Boya işleri;Doğrama, İnşaat, Kalıp;Döküm, Ayşe",  # noqa: RUF001
+    "cp1255": "חפירה, יציקת יסודות, תכנון;בנייה, ריתוך",
+    "cp1251": "Фундамент, кровля;стены",
+    "cp1253": "Εκσκαφή, σκεπή;τοίχοι",
+    "cp1256": "حفر الأساس",
+    "cp932": "基礎工事, 設計;テスト, 掘削, 屋根;塗装, 溶接, 田中;佐藤",
+    "cp949": "기초 공사, 설계",
+    "gb18030": "基础工程;设计;测试",
+    "cp950": "基礎工程, 設計;測試",
+}
+
+
 @pytest.mark.parametrize(
-    ("name", "encoding"),
-    [("Gerüst für Außenwände", "cp1252"), ("wykład główny", "cp1250"), ("Фундамент", "cp1251")],
+    ("page", "names"), [(p, n) for p, text in NAMES_BY_PAGE.items() for n in text.split(", ")]
 )
-def test_code_pages(name, encoding):
-    assert read(CLEAN.replace("café", name), encoding).names[1] == name
+def test_code_pages_in_tables_and_json(page, names, caplog):
+    names = tuple(names.split(";"))
+    table = "name,duration\n" + "".join(f"{name},3\n" for name in names)
+    content = json.dumps({"names": names, "durations": [3] * len(names)}, ensure_ascii=False)
+
+    assert read(table, page).names == names
+    for encoding in (page, "utf-16", "utf-16-be"):
+        assert parse(content.encode(encoding), "plan.json").names == names
+    assert f"took the text as {page}" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -80,23 +103,22 @@ def test_the_same_table_saved_otherwise(text):
         (CLEAN.replace("dig;", "digg;"), "line 5: the predecessor 'digg' .* did you mean 'dig'"),
         (CLEAN.replace("dig;café", "1"), "line 5: .* add an 'id' column"),
         (CLEAN.replace("café,2", "dig,2"), "line 5: .* could be the activity on line 3 or 4"),
-        (CLEAN.replace("dig,3", "dig,2.5"), "line 3: the duration of 'dig' must be a whole number"),
+        (CLEAN.replace("dig,3", "dig,2-3"), "line 3: the duration of 'dig' must be a number"),
         (CLEAN.replace("dig,3", "dig,1.000"), "line 3: .* decimal or part thousands"),
         (CLEAN.replace("dig,3", "dig,-3"), "line 3: .* must not be negative"),
         (CLEAN.replace("dig,3", "dig,"), "line 3: the duration of 'dig' is missing"),
         (CLEAN.replace("dig,3", ",3"), "line 3: the activity has no name"),
         (CLEAN.replace(",2,1\n", ",2,one\n"), "line 5: the demand of 'pour' for 'crane'"),
-        (with_column("vans", "2 vans", "1 van", "", ""), "line 3: .*'vans' must be a whole"),
-        (with_column("vans", "2", "x", "", "x"), "line 3: the demand of 'dig' for 'vans'"),
+        (with_column("vans", "2 vans", "1 van", "", ""), "line 2: .*'vans' must be a number"),
+        (with_column("vans", "2", "a", "", "b"), "line 3: the demand of 'dig' for 'vans'"),
         (CLEAN.replace("dig;café", "dig,café"), "line 5 has 6 cells"),
         (CLEAN.replace(",3,1", ",3,"), "line 5: the column 'crane' holds numbers but has no"),
         (CLEAN.replace("capacity,,,3,1\n", ""), "in a row named 'capacity'"),
         (CLEAN + "capacity,,,1,1\n", "line 6: line 2 gave the capacities"),
-        (CLEAN + "Total,9,,5,1\n", "line 6: .* totals"),
         (CLEAN.replace("predecessors", "predecesors"), "line 1: .* did you mean 'predecessors'"),
         (CLEAN.replace("predecessors", "waits for"), "line 1: .* names activities"),
         (CLEAN.replace("crane", "crew"), "line 1: column 5 needs a title of its own"),
-        (CLEAN.replace("crane", "Duration"), "line 1: both"),
+        (with_column("Duration", "", "1", "2", "3"), "line 1: both"),
         (CLEAN.replace("duration", "length"), "line 1: no header row"),
         (CLEAN[:-4], "line 5: the file is cut off"),
         (CLEAN.replace("dig;", '"dig;'), "line 5: a quote is never closed"),

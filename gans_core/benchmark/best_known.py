@@ -3,9 +3,11 @@
 import re
 from pathlib import PurePath
 
-from gans_core.formats import FORMATS
+from gans_core.formats import READABLE
 from gans_core.formats.files import FilePath, about, read_bytes
-from gans_core.formats.sheet import Sheet, find_sheet, is_blank, number, title_of, unguard
+from gans_core.formats.table.grid import Row, is_blank, unguard
+from gans_core.formats.table.plain import read_plain, titles_of
+from gans_core.formats.table.quantities import whole
 from gans_core.formats.text import decode_text
 from gans_core.model.errors import InputError
 
@@ -20,15 +22,15 @@ def read_best_known(path: FilePath) -> dict[str, int]:
         text = decode_text(data)
         if re.search(r"(?im)^\s*par\w*\s+inst\w*\s+makespan", text[:10_000]):
             return _read_psplib(text, PurePath(path).name)
-        sheet = find_sheet(
+        rows = read_plain(
             text, lambda titles: all({*titles} & {*known} for known in (NAME_TITLES, VALUE_TITLES))
         )
-        if sheet is None:
+        if rows is None:
             raise InputError(
                 "this is neither a PSPLIB hrs or opt table nor a CSV with the columns "
                 "'instance' and 'best_known'"
             )
-        return _read_csv(sheet)
+        return _read_csv(rows)
 
 
 def _read_psplib(text: str, file_name: str) -> dict[str, int]:
@@ -40,18 +42,18 @@ def _read_psplib(text: str, file_name: str) -> dict[str, int]:
     return {f"{named[1].lower()}{group}_{index}": int(value) for group, index, value in rows}
 
 
-def _read_csv(sheet: Sheet) -> dict[str, int]:
-    titles = [title_of(cell) for cell in sheet.header.cells]
+def _read_csv(rows: list[Row]) -> dict[str, int]:
+    titles = titles_of(rows[0].cells)
     name_column, value_column = (
         next(titles.index(title) for title in known if title in titles)
         for known in (NAME_TITLES, VALUE_TITLES)
     )
     best: dict[str, int] = {}
-    for line, cells in sheet.rows:
+    for line, cells in rows[1:]:
         name = unguard(cells[name_column]).lower()
-        if PurePath(name).suffix in FORMATS:
+        if PurePath(name).suffix in READABLE:
             name = PurePath(name).stem
         if not is_blank(cells[value_column]):
-            value = number(cells[value_column], f"line {line}: the best known makespan")
+            value = whole(cells[value_column], f"line {line}: the best known makespan")
             best[name] = min(value, best.get(name, value))
     return best

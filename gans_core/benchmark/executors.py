@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -11,8 +12,16 @@ from threading import Thread
 from typing import Any
 
 from gans_core.model.errors import InputError, shown
+from gans_core.version import VERSION
 
 CONNECT_SECONDS = 10
+WORKER_SECONDS = 5
+MOST_ON_WINDOWS = 61  # processes that one can wait for
+# Evaluated on each worker, which may have none of our code.
+ASK_VERSION = (
+    "__import__('importlib.util').util.find_spec('gans_core')"
+    " and __import__('gans_core').__version__"
+)
 
 
 class InlineExecutor(Executor):
@@ -32,6 +41,8 @@ def local_workers(jobs: int) -> Iterator[Executor]:
     if jobs == 1:
         yield InlineExecutor()
         return
+    if sys.platform == "win32":
+        jobs = min(jobs, MOST_ON_WINDOWS)
     listener, alarm = multiprocessing.Pipe(duplex=False)
     with (
         listener,
@@ -69,5 +80,20 @@ def cluster_workers(address: str) -> Iterator[Executor]:
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"no Dask scheduler answers at {shown(address)}: {error}") from None
     with client:
+        _check_workers(client, address)
         # Dask hands the tasks of a worker that dies to the others.
         yield client.get_executor(pure=False)
+
+
+def _check_workers(client: Any, address: str) -> None:
+    """Dask would wait for ever for a worker, or fail in one far from the cause."""
+    try:
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+    except TimeoutError:
+        raise InputError(
+            f"the Dask scheduler at {shown(address)} has no workers; start one with `dask worker`"
+        ) from None
+    for worker, version in client.run(eval, ASK_VERSION, {}, on_error="return").items():
+        if version != VERSION:
+            has = f"gans-core {version}" if isinstance(version, str) else "no working gans-core"
+            raise InputError(f"the Dask worker {shown(worker)} has {has}; install {VERSION} there")

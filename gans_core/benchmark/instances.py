@@ -1,5 +1,6 @@
 """Finds the projects in files, folders and zip archives."""
 
+import os
 import re
 import zipfile
 import zlib
@@ -7,12 +8,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from gans_core.formats import FORMATS
+from gans_core.formats import READABLE
 from gans_core.formats.files import FilePath, about, as_path, read_bytes, read_limited
+from gans_core.formats.table.options import Options
 from gans_core.model.errors import InputError
 
 # Related problems are picked up too, to be refused by name instead of silently passed over.
-SUFFIXES = {*FORMATS, ".zip", ".mm", ".sch", ".rcmp", ".msrcp"}
+SUFFIXES = {*READABLE, ".zip", ".mm", ".sch", ".rcmp", ".msrcp"}
 
 
 class Instance(NamedTuple):
@@ -20,6 +22,7 @@ class Instance(NamedTuple):
     name: str
     place: str  # for messages
     data: bytes  # it travels with the task, so workers need no shared disk
+    options: Options | None = None
 
 
 def find_files(paths: Iterable[FilePath], skipped: Iterable[FilePath]) -> list[Path]:
@@ -55,7 +58,7 @@ def open_instances(files: Iterable[Path]) -> Iterator[Instance | InputError]:
             else:
                 folder = file.absolute().parent
                 set_name = (folder.resolve() if folder.name == ".." else folder).name
-                yield Instance(set_name, file.stem, str(file), read_bytes(file))
+                yield Instance(_as_text(set_name), _as_text(file.stem), str(file), read_bytes(file))
         except InputError as error:
             yield error
 
@@ -65,7 +68,7 @@ def count_instances(files: Iterable[Path]) -> int:
     for file in files:
         try:
             with zipfile.ZipFile(file) as archive:
-                total += len(_wanted_members(archive))
+                total += len(_wanted_members(archive)) if file.suffix.lower() == ".zip" else 1
         except (OSError, zipfile.BadZipFile, NotImplementedError):
             total += 1
     return total
@@ -91,7 +94,10 @@ def _members(file: Path) -> Iterator[Instance | InputError]:
                 yield InputError(f"{place}: it cannot be unpacked ({error})")
             else:
                 yield Instance(
-                    file.name.partition(".")[0], PurePosixPath(member.filename).stem, place, data
+                    _as_text(file.name.partition(".")[0]),
+                    PurePosixPath(member.filename).stem,
+                    place,
+                    data,
                 )
 
 
@@ -102,8 +108,17 @@ def _wanted_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 
 def _is_wanted(relative: str) -> bool:
     path = PurePosixPath(relative)
-    is_hidden = any(part.startswith((".", "__MACOSX")) for part in path.parts)
+    is_hidden = any(part.startswith((".", "__MACOSX", "~$")) for part in path.parts)
     return path.suffix.lower() in SUFFIXES and not is_hidden
+
+
+def _as_text(name: str) -> str:
+    """A file's name, the same in every locale: under LC_ALL=C its accents come as surrogates."""
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        return os.fsencode(name).decode(errors="backslashreplace")
+    return name
 
 
 def _natural(name: str) -> str:

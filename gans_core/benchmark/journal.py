@@ -1,26 +1,32 @@
 """The CSV file of a benchmark: rows are added as they finish, so a killed run can resume."""
 
-import os
 from dataclasses import fields
 
 from gans_core.benchmark.runs import Row
-from gans_core.formats.files import FilePath, about, as_path, check_output, write_whole
-from gans_core.formats.sheet import find_sheet, guard, render_row, unguard
-from gans_core.model.errors import InputError, shown
+from gans_core.formats.files import FilePath, about, as_path, check_output, tell, write_whole
+from gans_core.formats.table.delimited import render_row
+from gans_core.formats.table.grid import guard, unguard
+from gans_core.formats.table.options import Options
+from gans_core.formats.table.plain import read_plain
+from gans_core.model.errors import InputError, listed, shown
 from gans_core.search.budget import UNLIMITED
 from gans_core.search.params import Params
 from gans_core.search.request import Request
+from gans_core.version import VERSION
 
-HEADER = render_row([*Row._fields[:-1], "settings", "starts"])
+TITLES = [*Row._fields[:-1], "settings", "starts", "version"]
+HEADER = render_row(TITLES)
+UNMARKED_VERSION = "0.1.0"  # its files have no column for the version
 
 
-def describe(request: Request) -> str:
+def describe(request: Request, options: Options) -> str:
     """All that makes rows comparable."""
     words = [f"seed={request.seed}"]
     if request.schedules != UNLIMITED:
         words.append(f"schedules={request.schedules}")
     if request.time_limit is not None:
         words += [f"time_limit={request.time_limit}", f"threads={request.threads}"]
+    words += [f"{name}={value!a}" for name, value in vars(options).items() if value]
     if request.params == Params.paper():
         return " ".join([*words, "preset=paper"])
     changed = [f.name for f in fields(Params) if getattr(request.params, f.name) != f.default]
@@ -28,42 +34,47 @@ def describe(request: Request) -> str:
 
 
 class Journal:
-    def __init__(self, path: FilePath, request: Request) -> None:
+    def __init__(self, path: FilePath, request: Request, options: Options) -> None:
         check_output(path, [".csv"])
-        self._path, self._settings = as_path(path), describe(request)
+        self._path, self._settings = as_path(path), describe(request, options)
         with about(path):
             data = self._path.read_bytes() if self._path.exists() else b""
             # A kill can leave half a row, which has no line end. It goes, once the rest is ours.
             whole = data[: data.rfind(b"\n") + 1]
             is_new = HEADER.encode().startswith(data)
-            self.rows = [] if is_new else self._parse(whole.decode(errors="replace"))
-            if not is_new and whole != data:
-                os.truncate(self._path, len(whole))
-        if is_new:
-            write_whole(path, HEADER)
+            saved = [] if is_new else _cells_in(whole.decode(errors="replace"))
+            self.rows = [self._parse(*row) for row in saved]
+            others = sorted({cells[-1] for _, cells in saved} - {VERSION})
+            if others:
+                tell(f"keeping rows made by version {listed(others)}; this is version {VERSION}")
+        if whole != data or not data.startswith(HEADER.encode()):
+            write_whole(path, HEADER + "".join(render_row(cells) for _, cells in saved))
 
     def add(self, row: Row) -> None:
         cells = row._replace(set=guard(row.set), instance=guard(row.instance))[:-1]
-        line = render_row([*cells, self._settings, " ".join(map(str, row.starts))])
+        line = render_row([*cells, self._settings, " ".join(map(str, row.starts)), VERSION])
         with about(self._path), self._path.open("ab") as file:
             file.write(line.encode(errors="replace"))
 
-    def _parse(self, text: str) -> list[Row]:
-        sheet = find_sheet(text, lambda titles: "digest" in titles)
-        if sheet is None or render_row(sheet.header.cells) != HEADER:
-            raise InputError("the file exists, and is not from gans bench; choose another name")
-        rows = []
-        for line, (set_name, name, *numbers, seconds, digest, settings, starts) in sheet.rows:
-            if settings != self._settings:
-                raise InputError(
-                    f"line {line} was made with other settings: {shown(settings)}, "
-                    f"not {shown(self._settings)}; choose another file"
-                )
-            try:
-                seed, makespan, path, bound, count = (int(numbers[i]) for i in (0, 1, 2, 3, 5))
-                figures = (seed, makespan, path, bound, None, count, float(seconds))
-                schedule = tuple(map(int, starts.split()))
-            except ValueError:
-                raise InputError(f"line {line} is damaged; delete it to run it again") from None
-            rows.append(Row(unguard(set_name), unguard(name), *figures, digest, schedule))
-        return rows
+    def _parse(self, line: int, cells: list[str]) -> Row:
+        set_name, name, *numbers, seconds, digest, settings, starts, _ = cells
+        if settings != self._settings:
+            raise InputError(
+                f"line {line} was made with other settings: {shown(settings)}, "
+                f"not {shown(self._settings)}; choose another file"
+            )
+        try:
+            seed, makespan, path, bound, count = (int(numbers[i]) for i in (0, 1, 2, 3, 5))
+            figures = (seed, makespan, path, bound, None, count, float(seconds))
+            schedule = tuple(map(int, starts.split()))
+        except ValueError:
+            raise InputError(f"line {line} is damaged; delete it to run it again") from None
+        return Row(unguard(set_name), unguard(name), *figures, digest, schedule)
+
+
+def _cells_in(text: str) -> list[tuple[int, list[str]]]:
+    """The line and the cells of each row, in the present columns."""
+    rows = read_plain(text, lambda titles: "digest" in titles)
+    if not rows or rows[0].cells not in (TITLES, TITLES[:-1]):
+        raise InputError("the file exists, and is not from gans bench; choose another name")
+    return [(line, [*cells, UNMARKED_VERSION][: len(TITLES)]) for line, cells in rows[1:]]

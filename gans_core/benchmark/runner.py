@@ -1,10 +1,11 @@
 """`bench`: hands runs to an executor and collects their rows."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from typing import Any
 
 from gans_core.benchmark.best_known import read_best_known
 from gans_core.benchmark.executors import cluster_workers, local_workers
@@ -12,7 +13,9 @@ from gans_core.benchmark.instances import Instance, count_instances, find_files,
 from gans_core.benchmark.journal import Journal
 from gans_core.benchmark.report import Report
 from gans_core.benchmark.runs import Row, digest_of, run_instance, still_holds
-from gans_core.formats.files import FilePath
+from gans_core.cores import usable_cores
+from gans_core.formats.files import FilePath, check_is_other
+from gans_core.formats.table.options import read_options
 from gans_core.model.errors import InputError, shown
 from gans_core.model.values import whole_number
 from gans_core.search.params import Params
@@ -36,10 +39,15 @@ def bench(
     scheduler: str | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], object] | None = None,
+    sheet: str | None = None,
+    capacities: Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] = (),
 ) -> Report:
     """Solve and verify every project in these files, folders and zip archives.
 
-    A folder or an archive is a set. The search arguments are those of `solve`.
+    A folder or an archive is a set. The search arguments are those of `solve`, and the last four
+    those of `read`.
 
     Parameters
     ----------
@@ -57,16 +65,21 @@ def bench(
     """
     request = read_request(schedules, time_limit, seed, threads, params)
     seeds = whole_number(seeds, "seeds", 1, min(10**6, 2**64 - request.seed) + 1)
+    options = read_options(sheet, capacities, columns, ignore)
     tables = _as_list(bounds)
     best_known = {name: value for path in tables for name, value in read_best_known(path).items()}
     files = find_files(_as_list(paths), [*tables, *filter(None, [output])])
     total = seeds * count_instances(files)
     workers = _choose_workers(jobs, scheduler, executor, request.threads, total)
-    journal = None if output is None else Journal(output, request)
+    if output is not None:
+        check_is_other(output, [*files, *tables])
+    journal = None if output is None else Journal(output, request, options)
     collector = _Collector(journal, best_known, lambda done: progress and progress(done, total))
     with workers as chosen:
         try:
             for instance in open_instances(files):
+                if isinstance(instance, Instance):
+                    instance = instance._replace(options=options)
                 for number in range(request.seed, request.seed + seeds):
                     collector.start(chosen, instance, replace(request, seed=number))
             while collector.pending:
@@ -95,7 +108,7 @@ def _choose_workers(
     if scheduler is not None:
         return cluster_workers(scheduler)
     if jobs is None:
-        jobs = max(1, (os.cpu_count() or 1) // threads)
+        jobs = max(1, usable_cores() // threads)
     return local_workers(min(whole_number(jobs, "jobs", 1), max(1, runs)))
 
 

@@ -33,7 +33,7 @@ def digest_of(instance: Instance) -> str:
 
 
 def run_instance(instance: Instance, request: Request) -> Row:
-    project = parse(instance.data, instance.place)
+    project = parse(instance.data, instance.place, instance.options)
     with about(instance.place):
         result = solve_request(project, request)
     breaches = violations(project, result.starts)
@@ -56,7 +56,7 @@ def run_instance(instance: Instance, request: Request) -> Row:
 
 def still_holds(instance: Instance, row: Row) -> bool:
     """Whether a saved row is a feasible schedule of the length that it claims."""
-    project = parse(instance.data, instance.place)
+    project = parse(instance.data, instance.place, instance.options)
     return (
         len(row.starts) == len(project.names)
         and not violations(project, row.starts)

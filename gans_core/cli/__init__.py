@@ -1,40 +1,72 @@
 """The `gans` command."""
 
 import io
+import logging
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import suppress
 
 from gans_core.cli.arguments import build_parser
 from gans_core.cli.commands import BAD_INPUT, INTERRUPTED, complain
+from gans_core.formats.files import LOGGER
 from gans_core.model.errors import InputError
 
-BROKEN_PIPE = 141  # as a shell reports it
+# As sysexits.h has it, and as a shell reports it. Python's own 1 would mean "infeasible".
+BUG, BROKEN_PIPE = 70, 141
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        complain(record.getMessage())
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # names may not fit the terminal's code page
-    arguments = build_parser().parse_args(argv)
+        sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit its code page
+    notes = _Notes()
+    LOGGER.addHandler(notes)
     try:
-        status: int = arguments.command(arguments)
-        sys.stdout.flush()
+        return _run(argv)
     except (InputError, ImportError) as error:
         complain(str(error))
-        return BAD_INPUT
     except (BrokenExecutor, CancelledError):
         complain("the workers were lost; with --output, the same command resumes")
-        return BAD_INPUT
     except MemoryError:
         complain("there is not enough memory for this project")
-        return BAD_INPUT
     except KeyboardInterrupt:
         complain("interrupted")
         return INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exiting would complain
         return BROKEN_PIPE
-    return status
+    except OSError as error:
+        complain(f"the output could not be written: {error.strerror or error}")
+    except Exception:
+        complain(f"this is a bug in gans-core; please report it\n{traceback.format_exc()}")
+        return BUG
+    finally:
+        LOGGER.removeHandler(notes)
+        _drop_what_cannot_be_written()
+    return BAD_INPUT
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        arguments = build_parser().parse_args(argv)
+        status: int = arguments.command(arguments)
+        return status
+    finally:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+
+
+def _drop_what_cannot_be_written() -> None:
+    """Or Python would try again as it exits, complain, and change the exit status."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

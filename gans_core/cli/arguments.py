@@ -1,12 +1,15 @@
 """The commands' flags."""
 
 import inspect
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
+from typing import Any
 
 from gans_core import __version__
 from gans_core.cli import commands
+from gans_core.formats.table.vocabulary import ROLES
 from gans_core.generator import generate
 
+WRITTEN = ".csv, .xlsx, .json, .sm or .rcp"
 GENERATOR_FLAGS = {
     "resources": "number of resources",
     "network_complexity": "arcs for each activity",
@@ -32,10 +35,10 @@ def build_parser() -> ArgumentParser:
         return subparser
 
     solve = command("solve", "Solve one project.")
-    solve.add_argument("file", metavar="FILE", help="a .sm, .rcp, .dzn, .json or .csv project")
+    solve.add_argument("file", metavar="FILE", help="a .csv, .xlsx, .json, .sm, .rcp or .dzn file")
     _add_search_flags(solve)
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    solve.add_argument("--output", metavar="F", help="save the schedule as .csv or .json")
+    solve.add_argument("--output", metavar="F", help="save the schedule as .csv, .xlsx or .json")
     solve.add_argument("--plot", metavar="F", help="save a picture as .png, .svg or .pdf")
 
     bench = command("bench", "Solve sets of projects and print the table that papers print.")
@@ -55,14 +58,14 @@ def build_parser() -> ArgumentParser:
 
     check = command("check", "Verify a saved schedule.")
     check.add_argument("file", metavar="FILE", help="the project")
-    check.add_argument("schedule", metavar="SCHEDULE", help="a .csv or .json schedule")
+    check.add_argument("schedule", metavar="SCHEDULE", help="a .csv, .xlsx or .json schedule")
 
     convert = command("convert", "Rewrite a project in another format.")
     convert.add_argument("source", metavar="IN")
-    convert.add_argument("target", metavar="OUT", help=".sm, .rcp, .json or .csv")
+    convert.add_argument("target", metavar="OUT", help=WRITTEN)
 
     maker = command("generate", "Make a random project.")
-    maker.add_argument("target", metavar="OUT", help=".sm, .rcp, .json or .csv")
+    maker.add_argument("target", metavar="OUT", help=WRITTEN)
     maker.add_argument("--activities", type=int, default=30, metavar="N", help="(default: 30)")
     for name, summary in GENERATOR_FLAGS.items():
         default = inspect.signature(generate).parameters[name].default
@@ -73,7 +76,27 @@ def build_parser() -> ArgumentParser:
             metavar="N" if isinstance(default, int) else "X",
             help=f"{summary} (default: {default})",
         )
+    for reader in (solve, bench, check, convert):
+        _add_table_flags(reader)
+    for writer in (convert, maker):
+        writer.add_argument("--dummies", action="store_true", help="add a source and sink to .rcp")
     return parser
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not (name and equals and value):
+        raise ArgumentTypeError(f"{text!r} must have the form NAME=VALUE")
+    return name, value
+
+
+def _add_table_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading tables (all but --sheet may be repeated)").add_argument
+    many: dict[str, Any] = {"action": "append", "default": []}
+    add("--sheet", metavar="NAME", help="the sheet of tasks, where a workbook has several")
+    add("--capacity", type=_pair, metavar="NAME=N", help="how much there is of a resource", **many)
+    add("--column", type=_pair, metavar="TITLE=ROLE", help=f"one of: {', '.join(ROLES)}", **many)
+    add("--ignore", metavar="TITLE", help="leave out a column or a sheet", **many)
 
 
 def _add_search_flags(parser: ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, str], None] | None]:
     """Gives a function of the share done and a caption, or None if nobody is watching."""
-    if not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
     from tqdm import tqdm

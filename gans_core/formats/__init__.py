@@ -1,74 +1,163 @@
 """Project files: choosing the format, and naming the file in every error."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from gans_core.formats import json_project, minizinc, patterson, psplib, task_table
-from gans_core.formats.files import FilePath, about, check_output, read_bytes, write_whole
-from gans_core.formats.text import decode_text
-from gans_core.model.errors import InputError, listed
+from gans_core.formats import json_project, minizinc, patterson, psplib
+from gans_core.formats.dummies import has_dummies, jobs_of, with_dummies
+from gans_core.formats.files import FilePath, about, check_output, read_bytes, tell, write_whole
+from gans_core.formats.table import reader, workbook
+from gans_core.formats.table.delimited import render_rows
+from gans_core.formats.table.options import Options, folded, read_options
+from gans_core.formats.table.quantities import whole
+from gans_core.formats.table.workbook_writer import render_workbook
+from gans_core.formats.table.writer import project_rows
+from gans_core.formats.text import decode_text, suggestion
+from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.project import Project, structure_of
 
 
 class Format(NamedTuple):
     recognises: Callable[[str], bool]
-    parse: Callable[[str], Project]
-    render: Callable[[Project], str] | None
-    plain_only: bool = False
+    parse: Callable[[str], Project] | None  # None for the table, which takes options
 
 
 # In the order in which content is tried: the least distinctive last.
 FORMATS = {
-    ".json": Format(json_project.recognises, json_project.parse, json_project.render),
-    ".sm": Format(psplib.recognises, psplib.parse, psplib.render, plain_only=True),
-    ".dzn": Format(minizinc.recognises, minizinc.parse, None),
-    ".csv": Format(task_table.recognises, task_table.parse, task_table.render),
-    ".rcp": Format(patterson.recognises, patterson.parse, patterson.render, plain_only=True),
+    ".json": Format(json_project.recognises, json_project.parse),
+    ".sm": Format(psplib.recognises, psplib.parse),
+    ".dzn": Format(minizinc.recognises, minizinc.parse),
+    ".csv": Format(reader.recognises, None),
+    ".rcp": Format(patterson.recognises, patterson.parse),
 }
-WRITABLE = [suffix for suffix, known in FORMATS.items() if known.render]
+READABLE = [*FORMATS, ".xlsx"]
+WRITABLE = [".json", ".sm", ".csv", ".xlsx", ".rcp"]
 
 
-def read(path: FilePath) -> Project:
-    """Open a ``.sm``, ``.rcp``, ``.dzn``, ``.json`` or ``.csv`` project.
+def read(
+    path: FilePath,
+    *,
+    sheet: str | None = None,
+    capacities: Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] = (),
+) -> Project:
+    """Open a task table (``.csv``, ``.xlsx``), or a ``.json``, ``.sm``, ``.rcp`` or ``.dzn`` file.
 
-    The content decides the format where the suffix does not.
+    The content decides the format where the suffix does not. What was ignored or assumed is told
+    through `logging`, as warnings of the logger ``gans_core``.
+
+    Parameters
+    ----------
+    sheet
+        The sheet of a workbook, where several hold tasks.
+    capacities
+        By resource name. They override the file's, and make a column of that title a resource.
+    columns
+        Roles by title, such as ``{"Owner": "resources"}``.
+    ignore
+        Titles of columns, or names of sheets, to leave out.
 
     Raises
     ------
     InputError
-        Naming the file, and the line where there is one.
+        With a line for each thing that is wrong, naming the file and the place.
     """
-    return parse(read_bytes(path), str(path))
+    options = read_options(sheet, capacities, columns, ignore)
+    return parse(read_bytes(path), str(path), options)
 
 
-def parse(data: bytes, name: str) -> Project:
-    with about(name):
+def parse(data: bytes, name: str, options: Options | None = None) -> Project:
+    options = options or Options()
+    with about(name), _without_collections():
+        if data.startswith(workbook.MAGIC):
+            return reader.read_project(workbook.read_grids(data), options)
         text = decode_text(data)
-        by_suffix = FORMATS.get(PurePath(name).suffix.lower())
-        for candidate in filter(None, [by_suffix, *FORMATS.values()]):
-            if candidate.recognises(text):
-                return candidate.parse(text)
-        if "Project Module" in text[:200]:
-            raise InputError("this is a multi-skill project (MSLIB), which gans does not solve")
-        if by_suffix is None:
-            raise InputError(f"this is no project in any of the formats {listed(list(FORMATS))}")
-        return by_suffix.parse(text)
+        chosen = _format_of(text, PurePath(name).suffix.lower(), options)
+        if chosen.parse is None:
+            return reader.parse(text, options)
+        if options.sheet is not None or options.columns or options.ignore:
+            raise InputError("this is no table, so --sheet, --column and --ignore do not apply")
+        return _with_capacities(chosen.parse(text), options.capacities)
 
 
-def write(project: Project, path: FilePath) -> None:
-    """Save a project as ``.sm``, ``.rcp``, ``.json`` or ``.csv``, whole or not at all.
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """A large table is a million objects and no garbage; searching them takes a third longer."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
-    ``.sm`` and ``.rcp`` keep no names, and refuse a project with capacity steps, lags, release
-    times or fixed activities.
+
+def _format_of(text: str, suffix: str, options: Options) -> Format:
+    by_suffix = FORMATS.get(suffix) or (FORMATS[".csv"] if options.columns else None)
+    for candidate in filter(None, [by_suffix, *FORMATS.values()]):
+        if candidate.recognises(text):
+            return candidate
+    if "Project Module" in text[:200]:
+        raise InputError("this is a multi-skill project (MSLIB), which gans does not solve")
+    if text.startswith(("<?xml", "ERMHDR", "MPX")):
+        raise InputError("this is a planning program's own file: export its tasks as .xlsx or CSV")
+    if by_suffix is None:
+        raise InputError(f"this is no project in any of the formats {listed(READABLE)}")
+    return by_suffix
+
+
+def _with_capacities(project: Project, given: dict[str, Any]) -> Project:
+    names, capacities = project.resource_names, list[Any](project.capacities)
+    by_name = {folded(name): k for k, name in enumerate(names)} | {
+        n: k for k, n in enumerate(names)
+    }
+    for name, capacity in given.items():
+        k = by_name.get(name, by_name.get(folded(name)))
+        if k is None:
+            raise InputError(f"there is no resource {shown(name)}{suggestion(name, names)}")
+        what = f"the capacity of {shown(name)}"
+        capacities[k] = whole(capacity, what) if isinstance(capacity, str) else capacity
+    return project.replace(capacities=capacities) if given else project
+
+
+def write(project: Project, path: FilePath, *, dummies: bool = False) -> None:
+    """Save a project as ``.csv``, ``.xlsx``, ``.json``, ``.sm`` or ``.rcp``, whole or not at all.
+
+    ``.sm`` and ``.rcp`` keep no names or unit, and refuse what goes beyond the plain problem. Other
+    programs expect them to begin with a source and end with a sink. ``.sm`` gets those where they
+    lack, with a mark by which `read` leaves them out again. ``.rcp`` has no room for a mark, and
+    gets them only with `dummies`.
     """
-    extras = _beyond_plain(project)
+    structure_of(project)
     suffix = check_output(path, WRITABLE)
-    chosen = FORMATS[suffix]
-    if chosen.plain_only and extras:
-        raise InputError(f"{path}: {suffix} cannot hold {' or '.join(extras)}; use .json or .csv")
-    assert chosen.render is not None
-    write_whole(path, chosen.render(project))
+    with about(path):
+        content = _render(project, suffix, dummies)
+    write_whole(path, content)
+
+
+def _render(project: Project, suffix: str, dummies: bool) -> str | bytes:
+    if suffix in (".sm", ".rcp"):
+        if extras := _beyond_plain(project):
+            raise InputError(f"{suffix} cannot hold {' or '.join(extras)}; use .json or .csv")
+        if project.tick != 1:
+            tell(f"its times are in ticks of {project.tick}, as {suffix} holds whole numbers")
+        adds = (dummies or suffix == ".sm") and not has_dummies(project)
+        jobs = with_dummies(project) if adds else jobs_of(project)
+        if suffix == ".sm":
+            return psplib.render(project, jobs, has_added_dummies=adds)
+        if not dummies and not has_dummies(project):
+            tell("it has no source and sink, which other programs expect; --dummies adds them")
+        return patterson.render(project, jobs)
+    if dummies:
+        raise InputError("dummies are only for .rcp and .sm")
+    if suffix == ".json":
+        return json_project.render(project)
+    rows = project_rows(project)
+    return render_workbook("Tasks", rows) if suffix == ".xlsx" else render_rows(rows)
 
 
 def _beyond_plain(project: Project) -> list[str]:

@@ -1,9 +1,11 @@
 """Reading files within the size limit, and writing them whole or not at all."""
 
+import logging
 import os
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -11,17 +13,29 @@ from gans_core.model import limits
 from gans_core.model.errors import InputError, listed, printable, shown
 
 FilePath: TypeAlias = str | os.PathLike[str]
+LOGGER = logging.getLogger("gans_core")
+_PLACE = ContextVar("place", default="")
 
 
 @contextmanager
 def about(place: object) -> Iterator[None]:
-    """Put a file's name, or a line's number, before any complaint from within."""
+    """Put a file's name, or a line's number, before any complaint or note from within."""
+    prefix = f"{printable(str(place))}: "
+    token = _PLACE.set(_PLACE.get() + prefix)
     try:
         yield
     except InputError as error:
-        raise InputError(f"{printable(str(place))}: {error}") from None
+        error.args = ("\n".join(prefix + line for line in str(error).split("\n")),)
+        raise
     except OSError as error:
-        raise InputError(f"{printable(str(place))}: {error.strerror or error}") from error
+        raise InputError(f"{prefix}{error.strerror or error}") from error
+    finally:
+        _PLACE.reset(token)
+
+
+def tell(note: str) -> None:
+    """Say what was ignored or assumed."""
+    LOGGER.warning("%s%s", _PLACE.get(), note)
 
 
 def as_path(path: FilePath) -> Path:
@@ -61,6 +75,14 @@ def check_output(path: FilePath, suffixes: Sequence[str]) -> str:
         with _draft_of(target) as draft:
             draft.touch(exist_ok=False)
     return target.suffix.lower()
+
+
+def check_is_other(path: FilePath, inputs: Sequence[FilePath]) -> None:
+    """No output may replace what it is made from, under any of its names."""
+    for source in inputs:
+        with about(path):
+            if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
+                raise InputError(f"this would overwrite the input {shown(str(source))}")
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:

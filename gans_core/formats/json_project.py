@@ -8,7 +8,7 @@ from gans_core.formats.text import integer, suggestion
 from gans_core.model.errors import InputError, shown
 from gans_core.model.project import Project
 
-VERSION = 1
+VERSIONS = (1, 2)  # a file is of version 2 only if it has a key that version 1 lacks
 KEYS = (
     "durations",
     "demands",
@@ -18,6 +18,8 @@ KEYS = (
     "resource_names",
     "releases",
     "fixed",
+    "unit",
+    "tick",
 )
 
 
@@ -37,13 +39,13 @@ def load(text: str) -> Any:
         raise
     except (RecursionError, ValueError):
         raise InputError("the JSON is nested too deeply, or has an endless number") from None
-    version = content.pop("version", VERSION) if isinstance(content, dict) else VERSION
+    version = content.pop("version", 1) if isinstance(content, dict) else 1
     if type(version) not in (int, float):
         raise InputError(f"the version must be a number, not {shown(version)}")
-    if version != VERSION:
+    if version not in VERSIONS:
         raise InputError(
-            f"the file is of version {shown(version)}, but this release reads only version "
-            f"{VERSION}; a later gans-core may read it"
+            f"the file is of version {shown(version)}, but this release reads up to version "
+            f"{VERSIONS[-1]}; a later gans-core may read it"
         )
     return content
 
@@ -75,7 +77,6 @@ def parse(text: str) -> Project:
 
 def render(project: Project) -> str:
     content: dict[str, Any] = {
-        "version": VERSION,
         "names": project.names,
         "durations": project.durations.tolist(),
         "resource_names": project.resource_names,
@@ -87,10 +88,20 @@ def render(project: Project) -> str:
         content["releases"] = project.releases.tolist()
     if project.fixed:
         content["fixed"] = dict(project.fixed)
-    return dump(content)
+    return dump(content, news_of(project))
 
 
-def dump(content: dict[str, Any]) -> str:
+def timescale_keys(project: Project) -> dict[str, Any]:
+    return {"tick": 1 if project.tick == 1 else float(project.tick), "unit": project.unit}
+
+
+def news_of(project: Project) -> dict[str, Any]:
+    """The keys of version 2 that both a project's file and a schedule's need."""
+    return timescale_keys(project) if project.unit or project.tick != 1 else {}
+
+
+def dump(content: dict[str, Any], news: dict[str, Any]) -> str:
     """One line for each key."""
+    content = {"version": VERSIONS[bool(news)]} | content | news
     lines = (f'  "{key}": {json.dumps(value)}' for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

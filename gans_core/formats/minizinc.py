@@ -1,6 +1,8 @@
 """The data files of MiniZinc's RCPSP benchmark: n_res, rc, n_tasks, d, rr and suc."""
 
 import re
+from collections.abc import Iterator
+from operator import contains
 
 from gans_core.formats.files import about
 from gans_core.formats.text import integer, line_at, numbered
@@ -9,6 +11,7 @@ from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.project import Project
 
 KEYS = ("n_res", "rc", "n_tasks", "d", "rr", "suc")
+SETS = {"n_res": "Res", "n_tasks": "Tasks"}  # the model's names for its index sets
 
 
 def recognises(text: str) -> bool:
@@ -29,6 +32,10 @@ def parse(text: str) -> Project:
     size, width = (integer(fields[key][1], key) for key in ("n_tasks", "n_res"))
     limits.check_count(size, limits.ACTIVITIES, "activities")
     limits.check_count(width, limits.RESOURCES, "resources")
+    tasks, resources = {"n_tasks": size}, {"n_res": width}
+    for key, sizes in (("d", tasks), ("suc", tasks), ("rc", resources), ("rr", resources | tasks)):
+        with about(f"line {fields[key][0]}"):
+            _check_index_sets(fields[key][1], key, sizes)
     durations, capacities = numbers("d", size), numbers("rc", width)
     by_resource = numbers("rr", size * width)
     rows = [row for row in _inside_brackets(fields["rr"][1], "rr").split("|") if row.strip()]
@@ -72,18 +79,42 @@ def _inside_brackets(value: str, key: str) -> str:
     return found[1] or found[2] or ""
 
 
+def _check_index_sets(value: str, key: str, sizes: dict[str, int]) -> None:
+    """The model numbers from 1, and MiniZinc refuses an array that is numbered otherwise."""
+    if not value.startswith("array"):
+        return
+    given = "".join(value[value.find("(") + 1 : value.find("[")].split()).split(",")[:-1]
+    if given or len(sizes) > 1:
+        spellings = [(f"1..{size}", f"1..{name}", SETS[name]) for name, size in sizes.items()]
+        if len(given) != len(sizes) or not all(map(contains, spellings, given)):
+            raise InputError(
+                f"the index sets of {key} must be {', '.join(each[0] for each in spellings)}, "
+                f"not {shown(', '.join(given))}"
+            )
+
+
 def _arcs(sets: str, size: int) -> list[tuple[int, int]]:
-    items = re.findall(r"\{[^{}]*\}|[^\s,]+", re.sub(r"\.\.\s+", "..", sets.replace(" ..", "..")))
+    items = [item for item in re.findall(r"(?:\{[^{}]*\}|[^,])+", sets) if item.strip()]
     if len(items) != size:
         raise InputError(f"suc has {len(items)} sets, not {size}")
     arcs: list[tuple[int, int]] = []
     for j, item in enumerate(items):
-        for word in re.findall(
-            r"[^\s,]+", item[1:-1] if re.fullmatch(r"(?s)\{.*\}", item) else item
-        ):
-            ends = [integer(end, f"each successor of task {j + 1}") for end in word.split("..", 1)]
-            if ends[0] <= ends[-1] and not 1 <= ends[0] <= ends[-1] <= size:
-                raise InputError(f"task {j + 1} has the successor {word}, outside 1 to {size}")
-            arcs.extend((j, successor - 1) for successor in range(ends[0], ends[-1] + 1))
+        for first, last in _ranges(item, f"each successor of task {j + 1}"):
+            if first <= last and not 1 <= first <= last <= size:
+                stray = first if first < 1 else last
+                raise InputError(f"task {j + 1} has the successor {stray}, outside 1 to {size}")
+            arcs.extend((j, successor - 1) for successor in range(first, last + 1))
             limits.check_count(len(arcs), limits.ARCS, "arcs")
     return arcs
+
+
+def _ranges(expression: str, what: str) -> Iterator[tuple[int, int]]:
+    """Of a set such as ``{1, 5} union 7..9``."""
+    for term in re.split(r"\bunion\b|\u222a", expression):
+        term = term.strip()
+        if operator := re.search(r"[A-Za-z_]\w*", term):
+            raise InputError(f"suc uses {shown(operator[0])}; only sets, ranges and union are read")
+        is_listed = term.startswith("{") and term.endswith("}")
+        for word in filter(str.strip, term[1:-1].split(",")) if is_listed else [term]:
+            ends = [integer(end.strip(), what) for end in word.split("..", 1)]
+            yield ends[0], ends[-1]

@@ -5,10 +5,11 @@ from itertools import islice
 
 import numpy as np
 
+from gans_core.formats.dummies import Jobs
 from gans_core.formats.text import line_at, numbered
 from gans_core.model import limits
 from gans_core.model.errors import InputError, shown
-from gans_core.model.project import Project, structure_of
+from gans_core.model.project import Project
 from gans_core.model.values import Integers
 
 RELATIVES = {
@@ -102,13 +103,11 @@ def _check_end(numbers: _Numbers, size: int, ends_in_successor: bool) -> None:
         )
 
 
-def render(project: Project) -> str:
-    size, links = len(project.names), structure_of(project).links
-    offsets = links.offsets(size)
-    lines: list[list[object]] = [[size, len(project.capacities)], list(project.capacities)]
-    for j in range(size):
-        successors = (links.after[offsets[j] : offsets[j + 1]] + 1).tolist()
-        lines.append(
-            [project.durations[j], *project.demands[j].tolist(), len(successors), *successors]
-        )
+def render(project: Project, jobs: Jobs) -> str:
+    lines: list[list[object]] = [
+        [len(jobs.durations), len(project.capacities)],
+        list(project.capacities),
+    ]
+    for duration, demands, successors in zip(*jobs, strict=True):
+        lines.append([duration, *demands, len(successors), *successors])
     return "".join(" ".join(map(str, line)) + "\n" for line in lines)

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from gans_core.formats.dummies import Jobs
 from gans_core.formats.files import about
 from gans_core.formats.text import integer, numbered
 from gans_core.model import limits
 from gans_core.model.errors import InputError
-from gans_core.model.project import Project, structure_of
+from gans_core.model.project import Project
 
 RULE = "*" * 72
+ADDED_DUMMIES = "gans-core, which added the source and the sink"
 Row = tuple[int, list[int]]  # a line's number, and its numbers
 
 
@@ -21,7 +23,8 @@ def recognises(text: str) -> bool:
 
 def parse(text: str) -> Project:
     size, width = _count(text, r"jobs\s*\(incl[^:\r\n]*", "jobs"), _count(text, "- renewable")
-    limits.check_count(size, limits.ACTIVITIES, "activities")
+    added = int(ADDED_DUMMIES in text[:500])
+    limits.check_count(size - 2 * added, limits.ACTIVITIES, "activities")
     limits.check_count(width, limits.RESOURCES, "resources")
     if _count(text, "projects", default=1) > 1:
         raise InputError("this is a multi-project file, which gans does not solve")
@@ -48,13 +51,19 @@ def parse(text: str) -> Project:
         raise InputError(f"RESOURCEAVAILABILITIES has {len(capacities)} values, not {width}")
     information = _section(lines, "PROJECT INFORMATION") if "PROJECT INFORMATION" in text else []
     release = information[0][1][2] if information and len(information[0][1]) > 2 else 0
+    links = np.concatenate(arcs)
+    if added:
+        ends = [row[2:] for _, row in requests[:1] + requests[-1:]]
+        if size < 2 or any(map(any, ends)) or network[-1][1][2] or (links[:, 1] == 0).any():
+            raise InputError("the header says that the first and last jobs are dummies, but not so")
+        requests, links = requests[1:-1], links[(links[:, 0] > 0) & (links[:, 1] < size - 1)] - 1
     return Project(
         [row[2] for _, row in requests],
         [row[3:] for _, row in requests],
         capacities,
-        np.concatenate(arcs),
-        names=numbered(size),
-        releases=[release] * size,
+        links,
+        names=numbered(len(requests)),
+        releases=[release] * len(requests),
     )
 
 
@@ -117,13 +126,12 @@ def _columns(values: Iterable[object], width: int) -> str:
     return "".join(f" {value:>{width - 1}}" for value in map(str, values))
 
 
-def render(project: Project) -> str:
-    size, width, links = len(project.names), len(project.capacities), structure_of(project).links
-    offsets, path = links.offsets(size), project.critical_path
+def render(project: Project, jobs: Jobs, has_added_dummies: bool) -> str:
+    size, width, path = len(jobs.durations), len(project.capacities), project.critical_path
     resources = _columns((f"R {k + 1}" for k in range(width)), 5)
     lines = [
         RULE,
-        "file with basedata            : gans-core",
+        f"file with basedata            : {ADDED_DUMMIES if has_added_dummies else 'gans-core'}",
         "initial value random generator: 0",
         RULE,
         "projects                      :  1",
@@ -141,12 +149,11 @@ def render(project: Project) -> str:
         "PRECEDENCE RELATIONS:",
         "jobnr.    #modes  #successors   successors",
     ]
-    for j in range(size):
-        successors = (links.after[offsets[j] : offsets[j + 1]] + 1).tolist()
+    for j, successors in enumerate(jobs.successors):
         lines.append(f"{j + 1:>4}{1:>9}{len(successors):>11}        {_columns(successors, 4)}")
     lines += [RULE, "REQUESTS/DURATIONS:", f"jobnr. mode duration{resources}", "-" * 72]
     for j in range(size):
-        demands = _columns(project.demands[j].tolist(), 5)
-        lines.append(f"{j + 1:>3}{1:>7}{_columns([project.durations[j]], 6)}   {demands}")
+        demands = _columns(jobs.demands[j], 5)
+        lines.append(f"{j + 1:>3}{1:>7}{_columns([jobs.durations[j]], 6)}   {demands}")
     lines += [RULE, "RESOURCEAVAILABILITIES:", resources, _columns(project.capacities, 5), RULE]
     return "\n".join(lines) + "\n"

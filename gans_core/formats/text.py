@@ -3,8 +3,11 @@
 import codecs
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from difflib import get_close_matches
 
+from gans_core.formats.code_pages import likeliest_pages
+from gans_core.formats.files import tell
 from gans_core.model.errors import InputError, shown
 
 MARKS = (
@@ -15,15 +18,12 @@ MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 BINARY = {
-    b"PK\x03\x04": "a zip archive or a workbook: save a sheet as CSV; `gans bench` takes archives",
-    b"\xd0\xcf\x11\xe0": "an Excel or Project file: save it as CSV",
+    b"PK\x03\x04": "a zip archive or a workbook, where text is needed",
+    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), an MS Project file (.mpp), or a workbook with "
+    "a password: save it as .xlsx without one, or as CSV",
+    b"\xac\xed\x00\x05": "a ProjectLibre file (.pod): copy its tasks to .xlsx or CSV",
     b"\x1f\x8b": "a gzip archive: unpack it first",
 }
-# In order of preference where the text fits several equally well.
-CODE_PAGES = [
-    f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)
-]
-CODE_PAGES.append("gb18030")
 
 
 def decode_text(data: bytes) -> str:
@@ -31,7 +31,9 @@ def decode_text(data: bytes) -> str:
         if data.startswith(magic):
             raise InputError(f"this is {what}")
     encoding = next((name for mark, name in MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:200].count(0) * 4 > len(data[:200]):
+    if encoding is None and data[1:4] == b"\0\0\0":
+        encoding = "utf-32-le"
+    elif encoding is None and data[:200].count(0) * 8 > len(data[:200]):
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
@@ -50,25 +52,10 @@ def decode_text(data: bytes) -> str:
 
 
 def _decode_code_page(data: bytes) -> str:
-    """Only names depend on the guess: every candidate agrees on digits and separators."""
-    from charset_normalizer import from_bytes
-
-    sample = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:100_000]))
-    chaos = {
-        page: match.chaos
-        for match in from_bytes(sample, cp_isolation=CODE_PAGES, threshold=1)
-        for page in match.could_be_from_charset
-    }
-    # A few accents among plain letters are Latin, whatever else the bytes could spell.
-    is_latin = len(re.findall(rb"[A-Za-z]", sample)) >= len(re.findall(rb"[\x80-\xff]", sample))
-    pages = ["cp1252", "cp1250"] if is_latin or not sample else CODE_PAGES[2:] + CODE_PAGES[:2]
-    for page in sorted(pages, key=lambda page: chaos.get(page, 2)):
-        try:
+    for page in likeliest_pages(data):
+        with suppress(UnicodeDecodeError):
             text = data.decode(page)
-        except UnicodeDecodeError:
-            continue
-        # A symbol inside a word, as in "wyk³ad", betrays the wrong Latin page.
-        if page != "cp1252" or not re.search(r"[A-Za-z][³¹¿£¥¯¾][a-z]", text):
+            tell(f"took the text as {page}; if names are misspelt, save the file as UTF-8")
             return text
     raise InputError("the text is in an unknown encoding: save it as UTF-8")
 

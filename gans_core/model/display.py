@@ -9,6 +9,7 @@ import numpy as np
 from gans_core.model.calendar import Capacity
 from gans_core.model.errors import printable
 from gans_core.model.links import KINDS
+from gans_core.model.timescale import Timescale
 
 if TYPE_CHECKING:
     from gans_core.model.project import Project
@@ -22,19 +23,21 @@ def counted(count: int, one: str, many: str) -> str:
     return f"{count:,} {one if count == 1 else many}"
 
 
-def link_text(predecessor: str, lag: int, kind: int) -> str:
+def link_text(predecessor: str, lag: int, kind: int, scale: Timescale) -> str:
     """As planning tools write it: 3FS+2."""
     if not lag and not kind:
         return predecessor
     space = "" if predecessor[-1].isdigit() else " "
-    return f"{predecessor}{space}{KINDS[kind]}{f'{lag:+}' if lag else ''}"
+    return f"{predecessor}{space}{KINDS[kind]}{'+' * (lag > 0)}{scale.text(lag) if lag else ''}"
 
 
-def capacity_text(capacity: Capacity) -> str:
+def capacity_text(capacity: Capacity, scale: Timescale) -> str:
     """As the task table writes it: 10; 6 from 5; 10 from 8."""
     if isinstance(capacity, int):
         return str(capacity)
-    return "; ".join(f"{level} from {time}" if time else str(level) for time, level in capacity)
+    return "; ".join(
+        f"{level} from {scale.text(time)}" if time else str(level) for time, level in capacity
+    )
 
 
 def headline(project: "Project") -> str:
@@ -42,27 +45,28 @@ def headline(project: "Project") -> str:
         f"Project: {counted(len(project.names), 'activity', 'activities')}, "
         f"{counted(len(project.capacities), 'resource', 'resources')}, "
         f"{counted(len(project._structure.gaps), 'link', 'links')}, "
-        f"critical path {project.critical_path}"
+        f"critical path {Timescale(project.unit, project.tick).with_unit(project.critical_path)}"
     )
 
 
 def project_table(project: "Project") -> Table:
     links, resources = project._structure.links, slice(MOST_RESOURCES)
+    scale = Timescale(project.unit, project.tick)
     header = ["name", "duration", *project.resource_names[resources], "predecessors"]
-    rows = [["capacity", "", *map(capacity_text, project.capacities[resources]), ""]]
+    rows = [["capacity", "", *(capacity_text(c, scale) for c in project.capacities[resources]), ""]]
     for j, name in enumerate(project.names[:MOST_ROWS]):
         predecessors = "; ".join(
-            link_text(project.names[links.before[arc]], links.lag[arc], links.kind[arc])
+            link_text(project.names[links.before[arc]], links.lag[arc], links.kind[arc], scale)
             for arc in np.flatnonzero(links.after == j)[:20]
         )
-        numbers = [project.durations[j], *project.demands[j, resources]]
+        numbers = [scale.text(project.durations[j]), *project.demands[j, resources]]
         rows.append([name, *map(str, numbers), predecessors])
     releases = {j: release for j, release in enumerate(project.releases.tolist()) if release}
     for title, column in (("release", releases), ("fixed", project.fixed)):
         if column:
             header.append(title)
             for j, row in enumerate(rows, start=-1):
-                row.append(str(column.get(j, "")))
+                row.append(scale.text(column[j]) if j in column else "")
     rows = [[cell if len(cell) <= 40 else f"{cell[:37]}..." for cell in row] for row in rows]
     return header, rows, len(project.names) + 1
 

@@ -1,6 +1,7 @@
 """Checks schedules against a project. It shares no code with the kernels that make them."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from gans_core.model import limits
 from gans_core.model.calendar import levels_at, steps_of
 from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.links import KINDS
-from gans_core.model.project import Project, structure_of
+from gans_core.model.project import Project, labels_of, structure_of, timescale_of
+from gans_core.model.timescale import number_text
 from gans_core.model.values import Integers, as_items, whole_numbers
 
 
@@ -86,20 +88,22 @@ def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
 def _breaches(project: Project, starts: Integers) -> Iterator[str]:
     links, gaps = structure_of(project)[:2]
     names, finishes = project.names, starts + project.durations
+    at, parts = timescale_of(project).text, labels_of(project).parts
     for j in np.flatnonzero(starts < project.releases):
-        bound = f"its release at {project.releases[j]}" if project.releases[j] else "time 0"
-        yield f"{shown(names[j])} starts at {starts[j]}, before {bound}"
+        bound = f"its release at {at(project.releases[j])}" if project.releases[j] else "time 0"
+        yield f"{shown(names[j])} starts at {at(starts[j])}, before {bound}"
     for fixed, pin in project.fixed.items():
         if starts[fixed] != pin:
-            yield f"{shown(names[fixed])} starts at {starts[fixed]}, but is fixed at {pin}"
+            yield f"{shown(names[fixed])} starts at {at(starts[fixed])}, but is fixed at {at(pin)}"
 
     allowed = finishes[links.before] + gaps
     for arc in np.flatnonzero(starts[links.after] < allowed):
         before, after, lag, kind = (int(column[arc]) for column in links)
-        rule = f"({KINDS[kind]}{lag:+}) allows no start before" if lag or kind else "finishes at"
+        link = f"{KINDS[kind]}{'+' * (lag >= 0)}{at(lag)}"
+        rule = f"({link}) allows no start before" if lag or kind else "finishes at"
         yield (
-            f"{shown(names[after])} starts at {starts[after]}, "
-            f"but its predecessor {shown(names[before])} {rule} {allowed[arc]}"
+            f"{shown(names[after])} starts at {at(starts[after])}, "
+            f"but its predecessor {shown(names[before])} {rule} {at(allowed[arc])}"
         )
 
     for k, resource in enumerate(project.resource_names):
@@ -109,7 +113,11 @@ def _breaches(project: Project, starts: Integers) -> Iterator[str]:
             worst = first + (use[first:end] - capacity[first:end]).argmax()
             running = (starts <= times[worst]) & (times[worst] < finishes)
             users = [names[j] for j in np.flatnonzero(running & (project.demands[:, k] > 0))]
+            used, there = (
+                number_text(Fraction(int(amount[worst]), parts[k] if parts else 1))
+                for amount in (use, capacity)
+            )
             yield (
-                f"resource {shown(resource)} is overloaded from {times[first]} to {times[end]}: "
-                f"at {times[worst]}, {use[worst]} of {capacity[worst]} for {listed(users)}"
+                f"resource {shown(resource)} is overloaded from {at(times[first])} to "
+                f"{at(times[end])}: at {at(times[worst])}, {used} of {there} for {listed(users)}"
             )

@@ -8,6 +8,8 @@ RESOURCES = 1_000
 VALUE = 2**40
 START = 2**58
 FILE_BYTES = 256 * 2**20
+SHEET_ROWS = 2**20
+SHEET_CELLS = 60_000_000
 # Distinct times at which any capacity changes, times resources.
 CALENDAR_CELLS = 25_000_000
 

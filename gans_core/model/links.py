@@ -60,6 +60,10 @@ def _columns(items: Items) -> tuple[Items, Items, Items, Integers]:
     kinds = np.zeros(len(items), dtype=np.int64)
     if isinstance(items, np.ndarray) and items.ndim == 2 and items.shape[1] in (2, 3):
         return items[:, 0], items[:, 1], items[:, 2] if items.shape[1] == 3 else kinds, kinds
+    if set(map(type, items)) == {tuple} and set(map(len, items)) == {4}:
+        first, second, lengths, names = zip(*items, strict=True)
+        if set(map(type, names)) == {str} and set(names) <= set(KINDS):
+            return first, second, lengths, np.fromiter(map(KINDS.index, names), np.int64)
     befores, afters, lags = [], [], []
     for i, item in enumerate(items):
         link = item if isinstance(item, tuple | list) else as_items(item, f"precedences[{i}]")

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import cached_property, partial
 from types import MappingProxyType
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +15,15 @@ from gans_core.model.calendar import Capacity, read_capacity
 from gans_core.model.errors import InputError, shown
 from gans_core.model.links import Link, read_links
 from gans_core.model.structure import Structure, derive
+from gans_core.model.timescale import Timescale, read_timescale
 from gans_core.model.values import Integers, as_items, as_names, frozen, whole_number, whole_numbers
+
+
+class Labels(NamedTuple):
+    """How the table that a project came from speaks of it. Both are empty for any other project."""
+
+    ids: tuple[str, ...] = ()
+    parts: tuple[int, ...] = ()  # of each resource: how many of its units are one of the table's
 
 
 class Project:
@@ -40,6 +49,9 @@ class Project:
         The earliest start of each activity.
     fixed
         Activities pinned at a start. Their predecessors must be fixed too.
+    unit, tick
+        All times are whole ticks. For people, a tick is shown as this share of the unit: with
+        ``unit="days", tick=0.5`` a duration of 3 is 1.5 days. Equality ignores the unit.
 
     Raises
     ------
@@ -54,7 +66,10 @@ class Project:
     resource_names: tuple[str, ...]
     releases: Integers
     fixed: Mapping[int, int]
+    unit: str | None
+    tick: Fraction
     _structure: Structure
+    _labels = Labels()
 
     def __init__(
         self,
@@ -67,6 +82,8 @@ class Project:
         resource_names: Iterable[str] | None = None,
         releases: ArrayLike | None = None,
         fixed: Mapping[int, int] | None = None,
+        unit: str | None = None,
+        tick: Fraction | float = 1,
     ) -> None:
         lengths, supplies = as_items(durations, "durations"), as_items(capacities, "capacities")
         size, width = len(lengths), len(supplies)
@@ -76,6 +93,7 @@ class Project:
             resource_names = [f"R{k + 1}" for k in range(width)]
 
         store = vars(self).update
+        store(read_timescale(unit, tick)._asdict())
         store(
             names=as_names(map(str, range(size)) if names is None else names, size, "names"),
             resource_names=as_names(resource_names, width, "resource_names"),
@@ -146,7 +164,10 @@ class Project:
 
     def replace(self, **changes: Any) -> "Project":
         """A new project with some of the constructor's arguments changed."""
-        return Project(**self._arguments() | changes)
+        project, (ids, parts) = Project(**self._arguments() | changes), self._labels
+        same_activities = project.names == self.names
+        same_resources = project.resource_names == self.resource_names
+        return labelled(project, Labels(ids * same_activities, parts * same_resources))
 
     def _arguments(self) -> dict[str, Any]:
         links = self._structure.links
@@ -155,20 +176,25 @@ class Project:
             # Millions of arcs are much lighter as an array, which has no place for kinds.
             "precedences": self.precedences if links.kind.any() else np.column_stack(links[:3]),
             "fixed": dict(self.fixed),
+            "tick": self.tick,
+            "unit": self.unit,
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Project, **self._arguments()), ()
+        return partial(Project, **self._arguments()), (), tuple(self._labels)
+
+    def __setstate__(self, labels: tuple[Any, ...]) -> None:
+        labelled(self, Labels(*labels))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Project):
             return NotImplemented
+        ours, others = self._arguments(), other._arguments()
+        others["unit"] = self.unit
         return all(
             type(mine) is type(theirs)
             and (np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs)
-            for mine, theirs in zip(
-                self._arguments().values(), other._arguments().values(), strict=True
-            )
+            for mine, theirs in zip(ours.values(), others.values(), strict=True)
         )
 
     def __hash__(self) -> int:
@@ -190,6 +216,20 @@ class Project:
 
 
 Project.__module__ = "gans_core"  # so that pickles outlive the layout of the package
+
+
+def labelled(project: Project, labels: Labels) -> Project:
+    """Only for a project that was just made."""
+    vars(project)["_labels"] = labels
+    return project
+
+
+def labels_of(project: Project) -> Labels:
+    return project._labels
+
+
+def timescale_of(project: Project) -> Timescale:
+    return Timescale(project.unit, project.tick)
 
 
 def structure_of(project: Project) -> Structure:

@@ -12,6 +12,7 @@ import numpy as np
 from gans_core.model.calendar import Calendar, levels_at, peaks_of
 from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.links import Links, topological_order
+from gans_core.model.timescale import Timescale
 from gans_core.model.values import Integers
 
 if TYPE_CHECKING:
@@ -43,6 +44,10 @@ def derive(project: "Project", links: Links) -> Structure:
     return Structure(links, gaps, topological, pinned, calendar, earliest)
 
 
+def _at(project: "Project", ticks: object) -> str:
+    return Timescale(project.unit, project.tick).text(ticks)
+
+
 def _check_demands(project: "Project") -> None:
     peaks = peaks_of(project.capacities)
     # A milestone takes no time, so it uses nothing.
@@ -60,8 +65,8 @@ def _check_fixed_links(project: "Project", links: Links, gaps: Integers) -> None
     for j, pin in fixed.items():
         if pin < project.releases[j]:
             raise InputError(
-                f"activity {shown(names[j])} is fixed at {pin}, "
-                f"before its release at {project.releases[j]}"
+                f"activity {shown(names[j])} is fixed at {_at(project, pin)}, "
+                f"before its release at {_at(project, project.releases[j])}"
             )
     pins = np.full(len(names), -1, dtype=np.int64)
     pins[list(fixed)] = list(fixed.values())
@@ -70,9 +75,13 @@ def _check_fixed_links(project: "Project", links: Links, gaps: Integers) -> None
     if broken.any():
         arc = broken.argmax()
         before, after = links.before[arc], links.after[arc]
-        reason = "is not fixed" if pins[before] < 0 else f"allows no start before {allowed[arc]}"
+        reason = (
+            "is not fixed"
+            if pins[before] < 0
+            else f"allows no start before {_at(project, allowed[arc])}"
+        )
         raise InputError(
-            f"activity {shown(names[after])} is fixed at {pins[after]}, "
+            f"activity {shown(names[after])} is fixed at {_at(project, pins[after])}, "
             f"but its predecessor {shown(names[before])} {reason}"
         )
 
@@ -89,7 +98,8 @@ def _check_fixed_load(project: "Project", calendar: Calendar) -> None:
         capacity = levels_at(project.capacities[k], time)
         raise InputError(
             f"the fixed activities overload resource {shown(project.resource_names[k])} at time "
-            f"{time}: {capacity - calendar.levels[step, k]} of {capacity} for {listed(users)}"
+            f"{_at(project, time)}: "
+            f"{capacity - calendar.levels[step, k]} of {capacity} for {listed(users)}"
         )
 
 
@@ -97,7 +107,7 @@ def _earliest_starts(
     project: "Project", links: Links, gaps: Integers, topological: Integers, calendar: Calendar
 ) -> Integers:
     earliest, durations = project.releases.tolist(), project.durations.tolist()
-    offsets = links.offsets(len(earliest))
+    offsets, after, gap = links.offsets(len(earliest)), links.after.data, gaps.data
     may_wait = (project.demands > calendar.levels.min(axis=0)).any(axis=1).tolist()
     for j in topological.tolist():
         if j in project.fixed:
@@ -107,18 +117,19 @@ def _earliest_starts(
             if start is None:
                 raise InputError(_no_stretch(project, calendar, j, earliest[j]))
             earliest[j] = start
-        finish, out = earliest[j] + durations[j], slice(offsets[j], offsets[j + 1])
-        for successor, gap in zip(links.after[out].tolist(), gaps[out].tolist(), strict=True):
-            if earliest[successor] < finish + gap:
-                earliest[successor] = finish + gap
+        finish = earliest[j] + durations[j]
+        for arc in range(offsets[j], offsets[j + 1]):
+            if earliest[after[arc]] < finish + gap[arc]:
+                earliest[after[arc]] = finish + gap[arc]
     return np.array(earliest, dtype=np.int64)
 
 
 def _no_stretch(project: "Project", calendar: Calendar, j: int, ready: int) -> str:
     k = (project.demands[j] > calendar.levels[-1]).argmax()
     return (
-        f"activity {shown(project.names[j])} cannot be scheduled: it can start at {ready} at the "
-        f"earliest, and from then on no stretch of length {project.durations[j]} has the capacity "
+        f"activity {shown(project.names[j])} cannot be scheduled: it can start at "
+        f"{_at(project, ready)} at the earliest, and from then on no stretch of length "
+        f"{_at(project, project.durations[j])} has the capacity "
         f"for it (it needs {project.demands[j, k]} of resource "
         f"{shown(project.resource_names[k])}, which ends at {calendar.levels[-1, k]})"
     )

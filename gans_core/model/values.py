@@ -80,6 +80,8 @@ def as_names(values: Any, count: int, what: str) -> tuple[str, ...]:
     items = as_items(values, what)
     if len(items) != count:
         raise InputError(f"{what} has {len(items)} entries, but {count} are needed")
+    if set(map(type, items)) == {str} and all(items) and "".join(items).isprintable():
+        return tuple(items)
     for i, name in enumerate(items):
         if isinstance(name, bool) or not isinstance(name, str | int | np.integer):
             raise InputError(f"{what}[{i}] must be text, not {shown(name)}")

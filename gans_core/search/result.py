@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gans_core.model import display
-from gans_core.model.project import Project
+from gans_core.model.project import Project, timescale_of
 from gans_core.model.values import Integers
 
 
@@ -129,9 +129,11 @@ Result.__module__ = Interrupted.__module__ = "gans_core"
 
 def headline(result: Result) -> str:
     gap = 100 * (result.makespan - result.lower_bound) / (result.lower_bound or 1)
-    standing = "optimal" if result.optimal else f"lower bound {result.lower_bound}, gap {gap:.1f}%"
+    scale = timescale_of(result.project)
+    bound = scale.text(result.lower_bound)
+    standing = "optimal" if result.optimal else f"lower bound {bound}, gap {gap:.1f}%"
     return (
-        f"Result: makespan {result.makespan} ({standing}), "
+        f"Result: makespan {scale.with_unit(result.makespan)} ({standing}), "
         f"{display.counted(result.schedules, 'schedule', 'schedules')} in {result.seconds:.2f} s "
         f"on the {result.cpu_path} path"
     )
@@ -139,9 +141,9 @@ def headline(result: Result) -> str:
 
 def schedule_table(result: Result, most: int | None = None) -> display.Table:
     """Activities in order of start."""
-    project, starts = result.project, result.starts
+    project, starts, at = result.project, result.starts, timescale_of(result.project).text
     rows = [
-        [project.names[j], str(starts[j]), str(starts[j] + project.durations[j])]
+        [project.names[j], at(starts[j]), at(starts[j] + project.durations[j])]
         for j in np.argsort(starts, kind="stable")[:most]
     ]
     return ["name", "start", "finish"], rows, len(starts)

@@ -1,6 +1,5 @@
 """`solve`: assembles a search, watches over it, and turns its record into a result."""
 
-import os
 from collections.abc import Callable
 from math import ceil
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from _gans_kernels.engine import OPERATORS, Engine
 from _gans_kernels.network import cpu_paths
 from _gans_kernels.watch import Watch
+from gans_core.cores import usable_cores
 from gans_core.model.errors import InputError, shown
 from gans_core.model.feasibility import read_starts, require_feasible
 from gans_core.model.project import Project, structure_of
@@ -118,7 +118,7 @@ class _Run:
             encoding.network,
             watch,
             seed=request.seed,
-            threads=min(request.threads, os.cpu_count() or 1),
+            threads=min(request.threads, usable_cores()) if request.threads > 1 else 1,
             budget=request.schedules,
             capacity=capacity,
             most_tasks=ceil(BROOD_SHARE * capacity),

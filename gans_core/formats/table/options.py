@@ -1,0 +1,46 @@
+"""What the user says about a table, to settle what it leaves unclear."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from gans_core.formats.table.vocabulary import ROLES
+from gans_core.formats.text import suggestion
+from gans_core.model.errors import InputError, listed, shown
+
+
+@dataclass(frozen=True)
+class Options:
+    sheet: str | None = None
+    capacities: dict[str, Any] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    ignore: tuple[str, ...] = ()
+
+
+def read_options(sheet: Any, capacities: Any, columns: Any, ignore: Any) -> Options:
+    if not isinstance(sheet, str | None):
+        raise InputError(f"sheet must be the name of a sheet, not {shown(sheet)}")
+    for what, mapping in (("capacities", capacities), ("columns", columns)):
+        if not isinstance(mapping, Mapping | None) or not _all_text(mapping or ()):
+            raise InputError(f"{what} must be a mapping with text as keys, not {shown(mapping)}")
+    if isinstance(ignore, str):
+        ignore = [ignore]
+    if isinstance(ignore, Iterable):
+        ignore = tuple(ignore)
+    if not isinstance(ignore, tuple | None) or not _all_text(ignore or ()):
+        raise InputError(f"ignore must be a list of titles, not {shown(ignore)}")
+    roles = {title: str(role).strip().lower() for title, role in (columns or {}).items()}
+    for title, role in roles.items():
+        if role not in ROLES:
+            hint = suggestion(role, ROLES) or f"; the roles are {listed(ROLES, len(ROLES))}"
+            raise InputError(f"the column {shown(title)} cannot have the role {shown(role)}{hint}")
+    return Options(sheet, dict(capacities or {}), roles, ignore or ())
+
+
+def _all_text(values: Iterable[Any]) -> bool:
+    return all(isinstance(value, str) for value in values)
+
+
+def folded(name: str) -> str:
+    """Names that differ only in case or spacing are one."""
+    return " ".join(name.casefold().split())

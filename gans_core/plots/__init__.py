@@ -1,0 +1,96 @@
+"""Pictures of a schedule and of a run. They need matplotlib, the extra `plot`."""
+
+import io
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from gans_core.model.errors import InputError, shown
+from gans_core.model.feasibility import read_starts
+from gans_core.model.project import Project, timescale_of
+from gans_core.plots.schedule import COLOURS, INK, draw_schedule, heights_of, tidy, time_label
+from gans_core.search.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+WIDTH = 10  # inches, as are all heights
+CONVERGENCE_HEIGHT = 2.4
+
+
+def plot_schedule(schedule: Result | Project, starts: ArrayLike | None = None) -> "Figure":
+    """A Gantt chart over each resource's use against its capacity.
+
+    Pass a result, or a project and its starts. A bar has the colour of the resource of which the
+    activity takes the largest share.
+    """
+    if isinstance(schedule, Result) and starts is None:
+        return plot_schedule(schedule.project, schedule.starts)
+    if not isinstance(schedule, Project) or starts is None:
+        raise InputError(f"pass a Result, or a Project and its starts, not {shown(schedule)}")
+    checked = read_starts(schedule, starts)
+    figure = _new_figure(sum(heights_of(schedule)))
+    draw_schedule(figure, schedule, checked)
+    return figure
+
+
+def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Figure":
+    """The best makespan against the schedules made, above the lower bound."""
+    if not isinstance(result, Result):
+        raise InputError(f"a Result is needed, not {shown(result)}")
+    if ax is None:
+        ax = _new_figure(1.5 * CONVERGENCE_HEIGHT, width=7).subplots()
+    spent = [max(1, step.schedules) for step in result.history] + [max(2, result.schedules)]
+    scale = timescale_of(result.project)
+    ticks = [step.makespan for step in result.history] + [result.makespan]
+    makespans = [float(scale.value(makespan)) for makespan in ticks]
+    ax.step(
+        spent,
+        makespans,
+        where="post",
+        color=COLOURS[0],
+        label=f"best: {scale.text(result.makespan)}",
+    )
+    ax.plot(spent[:-1], makespans[:-1], "o", color=COLOURS[0], markersize=3)
+    label = f"lower bound: {scale.text(result.lower_bound)}"
+    ax.axhline(
+        float(scale.value(result.lower_bound)), color=INK, linestyle="--", linewidth=1, label=label
+    )
+    ax.set(xscale="log", xlabel="schedules", ylabel=time_label(result.project, "makespan"))
+    ax.locator_params(axis="y", integer=scale.tick == 1, min_n_ticks=1)
+    ax.legend(frameon=False)
+    tidy(ax)
+    figure: Any = ax.figure
+    root: Figure = figure.figure
+    return root
+
+
+def render_run(result: Result, suffix: str) -> bytes:
+    """A file with both pictures on one page, for the command line."""
+    require_matplotlib()
+    from matplotlib.figure import Figure
+
+    heights = [sum(heights_of(result.project)), CONVERGENCE_HEIGHT]
+    figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
+    grid = figure.add_gridspec(2, 1, height_ratios=heights)
+    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+    draw_schedule(top, result.project, result.starts)
+    plot_convergence(result, bottom.subplots())
+    picture = io.BytesIO()
+    figure.savefig(picture, format=suffix[1:], dpi=120)
+    return picture.getvalue()
+
+
+def require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise ImportError("plots need matplotlib: install gans-core's extra `plot`") from error
+
+
+def _new_figure(height: float, width: float = WIDTH) -> "Figure":
+    require_matplotlib()
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(width, height), layout="constrained")

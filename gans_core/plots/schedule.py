@@ -1,0 +1,142 @@
+"""Draws a Gantt chart over the use of each resource."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gans_core.model.calendar import peaks_of
+from gans_core.model.feasibility import resource_use
+from gans_core.model.project import Project, labels_of, structure_of, timescale_of
+from gans_core.model.values import Integers
+from gans_core.plots.labels import Lettering, letter
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+RESOURCE_HEIGHT = 0.9  # inches
+MOST_NAMED = 130
+MOST_STEPS = 1500  # drawn for one resource
+MOST_RESOURCES = 8  # the busiest
+COLOURS = ("#4477aa", "#ee7733", "#228833", "#aa3377", "#66ccee", "#ccbb44", "#332288", "#997700")
+IDLE, INK, ALARM = "#bbbbbb", "#222222", "#cc3311"
+
+
+def heights_of(project: Project) -> list[float]:
+    size = len(project.names)
+    chart = min(0.26 * size, 6 + 0.07 * size) if size <= MOST_NAMED else 9
+    return [chart + 1.2] + [RESOURCE_HEIGHT] * min(len(project.capacities), MOST_RESOURCES)
+
+
+def time_label(project: Project, what: str) -> str:
+    return f"{what} ({project.unit})" if project.unit else what
+
+
+def draw_schedule(figure: Any, project: Project, starts: Integers) -> None:
+    heights = heights_of(project)
+    axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    peaks = np.maximum(1, peaks_of(project.capacities))
+    shares = project.demands / peaks
+    drawn = np.sort(np.argsort(-(project.durations @ shares), kind="stable")[:MOST_RESOURCES])
+    # A column of zeros in front stands for no resource.
+    colours = np.column_stack([np.zeros(len(starts)), shares[:, drawn]]).argmax(axis=1)
+    makespan = int((starts + project.durations).max(initial=0))
+    named = project.names if len(starts) <= MOST_NAMED else ()
+    lettering, tick = (
+        letter([*named, *(project.resource_names[k] for k in drawn)]),
+        float(project.tick),
+    )
+    _draw_bars(axes[0], project, starts, colours, lettering)
+    for ax, k, colour, name in zip(
+        axes[1:], drawn, COLOURS, lettering.labels[len(named) :], strict=False
+    ):
+        _draw_resource(ax, project, starts, k, makespan, colour)
+        ax.set_ylabel(name, rotation=0, ha="right", va="center", **lettering.style)
+
+    title = f"Makespan {timescale_of(project).with_unit(makespan)}"
+    if len(drawn) < len(peaks):
+        title += f" (the {len(drawn)} busiest of {len(peaks)} resources)"
+    axes[0].set_title(title, loc="left")
+    first = int(starts.min(initial=makespan))
+    first = 0 if 0 <= first <= makespan / 2 else first
+    margin = 0.01 * max(1, makespan - first)
+    shown = tick * (first - margin), tick * (max(makespan, first + 1) + margin)
+    axes[-1].set(xlabel=time_label(project, "time"), xlim=shown)
+    axes[-1].locator_params(axis="x", integer=tick == 1)
+    for ax in axes:
+        ax.grid(axis="x", color="#e5e5e5", linewidth=0.6)
+        tidy(ax)
+
+
+def _draw_bars(
+    ax: "Axes", project: Project, starts: Integers, colours: Integers, lettering: Lettering
+) -> None:
+    from matplotlib.collections import PolyCollection
+    from matplotlib.colors import to_rgba_array
+
+    size, finishes, tick = len(starts), starts + project.durations, float(project.tick)
+    order = np.lexsort((finishes, starts))
+    rows = np.argsort(order)
+    half = 0.36 if size <= MOST_NAMED else 0.5
+    corners = [(starts, -half), (finishes, -half), (finishes, half), (starts, half)]
+    bars: Any = np.stack([np.column_stack([tick * x, rows + y]) for x, y in corners], axis=1)
+    rgb = to_rgba_array([IDLE, *COLOURS])[colours]
+    # The outline keeps a bar visible where it is thinner than a pixel.
+    ax.add_collection(PolyCollection(bars, facecolors=rgb, edgecolors=rgb, linewidths=0.4))
+
+    pinned = structure_of(project).pinned
+    if len(pinned):
+        style: Any = {"facecolors": "none", "edgecolors": INK, "hatch": "////", "linewidths": 0.5}
+        ax.add_collection(PolyCollection(bars[pinned], label="fixed", **style))
+    marks = (
+        ("milestone", project.durations == 0, starts, "D"),
+        ("release", project.releases > 0, project.releases, ">"),
+    )
+    for label, has, times, marker in marks:
+        if has.any():
+            ax.plot(
+                tick * times[has],
+                rows[has],
+                marker,
+                color=INK,
+                markersize=4,
+                label=label,
+                clip_on=False,
+            )
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="upper right", frameon=False, fontsize=9)
+
+    ax.set_ylim(max(size, 1) - 0.3, -0.7)
+    if size <= MOST_NAMED:
+        labels = [lettering.labels[j] for j in order]
+        ax.set_yticks(range(size), labels, fontsize=9 if size <= 50 else 6.5, **lettering.style)
+        ax.tick_params(axis="y", length=0)
+    else:
+        ax.set_ylabel("activities, in order of start")
+
+
+def _draw_resource(
+    ax: "Axes", project: Project, starts: Integers, k: int, makespan: int, colour: str
+) -> None:
+    times, use, capacity = resource_use(project, starts, k)
+    count = max(1, int(np.searchsorted(times, makespan)))
+    edges, use, capacity = np.append(times[:count], max(1, makespan)), use[:count], capacity[:count]
+    excess = np.where(use > capacity, use, 0)
+    if count > MOST_STEPS:
+        # Many steps to a pixel: each group is drawn at its highest.
+        firsts = np.arange(0, count, count // MOST_STEPS + 1)
+        edges = np.append(edges[firsts], edges[-1])
+        use, capacity, excess = (np.maximum.reduceat(y, firsts) for y in (use, capacity, excess))
+    parts = labels_of(project).parts
+    x, unit = edges * float(project.tick), parts[k] if parts else 1
+    ax.stairs(use / unit, x, fill=True, color=colour, alpha=0.8)
+    if excess.any():
+        peaks = np.maximum(excess, capacity) / unit
+        ax.stairs(peaks, x, baseline=capacity / unit, fill=True, color=ALARM)
+    ax.stairs(capacity / unit, x, baseline=None, color=INK, linewidth=1.2)
+    top = max(1, capacity.max(), use.max()) / unit
+    ax.set(ylim=(0, 1.12 * top), yticks=[0, capacity.max() / unit or top])
+
+
+def tidy(ax: "Axes") -> None:
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
