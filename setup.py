@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 KERNELS = Path("src/_gans_kernels")
 SANITIZE = os.environ.get("GANS_SANITIZE") == "1"
@@ -67,9 +67,10 @@ def extension(source: Path) -> Extension:
     if source.stem == "path_avx2":
         flags += avx2_flags()
     return Extension(
-        f"{KERNELS.name}.{source.stem}",
+        ".".join(source.relative_to(KERNELS.parent).with_suffix("").parts),
         [source.as_posix()],
         include_dirs=[KERNELS.as_posix()],
+        depends=[header.as_posix() for header in KERNELS.rglob("*.h")],
         define_macros=[("Py_LIMITED_API", "0x030B0000")] * STABLE_ABI,
         py_limited_api=STABLE_ABI,
         extra_compile_args=flags,
@@ -80,8 +81,10 @@ def extension(source: Path) -> Extension:
 if __name__ == "__main__":
     build = "build/sanitized" if SANITIZE else "build/release"
     setup(
+        packages=[*find_packages(include=["gans_core*"]), *find_packages("src")],
         ext_modules=cythonize(
-            [extension(source) for source in sorted(KERNELS.glob("*.pyx"))],
+            [extension(source) for source in sorted(KERNELS.rglob("*.pyx"))],
+            nthreads=0 if MSVC else os.cpu_count() or 0,
             build_dir=f"{build}/c",
             include_path=["src"],
             compiler_directives=DIRECTIVES,

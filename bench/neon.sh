@@ -31,7 +31,7 @@ for source in "$kernels"/*.pyx; do
         "$name.c" -o "site/_gans_kernels/$name.so"
 done
 
-arm_python -c 'from _gans_kernels.path_portable import VECTORS; assert VECTORS == "neon"'
+arm_python -c 'from _gans_kernels.decode.path_portable import VECTORS; assert VECTORS == "neon"'
 arm_python -m pytest -q -p no:cacheprovider "$root/tests/test_decoders.py" -k portable
 search='import gans_core as g
 for resources in 4, 7:

@@ -16,8 +16,8 @@ import numpy as np
 from common import ROOT, SEED, announce, files_of, j120_sample, mean_above, show
 
 import gans_core as gans
-from _gans_kernels.engine import Engine
-from _gans_kernels.network import cpu_paths
+from _gans_kernels.evolve.engine import Engine
+from _gans_kernels.network.plan import cpu_paths
 from gans_core.search.bounds import find_bounds
 from gans_core.search.encoding import encode
 

@@ -5,9 +5,10 @@ import projects
 import reference
 
 import gans_core as gans
-from _gans_kernels.engine import Engine
-from _gans_kernels.probe import Probe
-from _gans_kernels.watch import Watch
+from _gans_kernels.base.watch import Watch
+from _gans_kernels.evolve.engine import Engine
+from _gans_kernels.evolve.probe import Probe
+from _gans_kernels.evolve.survival import replace_worst
 from gans_core.search.bounds import find_bounds
 from gans_core.search.budget import Budget
 from gans_core.search.encoding import encode
@@ -39,7 +40,7 @@ class Rig:
 
     def populate(self, size):
         self.engine.sample(size)
-        self.engine.pools.replace_worst(size, size, True)
+        replace_worst(self.engine.pools, size, size, True)
 
     def makespans(self):
         return [reference.makespan(self.spec, starts) for starts in self.probe.members()]

@@ -10,6 +10,7 @@ import reference
 from rig import Rig
 
 import gans_core as gans
+from _gans_kernels.evolve.survival import replace_worst
 
 SEEDS = range(25)
 
@@ -236,7 +237,7 @@ def test_a_walk_avoids_sums_of_starts_that_it_has_just_met(rig):
     rig.populate(1)
     for _ in range(10):
         rig.engine.walk(1, 2000)
-        rig.engine.pools.replace_worst(1, 0, True)
+        replace_worst(rig.engine.pools, 1, 0, True)
 
         assert len(set(rig.probe.tabu_list(16))) == 16
 
@@ -248,7 +249,7 @@ def test_a_walk_returns_its_best_and_not_its_last(rig):
         rig = Rig(projects.hard(60))
         rig.populate(1)
         rig.engine.walk(1, length)
-        rig.engine.pools.replace_worst(2, 1, False)
+        replace_worst(rig.engine.pools, 2, 1, False)
         records.append(sum(rig.makespans()))
 
     assert records == sorted(records, reverse=True)

@@ -10,7 +10,9 @@ import reference
 from rig import Rig
 
 import gans_core as gans
-from _gans_kernels.engine import OPERATORS
+from _gans_kernels.evolve.engine import OPERATORS
+from _gans_kernels.evolve.parents import choose_parents
+from _gans_kernels.evolve.survival import calibrate, replace_worst, survive_by_distance
 from gans_core.search import tuner as tuning
 from gans_core.search.encoding import encode
 from gans_core.search.population import size_for
@@ -38,7 +40,7 @@ def test_the_first_population_is_justified_unique_and_ranked(rig):
 
 def test_parents_are_drawn_by_chance_and_topped_up_with_the_best(rig):
     def parents(count, probability):
-        rig.engine.pools.choose_parents(count, probability)
+        choose_parents(rig.engine.pools, count, probability)
         return rig.probe.parents()
 
     best_is_in = sum(0 in parents(3, 0.25) for _ in range(1000))
@@ -56,10 +58,10 @@ def test_a_walk_starts_from_a_member_drawn_best_first(rig):
 
 def test_the_best_children_replace_the_worst_members(rig):
     before = rig.probe.members()
-    rig.engine.pools.choose_parents(20, 0.25)
+    choose_parents(rig.engine.pools, 20, 0.25)
     rig.engine.breed(40)
 
-    rig.engine.pools.replace_worst(40, 10, True)
+    replace_worst(rig.engine.pools, 40, 10, True)
 
     after = rig.probe.members()
     assert len(after) == 40
@@ -70,11 +72,11 @@ def test_the_best_children_replace_the_worst_members(rig):
 def test_no_survivor_is_within_the_radius_of_another(radius):
     rig = Rig(projects.hard(), gans.Params())
     rig.populate(20)
-    rig.engine.pools.calibrate()
+    calibrate(rig.engine.pools)
     for _ in range(10):
-        rig.engine.pools.choose_parents(20, 1)
+        choose_parents(rig.engine.pools, 20, 1)
         rig.engine.breed(100)
-        rig.engine.pools.survive_by_distance(20, radius)
+        survive_by_distance(rig.engine.pools, 20, radius)
 
         for direction in (0, 1):
             pairs = list(combinations(np.array(rig.probe.members(direction)), 2))
@@ -216,7 +218,7 @@ def test_under_a_calendar_drafts_breed_but_only_feasible_schedules_are_records()
     rig = Rig(project.replace(capacities=[closed_weekends, *project.capacities[1:]]), gans.Params())
     rig.populate(30)
     rig.engine.walk(20, 12)
-    rig.engine.pools.replace_worst(30, 30, True)
+    replace_worst(rig.engine.pools, 30, 30, True)
     record = np.empty(40, dtype=np.int64)
     rig.engine.write_record(record)
 

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from _gans_kernels.cliques import clique_bound
-from _gans_kernels.network import Network
-from _gans_kernels.relaxation import Relaxation
+from _gans_kernels.bounds.cliques import clique_bound
+from _gans_kernels.bounds.relaxation import Relaxation
+from _gans_kernels.network.plan import Network
 
 
 class Bounds(NamedTuple):

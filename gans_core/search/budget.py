@@ -1,7 +1,7 @@
 """How much of the run is left, in schedules or in time."""
 
-from _gans_kernels.engine import Engine
-from _gans_kernels.watch import Watch
+from _gans_kernels.base.watch import Watch
+from _gans_kernels.evolve.engine import Engine
 
 UNLIMITED = 2**62
 

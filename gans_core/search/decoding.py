@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from _gans_kernels.batches import decode_rows, justify_rows
+from _gans_kernels.decode.batches import decode_rows, justify_rows
 from gans_core.model import limits
 from gans_core.model.errors import InputError, shown
 from gans_core.model.feasibility import require_feasible

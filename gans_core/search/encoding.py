@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from _gans_kernels.network import Network, cpu_paths
+from _gans_kernels.network.plan import Network, cpu_paths
 from gans_core.model.calendar import Calendar
 from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.project import Project, structure_of

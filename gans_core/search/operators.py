@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _gans_kernels.engine import Engine
+from _gans_kernels.evolve.engine import Engine
 from gans_core.search.bounds import Bounds
 from gans_core.search.budget import Budget
 from gans_core.search.encoding import Encoding

@@ -2,7 +2,9 @@
 
 from math import sqrt
 
-from _gans_kernels.pools import Pools
+from _gans_kernels.evolve.parents import choose_parents
+from _gans_kernels.evolve.pools import Pools
+from _gans_kernels.evolve.survival import calibrate, replace_worst, survive_by_distance
 from gans_core.model.project import structure_of
 from gans_core.search.budget import Budget
 from gans_core.search.encoding import Encoding
@@ -68,26 +70,26 @@ class Population:
     def enrol(self) -> None:
         """Every new schedule joins, in place of the worst members if there is no room."""
         self._follow_plan()
-        self._pools.replace_worst(self.size, self.size, self._unique)
+        replace_worst(self._pools, self.size, self.size, self._unique)
 
     def measure_spread(self) -> None:
-        self._spread = self._pools.calibrate()
+        self._spread = calibrate(self._pools)
 
     def choose_parents(self, probability: float) -> None:
         if self._params.survival_by_distance:
-            self._pools.choose_parents(self.size, 1)
+            choose_parents(self._pools, self.size, 1)
         else:
-            self._pools.choose_parents(max(2, int(self.size * PARENT_SHARE)), probability)
+            choose_parents(self._pools, max(2, int(self.size * PARENT_SHARE)), probability)
 
     def admit(self) -> None:
         """Makes the next generation from the members and the new schedules."""
         self._follow_plan()
         if self._params.survival_by_distance:
             radius = FIRST_RADIUS * self._spread * max(0, 1 - self._budget.progress)
-            self._pools.survive_by_distance(self.size, radius)
+            survive_by_distance(self._pools, self.size, radius)
             return
         kept = max(1, int(self.size * KEPT_SHARE))
-        seen, copies = self._pools.replace_worst(self.size, kept, self._unique)
+        seen, copies = replace_worst(self._pools, self.size, kept, self._unique)
         if seen >= kept:
             self.copy_rate = copies / seen
             self._follow_supply()

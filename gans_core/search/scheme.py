@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from _gans_kernels.engine import Engine
+from _gans_kernels.evolve.engine import Engine
 from gans_core.model.values import Integers
 from gans_core.search.bounds import Bounds
 from gans_core.search.budget import Budget

@@ -6,9 +6,9 @@ from math import ceil
 import numpy as np
 from numpy.typing import ArrayLike
 
-from _gans_kernels.engine import OPERATORS, Engine
-from _gans_kernels.network import cpu_paths
-from _gans_kernels.watch import Watch
+from _gans_kernels.base.watch import Watch
+from _gans_kernels.evolve.engine import OPERATORS, Engine
+from _gans_kernels.network.plan import cpu_paths
 from gans_core.cores import usable_cores
 from gans_core.model.errors import InputError, shown
 from gans_core.model.feasibility import read_starts, require_feasible

@@ -3,7 +3,7 @@
 from random import Random
 from typing import NamedTuple
 
-from _gans_kernels.engine import OPERATORS, Engine
+from _gans_kernels.evolve.engine import OPERATORS, Engine
 from gans_core.search.params import Params
 
 # By σ class. The paper gives the first class mainly to the GA and the third mainly to NS.

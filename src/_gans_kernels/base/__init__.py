@@ -1,0 +1,1 @@
+"""Types, memory, random numbers, vectors, threads and the clock."""

@@ -1,0 +1,3 @@
+from ..network.plan import Network
+
+def clique_bound(network: Network) -> int: ...

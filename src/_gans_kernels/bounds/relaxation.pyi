@@ -1,0 +1,9 @@
+from typing import Self, final
+
+from ..network.plan import Network
+
+@final
+class Relaxation:
+    def __new__(cls, network: Network) -> Self: ...
+    def makespan(self, mirrored: bool) -> int: ...
+    def left_over(self, makespan: int) -> list[float]: ...

@@ -1,0 +1,115 @@
+"""The paper's relaxed problem (5)-(8), in which unused capacity can be saved for later.
+
+For a deadline T, the latest-start schedule has used the least of every resource by every time. So
+the optimum is the least T at which that schedule never gets ahead of the supply. Mirrored, it
+gives a second bound. Both need only be checked where the rate of use changes.
+"""
+
+cimport cython
+from libc.math cimport ceil
+
+from ..base.common cimport BACKWARD, FORWARD, amount_t, index_t, tick_t
+from ..base.memory cimport Memory
+from ..decode.lists cimport Lists
+from ..network.plan cimport Network, Plan, step_at
+
+# Work reaches 2^96. Doubles are exact below 2^53; past that, rounding must not raise the bound.
+cdef double EXACT = 9007199254740992.0
+cdef double SHAVE = 1 - 1e-9
+
+
+@cython.final
+cdef class Relaxation:
+    cdef Network network
+    cdef Memory memory
+    cdef const Plan* plan
+    cdef double* supplied  # [resource, step]: the supply before each step
+    cdef double* work      # per resource: done between the far end and `since`
+    cdef amount_t* rate
+    cdef tick_t* since
+
+    def __cinit__(self, Network network not None):
+        cdef const Plan* plan = &network.plan
+        cdef int k, step
+        cdef double* supplied
+        self.network, self.plan, self.memory = network, plan, Memory()
+        self.supplied = <double*>self.memory.take(plan.resources * plan.steps, sizeof(double))
+        self.work = <double*>self.memory.take(plan.resources, sizeof(double))
+        self.rate = <amount_t*>self.memory.take(plan.resources, sizeof(amount_t))
+        self.since = <tick_t*>self.memory.take(plan.resources, sizeof(tick_t))
+        for k in range(plan.resources):
+            supplied = self.supplied + k * plan.steps
+            for step in range(1, plan.steps):
+                supplied[step] = supplied[step - 1] + self._capacity(k, step - 1) * (
+                    plan.step_time[step] - plan.step_time[step - 1]
+                )
+
+    cdef inline double _capacity(self, int k, int step) noexcept:
+        return self.plan.step_capacity[step * self.plan.resources + k]
+
+    cdef double _supply(self, int k, tick_t time) noexcept:
+        cdef int step = step_at(self.plan, time)
+        return self.supplied[k * self.plan.steps + step] + self._capacity(k, step) * (
+            time - self.plan.step_time[step]
+        )
+
+    cdef tick_t _time_to_supply(self, int k, double amount) noexcept:
+        cdef const double* supplied = self.supplied + k * self.plan.steps
+        cdef int low = 0, high = self.plan.steps, middle
+        if amount >= EXACT:
+            amount *= SHAVE
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if supplied[middle] < amount else (low, middle)
+        return self.plan.step_time[low] + <tick_t>ceil(
+            (amount - supplied[low]) / self._capacity(k, low)
+        )
+
+    cdef tick_t _pass(self, index_t j, tick_t time, int sign, int direction) noexcept:
+        """Sweeps on to `time`, counted from the end in `direction`, where j begins or ends."""
+        cdef const Plan* plan = self.plan
+        cdef tick_t bound = 0, end
+        cdef int use, k
+        for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
+            k = plan.use_resource[use]
+            if self.rate[k] and self.since[k] > time:
+                self.work[k] += <double>self.rate[k] * (self.since[k] - time)
+                if direction == FORWARD:
+                    end = self._time_to_supply(k, self.work[k]) + time
+                else:
+                    end = self._time_to_supply(k, self._supply(k, time) + self.work[k])
+                bound = max(bound, end)
+            self.rate[k] += sign * plan.use_amount[use]
+            self.since[k] = time
+        return bound
+
+    def makespan(self, bint mirrored):
+        cdef const Plan* plan = self.plan
+        cdef int size = plan.size, direction = BACKWARD if mirrored else FORWARD, j, k
+        cdef Lists lists = Lists(self.network)
+        cdef Memory memory = Memory()
+        cdef tick_t* begins = <tick_t*>memory.take(size, sizeof(tick_t))
+        cdef tick_t* ends = <tick_t*>memory.take(size, sizeof(tick_t))
+        cdef index_t* by_begin = <index_t*>memory.copy(plan.topological, size, sizeof(index_t))
+        cdef index_t* by_end = <index_t*>memory.copy(plan.topological, size, sizeof(index_t))
+        cdef tick_t bound = plan.critical_path
+        cdef int begun = size - 1, ended = size - 1
+        for j in range(size):
+            begins[j] = plan.views[direction].cards[j].tail
+            ends[j] = begins[j] - plan.duration[j]
+        lists.sort(by_begin, begins, plan.critical_path)
+        lists.sort(by_end, ends, plan.critical_path)
+        for k in range(plan.resources):
+            self.work[k] = 0
+        while ended >= 0:
+            if begun >= 0 and begins[by_begin[begun]] >= ends[by_end[ended]]:
+                j, begun = by_begin[begun], begun - 1
+                bound = max(bound, self._pass(j, begins[j], 1, direction))
+            else:
+                j, ended = by_end[ended], ended - 1
+                bound = max(bound, self._pass(j, ends[j], -1, direction))
+        return bound
+
+    def left_over(self, tick_t makespan):
+        """What each resource has not used by then. Call `makespan` first."""
+        return [self._supply(k, makespan) - self.work[k] for k in range(self.plan.resources)]

@@ -1,3 +1,0 @@
-from .network import Network
-
-def clique_bound(network: Network) -> int: ...

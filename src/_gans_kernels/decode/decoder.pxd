@@ -1,0 +1,56 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from ..base.common cimport Schedule, index_t, tick_t
+from ..base.memory cimport Memory
+from ..base.rng cimport Rng
+from ..base.watch cimport Lookout, Watch
+from ..network.plan cimport Network, Plan
+from ..profile.profile cimport Foresight, Path, Profile
+from .lists cimport Lists
+
+
+# Gives lists their start times, and counts: every pass goes through `open_pass`, which takes one
+# from `allowance`. A method returns False, with the makespan NEVER, if it made no schedule: no
+# allowance was left, the makespan would pass `cutoff`, or the watch called a halt.
+@cython.final
+cdef class Decoder:
+    cdef Network network
+    cdef Watch watch
+    cdef Memory memory
+    cdef Lists lists
+    cdef const Plan* plan
+    cdef const Path* path
+    cdef Profile profile
+    cdef Schedule backup
+    cdef Lookout lookout
+    cdef int64_t allowance
+    cdef int stride  # activities placed between looks at the watch
+
+    # These four want a topological list.
+    cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil
+    cdef bint look_ahead(self, Schedule* schedule, tick_t cutoff,
+                         const Foresight* foresight) noexcept nogil
+    # Serial, but order[begin:end] by the parallel scheme with the knapsack.
+    cdef bint repack(self, Schedule* schedule, int begin, int end, const double* load, Rng* rng,
+                     tick_t cutoff) noexcept nogil
+    # Ends with a schedule even after a halt. Parallel where that is quick; else serial, and after
+    # a halt no longer looking for gaps.
+    cdef bint first_schedule(self, Schedule* schedule) noexcept nogil
+
+    # These take any list.
+    cdef bint parallel(self, Schedule* schedule) noexcept nogil
+    cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
+    # Justifies a feasible schedule sorted by start, which never makes it longer. It takes one pass,
+    # or at times two where activities overtake.
+    cdef bint shift(self, Schedule* schedule) noexcept nogil
+
+    cdef bint open_pass(self, Schedule* schedule) noexcept nogil
+    cdef bint close_pass(self, Schedule* schedule, bint whole) noexcept nogil
+    cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil
+    cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil
+    cdef void forget_finishes(self) noexcept nogil
+
+    cdef bint _serial_span(self, Schedule* schedule, int begin, int end,
+                           tick_t cutoff) noexcept nogil
+    cdef bint _meets_arcs(self, const Schedule* schedule) noexcept nogil

@@ -1,0 +1,181 @@
+"""The decoders: passes that give a list its start times, each counted as one schedule."""
+
+from importlib import import_module
+
+cimport cython
+
+from ..base.common cimport BACKWARD, NEVER, copy_schedule
+from ..base.watch cimport WORK_PER_LOOK, should_halt
+from ..network.plan cimport has_calendar
+from ..network.precedence cimport ready_time
+
+
+@cython.final
+cdef class Decoder:
+    def __cinit__(self, Network network not None, Watch watch not None, bint leads=True):
+        cdef int size = network.plan.size
+        cdef Memory memory = Memory()
+        self.network, self.watch, self.memory = network, watch, memory
+        self.plan, self.lists = &network.plan, Lists(network)
+        self.backup = memory.schedule(size)
+        self.lookout = watch.lookout(leads)
+        self.stride = size if size <= 2 * WORK_PER_LOOK else WORK_PER_LOOK // 2
+        # By address, not by cimport: the AVX2 module may be loaded only where the CPU has it.
+        module = import_module(f"_gans_kernels.decode.path_{network.path}")
+        self.path = <const Path*><size_t>module.ADDRESS
+        self.profile.plan = self.plan
+        self.profile.finish = <tick_t*>memory.take(size + 1, sizeof(tick_t))
+        self.profile.soonest = <tick_t*>memory.take(size, sizeof(tick_t))
+        self.profile.waiting = <index_t*>memory.take(size, sizeof(index_t))
+        self.profile.rank = <index_t*>memory.take(size, sizeof(index_t))
+        self.profile.eligible = <index_t*>memory.take(size, sizeof(index_t))
+        self.profile.fitting = <index_t*>memory.take(size, sizeof(index_t))
+        self.path.allocate(&self.profile, memory)
+
+    cdef bint open_pass(self, Schedule* schedule) noexcept nogil:
+        schedule.makespan = NEVER
+        if self.allowance <= 0 or self.lookout.halted:
+            return False
+        self.allowance -= 1
+        self.lookout.work += (self.plan.steps * self.plan.resources) >> 6  # clearing takes time too
+        self.path.clear(&self.profile, schedule.direction, schedule.anchor)
+        self.profile.view = &self.plan.views[schedule.direction]
+        self.profile.reach = 0
+        return True
+
+    cdef bint close_pass(self, Schedule* schedule, bint whole) noexcept nogil:
+        schedule.makespan = self.profile.reach if whole else NEVER
+        return whole
+
+    cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil:
+        return self.path.earliest_fit(&self.profile, &self.profile.view.cards[j], j, ready)
+
+    cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil:
+        self.path.book(&self.profile, &self.profile.view.cards[j], j, start)
+        schedule.start[j], self.profile.finish[j] = start, start + self.plan.duration[j]
+        self.profile.reach = max(self.profile.reach, start + self.profile.view.cards[j].tail)
+
+    cdef void forget_finishes(self) noexcept nogil:
+        cdef tick_t* finish = self.profile.finish
+        cdef int j
+        for j in range(self.plan.size):
+            finish[j] = NEVER
+
+    cdef bint _serial_span(self, Schedule* schedule, int begin, int end,
+                           tick_t cutoff) noexcept nogil:
+        cdef int stop
+        while begin < end:
+            stop = min(end, begin + self.stride)
+            if should_halt(&self.lookout, stop - begin):
+                return False
+            if not self.path.serial(&self.profile, schedule, begin, stop, cutoff):
+                return False
+            begin = stop
+        return True
+
+    cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
+        return self.open_pass(schedule) and self.close_pass(
+            schedule, self._serial_span(schedule, 0, self.plan.size, cutoff)
+        )
+
+    cdef bint first_schedule(self, Schedule* schedule) noexcept nogil:
+        cdef tick_t floor = 0, start
+        cdef index_t j
+        cdef int i
+        if not self.open_pass(schedule):
+            return False
+        if self.stride == self.plan.size:
+            return self.close_pass(
+                schedule,
+                self.path.parallel(&self.profile, schedule, 0, self.plan.size, NULL, NULL, NULL),
+            )
+        for i in range(self.plan.size):
+            j = schedule.order[i]
+            start = ready_time(self.profile.view, self.profile.finish, j)
+            if should_halt(&self.lookout, 1):
+                start = max(start, floor)
+            start = self.earliest_fit(j, start)
+            self.book(schedule, j, start)
+            floor = max(floor, start)
+        return self.close_pass(schedule, True)
+
+    cdef bint look_ahead(self, Schedule* schedule, tick_t cutoff,
+                         const Foresight* foresight) noexcept nogil:
+        cdef int size = self.plan.size, begin = 0, stop, j
+        cdef tick_t* soonest = self.profile.soonest
+        if not self.open_pass(schedule):
+            return False
+        self.forget_finishes()
+        for j in range(size):
+            soonest[j] = -1
+        while begin < size:
+            stop = min(size, begin + self.stride)
+            if should_halt(&self.lookout, stop - begin):
+                return False
+            if not self.path.look_ahead(&self.profile, schedule, begin, stop, cutoff, foresight):
+                return False
+            begin = stop
+        return self.close_pass(schedule, True)
+
+    cdef bint parallel(self, Schedule* schedule) noexcept nogil:
+        return self.open_pass(schedule) and self.close_pass(
+            schedule,
+            self.path.parallel(&self.profile, schedule, 0, self.plan.size, NULL, NULL,
+                               &self.lookout),
+        )
+
+    cdef bint repack(self, Schedule* schedule, int begin, int end, const double* load, Rng* rng,
+                     tick_t cutoff) noexcept nogil:
+        return self.open_pass(schedule) and self.close_pass(
+            schedule,
+            self._serial_span(schedule, 0, begin, cutoff)
+            and self.path.parallel(&self.profile, schedule, begin, end, load, rng, &self.lookout)
+            and self._serial_span(schedule, end, self.plan.size, cutoff),
+        )
+
+    cdef bint shift(self, Schedule* schedule) noexcept nogil:
+        cdef int j
+        if self.plan.overtaking:
+            # With predecessors pulled ahead, every activity can use the room that they make. But
+            # then the list is not in order of start, and the schedule may grow.
+            copy_schedule(&self.backup, schedule, self.plan.size)
+            self.lists.make_topological(schedule)
+            if self.serial(schedule, self.backup.makespan):
+                return True
+            # If so, keep to that order, and take a predecessor still to come at its old finish.
+            copy_schedule(schedule, &self.backup, self.plan.size)
+            for j in range(self.plan.size):
+                self.profile.finish[j] = schedule.start[j] + self.plan.duration[j]
+        return self.serial(schedule, NEVER)
+
+    cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil:
+        """Serial, for a list in which activities may overtake their predecessors.
+
+        Topological lists alone can miss the optimum: the predecessor takes the resource first.
+        So each of up to `rounds` passes keeps the list, and assumes that a predecessor still to
+        come finishes where the pass before put it. The first pass that meets every arc stands.
+        """
+        cdef tick_t limit = self.plan.horizon
+        cdef int j, _
+        if not self.plan.overtaking:
+            return self.serial(schedule, cutoff)
+        if schedule.direction == BACKWARD and has_calendar(self.plan):
+            limit = schedule.anchor + self.plan.span
+        for j in range(self.plan.size):
+            self.profile.finish[j] = (
+                self.plan.views[schedule.direction].cards[j].head + self.plan.duration[j]
+            )
+        for _ in range(rounds):
+            if not self.serial(schedule, min(cutoff, limit)):
+                break
+            if self._meets_arcs(schedule):
+                return True
+        self.lists.make_topological(schedule)
+        return self.serial(schedule, cutoff)
+
+    cdef bint _meets_arcs(self, const Schedule* schedule) noexcept nogil:
+        cdef int j
+        for j in range(self.plan.size):
+            if schedule.start[j] < ready_time(self.profile.view, self.profile.finish, j):
+                return False
+        return True

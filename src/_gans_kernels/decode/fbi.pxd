@@ -1,0 +1,20 @@
+from ..base.common cimport Schedule, tick_t
+from .decoder cimport Decoder
+
+# All take a schedule as a decoder left it, and never make it longer.
+
+# Rounds of a backward and a forward pass, until a round gains nothing. The result runs forward.
+cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
+                            int rounds) noexcept nogil
+
+# Single passes in alternate directions, until one gains nothing: at most `passes`, or more while
+# the schedule beats `record`. That leaves two schedules of the same length, justified opposite
+# ways. Each is returned turned, ready to breed from, or with the makespan NEVER if it was not made.
+cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
+                           int passes, tick_t record) noexcept nogil
+
+# The same for a capacity that varies. Makespans then fall in jumps, from one opening in the
+# calendar to the next, and a backward pass from the makespan gains nothing. So this one is anchored
+# a tick sooner. If it fits, that is a gain. If not, `twin` is that infeasible draft: its makespan,
+# no less than the schedule's, says how much is missing, and gives the search a slope.
+cdef void justify_and_squeeze(Decoder decoder, Schedule* schedule, Schedule* twin) noexcept nogil

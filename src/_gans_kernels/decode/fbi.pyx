@@ -1,0 +1,71 @@
+"""Forward-backward improvement (FBI)."""
+
+from ..base.common cimport BACKWARD, NEVER, copy_schedule, swap_schedules
+from ..network.plan cimport has_calendar
+
+
+cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil:
+    """Where the capacity varies, only a forward pass says how long a backward one really is."""
+    return schedule.direction == BACKWARD and has_calendar(decoder.plan)
+
+
+cdef bint reverse(Decoder decoder, Schedule* schedule) noexcept nogil:
+    """The first pass in the other direction."""
+    # A draft may begin before real time 0, so only its order can be trusted.
+    cdef bint overruns = is_draft(decoder, schedule) and schedule.makespan > schedule.anchor
+    decoder.lists.turn(schedule)
+    return decoder.serial_any(schedule, NEVER, 0) if overruns else decoder.shift(schedule)
+
+
+cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
+                            int rounds) noexcept nogil:
+    cdef int _
+    if schedule.direction == BACKWARD and not reverse(decoder, schedule):
+        return
+    for _ in range(rounds):
+        copy_schedule(spare, schedule, decoder.plan.size)
+        if not (reverse(decoder, spare) and reverse(decoder, spare)):
+            return
+        swap_schedules(schedule, spare)
+        if schedule.makespan == spare.makespan:
+            return
+
+
+cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
+                           int passes, tick_t record) noexcept nogil:
+    cdef bint gained
+    twin.makespan = NEVER
+    if is_draft(decoder, schedule) and not reverse(decoder, schedule):
+        return
+    decoder.lists.turn(schedule)
+    while passes > 0 or schedule.makespan < record:
+        passes -= 1
+        copy_schedule(twin, schedule, decoder.plan.size)
+        if not decoder.shift(twin):
+            return
+        gained = twin.makespan < schedule.makespan
+        decoder.lists.turn(twin)
+        if not gained:
+            return
+        swap_schedules(schedule, twin)
+        twin.makespan = NEVER
+
+
+cdef void justify_and_squeeze(Decoder decoder, Schedule* schedule, Schedule* twin) noexcept nogil:
+    twin.makespan = NEVER
+    if is_draft(decoder, schedule) and not reverse(decoder, schedule):
+        return
+    decoder.lists.turn(schedule)
+    while schedule.makespan > decoder.plan.critical_path:
+        copy_schedule(twin, schedule, decoder.plan.size)
+        twin.anchor = schedule.makespan - 1
+        if not decoder.serial_any(twin, NEVER, 0):
+            return
+        if twin.makespan > twin.anchor:
+            decoder.lists.turn(twin)
+            return
+        if not reverse(decoder, twin):
+            return
+        decoder.lists.turn(twin)
+        swap_schedules(schedule, twin)
+        twin.makespan = NEVER

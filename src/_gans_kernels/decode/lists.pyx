@@ -1,0 +1,188 @@
+"""Activity lists: sorting, mirroring, drawing and mutating them."""
+
+cimport cython
+from libc.string cimport memcpy, memset
+
+from ..base.common cimport BACKWARD, FORWARD
+from ..base.rng cimport below, uniform
+from ..base.vector cimport gans_highest_bit
+from ..network.plan cimport View, has_calendar
+
+
+cdef inline void sort_by_digit(index_t* order, const index_t* source, Py_ssize_t size,
+                               const tick_t* key, int shift, tick_t mask, index_t* counts,
+                               Py_ssize_t digits) noexcept nogil:
+    cdef index_t total = 0
+    cdef index_t four[4]
+    cdef tick_t places[4]
+    cdef Py_ssize_t whole = size & ~3, i, lane
+    memset(counts, 0, digits * sizeof(index_t))
+    for i in range(size):
+        counts[(key[i] >> shift) & mask] += 1
+    for i in range(digits):
+        counts[i], total = total, total + counts[i]
+    # Four at a time, loads before stores: a store to a place still unknown holds up later loads.
+    for i in range(0, whole, 4):
+        for lane in range(4):
+            four[lane] = source[i + lane]
+            places[lane] = (key[four[lane]] >> shift) & mask
+        for lane in range(4):
+            counts[places[lane]] += 1
+            places[lane] = counts[places[lane]] - 1
+        for lane in range(4):
+            order[places[lane]] = four[lane]
+    for i in range(whole, size):
+        order[counts[(key[source[i]] >> shift) & mask]] = source[i]
+        counts[(key[source[i]] >> shift) & mask] += 1
+
+
+@cython.final
+cdef class Lists:
+    def __cinit__(self, Network network not None):
+        cdef int size = network.plan.size
+        self.network, self.plan, self.memory = network, &network.plan, Memory()
+        # Wide enough that a usual makespan is one digit, and sorting one counting pass.
+        self.digit_bits = min(16, max(8, gans_highest_bit(size) + 4))
+        self.counts = <index_t*>self.memory.take(1 << self.digit_bits, sizeof(index_t))
+        self.spare = <index_t*>self.memory.take(size, sizeof(index_t))
+        self.position = <index_t*>self.memory.take(size, sizeof(index_t))
+        self.stack = <index_t*>self.memory.take(size, sizeof(index_t))
+        self.seen = <uint8_t*>self.memory.take(size, 1)
+        self.keys = <tick_t*>self.memory.take(size, sizeof(tick_t))
+
+    cdef void _sort_spare(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
+        """Radix-sorts `spare` into `order`, least significant digit first."""
+        cdef tick_t mask = (1 << self.digit_bits) - 1
+        cdef int size = self.plan.size, shift = 0
+        if largest <= mask:
+            sort_by_digit(order, self.spare, size, key, 0, -1, self.counts, largest + 1)
+            return
+        while largest >> shift:
+            if shift:
+                memcpy(self.spare, order, size * sizeof(index_t))
+            sort_by_digit(order, self.spare, size, key, shift, mask, self.counts,
+                          min(mask, largest >> shift) + 1)
+            shift = min(shift + self.digit_bits, 63)
+
+    cdef void sort(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
+        memcpy(self.spare, order, self.plan.size * sizeof(index_t))
+        self._sort_spare(order, key, largest)
+
+    cdef void sort_by_start(self, Schedule* schedule) noexcept nogil:
+        self.sort(schedule.order, schedule.start, schedule.makespan)
+
+    cdef void adopt(self, Schedule* schedule, const tick_t* starts) noexcept nogil:
+        cdef int j
+        schedule.direction, schedule.makespan = FORWARD, 0
+        for j in range(self.plan.size):
+            schedule.order[j], schedule.start[j] = self.plan.topological[j], starts[j]
+            schedule.makespan = max(schedule.makespan, starts[j] + self.plan.duration[j])
+        self.sort_by_start(schedule)
+
+    cdef void turn(self, Schedule* schedule) noexcept nogil:
+        cdef int size = self.plan.size, i
+        cdef const tick_t* duration = self.plan.duration
+        cdef tick_t* start = schedule.start
+        cdef const index_t* order = schedule.order
+        cdef index_t* spare = self.spare
+        cdef tick_t end = schedule.makespan
+        if schedule.direction == BACKWARD and has_calendar(self.plan):
+            # The calendar pins it in real time: slack at the front cannot be shifted away.
+            end = max(end, schedule.anchor)
+        for i in range(size):
+            start[i] = end - start[i] - duration[i]
+        # Reversed, so that ties stay in order of precedence.
+        for i in range(size):
+            spare[i] = order[size - 1 - i]
+        self._sort_spare(schedule.order, start, end)
+        schedule.makespan = schedule.anchor = end
+        schedule.direction = 1 - schedule.direction
+
+    cdef void make_topological(self, Schedule* schedule) noexcept nogil:
+        cdef const View* view = &self.plan.views[schedule.direction]
+        cdef index_t* next_arc = self.position
+        cdef int size = self.plan.size, done = 0, depth, i
+        cdef index_t j, before
+        memcpy(self.spare, schedule.order, size * sizeof(index_t))
+        memcpy(next_arc, view.begin, size * sizeof(index_t))
+        memset(self.seen, 0, size)
+        for i in range(size):
+            j = self.spare[i]
+            if self.seen[j]:
+                continue
+            self.stack[0], self.seen[j], depth = j, True, 1
+            while depth:
+                j = self.stack[depth - 1]
+                if next_arc[j] == view.begin[j + 1]:
+                    schedule.order[done] = j
+                    done, depth = done + 1, depth - 1
+                    continue
+                before = view.before[next_arc[j]]
+                next_arc[j] += 1
+                if not self.seen[before]:
+                    self.stack[depth], self.seen[before] = before, True
+                    depth += 1
+
+    cdef void draw(self, Schedule* schedule, double noise, Rng* rng) noexcept nogil:
+        cdef const View* view = &self.plan.views[schedule.direction]
+        cdef int size = self.plan.size, levels = 1 << self.digit_bits, i, j
+        cdef double lateness
+        for i in range(size):
+            j = self.plan.topological[i if schedule.direction == FORWARD else size - 1 - i]
+            lateness = uniform(rng)
+            if noise >= 0:
+                lateness = (
+                    1 - view.cards[j].tail / (self.plan.critical_path + 1.0) + noise * lateness
+                ) / (1 + noise)
+            self.spare[i], self.keys[j] = j, <tick_t>(lateness * (levels - 1))
+        self._sort_spare(schedule.order, self.keys, levels - 1)
+        self.make_topological(schedule)
+
+    cdef void locate(self, const index_t* order) noexcept nogil:
+        cdef index_t* position = self.position
+        cdef int i
+        for i in range(self.plan.size):
+            position[order[i]] = i
+
+    cdef (int, int) _free_range(self, int direction, index_t j) noexcept nogil:
+        """The positions open to j. An arc that lets its successor start first does not bind."""
+        cdef const View* back = &self.plan.views[direction]
+        cdef const View* onward = &self.plan.views[1 - direction]
+        cdef const tick_t* duration = self.plan.duration
+        cdef bint all_bind = not self.plan.overtaking
+        cdef int low = 0, high = self.plan.size - 1, a
+        for a in range(back.begin[j], back.begin[j + 1]):
+            if all_bind or back.gap[a] + duration[back.before[a]] >= 0:
+                low = max(low, self.position[back.before[a]] + 1)
+        for a in range(onward.begin[j], onward.begin[j + 1]):
+            if all_bind or onward.gap[a] + duration[j] >= 0:
+                high = min(high, self.position[onward.before[a]] - 1)
+        return min(low, self.position[j]), max(high, self.position[j])
+
+    cdef void mutate(self, Schedule* schedule, int swaps, int moves, Rng* rng) noexcept nogil:
+        cdef index_t* order = schedule.order
+        cdef index_t* position = self.position
+        cdef int source, target, low, high, step, _
+        cdef index_t j, other
+        self.locate(order)
+        for _ in range(swaps):
+            source = below(rng, self.plan.size)
+            j = order[source]
+            low, high = self._free_range(schedule.direction, j)
+            target = low + below(rng, high - low + 1)
+            other = order[target]
+            low, high = self._free_range(schedule.direction, other)
+            if low <= source <= high:
+                order[source], order[target] = other, j
+                position[other], position[j] = source, target
+        for _ in range(moves):
+            source = below(rng, self.plan.size)
+            j = order[source]
+            low, high = self._free_range(schedule.direction, j)
+            target = low + below(rng, high - low + 1)
+            step = 1 if target > source else -1
+            while source != target:
+                order[source] = order[source + step]
+                position[order[source]] = source
+                source += step
+            order[target], position[j] = j, target

@@ -1,0 +1,4 @@
+"""The schemes, compiled around the profile of breakpoints."""
+
+include "../profile/breakpoints.pxi"
+include "schemes.pxi"

@@ -1,0 +1,201 @@
+# The schedule generation schemes, compiled once for each CPU path. profile.pxd has the contract.
+#
+# Loops work on a local copy of the profile: a store of bytes may alias anything that a pointer
+# reaches, and would make the compiler reload every field.
+from libc.stdint cimport uint64_t
+
+from ..base.common cimport NEVER, Schedule, index_t, likely, tick_t
+from ..base.rng cimport Rng, random_bits
+from ..base.vector cimport gans_lowest_bit
+from ..base.watch cimport Lookout, should_halt
+from ..network.plan cimport FEW_ARCS, Card, View
+from ..network.precedence cimport ready_after_few, ready_time
+from ..profile.profile cimport Foresight, Path, Profile
+
+cdef extern from *:
+    # Keeps a gain, in sixteenths and packed with its jump, inside 64 bits.
+    const tick_t GAIN_CAP "((int64_t)1 << 50)"
+
+
+cdef bint serial(Profile* shared, Schedule* schedule, int begin, int end,
+                 tick_t cutoff) noexcept nogil:
+    """S-SGS: each activity in list order, as early as it fits."""
+    cdef Profile profile = shared[0]
+    cdef View view = shared.view[0]
+    cdef const index_t* next_up = schedule.order + begin
+    cdef const index_t* stop = schedule.order + end
+    cdef const Card* card
+    cdef tick_t* starts = schedule.start
+    cdef tick_t start, reach = shared.reach
+    cdef index_t j
+    while next_up < stop:
+        j = next_up[0]
+        card, start = &view.cards[j], ready_time(&view, profile.finish, j)
+        if not likely(start + card.tail <= cutoff):
+            break
+        start = place(&profile, card, j, start)
+        starts[j], profile.finish[j] = start, start + card.duration
+        reach = max(reach, start + card.tail)
+        next_up += 1
+    shared.reach = reach
+    return next_up == stop and reach <= cutoff
+
+
+cdef inline tick_t known_bound(const Profile* profile, const View* view, index_t j) noexcept nogil:
+    """No fit of j comes sooner; about NEVER while a predecessor is not placed."""
+    cdef tick_t bound = profile.soonest[j]
+    if likely(view.cards[j].arrival == FEW_ARCS):
+        return max(bound, ready_after_few(&view.cards[j], profile.finish))
+    if bound < 0:
+        bound = ready_time(view, profile.finish, j)
+        profile.soonest[j] = bound if bound < NEVER // 2 else -1
+    return bound
+
+
+cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, tick_t cutoff,
+                     const Foresight* foresight) noexcept nogil:
+    """Between serial and parallel: of the next few in the list, the one that can start soonest.
+
+    An activity pays for each place that it jumps and is credited for its load. `soonest` must
+    begin at -1. The list is rewritten in the order of placing.
+    """
+    cdef Profile profile = shared[0]
+    cdef View view = shared.view[0]
+    cdef const tick_t* pull = foresight.pull
+    cdef tick_t step_cost = foresight.step_cost, start, fit, toll, gain, greatest
+    cdef int size = shared.plan.size, window = foresight.window, i, jump, chosen
+    cdef tick_t bounds[32]
+    cdef uint64_t hopefuls
+    cdef index_t* queue
+    cdef index_t j
+    for i in range(begin, end):
+        queue, window = schedule.order + i, min(window, size - i)
+        j = queue[0]
+        start = earliest_fit(&profile, &view.cards[j], j, known_bound(&profile, &view, j))
+        profile.soonest[j] = start
+
+        # First, without a branch, those that would win if they fitted at their bound.
+        hopefuls, toll = 0, pull[j] + window * step_cost
+        for jump in range(window - 1, 0, -1):
+            j, toll = queue[jump], toll - step_cost
+            bounds[jump] = known_bound(&profile, &view, j)
+            hopefuls = 2 * (hopefuls + (bounds[jump] - start < (pull[j] - toll + 15) >> 4))
+        greatest, toll = 0, toll - step_cost
+        while hopefuls:
+            jump = gans_lowest_bit(hopefuls)
+            hopefuls &= hopefuls - 1
+            j = queue[jump]
+            fit = profile.soonest[j] = earliest_fit(&profile, &view.cards[j], j, bounds[jump])
+            gain = 16 * min(start - fit, GAIN_CAP) + pull[j] - toll - jump * step_cost
+            greatest = max(greatest, 32 * max(gain, -1) + 31 - jump)
+        chosen = 31 - (greatest & 31) if greatest >= 32 else 0
+
+        j = queue[chosen]
+        start = profile.soonest[j]
+        if not likely(start + view.cards[j].tail <= cutoff):
+            return False
+        for jump in range(window - 1, 0, -1):
+            queue[jump] = queue[jump - (jump <= chosen)]
+        queue[0] = j
+        book(&profile, &view.cards[j], j, start)
+        schedule.start[j], profile.finish[j] = start, start + view.cards[j].duration
+        shared.reach = max(shared.reach, start + view.cards[j].tail)
+    return True
+
+
+cdef inline int enlist(Profile* profile, int count, index_t j, tick_t now) noexcept nogil:
+    """Adds an activity to the eligible set, which is kept in list order."""
+    cdef int at = count
+    profile.soonest[j] = max(now, ready_time(profile.view, profile.finish, j))
+    while at and profile.rank[profile.eligible[at - 1]] > profile.rank[j]:
+        profile.eligible[at] = profile.eligible[at - 1]
+        at -= 1
+    profile.eligible[at] = j
+    return count + 1
+
+
+cdef inline int first_fitting(Profile* profile, int begin, int count, tick_t now) noexcept nogil:
+    """The first eligible activity from `begin` on that can start now, or `count`."""
+    cdef index_t j
+    while begin < count:
+        j = profile.eligible[begin]
+        if profile.soonest[j] == now:
+            profile.soonest[j] = earliest_fit(profile, &profile.view.cards[j], j, now)
+            if profile.soonest[j] == now:
+                break
+        begin += 1
+    return begin
+
+
+cdef inline int knapsack_choice(Profile* profile, int first, int count, tick_t now,
+                                const double* load, Rng* rng) noexcept nogil:
+    """GRASP for the paper's (9)-(11): the heaviest of a random half of those that fit."""
+    cdef int fitting = 0, chosen = -1, at = first, i
+    while at < count:
+        profile.fitting[fitting] = at
+        fitting += 1
+        at = first_fitting(profile, at + 1, count, now)
+    while chosen < 0:
+        for i in range(fitting):
+            at = profile.fitting[i]
+            if random_bits(rng) & 1 and (
+                chosen < 0 or load[profile.eligible[at]] > load[profile.eligible[chosen]]
+            ):
+                chosen = at
+    return chosen
+
+
+cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, const double* load,
+                   Rng* rng, Lookout* lookout) noexcept nogil:
+    """P-SGS: at each time, start what fits: in list order, or by the knapsack if given loads.
+
+    Predecessors outside the span must be placed. The span is rewritten in the order of placing.
+    """
+    cdef const View* view = profile.view
+    cdef const View* onward = &profile.plan.views[1 - schedule.direction]
+    cdef int count = 0, first = 0, i, a, at
+    cdef tick_t now = 0
+    cdef index_t j, successor
+    for i in range(profile.plan.size):
+        profile.rank[schedule.order[i]] = i
+    for i in range(begin, end):
+        j = schedule.order[i]
+        profile.waiting[j] = 0
+        for a in range(view.begin[j], view.begin[j + 1]):
+            profile.waiting[j] += profile.rank[view.before[a]] >= begin
+        if not profile.waiting[j]:
+            count = enlist(profile, count, j, now)
+
+    for i in range(begin, end):
+        first = first_fitting(profile, first, count, now)
+        while first == count:
+            if lookout != NULL and should_halt(lookout, count):
+                return False
+            now = NEVER
+            for at in range(count):
+                now = min(now, profile.soonest[profile.eligible[at]])
+            first = first_fitting(profile, 0, count, now)
+        at = first if load == NULL else knapsack_choice(profile, first, count, now, load, rng)
+        if lookout != NULL and should_halt(lookout, 1 if load == NULL else count):
+            return False
+
+        j = schedule.order[i] = profile.eligible[at]
+        count -= 1
+        for a in range(at, count):
+            profile.eligible[a] = profile.eligible[a + 1]
+        book(profile, &view.cards[j], j, now)
+        schedule.start[j], profile.finish[j] = now, now + profile.plan.duration[j]
+        profile.reach = max(profile.reach, now + view.cards[j].tail)
+        for a in range(onward.begin[j], onward.begin[j + 1]):
+            successor = onward.before[a]
+            if profile.rank[successor] < end:
+                profile.waiting[successor] -= 1
+                if not profile.waiting[successor]:
+                    count = enlist(profile, count, successor, now)
+                    if profile.soonest[successor] == now:
+                        first = 0
+    return True
+
+
+cdef Path path = Path(allocate, clear, earliest_fit, book, serial, look_ahead, parallel)
+ADDRESS = <size_t>&path

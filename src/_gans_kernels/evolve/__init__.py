@@ -1,0 +1,1 @@
+"""The population, and the tasks of a batch."""

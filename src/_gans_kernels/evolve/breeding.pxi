@@ -1,0 +1,98 @@
+# The task that makes a child, and its steps.
+
+
+cdef void breed(Worker worker, const Pool* pool) noexcept nogil:
+    """Crosses two parents, perhaps mutates the child, and justifies it if it passes the gate."""
+    cdef tick_t gate = worker.gate_past(pool.ranked[pool.size - 1].schedule.makespan)
+    worker.origin = choose_crossover(worker)
+    cdef bint mutates = worker.chance(worker.settings.mutation_rate)
+    cdef tick_t shorter_parent = cross(worker, pool)
+    decode_child(worker, gate, mutates)
+    worker.justify()
+    worker.tallies[<int>worker.origin].wins += worker.child.makespan < shorter_parent
+
+
+cdef inline Operator choose_crossover(Worker worker) noexcept nogil:
+    cdef double choice = uniform(&worker.rng)
+    if choice >= worker.settings.share_a + worker.settings.share_b:
+        return WINDOW_CROSSOVER
+    return CROSSOVER_A if choice < worker.settings.share_a else CROSSOVER_B
+
+
+cdef inline const Member* any_parent(Worker worker, const Pool* pool) noexcept nogil:
+    return pool.parents[below(&worker.rng, pool.parent_count)]
+
+
+cdef inline tick_t cross(Worker worker, const Pool* pool) noexcept nogil:
+    """Writes the child's list, and returns the shorter parent's makespan."""
+    if worker.origin == WINDOW_CROSSOVER:
+        return cross_busiest_window(worker, pool)
+    cdef const Schedule* first = &any_parent(worker, pool).schedule
+    cdef const Schedule* second = &any_parent(worker, pool).schedule
+    worker.tallies[<int>worker.origin].genes += worker.crossovers.pair(
+        first, second, worker.loads, worker.settings.density_threshold
+    )
+    if worker.origin == CROSSOVER_A:
+        worker.crossovers.cross_a(&worker.child)
+    else:
+        worker.crossovers.cross_b(&worker.child, worker.tosses_for_mirror(), &worker.rng)
+    return min(first.makespan, second.makespan)
+
+
+cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcept nogil:
+    """Of a few pairs and windows, crosses where the donor is busiest beside the host."""
+    cdef const Scales* scales = &worker.pools.scales
+    cdef const Settings* settings = worker.settings
+    cdef const Member* donor = NULL
+    cdef const Member* host = NULL
+    cdef const Member* a = NULL
+    cdef const Member* b = NULL
+    cdef tick_t since = 0, until = 0, length = 0, begin
+    cdef double least = settings.window_least, leeway = settings.window_most - least
+    cdef float lead, greatest = 0
+    cdef int attempt
+    for attempt in range(settings.window_tries):
+        if attempt % 3 == 0:
+            a = any_parent(worker, pool)
+            b = any_parent(worker, pool)
+            length = 1 + <tick_t>(a.schedule.makespan * (least + leeway * uniform(&worker.rng)))
+        begin = <tick_t>((a.schedule.makespan - length + 1) * uniform(&worker.rng))
+        lead = (
+            work_before(scales, a, begin + length) - work_before(scales, a, begin)
+            - work_before(scales, b, begin + length) + work_before(scales, b, begin)
+        )
+        if attempt == 0 or lead > greatest:
+            greatest, donor, host, since, until = lead, a, b, begin, begin + length
+    cross_window(&worker.child, &donor.schedule, &host.schedule, since, until, worker.plan.size)
+    return min(donor.schedule.makespan, host.schedule.makespan)
+
+
+cdef inline void decode_child(Worker worker, tick_t gate, bint mutates) noexcept nogil:
+    """A gate drops a child that its mutation harmed. Without one, the mutant is tried apart."""
+    cdef bint has_gate = gate != NEVER
+    if worker.origin == CROSSOVER_B:
+        worker.decoder.repack(&worker.child, worker.crossovers.span_begin,
+                              worker.crossovers.span_end, worker.loads.load, &worker.rng, gate)
+    else:
+        if mutates and has_gate:
+            mutate(worker, &worker.child)
+            worker.bill(MUTATION)
+        worker.decode(&worker.child, gate, worker.chance(worker.settings.look_share))
+    worker.bill(worker.origin)
+    if mutates and not has_gate and worker.child.makespan != NEVER:
+        try_mutant(worker)
+
+
+cdef inline void mutate(Worker worker, Schedule* schedule) noexcept nogil:
+    worker.decoder.lists.mutate(schedule, worker.settings.swaps, worker.settings.moves, &worker.rng)
+
+
+cdef void try_mutant(Worker worker) noexcept nogil:
+    """The paper's way: decode the mutant too, and undo the mutation if it harms."""
+    copy_schedule(&worker.twin, &worker.child, worker.plan.size)
+    mutate(worker, &worker.twin)
+    if worker.decode(&worker.twin, worker.child.makespan, False):
+        worker.tallies[<int>MUTATION].wins += worker.twin.makespan < worker.child.makespan
+        swap_schedules(&worker.child, &worker.twin)
+    worker.twin.makespan = NEVER
+    worker.bill(MUTATION)

@@ -1,0 +1,251 @@
+"""Runs whole batches of tasks without the GIL, within the budget, and keeps the record."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+
+from ..base.common cimport BACKWARD, FORWARD, NEVER, Schedule, amount_t, copy_schedule, tick_t
+from ..base.crew cimport Crew
+from ..base.memory cimport Memory
+from ..base.rng cimport stream
+from ..base.watch cimport Watch
+from ..network.plan cimport Network, Plan
+from ..operators.genes cimport Loads
+from . cimport tasks
+from .member cimport Member, ease_of
+from .pools cimport Pools
+from .settings cimport OPERATOR_COUNT, Settings, Tally
+from .worker cimport Worker
+
+OPERATORS = (
+    "sampling", "crossover_a", "crossover_b", "window_crossover", "mutation", "fbi",
+    "neighbourhood_a", "neighbourhood_b",
+)
+
+cdef enum:
+    PASSES_PER_CHILD = 32
+
+cdef enum Task:
+    SAMPLE
+    ADOPT
+    BREED
+    WALK
+
+cdef struct Batch:
+    Task task
+    int64_t first_number  # tasks are numbered through the whole run
+    int64_t allowance     # of each task
+    Member** places
+    int64_t* passes
+    const tick_t* starts  # to adopt
+
+
+cdef void run_task(void* engine, int task, int hand) noexcept nogil:
+    (<Engine>engine)._run_task(task, <Worker>(<Engine>engine).hands[hand])
+
+
+@cython.final
+cdef class Engine:
+    """Each batch leaves its schedules in the brood of `pools`, for Python to admit."""
+
+    cdef readonly Pools pools
+    cdef readonly int64_t spent
+    cdef int64_t budget
+    cdef uint64_t seed
+    cdef Memory memory
+    cdef Crew crew
+    cdef readonly list workers
+    cdef void** hands  # the workers, reachable without the GIL
+    cdef const Plan* plan
+    cdef Settings settings
+    cdef Loads loads
+    cdef Batch batch
+    cdef Schedule record
+    cdef int64_t records[<int>OPERATOR_COUNT]
+    cdef readonly list history  # (schedules, seconds, makespan) at each new record
+
+    def __cinit__(self, Network network not None, Watch watch not None, *, uint64_t seed,
+                  int threads, int64_t budget, int capacity, int most_tasks):
+        cdef int size = network.plan.size, hand
+        cdef Worker worker
+        self.seed, self.budget, self.plan, self.history = seed, budget, &network.plan, []
+        self.memory, self.crew = Memory(), Crew()
+        self.pools = Pools(network, watch, self.crew, seed, capacity, most_tasks)
+        self.record = self.memory.schedule(size)
+        self.loads.load = <double*>self.memory.take(size, sizeof(double))
+        self.loads.supply = <double*>self.memory.take(self.plan.steps, sizeof(double))
+        self.loads.pull = <tick_t*>self.memory.take(size, sizeof(tick_t))
+        self.batch.passes = <int64_t*>self.memory.take(most_tasks, sizeof(int64_t))
+        self.workers = [Worker(self.pools, hand == 0) for hand in range(threads)]
+        self.hands = <void**>self.memory.take(threads, sizeof(void*))
+        for hand, worker in enumerate(self.workers):
+            worker.settings, worker.loads = &self.settings, &self.loads
+            self.hands[hand] = <void*>worker
+
+    def __enter__(self):
+        try:
+            self.crew.hire(len(self.workers))
+        except BaseException:
+            self.crew.dismiss()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.crew.dismiss()
+
+    def configure(self, dict settings):
+        self.settings = settings
+
+    def set_weights(self, const double[::1] weights):
+        """The paper's w_k, for dense genes and blocks."""
+        cdef const Plan* plan = self.plan
+        cdef int step, k
+        self._weigh(weights, self.loads.load)
+        for step in range(plan.steps):
+            self.loads.supply[step] = 0
+            for k in range(plan.resources):
+                self.loads.supply[step] += (
+                    weights[k] * plan.step_capacity[step * plan.resources + k] / plan.peak[k]
+                )
+
+    def set_strain(self, const double[::1] weights, double pull):
+        """The weights for the window crossover and the look-ahead; `pull` is ticks per load."""
+        cdef int j
+        cdef double* strain = <double*>self.memory.take(self.plan.size, sizeof(double))
+        self._weigh(weights, strain)
+        for j in range(self.plan.size):
+            self.loads.pull[j] = <tick_t>(16 * pull * strain[j])
+            self.pools.scales.bulk[j] = strain[j] * self.plan.duration[j]
+
+    cdef _weigh(self, const double[::1] weights, double* load):
+        cdef const Plan* plan = self.plan
+        cdef int j, use, k
+        cdef amount_t amount
+        if weights.shape[0] != plan.resources:
+            raise ValueError("there must be one weight for each resource")
+        for j in range(plan.size):
+            load[j] = 0
+            for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
+                k, amount = plan.use_resource[use], plan.use_amount[use]
+                load[j] += weights[k] * amount / plan.peak[k]
+
+    def sample(self, int count):
+        if self.record.makespan == NEVER and count > 0:
+            # Alone, because backward passes need its makespan for their anchor.
+            self._run(SAMPLE, 1, PASSES_PER_CHILD)
+            count -= 1
+        self._run(SAMPLE, count, PASSES_PER_CHILD)
+
+    def adopt(self, const tick_t[::1] starts):
+        """Takes in a feasible schedule that ends within the network's horizon."""
+        if starts.shape[0] != self.plan.size:
+            raise ValueError("there must be one start for each activity")
+        self.batch.starts = &starts[0]
+        self._run(ADOPT, 1, PASSES_PER_CHILD)
+
+    def breed(self, int count):
+        if not (self.pools.pools[FORWARD].parent_count or self.pools.pools[BACKWARD].parent_count):
+            raise ValueError("no parents are chosen")
+        self._run(BREED, count, PASSES_PER_CHILD)
+
+    def walk(self, int count, int64_t schedules_each):
+        cdef int forward = 0 if self.settings.squeezes else self.pools.pools[FORWARD].size
+        if not (forward or self.pools.pools[BACKWARD].size):
+            raise ValueError("the population is empty")
+        self._run(WALK, count, max(1, schedules_each))
+
+    @property
+    def makespan(self):
+        """Of the record; 2^61 before the first schedule."""
+        return self.record.makespan
+
+    def write_record(self, tick_t[::1] starts):
+        cdef const Schedule* record = &self.record
+        cdef int j
+        for j in range(min(self.plan.size, starts.shape[0])):
+            starts[j] = record.start[j]
+            if record.direction == BACKWARD:
+                starts[j] = record.makespan - record.start[j] - self.plan.duration[j]
+
+    def tally(self, int operator):
+        """(calls, schedules, cost, wins, empty, genes, records): see settings.pxd."""
+        cdef Tally total = Tally(0, 0, 0, 0, 0, 0)
+        cdef Worker worker
+        cdef const Tally* part
+        if not 0 <= operator < OPERATOR_COUNT:
+            raise IndexError(operator)
+        for worker in self.workers:
+            part = &worker.tallies[operator]
+            total = Tally(
+                total.calls + part.calls, total.schedules + part.schedules, total.cost + part.cost,
+                total.wins + part.wins, total.empty + part.empty, total.genes + part.genes,
+            )
+        return (total.calls, total.schedules, total.cost, total.wins, total.empty, total.genes,
+                self.records[operator])
+
+    cdef _run(self, Task task, int count, int64_t allowance):
+        cdef Worker leader = self.workers[0]
+        cdef int wave
+        # Tasks run side by side only as far as the budget covers the most that each may spend,
+        # so no task's allowance depends on how soon another ends.
+        while count > 0 and self.spent < self.budget and not leader.decoder.lookout.halted:
+            self.batch.task, self.batch.allowance = task, min(allowance, self.budget - self.spent)
+            wave = min(<int64_t>count, (self.budget - self.spent) // self.batch.allowance)
+            self.batch.places = self.pools.open_brood(wave)
+            with nogil:
+                self.crew.run(run_task, <void*>self, wave, &leader.decoder.lookout)
+            self._settle(wave)
+            count -= wave
+        self.pools.watch.raise_pending()
+
+    cdef void _run_task(self, int task, Worker worker) noexcept nogil:
+        cdef const Batch* batch = &self.batch
+        cdef int64_t number = batch.first_number + task
+        cdef int direction = number & 1 if self.settings.both_directions else FORWARD, i
+        cdef const Schedule* made
+        cdef Member* place
+        worker.begin(stream(self.seed, number), batch.allowance, self.record.makespan)
+        if batch.task == SAMPLE:
+            tasks.sample(worker, direction if self.record.makespan != NEVER else FORWARD)
+        elif batch.task == ADOPT:
+            tasks.adopt(worker, batch.starts)
+        else:
+            if batch.task == WALK and self.settings.squeezes:
+                direction = BACKWARD  # N_A needs a feasible schedule, not a draft
+            elif self.pools.pools[direction].size == 0:
+                direction = 1 - direction
+            if batch.task == BREED:
+                tasks.breed(worker, &self.pools.pools[direction])
+            else:
+                tasks.walk(worker, &self.pools.pools[direction])
+        batch.passes[task] = batch.allowance - worker.decoder.allowance
+        for i in range(2):
+            made, place = &worker.twin if i else &worker.child, batch.places[2 * task + i]
+            if made.makespan != NEVER:
+                copy_schedule(&place.schedule, made, self.plan.size)
+                place.birth, place.origin = 2 * number + i, worker.origin
+                place.ease = 0
+                if self.settings.squeezes:
+                    place.ease = ease_of(&self.pools.scales, made, self.settings.ample_slack)
+
+    cdef _settle(self, int count):
+        """Counts the passes and looks for a record, in the order of the tasks."""
+        cdef const Member* member
+        cdef int i
+        # Members of two-way searches are stored turned: a backward one is left-justified.
+        cdef int left_justified = BACKWARD if self.settings.both_directions else FORWARD
+        for i in range(2 * count):
+            if i % 2 == 0:
+                self.spent += self.batch.passes[i // 2]
+            member = self.batch.places[i]
+            if member.schedule.makespan < self.record.makespan:
+                self.records[<int>member.origin] += 1
+                self.history.append(
+                    (self.spent, self.pools.watch.elapsed(), member.schedule.makespan)
+                )
+            elif not (
+                member.schedule.makespan == self.record.makespan != NEVER
+                and member.schedule.direction == left_justified != self.record.direction
+            ):
+                continue
+            copy_schedule(&self.record, &member.schedule, self.plan.size)
+        self.batch.first_number += count

@@ -1,0 +1,3 @@
+from .pools import Pools
+
+def choose_parents(pools: Pools, count: int, probability: float) -> None: ...

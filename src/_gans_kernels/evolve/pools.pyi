@@ -1,0 +1,8 @@
+from typing import final
+
+@final
+class Pools:
+    @property
+    def capacity(self) -> int: ...
+    @property
+    def most_tasks(self) -> int: ...

@@ -1,0 +1,51 @@
+# What Python has decided, and what the workers report back.
+from libc.stdint cimport int64_t
+
+from ..base.common cimport tick_t
+
+# In the order of `engine.OPERATORS`.
+cdef enum Operator:
+    SAMPLING
+    CROSSOVER_A
+    CROSSOVER_B
+    WINDOW_CROSSOVER
+    MUTATION
+    FBI
+    NEIGHBOURHOOD_A
+    NEIGHBOURHOOD_B
+    OPERATOR_COUNT
+
+cdef struct Tally:
+    int64_t calls
+    int64_t schedules  # its own passes
+    int64_t cost       # with those of the mutation and FBI that followed
+    int64_t wins       # results shorter than what it started from
+    int64_t empty      # calls that had no neighbour to offer
+    int64_t genes      # dense genes found in the parents
+
+# `gans_core.operators` fills this from a dict and explains each choice.
+cdef struct Settings:
+    bint both_directions
+    bint gated
+    tick_t gate_margin
+    int fbi_rounds
+    bint squeezes              # see `justify_and_squeeze`; forward members are then drafts
+    double ample_slack         # see `ease_of`
+    double noise               # of sampled lists; negative for random ones
+    double share_a             # of children; the window crossover has what A and B leave
+    double share_b
+    double density_threshold   # the paper's R
+    int window_tries
+    double window_least        # of the makespan
+    double window_most
+    double mutation_rate
+    int swaps
+    int moves
+    double overtaking_share
+    double look_share
+    int look_window
+    tick_t look_step_cost
+    int block_size             # the paper's P
+    int neighbours
+    int tabu_length
+    double start_probability

@@ -1,0 +1,1 @@
+# Nothing here is for Python: other kernels call it through fbi.pxd.

@@ -1,0 +1,80 @@
+# The task that searches neighbourhoods, and its steps.
+
+
+cdef void walk(Worker worker, const Pool* pool) noexcept nogil:
+    """The paper's NS: a tabu walk from a good member, for as long as the allowance lasts.
+
+    Each step goes to the best of a few neighbours. The best that it meets joins the brood.
+    """
+    cdef const Member* first = draw_member(pool, worker.settings.start_probability, &worker.rng)
+    cdef int size = worker.plan.size, length = min(worker.settings.tabu_length, <int>MAX_TABU)
+    cdef tick_t record = first.schedule.makespan, steps = 0
+    cdef Operator mover, best_by = NEIGHBOURHOOD_A
+    copy_schedule(&worker.current, &first.schedule, size)
+    worker.best.makespan, worker.tabu[0] = NEVER, tabu_status(&worker.current, size)
+    while worker.decoder.allowance > 0 and not worker.decoder.lookout.halted:
+        mover = choose_neighbour(worker, worker.gate_past(record), min(steps + 1, length))
+        if worker.chosen.makespan == NEVER:
+            continue
+        swap_schedules(&worker.current, &worker.chosen)
+        steps += 1
+        worker.tabu[steps % length] = tabu_status(&worker.current, size)
+        worker.tallies[<int>mover].wins += worker.current.makespan < record
+        record = min(record, worker.current.makespan)
+        if worker.current.makespan <= worker.best.makespan:
+            copy_schedule(&worker.best, &worker.current, size)
+            best_by = mover
+    swap_schedules(&worker.child, &worker.best)
+    worker.twin.makespan, worker.origin = NEVER, best_by
+
+
+cdef inline Operator choose_neighbour(Worker worker, tick_t gate, int tabu_count) noexcept nogil:
+    """Leaves in `chosen` the best of a few that are not tabu, and returns the move that made it."""
+    cdef Operator mover = NEIGHBOURHOOD_A
+    cdef int _
+    worker.chosen.makespan = NEVER
+    for _ in range(worker.settings.neighbours):
+        make_neighbour(worker, min(gate, worker.chosen.makespan))
+        if worker.child.makespan < worker.chosen.makespan and not is_tabu(worker, tabu_count):
+            swap_schedules(&worker.chosen, &worker.child)
+            mover = worker.origin
+    return mover
+
+
+cdef inline void make_neighbour(Worker worker, tick_t cutoff) noexcept nogil:
+    """Makes `child` a neighbour of `current`: a block is rescheduled (N_A) or repacked (N_B)."""
+    cdef Schedule* child = &worker.child
+    cdef const double* load = worker.loads.load
+    cdef Move move
+    copy_schedule(child, &worker.current, worker.plan.size)
+    worker.blocks.create(child, below(&worker.rng, worker.plan.size), worker.settings.block_size,
+                         &worker.rng)
+    worker.origin = NEIGHBOURHOOD_A if random_bits(&worker.rng) & 1 else NEIGHBOURHOOD_B
+    if worker.origin == NEIGHBOURHOOD_A:
+        move = worker.blocks.reschedule(child, load, worker.tosses_for_mirror(), &worker.rng)
+    else:
+        move = worker.blocks.repack(child, load, cutoff, &worker.rng)
+    worker.bill(worker.origin)
+    worker.tallies[<int>worker.origin].empty += move == EMPTY
+    if move == MOVED:
+        worker.settle()
+    else:
+        child.makespan = NEVER
+
+
+cdef inline tick_t tabu_status(const Schedule* schedule, int size) noexcept nogil:
+    """The paper's TS, the sum of the starts. It may wrap."""
+    cdef unsigned long long total = 0
+    cdef int j
+    for j in range(size):
+        total += schedule.start[j]
+    return <tick_t>total
+
+
+cdef inline bint is_tabu(Worker worker, int count) noexcept nogil:
+    cdef tick_t status = tabu_status(&worker.child, worker.plan.size)
+    cdef int i
+    for i in range(count):
+        if worker.tabu[i] == status:
+            return True
+    return False

@@ -1,0 +1,1 @@
+"""The paper's operators: dense genes, crossovers and blocks."""

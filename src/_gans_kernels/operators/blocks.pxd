@@ -1,0 +1,46 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint64_t
+
+from ..base.common cimport Schedule, index_t, tick_t
+from ..base.memory cimport Memory
+from ..base.rng cimport Rng
+from ..decode.decoder cimport Decoder
+from ..network.plan cimport Plan
+
+cdef enum Move:
+    EMPTY      # the neighbourhood has nothing here
+    FRUITLESS  # the same schedule again, or one past the cutoff
+    MOVED
+
+cdef struct Pick:
+    tick_t distance  # the paper's b at which CreateBlock takes it
+    uint64_t draw    # its place in the random order
+    index_t activity
+
+
+# Both moves change a feasible schedule, sorted by start, in place. Unless the result is MOVED,
+# what they leave in it is of no use.
+@cython.final
+cdef class Blocks:
+    cdef Memory memory
+    cdef Decoder decoder
+    cdef const Plan* plan
+    cdef index_t core
+    cdef int size
+    cdef Pick* picks
+    cdef index_t* queue
+    cdef uint8_t* inside
+
+    # The paper's CreateBlock. It comes before either move.
+    cdef void create(self, const Schedule* schedule, index_t core, int size,
+                     Rng* rng) noexcept nogil
+    # N_A. With `latest`, the block goes as late as its windows allow instead of as early.
+    cdef Move reschedule(self, Schedule* schedule, const double* load, bint latest,
+                         Rng* rng) noexcept nogil
+    # N_B.
+    cdef Move repack(self, Schedule* schedule, const double* load, tick_t cutoff,
+                     Rng* rng) noexcept nogil
+
+    cdef Move _fill_windows(self, Schedule* schedule, const double* load, Rng* rng) noexcept nogil
+    cdef tick_t _latest_start(self, const Schedule* schedule, index_t j,
+                              tick_t makespan) noexcept nogil

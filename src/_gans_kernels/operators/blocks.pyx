@@ -1,0 +1,134 @@
+"""Block rescheduling: the paper's CreateBlock and its neighbourhoods N_A and N_B."""
+
+cimport cython
+
+from ..base.common cimport NEVER
+from ..base.rng cimport random_bits
+from ..base.watch cimport should_halt
+from ..network.plan cimport View
+from ..network.precedence cimport ready_time
+
+
+cdef inline bint comes_first(const Pick* a, const Pick* b) noexcept nogil:
+    return a.distance < b.distance or (a.distance == b.distance and a.draw < b.draw)
+
+
+@cython.final
+cdef class Blocks:
+    def __cinit__(self, Decoder decoder not None):
+        cdef int size = decoder.plan.size
+        self.decoder, self.plan, self.memory = decoder, decoder.plan, Memory()
+        self.picks = <Pick*>self.memory.take(size + 1, sizeof(Pick))
+        self.queue = <index_t*>self.memory.take(size, sizeof(index_t))
+        self.inside = <uint8_t*>self.memory.take(size, 1)
+
+    cdef void create(self, const Schedule* schedule, index_t core, int size,
+                     Rng* rng) noexcept nogil:
+        # The paper raises b by one until the block is full. Keeping the nearest, ties at random,
+        # gives the same blocks at a cost that does not grow with the times.
+        cdef const tick_t* duration = self.plan.duration
+        cdef tick_t core_start = schedule.start[core], core_finish = core_start + duration[core]
+        cdef Pick* picks = self.picks
+        cdef Pick pick
+        cdef int count = 0, at
+        cdef index_t j
+        for at in range(self.size):
+            self.inside[picks[at].activity] = False
+        size = min(size, self.plan.size)
+        for j in range(self.plan.size):
+            pick.distance = -1 if j == core else max(
+                0, core_start - duration[j] - schedule.start[j], schedule.start[j] - core_finish
+            )
+            if count == size and pick.distance > picks[size - 1].distance:
+                continue
+            pick.draw, pick.activity, at = random_bits(rng), j, count
+            while at and comes_first(&pick, &picks[at - 1]):
+                picks[at] = picks[at - 1]
+                at -= 1
+            picks[at], count = pick, min(count + 1, size)
+        self.core, self.size = core, size
+        for at in range(size):
+            self.inside[picks[at].activity] = True
+
+    cdef tick_t _latest_start(self, const Schedule* schedule, index_t j,
+                              tick_t makespan) noexcept nogil:
+        """LFT_j - p_j: what the successors outside the block, and the makespan, allow."""
+        cdef const View* onward = &self.plan.views[1 - schedule.direction]
+        cdef tick_t latest = makespan - self.plan.views[schedule.direction].cards[j].tail
+        cdef int a
+        for a in range(onward.begin[j], onward.begin[j + 1]):
+            if not self.inside[onward.before[a]]:
+                latest = min(
+                    latest, schedule.start[onward.before[a]] - onward.gap[a] - self.plan.duration[j]
+                )
+        return latest
+
+    cdef Move _fill_windows(self, Schedule* schedule, const double* load, Rng* rng) noexcept nogil:
+        """One pass: the rest stays where it is, and the block goes into what that leaves."""
+        cdef tick_t makespan = schedule.makespan, start
+        cdef index_t* queue = self.queue
+        cdef int left = 0, at, i
+        cdef bint moved = False
+        cdef index_t j
+        if not self.decoder.open_pass(schedule):
+            return FRUITLESS
+        for i in range(self.plan.size):
+            j = schedule.order[i]
+            if should_halt(&self.decoder.lookout, 1):
+                return FRUITLESS
+            if not self.inside[j]:
+                self.decoder.book(schedule, j, schedule.start[j])
+                continue
+            self.decoder.profile.finish[j], at = NEVER, left
+            while at and load[queue[at - 1]] < load[j]:
+                queue[at] = queue[at - 1]
+                at -= 1
+            queue[at], left = j, left + 1
+
+        # Heaviest first, each that is eligible taken with probability 1/2.
+        at = 0
+        while left:
+            j = queue[at]
+            start = ready_time(self.decoder.profile.view, self.decoder.profile.finish, j)
+            if start > NEVER // 2 or random_bits(rng) & 1:
+                at = (at + 1) % left
+                continue
+            start = self.decoder.earliest_fit(j, start)
+            if start > self._latest_start(schedule, j, makespan):
+                return EMPTY
+            moved |= start != schedule.start[j]
+            self.decoder.book(schedule, j, start)
+            left -= 1
+            for i in range(at, left):
+                queue[i] = queue[i + 1]
+            at = 0
+        schedule.makespan = makespan
+        return MOVED if moved else FRUITLESS
+
+    cdef Move reschedule(self, Schedule* schedule, const double* load, bint latest,
+                         Rng* rng) noexcept nogil:
+        cdef Move move
+        if latest:
+            self.decoder.lists.turn(schedule)
+        move = self._fill_windows(schedule, load, rng)
+        if move != MOVED:
+            return move
+        if latest:
+            self.decoder.lists.turn(schedule)
+        else:
+            self.decoder.lists.sort_by_start(schedule)
+        return MOVED if self.decoder.shift(schedule) else FRUITLESS
+
+    cdef Move repack(self, Schedule* schedule, const double* load, tick_t cutoff,
+                     Rng* rng) noexcept nogil:
+        cdef const View* view = &self.plan.views[schedule.direction]
+        cdef int begin = self.plan.size, end = 0, i
+        for i in range(view.begin[self.core], view.begin[self.core + 1]):
+            if self.inside[view.before[i]]:
+                return EMPTY
+        if self.plan.overtaking:
+            self.decoder.lists.make_topological(schedule)
+        for i in range(self.plan.size):
+            if self.inside[schedule.order[i]]:
+                begin, end = min(begin, i), i + 1
+        return MOVED if self.decoder.repack(schedule, begin, end, load, rng, cutoff) else FRUITLESS

@@ -1,0 +1,41 @@
+cimport cython
+from libc.stdint cimport uint8_t
+
+from ..base.common cimport Schedule, index_t, tick_t
+from ..base.memory cimport Memory
+from ..base.rng cimport Rng
+from ..decode.lists cimport Lists
+from ..network.plan cimport Plan
+from .genes cimport Gene, Loads
+
+
+# Parents run in one direction and are sorted by start. Crossovers write the child's list and
+# direction; decoding it is the caller's job.
+@cython.final
+cdef class Crossovers:
+    cdef Memory memory
+    cdef Lists lists
+    cdef const Plan* plan
+    cdef const Schedule* parents[2]
+    cdef Gene* genes[2]
+    cdef int gene_counts[2]
+    cdef index_t* scratch
+    cdef uint8_t* marked
+    cdef int span_begin, span_end
+
+    # Comes before `cross_a` or `cross_b`. Returns the number of genes in the two parents.
+    cdef int pair(self, const Schedule* first, const Schedule* second, const Loads* loads,
+                  double threshold) noexcept nogil
+    cdef void cross_a(self, Schedule* child) noexcept nogil
+    # Sets the span of the child's list to repack. If `mirrored`, the child runs the other way.
+    cdef void cross_b(self, Schedule* child, bint mirrored, Rng* rng) noexcept nogil
+
+    cdef bint _is_untouched(self, int side, const Gene* gene) noexcept nogil
+    cdef int _append(self, Schedule* child, int size, const index_t* order,
+                     int count) noexcept nogil
+
+
+# The host's activities before `since`, then the donor's before `until`, then the host's rest.
+# The child's list needs room for one more entry, which `Memory.schedule` gives.
+cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
+                       tick_t until, int size) noexcept nogil

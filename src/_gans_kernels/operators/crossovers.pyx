@@ -1,0 +1,151 @@
+"""The paper's crossovers A and B, and the window crossover."""
+
+cimport cython
+from libc.string cimport memcpy, memset
+
+from ..base.common cimport copy_schedule
+from ..base.rng cimport below
+from ..network.plan cimport View
+from .genes cimport find_dense_genes
+
+
+cdef inline void inherit_frame(Schedule* child, const Schedule* a,
+                               const Schedule* b) noexcept nogil:
+    child.direction, child.anchor = a.direction, min(a.anchor, b.anchor)
+
+
+cdef inline int count_before(const Schedule* schedule, tick_t time, int size) noexcept nogil:
+    """How many activities start before `time`."""
+    cdef int low = 0, half
+    while size > 1:
+        half = size >> 1
+        low += half * (schedule.start[schedule.order[low + half]] < time)
+        size -= half
+    return low + (schedule.start[schedule.order[low]] < time)
+
+
+cdef inline index_t* append_late(index_t* to, const index_t* source, int count, const tick_t* start,
+                                 tick_t time) noexcept nogil:
+    """Appends those that start at `time` or later. May write one entry past them."""
+    cdef int i
+    cdef index_t j
+    # Each is written and then counted or not: a branch here would be a coin toss.
+    for i in range(count):
+        j = to[0] = source[i]
+        to += start[j] >= time
+    return to
+
+
+cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
+                       tick_t until, int size) noexcept nogil:
+    cdef int kept = count_before(host, since, size)
+    cdef index_t* end = child.order + kept
+    inherit_frame(child, donor, host)
+    memcpy(child.order, host.order, kept * sizeof(index_t))
+    end = append_late(end, donor.order, count_before(donor, until, size), host.start, since)
+    append_late(end, host.order + kept, size - kept, donor.start, until)
+
+
+@cython.final
+cdef class Crossovers:
+    def __cinit__(self, Lists lists not None):
+        cdef int size = lists.plan.size
+        self.lists, self.plan, self.memory = lists, lists.plan, Memory()
+        self.genes[0] = <Gene*>self.memory.take(size, sizeof(Gene))
+        self.genes[1] = <Gene*>self.memory.take(size, sizeof(Gene))
+        self.scratch = <index_t*>self.memory.take(size, sizeof(index_t))
+        self.marked = <uint8_t*>self.memory.take(size, 1)
+
+    cdef int pair(self, const Schedule* first, const Schedule* second, const Loads* loads,
+                  double threshold) noexcept nogil:
+        cdef int side
+        self.parents[0], self.parents[1] = first, second
+        for side in range(2):
+            self.gene_counts[side] = find_dense_genes(
+                self.lists, loads, self.parents[side], threshold, self.genes[side], self.scratch
+            )
+        memset(self.marked, 0, self.plan.size)
+        return self.gene_counts[0] + self.gene_counts[1]
+
+    cdef bint _is_untouched(self, int side, const Gene* gene) noexcept nogil:
+        """None of its activities is in the child yet."""
+        cdef const Schedule* parent = self.parents[side]
+        # Genes share no activity, so this one's all come after the last of the one before.
+        cdef int first = 0 if gene == self.genes[side] else (gene - 1).last + 1, i
+        cdef index_t j
+        for i in range(first, gene.last + 1):
+            j = parent.order[i]
+            if self.marked[j] and parent.start[j] + self.plan.duration[j] > gene.time:
+                return False
+        return True
+
+    cdef int _append(self, Schedule* child, int size, const index_t* order,
+                     int count) noexcept nogil:
+        cdef int i
+        for i in range(count):
+            if not self.marked[order[i]]:
+                child.order[size], self.marked[order[i]] = order[i], True
+                size += 1
+        return size
+
+    cdef void cross_a(self, Schedule* child) noexcept nogil:
+        cdef Gene* gene[2]
+        cdef Gene* end[2]
+        cdef int copied[2]
+        cdef int size = 0, side
+        inherit_frame(child, self.parents[0], self.parents[1])
+        for side in range(2):
+            gene[side], end[side] = self.genes[side], self.genes[side] + self.gene_counts[side]
+            copied[side] = 0
+        while True:
+            for side in range(2):
+                while gene[side] < end[side] and not self._is_untouched(side, gene[side]):
+                    gene[side] += 1
+            if gene[0] < end[0] and gene[1] < end[1]:
+                side = gene[1].surplus < gene[0].surplus
+            elif gene[0] < end[0] or gene[1] < end[1]:
+                side = gene[1] < end[1]
+            else:
+                break
+            size = self._append(child, size, self.parents[side].order + copied[side],
+                                gene[side].last + 1 - copied[side])
+            copied[side] = gene[side].last + 1
+            gene[side] += 1
+        side = self.parents[1].makespan < self.parents[0].makespan
+        self._append(child, size, self.parents[side].order, self.plan.size)
+
+    cdef void cross_b(self, Schedule* child, bint mirrored, Rng* rng) noexcept nogil:
+        cdef const tick_t* duration = self.plan.duration
+        cdef int size = self.plan.size, begin = size, end = 0, giver = 0, side, i, a
+        cdef const View* onward
+        cdef Gene densest
+        cdef tick_t finish
+        cdef bint found = False
+        cdef index_t j
+        for side in range(2):
+            for i in range(self.gene_counts[side]):
+                if not found or self.genes[side][i].surplus < densest.surplus:
+                    densest, giver, found = self.genes[side][i], side, True
+        if found:
+            for i in range(densest.last + 1):
+                j = self.parents[giver].order[i]
+                self.marked[j] = self.parents[giver].start[j] + duration[j] > densest.time
+        else:
+            self.marked[below(rng, size)] = True
+
+        copy_schedule(child, self.parents[1 - giver], size)
+        if mirrored:
+            self.lists.turn(child)
+        if self.plan.overtaking:
+            self.lists.make_topological(child)
+        # The outgoing network: all that the gene reaches by arcs with no slack, the paper's G_S.
+        onward = &self.plan.views[1 - child.direction]
+        for i in range(size):
+            j = child.order[i]
+            if self.marked[j]:
+                begin, end = min(begin, i), i + 1
+                finish = child.start[j] + duration[j]
+                for a in range(onward.begin[j], onward.begin[j + 1]):
+                    if finish + onward.gap[a] == child.start[onward.before[a]]:
+                        self.marked[onward.before[a]] = True
+        self.span_begin, self.span_end = begin, end

@@ -1,4 +1,0 @@
-"""The slot profile, compiled for AVX2. Importing it on a CPU without AVX2 is an error."""
-
-include "slots.pxi"
-include "schemes.pxi"

@@ -1,0 +1,1 @@
+"""What is free when, in lanes of slots or in breakpoints."""

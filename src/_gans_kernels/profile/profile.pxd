@@ -1,0 +1,55 @@
+# The spare capacity that a pass has left, and the table of functions that work on it.
+#
+# There are three CPU paths with identical results: byte slots with AVX2, byte slots with the
+# machine's baseline vectors, and breakpoints. Each module compiles schemes.pxi around its own
+# `earliest_fit` and `book`, so that they are inlined in the loops.
+from libc.stdint cimport uint8_t
+
+from ..base.common cimport Schedule, amount_t, index_t, tick_t
+from ..base.rng cimport Rng
+from ..base.watch cimport Lookout
+from ..network.plan cimport Card, Plan, View
+
+cdef struct Breakpoints:
+    int count
+    tick_t* time     # segment i is [time[i], time[i + 1]); time[count] is NEVER
+    index_t* row     # its row of `spare`: a split then moves no rows
+    amount_t* spare  # [row, resource]
+
+cdef struct Profile:
+    const Plan* plan
+    const View* view
+    uint8_t* slots         # [block of 32 ticks, resource, tick]
+    Breakpoints* segments
+    tick_t dirty           # the last pass's calendar reached this far
+    tick_t reach           # the greatest start + tail so far: the makespan, once all are placed
+
+    # Per activity. `finish` has one more entry, always 0, and is NEVER until an activity is placed
+    # in the schemes that ask.
+    tick_t* finish
+    tick_t* soonest        # a lower bound on the next fit
+    index_t* waiting       # predecessors not yet placed
+    index_t* rank
+    index_t* eligible
+    index_t* fitting
+
+# How far the look-ahead scheme lets an activity jump the list.
+cdef struct Foresight:
+    int window          # activities considered at each step, at most 32
+    tick_t step_cost    # sixteenths of a tick that a jump must gain for each place
+    const tick_t* pull  # sixteenths credited to each activity, for its load
+
+# The schemes place order[begin:end] and stop early, returning False, if the makespan must pass
+# `cutoff` or the lookout calls a halt.
+cdef struct Path:
+    int (*allocate)(Profile* profile, object memory) except -1
+    void (*clear)(Profile* profile, int direction, tick_t anchor) noexcept nogil
+    tick_t (*earliest_fit)(const Profile* profile, const Card* card, index_t j,
+                           tick_t ready) noexcept nogil
+    void (*book)(const Profile* profile, const Card* card, index_t j, tick_t start) noexcept nogil
+    bint (*serial)(Profile* profile, Schedule* schedule, int begin, int end,
+                   tick_t cutoff) noexcept nogil
+    bint (*look_ahead)(Profile* profile, Schedule* schedule, int begin, int end,
+                       tick_t cutoff, const Foresight* foresight) noexcept nogil
+    bint (*parallel)(Profile* profile, Schedule* schedule, int begin, int end,
+                     const double* load, Rng* rng, Lookout* lookout) noexcept nogil
