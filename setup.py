@@ -64,7 +64,7 @@ def extension(source: Path) -> Extension:
         flags += ["-O1", "-g", *sanitizers]
     if source.stem.startswith("path_") and not MSVC:
         flags.append("-fno-tree-vectorize")  # their loops over arcs are too short to gain
-    if source.stem == "path_avx2":
+    if source.stem.endswith("_avx2"):
         flags += avx2_flags()
     return Extension(
         ".".join(source.relative_to(KERNELS.parent).with_suffix("").parts),

@@ -5,10 +5,12 @@ import projects
 import reference
 
 import gans_core as gans
+from _gans_kernels.base.crew import Crew
 from _gans_kernels.base.watch import Watch
 from _gans_kernels.evolve.engine import Engine
 from _gans_kernels.evolve.probe import Probe
 from _gans_kernels.evolve.survival import replace_worst
+from gans_core.model.project import structure_of
 from gans_core.search.bounds import find_bounds
 from gans_core.search.budget import Budget
 from gans_core.search.encoding import encode
@@ -20,18 +22,18 @@ from gans_core.search.tuner import Tuner
 class Rig:
     def __init__(self, project, params=None):
         params, watch = params or gans.Params.paper(), Watch()
-        self.spec, encoding = projects.spec_of(project), encode(project)
+        self.spec, encoding = projects.spec_of(project), encode(structure_of(project))
+        problem, network = encoding.problem, encoding.network
         self.engine = Engine(
-            encoding.network, watch, seed=0, threads=1, budget=10**9, capacity=150, most_tasks=400
+            network, watch, Crew(), seed=0, budget=10**9, capacity=150, most_tasks=400
         )
-        budget = Budget(self.engine, watch, 10**9, None)
-        self.population = Population(self.engine.pools, encoding, params, budget)
+        budget = Budget(watch, 10**9, None)
+        self.population = Population(self.engine.pools, problem, params, budget)
         self.tuner = Tuner(self.engine, params, len(project.names), seed=0)
-        Operators(self.engine, encoding, find_bounds(encoding.network), params, budget).follow(
-            self.tuner
-        )
+        Operators(self.engine, problem, find_bounds(network), params, budget).follow(self.tuner)
+        peaks = problem.calendar.peaks()
         # Every load is then exact in binary, so that ties between genes are true ties.
-        self.weights = encoding.peaks * np.array([61, 47, 37, 29])[: len(encoding.peaks)] / 1024
+        self.weights = peaks * np.array([61, 47, 37, 29])[: len(peaks)] / 1024
         self.engine.set_weights(self.weights)
         self.probe = Probe(self.engine, 0)
 

@@ -13,6 +13,7 @@ import gans_core as gans
 from _gans_kernels.evolve.engine import OPERATORS
 from _gans_kernels.evolve.parents import choose_parents
 from _gans_kernels.evolve.survival import calibrate, replace_worst, survive_by_distance
+from gans_core.model.project import structure_of
 from gans_core.search import tuner as tuning
 from gans_core.search.encoding import encode
 from gans_core.search.population import size_for
@@ -101,7 +102,9 @@ def test_a_stall_brings_fresh_members_and_neighbourhood_search():
 def test_the_size_follows_network_complexity_or_the_budget():
     def size(complexity, params, schedules=50_000):
         return size_for(
-            encode(gans.generate(120, network_complexity=complexity)), params, schedules
+            encode(structure_of(gans.generate(120, network_complexity=complexity))).problem,
+            params,
+            schedules,
         )
 
     sizes = [size(complexity, PAPER) for complexity in (0.2, 1.5, 2.1, 9)]

@@ -162,7 +162,7 @@ def _render(project: Project, suffix: str, dummies: bool) -> str | bytes:
 
 def _beyond_plain(project: Project) -> list[str]:
     has = {
-        "lags and link kinds": not structure_of(project).links.are_plain(),
+        "lags and link kinds": not structure_of(project).facts.links.are_plain(),
         "capacity steps": not all(isinstance(capacity, int) for capacity in project.capacities),
         "release times": project.releases.any(),
         "fixed activities": project.fixed,

@@ -17,7 +17,7 @@ class Jobs(NamedTuple):
 
 
 def jobs_of(project: Project) -> Jobs:
-    links = structure_of(project).links
+    links = structure_of(project).facts.links
     offsets, after = links.offsets(len(project.names)), (links.after + 1).tolist()
     successors = [after[offsets[j] : offsets[j + 1]] for j in range(len(project.names))]
     return Jobs(project.durations.tolist(), project.demands.tolist(), successors)
@@ -25,7 +25,7 @@ def jobs_of(project: Project) -> Jobs:
 
 def has_dummies(project: Project) -> bool:
     """Whether it begins with its only source and ends with its only sink, and those are empty."""
-    size, links = len(project.names), structure_of(project).links
+    size, links = len(project.names), structure_of(project).facts.links
     return (
         size > 1
         and not (project.durations[[0, -1]].any() or project.demands[[0, -1]].any())
@@ -37,7 +37,7 @@ def has_dummies(project: Project) -> bool:
 def with_dummies(project: Project) -> Jobs:
     durations, demands, successors = jobs_of(project)
     size, idle = len(durations), [0] * len(project.capacities)
-    firsts = [j + 1 for j in _missing_from(structure_of(project).links.after, size)]
+    firsts = [j + 1 for j in _missing_from(structure_of(project).facts.links.after, size)]
     rows = [[number + 1 for number in row] or [size + 2] for row in [firsts, *successors]]
     return Jobs([0, *durations, 0], [idle, *demands, idle], [*rows, []])
 

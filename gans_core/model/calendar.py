@@ -5,6 +5,7 @@ from numbers import Number
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gans_core.model import limits
 from gans_core.model.errors import InputError, shown
@@ -55,46 +56,123 @@ def levels_at(capacity: Capacity, times: Integers) -> Integers:
 
 
 class Calendar(NamedTuple):
-    """All resources on one axis: `levels[i]` holds from `times[i]`, and the last for ever."""
+    """The steps of all resources, one resource after another. Each has a step at time 0."""
 
+    begin: Integers  # those of resource k are in range(begin[k], begin[k + 1])
     times: Integers
     levels: Integers
 
     @classmethod
-    def left_by(
-        cls, capacities: Sequence[Capacity], starts: Integers, finishes: Integers, demands: Integers
-    ) -> "Calendar":
-        """What these activities leave of the capacities: negative where they overload them."""
-        if not len(starts) and all(isinstance(capacity, int) for capacity in capacities):
-            return cls(np.zeros(1, dtype=np.int64), np.array([capacities], dtype=np.int64))
-        changes = [steps_of(capacity)[0] for capacity in capacities]
-        times = np.unique(np.concatenate([[0], starts, finishes, *changes]))
-        limits.check_count(
-            len(times) * len(capacities),
-            limits.CALENDAR_CELLS,
-            "capacity steps (times at which any capacity changes, times resources)",
+    def steady(cls, levels: Integers) -> "Calendar":
+        return cls(np.arange(len(levels) + 1), np.zeros(len(levels), dtype=np.int64), levels)
+
+    @classmethod
+    def of(cls, capacities: Sequence[Capacity]) -> "Calendar":
+        if all(isinstance(capacity, int) for capacity in capacities):
+            return cls.steady(np.array(capacities, dtype=np.int64))
+        times, levels = zip(*map(steps_of, capacities), strict=True)
+        return cls(np.cumsum([0, *map(len, times)]), np.concatenate(times), np.concatenate(levels))
+
+    def steps(self, k: int) -> tuple[Integers, Integers]:
+        part = slice(self.begin[k], self.begin[k + 1])
+        return self.times[part], self.levels[part]
+
+    def varies(self) -> bool:
+        return len(self.times) >= len(self.begin)
+
+    def owners(self) -> Integers:
+        """The resource of each step."""
+        return np.repeat(np.arange(len(self.begin) - 1), np.diff(self.begin))
+
+    def moments(self) -> Integers:
+        return np.unique(self.times) if self.varies() else np.zeros(1, dtype=np.int64)
+
+    def finals(self) -> Integers:
+        return self.levels[self.begin[1:] - 1]
+
+    def peaks(self) -> Integers:
+        return np.maximum.reduceat(self.levels, self.begin[:-1]) if self.varies() else self.levels
+
+    def lows(self) -> Integers:
+        return np.minimum.reduceat(self.levels, self.begin[:-1]) if self.varies() else self.levels
+
+    def between(self, origin: int, end: int = FOR_EVER) -> "Calendar":
+        """With time counted from `origin`, and without the steps from `end` on."""
+        if not self.varies():
+            return self
+        is_over = np.append(self.times[1:] <= origin, False)
+        is_over[self.begin[1:] - 1] = False
+        kept = ~is_over & (self.times < end)
+        return _tidied(
+            self.owners()[kept], np.maximum(self.times[kept] - origin, 0), self.levels[kept]
         )
-        levels = np.zeros((len(times), len(capacities)), dtype=np.int64)
-        np.subtract.at(levels, np.searchsorted(times, starts), demands)
-        np.add.at(levels, np.searchsorted(times, finishes), demands)
-        np.cumsum(levels, axis=0, out=levels)
-        for k, capacity in enumerate(capacities):
-            levels[:, k] += levels_at(capacity, times)
-        return cls(times, levels)
+
+    def of_resources(self, chosen: NDArray[np.bool_]) -> "Calendar":
+        kept = chosen[self.owners()]
+        begin = np.cumsum(np.append(0, np.diff(self.begin)[chosen]))
+        return Calendar(begin, self.times[kept], self.levels[kept])
+
+    def with_levels(self, levels: Integers) -> "Calendar":
+        return _tidied(self.owners(), self.times, levels)
+
+    def less(self, starts: Integers, finishes: Integers, demands: Integers) -> "Calendar":
+        """What these activities leave: negative where they overload a resource."""
+        j, k = np.nonzero(demands)
+        if not len(j):
+            return self
+        limits.check_count(len(j), limits.FIXED_DEMANDS, "demands of fixed activities")
+        changes = np.diff(self.levels, prepend=0)
+        changes[self.begin[:-1]] = self.levels[self.begin[:-1]]
+        owners = np.concatenate([self.owners(), k, k])
+        times = np.concatenate([self.times, starts[j], finishes[j]])
+        order = np.lexsort((times, owners))
+        owners, times = owners[order], times[order]
+        levels = np.cumsum(np.concatenate([changes, -demands[j, k], demands[j, k]])[order])
+        levels -= (np.cumsum(self.finals()) - self.finals())[owners]  # the sum ran on across them
+        is_last = np.append((np.diff(owners) != 0) | (np.diff(times) != 0), True)
+        return _tidied(owners[is_last], times[is_last], levels[is_last])
+
+    def restored_at(self, time: int) -> "Calendar":
+        """With every resource at its peak from this time, which is after all the steps."""
+        ends = self.begin[1:]
+        owners = np.insert(self.owners(), ends, np.arange(len(ends)))
+        times, levels = (
+            np.insert(self.times, ends, time),
+            np.insert(self.levels, ends, self.peaks()),
+        )
+        return _tidied(owners, times, levels)
+
+
+def _tidied(owners: Integers, times: Integers, levels: Integers) -> Calendar:
+    """Without the steps that change nothing."""
+    kept = (times == 0) | (np.diff(levels, prepend=0) != 0)
+    times = times[kept]
+    return Calendar(np.append(np.flatnonzero(times == 0), len(times)), times, levels[kept])
+
+
+class Dips:
+    """The steps at which some activity would find too little, in order of time."""
+
+    def __init__(self, calendar: Calendar, greatest_demands: Integers) -> None:
+        owners, ends = calendar.owners(), np.append(calendar.times[1:], 0)
+        ends[calendar.begin[1:] - 1] = FOR_EVER
+        dips = np.flatnonzero(calendar.levels < greatest_demands[owners])
+        dips = dips[np.argsort(calendar.times[dips], kind="stable")]
+        self._begins, self._ends = np.append(calendar.times[dips], FOR_EVER), ends[dips]
+        self._owners, self._levels = owners[dips], calendar.levels[dips]
+        self._reach = np.maximum.accumulate(self._ends)
 
     def first_fit(self, ready: int, duration: int, demand: Integers) -> int | None:
         """The first start from `ready` on with a stretch that is long enough, if there is one."""
-        first = int(np.searchsorted(self.times, ready, side="right")) - 1
-        width = 16
+        first, width = int(np.searchsorted(self._reach, ready, side="right")), 32
         while True:
-            edges = self.times[first : first + width + 1]
-            if len(edges) <= width:
-                edges = np.append(edges, FOR_EVER)
-            short = np.flatnonzero((self.levels[first : first + width] < demand).any(axis=1))
-            begins = np.append(ready, edges[short + 1])
-            fits = np.append(edges[short], edges[-1]) - begins >= duration
+            last = min(first + width, len(self._ends))
+            is_short = self._levels[first:last] < demand[self._owners[first:last]]
+            short = first + np.flatnonzero(is_short)
+            frees = np.maximum.accumulate(np.append(ready, self._ends[short]))
+            fits = self._begins[np.append(short, last)] - frees >= duration
             if fits.any():
-                return int(begins[fits.argmax()])
-            if edges[-1] == FOR_EVER:
+                return int(frees[fits.argmax()])
+            if last == len(self._ends):
                 return None
-            width *= 8
+            ready, first, width = int(frees[-1]), last, 4 * width

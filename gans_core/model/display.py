@@ -2,17 +2,14 @@
 
 import html
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gans_core.model.calendar import Capacity
 from gans_core.model.errors import printable
 from gans_core.model.links import KINDS
+from gans_core.model.structure import Structure
 from gans_core.model.timescale import Timescale
-
-if TYPE_CHECKING:
-    from gans_core.model.project import Project
 
 MOST_ROWS = 30
 MOST_RESOURCES = 8
@@ -40,35 +37,36 @@ def capacity_text(capacity: Capacity, scale: Timescale) -> str:
     )
 
 
-def headline(project: "Project") -> str:
+def headline(structure: Structure) -> str:
+    facts = structure.facts
     return (
-        f"Project: {counted(len(project.names), 'activity', 'activities')}, "
-        f"{counted(len(project.capacities), 'resource', 'resources')}, "
-        f"{counted(len(project._structure.gaps), 'link', 'links')}, "
-        f"critical path {Timescale(project.unit, project.tick).with_unit(project.critical_path)}"
+        f"Project: {counted(len(facts.names), 'activity', 'activities')}, "
+        f"{counted(len(facts.capacities), 'resource', 'resources')}, "
+        f"{counted(len(structure.gaps), 'link', 'links')}, "
+        f"critical path {facts.scale.with_unit(structure.critical_path)}"
     )
 
 
-def project_table(project: "Project") -> Table:
-    links, resources = project._structure.links, slice(MOST_RESOURCES)
-    scale = Timescale(project.unit, project.tick)
-    header = ["name", "duration", *project.resource_names[resources], "predecessors"]
-    rows = [["capacity", "", *(capacity_text(c, scale) for c in project.capacities[resources]), ""]]
-    for j, name in enumerate(project.names[:MOST_ROWS]):
+def project_table(structure: Structure) -> Table:
+    facts, resources = structure.facts, slice(MOST_RESOURCES)
+    links, scale = facts.links, facts.scale
+    header = ["name", "duration", *facts.resource_names[resources], "predecessors"]
+    rows = [["capacity", "", *(capacity_text(c, scale) for c in facts.capacities[resources]), ""]]
+    for j, name in enumerate(facts.names[:MOST_ROWS]):
         predecessors = "; ".join(
-            link_text(project.names[links.before[arc]], links.lag[arc], links.kind[arc], scale)
+            link_text(facts.names[links.before[arc]], links.lag[arc], links.kind[arc], scale)
             for arc in np.flatnonzero(links.after == j)[:20]
         )
-        numbers = [scale.text(project.durations[j]), *project.demands[j, resources]]
+        numbers = [scale.text(facts.durations[j]), *facts.demands[j, resources]]
         rows.append([name, *map(str, numbers), predecessors])
-    releases = {j: release for j, release in enumerate(project.releases.tolist()) if release}
-    for title, column in (("release", releases), ("fixed", project.fixed)):
+    releases = {j: release for j, release in enumerate(facts.releases.tolist()) if release}
+    for title, column in (("release", releases), ("fixed", facts.fixed)):
         if column:
             header.append(title)
             for j, row in enumerate(rows, start=-1):
                 row.append(scale.text(column[j]) if j in column else "")
     rows = [[cell if len(cell) <= 40 else f"{cell[:37]}..." for cell in row] for row in rows]
-    return header, rows, len(project.names) + 1
+    return header, rows, len(facts.names) + 1
 
 
 def _render(header: Sequence[str], rows: Sequence[Sequence[str]], style: str) -> str:

@@ -42,7 +42,8 @@ def read_starts(project: Project, starts: Any, what: str = "starts") -> Integers
 
 def require_feasible(project: Project, rows: Integers, what: str) -> None:
     """Raise for the first of these schedules that has a breach."""
-    width = len(structure_of(project).gaps) + len(structure_of(project).calendar.times)
+    structure = structure_of(project)
+    width = len(structure.gaps) + len(structure.calendar.times)
     chunk = max(1, 2**17 // (width + rows.shape[1]))
     for first in range(0, len(rows), chunk):
         feasible = _are_feasible(project, rows[first : first + chunk])
@@ -65,28 +66,30 @@ def resource_use(project: Project, starts: Integers, k: int) -> tuple[Integers, 
 
 def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
     """`not violations(...)` for many rows at once."""
-    links, gaps, _, pinned, calendar, earliest = structure_of(project)
+    structure = structure_of(project)
+    links, gaps, pinned = structure.facts.links, structure.gaps, structure.pinned
     finishes = rows + project.durations
     feasible: np.ndarray[Any, Any] = (
         (rows >= project.releases).all(axis=1)
-        & (rows[:, pinned] == earliest[pinned]).all(axis=1)
+        & (rows[:, pinned] == structure.earliest[pinned]).all(axis=1)
         & (rows[:, links.after] >= finishes[:, links.before] + gaps).all(axis=1)
     )
-    steps = np.broadcast_to(calendar.times, (len(rows), len(calendar.times)))
-    times = np.concatenate([rows, finishes, steps], axis=1)
-    order = np.argsort(times, axis=1)
-    more_at_this_time = np.diff(np.take_along_axis(times, order, axis=1), axis=1) == 0
     for k in range(len(project.capacities)):
-        demand = project.demands[:, k].copy()
-        demand[pinned] = 0  # the calendar is net of them
-        change = np.concatenate([-demand, demand, np.diff(calendar.levels[:, k], prepend=0)])
+        users = np.setdiff1d(np.flatnonzero(project.demands[:, k]), pinned)  # it is net of those
+        demand, (since, levels) = project.demands[users, k], structure.calendar.steps(k)
+        steps = np.broadcast_to(since, (len(rows), len(since)))
+        times = np.concatenate([rows[:, users], finishes[:, users], steps], axis=1)
+        order = np.argsort(times, axis=1)
+        more_at_this_time = np.diff(np.take_along_axis(times, order, axis=1), axis=1) == 0
+        change = np.concatenate([-demand, demand, np.diff(levels, prepend=0)])
         spare = np.cumsum(change[order[:, :-1]], axis=1)
         feasible &= ((spare >= 0) | more_at_this_time).all(axis=1)
     return feasible
 
 
 def _breaches(project: Project, starts: Integers) -> Iterator[str]:
-    links, gaps = structure_of(project)[:2]
+    structure = structure_of(project)
+    links, gaps = structure.facts.links, structure.gaps
     names, finishes = project.names, starts + project.durations
     at, parts = timescale_of(project).text, labels_of(project).parts
     for j in np.flatnonzero(starts < project.releases):

@@ -10,8 +10,7 @@ START = 2**58
 FILE_BYTES = 256 * 2**20
 SHEET_ROWS = 2**20
 SHEET_CELLS = 60_000_000
-# Distinct times at which any capacity changes, times resources.
-CALENDAR_CELLS = 25_000_000
+FIXED_DEMANDS = 25_000_000
 
 
 def check_count(count: int, limit: int, what: str) -> None:

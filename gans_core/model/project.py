@@ -1,22 +1,24 @@
 """The project: immutable, and valid from the moment it exists."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property, partial
-from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gans_core.model import display, limits
-from gans_core.model.calendar import Capacity, read_capacity
+from gans_core.model import display
+from gans_core.model.calendar import Capacity
 from gans_core.model.errors import InputError, shown
-from gans_core.model.links import Link, read_links
+from gans_core.model.facts import read_facts
+from gans_core.model.links import Link
 from gans_core.model.structure import Structure, derive
-from gans_core.model.timescale import Timescale, read_timescale
-from gans_core.model.values import Integers, as_items, as_names, frozen, whole_number, whole_numbers
+from gans_core.model.timescale import Timescale
+from gans_core.model.values import Integers
+
+# The arguments that are kept as they are read.
+READ_BACK = ("durations", "demands", "capacities", "names", "resource_names", "releases", "fixed")
 
 
 class Labels(NamedTuple):
@@ -85,82 +87,19 @@ class Project:
         unit: str | None = None,
         tick: Fraction | float = 1,
     ) -> None:
-        lengths, supplies = as_items(durations, "durations"), as_items(capacities, "capacities")
-        size, width = len(lengths), len(supplies)
-        limits.check_count(size, limits.ACTIVITIES, "activities")
-        limits.check_count(width, limits.RESOURCES, "resources")
-        if resource_names is None:
-            resource_names = [f"R{k + 1}" for k in range(width)]
-
-        store = vars(self).update
-        store(read_timescale(unit, tick)._asdict())
-        store(
-            names=as_names(map(str, range(size)) if names is None else names, size, "names"),
-            resource_names=as_names(resource_names, width, "resource_names"),
-        )
-        if len(set(self.resource_names)) < width:
-            twice = Counter(self.resource_names).most_common(1)[0][0]
-            raise InputError(f"two resources have the name {shown(twice)}")
-        store(
-            durations=self._per_activity(lengths, "duration"),
-            demands=self._read_demands(demands),
-            capacities=tuple(map(read_capacity, supplies, self.resource_names)),
-            releases=self._per_activity([0] * size if releases is None else releases, "release"),
-            fixed=self._read_fixed({} if fixed is None else fixed),
-        )
-        store(_structure=derive(self, read_links(precedences, size)))
-
-    def _per_activity(self, values: Any, noun: str) -> Integers:
-        items = as_items(values, f"{noun}s")
-        if len(items) != len(self.names):
-            raise InputError(f"{noun}s has {len(items)} entries for {len(self.names)} activities")
-        return frozen(
-            whole_numbers(items, lambda j: f"the {noun} of activity {shown(self.names[j])}")
-        )
-
-    def _read_demands(self, demands: Any) -> Integers:
-        size, width = len(self.names), len(self.resource_names)
-        rows = () if demands is None else as_items(demands, "demands")
-        if not len(rows) and not size * width:
-            return frozen(np.zeros((size, width), dtype=np.int64))
-        if len(rows) != size:
-            raise InputError(f"demands has {len(rows)} rows for {size} activities")
-        if isinstance(rows, np.ndarray) and rows.shape == (size, width):
-            cells: Any = rows.ravel()
-        else:
-            cells = []
-            for name, item in zip(self.names, rows, strict=True):
-                row = as_items(item, f"the demands of activity {shown(name)}")
-                if len(row) != width:
-                    raise InputError(
-                        f"activity {shown(name)} has {len(row)} demands for {width} resources"
-                    )
-                cells.extend(row.tolist() if isinstance(row, np.ndarray) else row)
-
-        def what(cell: int) -> str:
-            name, resource = self.names[cell // width], self.resource_names[cell % width]
-            return f"the demand of activity {shown(name)} for resource {shown(resource)}"
-
-        return frozen(whole_numbers(cells, what)).reshape(size, width)
-
-    def _read_fixed(self, fixed: Any) -> Mapping[int, int]:
-        if not isinstance(fixed, Mapping):
-            raise InputError(f"fixed must map activities to starts, not be {shown(fixed)}")
-        pins = {}
-        for key, start in fixed.items():
-            j = whole_number(key, "the number of a fixed activity", 0, len(self.names))
-            pins[j] = whole_number(start, f"the fixed start of activity {shown(self.names[j])}")
-        return MappingProxyType(dict(sorted(pins.items())))
+        facts = read_facts(locals())
+        vars(self).update({key: getattr(facts, key) for key in READ_BACK}, **facts.scale._asdict())
+        vars(self)["_structure"] = derive(facts)
 
     @cached_property
     def precedences(self) -> tuple[Link, ...]:
         """Sorted, without repeats: pairs where a link is FS with no lag, else all four parts."""
-        return self._structure.links.as_tuples()
+        return self._structure.facts.links.as_tuples()
 
     @property
     def critical_path(self) -> int:
         """The makespan if activities never waited for each other's resources."""
-        return int((self._structure.earliest + self.durations).max(initial=0))
+        return self._structure.critical_path
 
     def replace(self, **changes: Any) -> "Project":
         """A new project with some of the constructor's arguments changed."""
@@ -170,9 +109,8 @@ class Project:
         return labelled(project, Labels(ids * same_activities, parts * same_resources))
 
     def _arguments(self) -> dict[str, Any]:
-        links = self._structure.links
-        keys = ("durations", "demands", "capacities", "names", "resource_names", "releases")
-        return {key: getattr(self, key) for key in keys} | {
+        links = self._structure.facts.links
+        return {key: getattr(self, key) for key in READ_BACK} | {
             # Millions of arcs are much lighter as an array, which has no place for kinds.
             "precedences": self.precedences if links.kind.any() else np.column_stack(links[:3]),
             "fixed": dict(self.fixed),
@@ -206,13 +144,17 @@ class Project:
     __delattr__ = __setattr__
 
     def __repr__(self) -> str:
-        return f"<{display.headline(self)}>"
+        return f"<{display.headline(self._structure)}>"
 
     def __str__(self) -> str:
-        return display.as_text(display.headline(self), *display.project_table(self))
+        return display.as_text(
+            display.headline(self._structure), *display.project_table(self._structure)
+        )
 
     def _repr_html_(self) -> str:
-        return display.as_html(display.headline(self), *display.project_table(self))
+        return display.as_html(
+            display.headline(self._structure), *display.project_table(self._structure)
+        )
 
 
 Project.__module__ = "gans_core"  # so that pickles outlive the layout of the package
@@ -229,7 +171,7 @@ def labels_of(project: Project) -> Labels:
 
 
 def timescale_of(project: Project) -> Timescale:
-    return Timescale(project.unit, project.tick)
+    return project._structure.facts.scale
 
 
 def structure_of(project: Project) -> Structure:

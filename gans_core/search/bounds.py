@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from _gans_kernels.bounds.cliques import clique_bound
 from _gans_kernels.bounds.relaxation import Relaxation
 from _gans_kernels.network.plan import Network
@@ -12,6 +15,7 @@ class Bounds(NamedTuple):
     relaxed: int  # the optimum of the paper's problem with cumulative resources
     relaxed_mirrored: int
     disjoint: int  # from activities that cannot overlap
+    work: NDArray[np.float64]  # for each resource
     left_over: list[float]  # of each resource in the relaxed problem
 
     @property
@@ -27,5 +31,6 @@ def find_bounds(network: Network) -> Bounds:
         relaxed,
         relaxation.makespan(mirrored=True),
         clique_bound(network),
+        np.array(relaxation.work_of_each()),
         relaxation.left_over(relaxed),
     )

@@ -1,7 +1,6 @@
-"""How much of the run is left, in schedules or in time."""
+"""How much of a run, or of a part of it, is left: in schedules or in time."""
 
 from _gans_kernels.base.watch import Watch
-from _gans_kernels.evolve.engine import Engine
 
 UNLIMITED = 2**62
 
@@ -13,25 +12,35 @@ class Budget:
     clock is clearly going to stop it first.
     """
 
-    def __init__(self, engine: Engine, watch: Watch, schedules: int, seconds: float | None) -> None:
-        self._engine, self._watch = engine, watch
-        self._schedules, self._seconds = schedules, seconds
+    def __init__(self, watch: Watch, schedules: int, until: float | None, since: float = 0) -> None:
+        self._watch, self._since, self._until = watch, since, until
         self._by_clock = schedules == UNLIMITED
+        self.schedules = schedules
         self.spent = False
         self.progress = 0.0  # from 0 to 1
-        self.planned = schedules  # what the whole run is expected to make
+        self.planned = schedules  # what it is expected to make in all
 
-    def update(self) -> None:
-        made = self._engine.spent
-        self.progress = made / self._schedules
-        if self._seconds is not None:
-            time_used = max(self._watch.elapsed() / self._seconds, 1e-12)
+    def update(self, made: float) -> None:
+        self.progress = made / self.schedules
+        if self._until is not None:
+            seconds = max(self._until - self._since, 1e-12)
+            time_used = max((self._watch.elapsed() - self._since) / seconds, 1e-12)
             projected = made / time_used
             # The later in the run, the more a projection can be trusted.
-            if time_used > 0.1 and projected < self._schedules * min(0.9, 2.5 * time_used):
+            if time_used > 0.1 and projected < self.schedules * min(0.9, 2.5 * time_used):
                 self._by_clock = True
             if self._by_clock:
                 self.progress = max(self.progress, time_used)
-                self.planned = int(min(projected, self._schedules))
+                self.planned = int(min(projected, self.schedules))
             self.spent = time_used >= 1
-        self.spent = self.spent or made >= self._schedules
+        self.spent = self.spent or made >= self.schedules
+
+    def part(self, made: int, share: float = 1) -> "Budget":
+        """This share of what is left."""
+        now, until, schedules = self._watch.elapsed(), self._until, self.schedules
+        if schedules != UNLIMITED:
+            schedules = max(1, int((schedules - made) * share))
+        if until is not None:
+            # While the plan is by schedules, a slow moment must not change it.
+            until = now + (until - now) * (share if self._by_clock else max(share, 0.15))
+        return Budget(self._watch, schedules, until, now)

@@ -33,13 +33,13 @@ def decode(
     starts = np.empty(rows.shape, dtype=np.int64)
     if not rows.size:
         return starts.reshape(shape)
-    encoding = encode(project)
+    encoding = encode(structure_of(project))
     decoded = decode_rows(encoding.network, rows, starts, scheme == "parallel")
     # The kernel does not see arcs between fixed activities.
     for row in range(0 if project.fixed else decoded, min(decoded + 1, len(rows))):
         _check_order(project, rows[row], "the order" if len(shape) == 1 else f"order {row}")
     if encoding.pretend_from is not None:
-        late = (starts + encoding.durations).max(axis=1) > encoding.pretend_from
+        late = (starts + encoding.problem.durations).max(axis=1) > encoding.pretend_from
         if late.any():
             row = int(late.argmax())
             raise InputError(f"order {row} leaves no room for {encoding.stranded(starts[row])}")
@@ -63,7 +63,7 @@ def justify(project: Project, starts: ArrayLike) -> Integers:
     if rows.max() >= limits.START:
         raise InputError(f"starts must be below 2^58, but one is {rows.max()}")
     require_feasible(project, rows, "starts")
-    encoding = encode(project, rows)
+    encoding = encode(structure_of(project), rows)
     ticks = encoding.to_ticks(rows)
     justify_rows(encoding.network, ticks)
     return encoding.restore(ticks).reshape(shape)
@@ -95,7 +95,7 @@ def _read_rows(project: Project, values: Any, what: str) -> tuple[Integers, tupl
 
 
 def _check_order(project: Project, order: Integers, what: str) -> None:
-    names, links = project.names, structure_of(project).links
+    names, links = project.names, structure_of(project).facts.links
     strays = order[(order < 0) | (order >= len(names))]
     if strays.size:
         raise InputError(f"{what} has {strays[0]}, but activities run from 0 to {len(names) - 1}")

@@ -7,8 +7,8 @@ import numpy as np
 from _gans_kernels.evolve.engine import Engine
 from gans_core.search.bounds import Bounds
 from gans_core.search.budget import Budget
-from gans_core.search.encoding import Encoding
 from gans_core.search.params import Params
+from gans_core.search.problem import Problem
 from gans_core.search.tuner import Tuner
 from gans_core.search.weights import weightings
 
@@ -57,22 +57,22 @@ def look_share(schedules_per_activity: float, least: float) -> float:
 
 class Operators:
     def __init__(
-        self, engine: Engine, encoding: Encoding, bounds: Bounds, params: Params, budget: Budget
+        self, engine: Engine, problem: Problem, bounds: Bounds, params: Params, budget: Budget
     ) -> None:
         self._engine, self._params, self._budget = engine, params, budget
-        self._bound, self._activities = bounds.best, len(encoding.durations)
+        self._bound, self._activities = bounds.best, len(problem.durations)
         gated = GATED_SMALL if self._activities < SMALL_PROJECT else GATED
         self._habits = gated if params.gated_fbi else UNGATED
-        self._squeezes = encoding.has_calendar and params.both_directions and params.fbi
-        self._mean_duration = int(encoding.durations.sum()) / self._activities
+        self._squeezes = problem.calendar.varies() and params.both_directions and params.fbi
+        self._mean_duration = int(problem.durations.sum()) / self._activities
         self._weightings = weightings(bounds.left_over)
         self._weighting: int | None = None
         self._weight_sum = 0.0
         self.walk_length = self._habits.walk_length
 
         # The window crossover and the look-ahead weigh a resource by the square of how busy it is.
-        work = (encoding.demands * encoding.durations[:, None].astype(np.float64)).sum(axis=0)
-        strain = np.square(work / encoding.peaks) if params.resource_ranking else np.ones(len(work))
+        work, peaks = bounds.work, np.maximum(1, problem.calendar.peaks())
+        strain = np.square(work / peaks) if params.resource_ranking else np.ones(len(work))
         strain *= len(strain) / (sum(strain.tolist()) or 1)
         engine.set_strain(strain, LOOK_PULL * self._mean_duration)
 

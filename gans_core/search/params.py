@@ -28,6 +28,8 @@ class Params:
         the share that they earn.
     look_ahead
         Decode some children with the scheme that lets an activity jump a few places in its list.
+    windows
+        In a large project, search a window of about a hundred activities at a time.
     crossover_a, crossover_b, neighbourhood_search, mutation, fbi
         The paper's operators. At least one of the three crossovers must be on.
     resource_ranking
@@ -55,6 +57,7 @@ class Params:
     biased_start: bool = True
     window_crossover: bool = True
     look_ahead: bool = True
+    windows: bool = True
     crossover_a: bool = True
     crossover_b: bool = True
     neighbourhood_search: bool = True
@@ -79,6 +82,7 @@ class Params:
             biased_start=False,
             window_crossover=False,
             look_ahead=False,
+            windows=False,
             stall_generations=30,
         )
 
@@ -99,6 +103,10 @@ class Params:
             raise InputError(f"sigma_thresholds must be a pair, not {shown(self.sigma_thresholds)}")
         low = real_number(self.sigma_thresholds[0], "sigma_thresholds[0]", 0, 1e9)
         real_number(self.sigma_thresholds[1], "sigma_thresholds[1]", low, 1e9, open_low=True)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Pickles from before `windows` get it where they have survival by distance."""
+        vars(self).update({"windows": state["survival_by_distance"]} | state)
 
     def _check_whole(self, name: str, least: int, most: int) -> None:
         object.__setattr__(self, name, whole_number(getattr(self, name), name, least, most + 1))

@@ -5,10 +5,9 @@ from math import sqrt
 from _gans_kernels.evolve.parents import choose_parents
 from _gans_kernels.evolve.pools import Pools
 from _gans_kernels.evolve.survival import calibrate, replace_worst, survive_by_distance
-from gans_core.model.project import structure_of
 from gans_core.search.budget import Budget
-from gans_core.search.encoding import Encoding
 from gans_core.search.params import Params
+from gans_core.search.problem import Problem
 
 # With survival by distance.
 SIZE_PER_ROOT = 0.35
@@ -27,35 +26,35 @@ REFRESHED_SHARE = 0.25
 MOST_CELLS = 1_200_000
 
 
-def size_for(encoding: Encoding, params: Params, schedules: int) -> int:
-    activities = len(encoding.durations)
+def size_for(problem: Problem, params: Params, schedules: int) -> int:
+    activities = len(problem.durations)
     if params.population_size is not None:
         return min(params.population_size, max(2, 20 * MOST_CELLS // activities))
     if params.survival_by_distance:
-        per_root = SIZE_PER_ROOT_WITH_CALENDAR if encoding.has_calendar else SIZE_PER_ROOT
+        per_root = SIZE_PER_ROOT_WITH_CALENDAR if problem.calendar.varies() else SIZE_PER_ROOT
         size = max(4, min(LARGEST, per_root * sqrt(schedules) * (120 / activities) ** 0.4))
     else:
         # 60 to 80 over PSPLIB's range of network complexity, 1.5 to 2.1.
-        complexity = len(structure_of(encoding.project).gaps) / activities
+        complexity = len(problem.gaps) / activities
         size = max(PAPER_SMALLEST, min(PAPER_LARGEST, PAPER_USUAL + (complexity - 1.8) / 0.03))
     return min(int(size), MOST_CELLS // activities)
 
 
-def largest_size(encoding: Encoding, params: Params, schedules: int) -> int:
+def largest_size(problem: Problem, params: Params, schedules: int) -> int:
     if params.population_size is None and not params.survival_by_distance:
-        return min(PAPER_LARGEST, MOST_CELLS // len(encoding.durations))
-    return size_for(encoding, params, schedules)
+        return min(PAPER_LARGEST, MOST_CELLS // len(problem.durations))
+    return size_for(problem, params, schedules)
 
 
 class Population:
     """Decides for the pools, which hold the members: one pool for each direction."""
 
-    def __init__(self, pools: Pools, encoding: Encoding, params: Params, budget: Budget) -> None:
-        self._pools, self._encoding, self._params, self._budget = pools, encoding, params, budget
+    def __init__(self, pools: Pools, problem: Problem, params: Params, budget: Budget) -> None:
+        self._pools, self._problem, self._params, self._budget = pools, problem, params, budget
         self._planned = budget.planned
         self._spread = 0.0
         self._unique = True
-        self.size = size_for(encoding, params, budget.planned)
+        self.size = size_for(problem, params, budget.planned)
         self.copy_rate = 0.0  # of the last children, the share that were members already
 
     @property
@@ -97,7 +96,7 @@ class Population:
     def _follow_plan(self) -> None:
         if self._params.survival_by_distance and self._budget.planned != self._planned:
             self._planned = self._budget.planned
-            self.size = size_for(self._encoding, self._params, self._planned)
+            self.size = size_for(self._problem, self._params, self._planned)
 
     def _follow_supply(self) -> None:
         """Shrink while unique members are hard to come by, then waive uniqueness; else grow."""

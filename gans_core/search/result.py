@@ -1,6 +1,7 @@
 """What a run returns."""
 
 from dataclasses import InitVar, dataclass
+from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,6 +38,9 @@ class OperatorStats(NamedTuple):
     schedules: int
     wins: int
     records: int
+
+    def plus(self, other: "OperatorStats | None") -> "OperatorStats":
+        return OperatorStats(*map(add, self, other)) if other else self
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -1,16 +1,24 @@
 """The paper's general scheme. Both presets run this one loop."""
 
 from collections.abc import Callable
+from math import ceil
+from typing import NamedTuple
 
-from _gans_kernels.evolve.engine import Engine
+import numpy as np
+
+from _gans_kernels.base.crew import Crew
+from _gans_kernels.base.watch import Watch
+from _gans_kernels.evolve.engine import OPERATORS, Engine
+from _gans_kernels.network.plan import Network
 from gans_core.model.values import Integers
 from gans_core.search.bounds import Bounds
 from gans_core.search.budget import Budget
-from gans_core.search.encoding import Encoding
 from gans_core.search.operators import Operators
 from gans_core.search.params import Params
-from gans_core.search.population import Population
-from gans_core.search.tuner import Tuner, sigma_class
+from gans_core.search.population import BROOD_SHARE, Population, largest_size
+from gans_core.search.problem import Problem
+from gans_core.search.result import OperatorStats
+from gans_core.search.tuner import Tally, Tuner, sigma_class
 
 # Schedules between the tuner's reviews: rare enough to keep Python's share of the time small.
 BROOD_REVIEW = 2000
@@ -19,52 +27,88 @@ WALK_REVIEW = 256
 Report = Callable[[], bool]
 
 
+class Means(NamedTuple):
+    """What all the searches of a run share."""
+
+    params: Params
+    watch: Watch
+    crew: Crew
+    path: str
+
+
 class Search:
-    """One run of GANS."""
+    """One run of GANS on one problem. It is cheap to set up, for a sweep makes thousands."""
 
     def __init__(
         self,
-        engine: Engine,
-        encoding: Encoding,
+        problem: Problem,
+        network: Network,
         bounds: Bounds,
-        params: Params,
+        means: Means,
         budget: Budget,
         seed: int,
     ) -> None:
-        self._engine, self._params, self._budget, self._bounds = engine, params, budget, bounds
-        self._population = Population(engine.pools, encoding, params, budget)
-        self._tuner = Tuner(engine, params, len(encoding.durations), seed)
-        self._operators = Operators(engine, encoding, bounds, params, budget)
+        params, self._size = means.params, len(problem.durations)
+        capacity = largest_size(problem, params, budget.schedules)
+        self.engine = engine = Engine(
+            network,
+            means.watch,
+            means.crew,
+            seed=seed,
+            budget=budget.schedules,
+            capacity=capacity,
+            most_tasks=ceil(BROOD_SHARE * capacity),
+        )
+        self._params, self._budget, self._bounds = params, budget, bounds
+        self._population = Population(engine.pools, problem, params, budget)
+        self._tuner = Tuner(engine, params, self._size, seed)
+        self._operators = Operators(engine, problem, bounds, params, budget)
         self._bound, self._done = bounds.best, False
         self.sigma_class = 1
 
-    def run(self, initial: Integers | None, report: Report) -> None:
-        """`report` is called after every batch, and returns True to stop."""
-        self._found_population(initial, report)
+    def run(
+        self, report: Report, initial: Integers | None = None, hint: Integers | None = None
+    ) -> None:
+        """`report` is called after every batch, and returns True to stop.
+
+        `initial` is a feasible schedule, and `hint` any times that suggest an order.
+        """
+        self._operators.follow(self._tuner)
+        for times, take in ((initial, self.engine.adopt), (hint, self.engine.follow)):
+            if times is not None and not self._done:
+                take(times)
+                self._enrol(report)
+        self._found_population(report)
         if not self._done:
             self._evolve(report)
 
-    def _found_population(self, initial: Integers | None, report: Report) -> None:
-        engine, population = self._engine, self._population
-        self._operators.follow(self._tuner)
+    def record(self) -> Integers:
+        starts = np.empty(self._size, dtype=np.int64)
+        self.engine.write_record(starts)
+        return starts
+
+    def operator_stats(self) -> dict[str, OperatorStats]:
+        tallies = {name: Tally(*self.engine.tally(i)) for i, name in enumerate(OPERATORS)}
+        return {name: OperatorStats(t.calls, t.schedules, t.wins, 0) for name, t in tallies.items()}
+
+    def _found_population(self, report: Report) -> None:
         sampled = 0
-        while not self._done and sampled < population.size:
-            if initial is not None:
-                engine.adopt(initial)
-                initial = None
-            else:
-                # In doubling batches, so that an easy project stops at once.
-                count = min(max(1, sampled), population.size - sampled)
-                engine.sample(count)
-                sampled += count
-            self.sigma_class = sigma_class(
-                engine.makespan, self._bounds.critical_path, self._params.sigma_thresholds
-            )
-            self._take_stock(report)
-            population.enrol()
+        while not self._done and sampled < self._population.size:
+            # In doubling batches, so that an easy project stops at once.
+            count = min(max(1, sampled), self._population.size - sampled)
+            self.engine.sample(count)
+            sampled += count
+            self._enrol(report)
+
+    def _enrol(self, report: Report) -> None:
+        self.sigma_class = sigma_class(
+            self.engine.makespan, self._bounds.critical_path, self._params.sigma_thresholds
+        )
+        self._take_stock(report)
+        self._population.enrol()
 
     def _evolve(self, report: Report) -> None:
-        engine, population, tuner = self._engine, self._population, self._tuner
+        engine, population, tuner = self.engine, self._population, self._tuner
         population.measure_spread()
         tuner.classify(self.sigma_class)
         self._operators.follow(tuner)
@@ -91,12 +135,12 @@ class Search:
 
     def _refresh(self, report: Report) -> None:
         if self._population.refresh_size and not self._done:
-            self._engine.sample(self._population.refresh_size)
+            self.engine.sample(self._population.refresh_size)
             self._take_stock(report)
             self._population.enrol()
 
     def _search_neighbourhoods(self, schedules: float, report: Report) -> None:
-        engine, length = self._engine, self._operators.walk_length
+        engine, length = self.engine, self._operators.walk_length
         end = engine.spent + schedules
         while not self._done and engine.spent < end:
             record, walks = engine.makespan, int(min(end - engine.spent, WALK_REVIEW)) // length
@@ -107,5 +151,5 @@ class Search:
             self._operators.follow(self._tuner)
 
     def _take_stock(self, report: Report) -> None:
-        self._budget.update()
-        self._done = report() or self._budget.spent or self._engine.makespan <= self._bound
+        self._budget.update(self.engine.spent)
+        self._done = report() or self._budget.spent or self.engine.makespan <= self._bound

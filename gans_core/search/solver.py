@@ -1,28 +1,24 @@
 """`solve`: assembles a search, watches over it, and turns its record into a result."""
 
 from collections.abc import Callable
-from math import ceil
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gans_kernels.base.crew import Crew
 from _gans_kernels.base.watch import Watch
-from _gans_kernels.evolve.engine import OPERATORS, Engine
-from _gans_kernels.network.plan import cpu_paths
+from _gans_kernels.evolve.engine import OPERATORS
 from gans_core.cores import usable_cores
 from gans_core.model.errors import InputError, shown
 from gans_core.model.feasibility import read_starts, require_feasible
 from gans_core.model.project import Project, structure_of
 from gans_core.model.values import Integers
-from gans_core.search.bounds import find_bounds
-from gans_core.search.budget import Budget
-from gans_core.search.encoding import encode
+from gans_core.search.encoding import Encoding, chosen_path, encode
 from gans_core.search.params import Params
-from gans_core.search.population import BROOD_SHARE, largest_size
 from gans_core.search.request import Request, read_request
-from gans_core.search.result import Improvement, Interrupted, OperatorStats, Result
-from gans_core.search.scheme import Search
-from gans_core.search.tuner import Tally
+from gans_core.search.result import Interrupted, OperatorStats, Result
+from gans_core.search.run import Run
+from gans_core.search.scheme import Means
 
 Callback = Callable[[Result], object]
 # Called after every batch with the share of the budget used and the best makespan, if any.
@@ -81,7 +77,7 @@ def solve_request(
     progress: Progress | None = None,
 ) -> Result:
     watch = Watch()
-    structure_of(project)
+    structure = structure_of(project)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {shown(callback)}")
     starts = None
@@ -90,106 +86,90 @@ def solve_request(
         require_feasible(project, starts[None], "initial")
     if not project.names:
         return _empty_result(project, watch)
-    return _Run(project, request, watch, starts, callback, progress).finish()
+    call = _Call(project, encode(structure, starts), request, watch, callback, progress)
+    return call.answer(starts)
 
 
-class _Run:
+class _Call:
+    """Speaks to the caller about a run: in the project's time, and only of real schedules."""
+
     def __init__(
         self,
         project: Project,
+        encoding: Encoding,
         request: Request,
         watch: Watch,
-        initial: Integers | None,
         callback: Callback | None,
         progress: Progress | None,
     ) -> None:
-        self._watch, self._callback, self._progress = watch, callback, progress
-        self._encoding = encoding = encode(project, initial)
-        self._initial = None if initial is None else encoding.to_ticks(initial)
-        self._bounds = find_bounds(encoding.network)
-        if not encoding.is_real(self._bounds.best):
+        self._project, self._encoding, self._watch = project, encoding, watch
+        self._callback, self._progress, self._reported = callback, progress, 0
+        self._crew = Crew(min(request.threads, usable_cores()) if request.threads > 1 else 1)
+        means = Means(request.params, watch, self._crew, chosen_path())
+        self._run = Run(encoding.problem, encoding.network, means, request)
+        if not encoding.is_real(self._run.bounds.best):
             raise InputError(
                 f"the project cannot be scheduled: there is no room for {encoding.stranded()}"
             )
         if request.time_limit is not None:
             watch.ring_at(request.time_limit)
-        capacity = largest_size(encoding, request.params, request.schedules)
-        self._engine = Engine(
-            encoding.network,
-            watch,
-            seed=request.seed,
-            threads=min(request.threads, usable_cores()) if request.threads > 1 else 1,
-            budget=request.schedules,
-            capacity=capacity,
-            most_tasks=ceil(BROOD_SHARE * capacity),
-        )
-        self._budget = Budget(self._engine, watch, request.schedules, request.time_limit)
-        self._search = Search(
-            self._engine, encoding, self._bounds, request.params, self._budget, request.seed
-        )
-        self._reported = 0
 
-    def finish(self) -> Result:
+    def answer(self, initial: Integers | None) -> Result:
+        run, encoding = self._run, self._encoding
         try:
-            with self._engine:
-                self._search.run(self._initial, self._report)
+            with self._crew:
+                run.search(None if initial is None else encoding.to_ticks(initial), self._report)
         except KeyboardInterrupt:
+            run.left_justify()
             if not self._has_schedule():
                 raise
             raise Interrupted(self._result()) from None
+        run.left_justify()
         if not self._has_schedule():
             raise InputError(
-                f"the search found no schedule in {self._engine.spent:,} tries: its best left no "
-                f"room for {self._encoding.stranded(self._record())}. One may still exist: allow "
+                f"the search found no schedule in {run.spent:,} tries: its best left no "
+                f"room for {encoding.stranded(run.best)}. One may still exist: allow "
                 "more schedules or time, or pass one as `initial`"
             )
         return self._result()
 
     def _report(self) -> bool:
         """True if the caller wants to stop."""
-        engine = self._engine
+        history = self._run.history
         if self._progress is not None:
-            best = self._encoding.to_time(engine.makespan) if self._has_schedule() else None
-            self._progress(min(1, self._budget.progress), best)
-        if self._callback is None or len(engine.history) == self._reported:
+            best = self._encoding.to_time(history[-1].makespan) if self._has_schedule() else None
+            self._progress(min(1, self._run.budget.progress), best)
+        if self._callback is None or len(history) == self._reported:
             return False
-        self._reported = len(engine.history)
+        self._reported = len(history)
         answer = self._callback(self._result()) if self._has_schedule() else None
         # Not just any true value: a callback that logs may well return a count of bytes.
         return isinstance(answer, bool | np.bool_) and bool(answer)
 
     def _has_schedule(self) -> bool:
-        return bool(self._engine.history) and self._encoding.is_real(self._engine.makespan)
-
-    def _record(self) -> Integers:
-        starts = np.empty(len(self._encoding.durations), dtype=np.int64)
-        self._engine.write_record(starts)
-        return starts
+        return bool(self._run.history) and self._encoding.is_real(self._run.history[-1].makespan)
 
     def _result(self) -> Result:
-        engine, encoding, project = self._engine, self._encoding, self._encoding.project
-        starts = encoding.restore(self._record())
+        run, encoding, project = self._run, self._encoding, self._project
+        assert run.best is not None
+        starts = encoding.restore(run.best.copy())
         makespan = int((starts + project.durations).max())
-        lower_bound = encoding.to_time(self._bounds.best)
-        tallies = [Tally(*engine.tally(operator)) for operator in range(len(OPERATORS))]
+        lower_bound = encoding.to_time(run.bounds.best)
         return Result(
             makespan=makespan,
             starts=starts,
             lower_bound=lower_bound,
             optimal=makespan == lower_bound,
             critical_path=project.critical_path,
-            schedules=engine.spent,
+            schedules=run.spent,
             seconds=self._watch.elapsed(),
             history=tuple(
-                Improvement(schedules, seconds, encoding.to_time(ticks))
-                for schedules, seconds, ticks in engine.history
-                if encoding.is_real(ticks)
+                step._replace(makespan=encoding.to_time(step.makespan))
+                for step in run.history
+                if encoding.is_real(step.makespan)
             ),
-            sigma_class=self._search.sigma_class,
-            operators={
-                name: OperatorStats(tally.calls, tally.schedules, tally.wins, tally.records)
-                for name, tally in zip(OPERATORS, tallies, strict=True)
-            },
+            sigma_class=run.sigma_class,
+            operators=run.operators,
             cpu_path=encoding.network.path,
             solved=project,
         )
@@ -207,6 +187,6 @@ def _empty_result(project: Project, watch: Watch) -> Result:
         history=(),
         sigma_class=1,
         operators=dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0)),
-        cpu_path=cpu_paths()[0],
+        cpu_path=chosen_path(),
         solved=project,
     )

@@ -32,7 +32,6 @@ class Tally(NamedTuple):
     wins: int = 0
     empty: int = 0
     genes: int = 0
-    records: int = 0
 
 
 def sigma_class(makespan: int, critical_path: int, thresholds: tuple[float, float]) -> int:

@@ -15,7 +15,7 @@ _is_simple = re.compile(r"[^\W_]([\w ]*\w)?").fullmatch
 def project_rows(project: Project) -> list[list[object]]:
     names, ids, scale = project.names, _keys(project), timescale_of(project)
     predecessors: list[list[str]] = [[] for _ in names]
-    links = (column.tolist() for column in structure_of(project).links)
+    links = (column.tolist() for column in structure_of(project).facts.links)
     for before, after, lag, kind in zip(*links, strict=True):
         predecessors[after].append(link_text((ids or names)[before], lag, kind, scale))
 

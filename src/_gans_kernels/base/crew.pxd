@@ -10,6 +10,7 @@ ctypedef void (*Job)(void* context, int task, int hand) noexcept nogil
 # Tasks are numbered on from batch to batch, so a ticket can never be claimed twice.
 @cython.final
 cdef class Crew:
+    cdef readonly int hands
     cdef list threads
     cdef Job job
     cdef void* context

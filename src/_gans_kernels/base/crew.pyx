@@ -23,16 +23,23 @@ cdef inline void wait(double idle_since) noexcept nogil:
 
 @cython.final
 cdef class Crew:
-    def __cinit__(self):
-        self.threads = []
+    """Helpers serve inside a `with` block. Outside one, the caller does every task."""
 
-    def hire(self, int hands):
-        for hand in range(1, hands):
-            thread = Thread(target=self._serve, args=(hand,), name=f"gans-{hand}", daemon=True)
-            thread.start()
-            self.threads.append(thread)
+    def __cinit__(self, int hands=1):
+        self.hands, self.threads = max(1, hands), []
 
-    def dismiss(self):
+    def __enter__(self):
+        try:
+            for hand in range(1, self.hands):
+                thread = Thread(target=self._serve, args=(hand,), name=f"gans-{hand}", daemon=True)
+                thread.start()
+                self.threads.append(thread)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
         gans_add(&self.dismissed, 1)
         for thread in self.threads:
             thread.join()

@@ -1,13 +1,14 @@
 /* All the vector intrinsics: AVX2, SSE2, NEON, or plain C, as the compiler's target allows.
  *
- * A block is 32 time slots of four resources: four rows of 32 bytes. Each byte is 254 less the
- * spare capacity, so adding a demand that does not fit saturates at 255. Checking and taking are
- * then both additions, which can read their operand straight from memory.
+ * A slot is one tick of a few resources: a 32-bit word of their spare capacities, in four lanes of
+ * a byte or two `wide` ones of 16 bits. A need is a word of the same shape. A saturating
+ * subtraction of the slot from the need leaves zero just where there is room.
  */
 #ifndef GANS_VECTOR_H
 #define GANS_VECTOR_H
 
 #include <stdint.h>
+#include <string.h>
 
 #if defined(_MSC_VER)
 #include <intrin.h>
@@ -20,114 +21,149 @@ GANS_INLINE int gans_lowest_bit(uint64_t x) { return __builtin_ctzll(x); }
 GANS_INLINE int gans_highest_bit(uint64_t x) { return 63 - __builtin_clzll(x); }
 #endif
 
-/* Each target defines the same operations on LANES bytes. v_spread takes a byte repeated four
- * times, because spreading 32 bits from memory needs no shuffle. v_plus stops at 255. */
+/* Each target defines the same operations on a vector of WORDS words. `v_room` has a bit for each
+ * word of four vectors, set where that word is zero. */
 #if defined(__AVX2__)
 #include <immintrin.h>
 #define GANS_VECTORS "avx2"
-#define LANES 32
-typedef __m256i lanes;
-#define v_load(p) _mm256_loadu_si256((const lanes *)(p))
-#define v_store(p, a) _mm256_storeu_si256((lanes *)(p), a)
+#define WORDS 8
+typedef __m256i words;
+#define v_load(p) _mm256_loadu_si256((const words *)(p))
+#define v_store(p, a) _mm256_storeu_si256((words *)(p), a)
 #define v_spread(x) _mm256_set1_epi32((int)(x))
-#define v_spread_byte(x) _mm256_set1_epi8((char)(x))
-#define v_sub _mm256_sub_epi8
-#define v_add _mm256_add_epi8
-#define v_plus _mm256_adds_epu8
-#define v_max _mm256_max_epu8
+#define v_sub _mm256_sub_epi32
 #define v_and _mm256_and_si256
-#define v_signed_above _mm256_cmpgt_epi8
-#define v_full_bits(a) (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(a, v_spread_byte(255)))
+#define v_lack(need, spare, wide) (wide ? _mm256_subs_epu16(need, spare) : _mm256_subs_epu8(need, spare))
+GANS_INLINE uint32_t v_room(words a, words b, words c, words d) {
+    /* Packing saturates, and so keeps what is not zero. It works within halves, hence the permute. */
+    words bytes = _mm256_packs_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
+    bytes = _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_setzero_si256()));
+}
 
 #elif defined(__SSE2__) || defined(_M_X64)
 #include <emmintrin.h>
 #define GANS_VECTORS "sse2"
-#define LANES 16
-typedef __m128i lanes;
-#define v_load(p) _mm_loadu_si128((const lanes *)(p))
-#define v_store(p, a) _mm_storeu_si128((lanes *)(p), a)
+#define WORDS 4
+typedef __m128i words;
+#define v_load(p) _mm_loadu_si128((const words *)(p))
+#define v_store(p, a) _mm_storeu_si128((words *)(p), a)
 #define v_spread(x) _mm_set1_epi32((int)(x))
-#define v_spread_byte(x) _mm_set1_epi8((char)(x))
-#define v_sub _mm_sub_epi8
-#define v_add _mm_add_epi8
-#define v_plus _mm_adds_epu8
-#define v_max _mm_max_epu8
+#define v_sub _mm_sub_epi32
 #define v_and _mm_and_si128
-#define v_signed_above _mm_cmpgt_epi8
-#define v_full_bits(a) (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(a, v_spread_byte(255)))
+#define v_lack(need, spare, wide) (wide ? _mm_subs_epu16(need, spare) : _mm_subs_epu8(need, spare))
+GANS_INLINE uint32_t v_room(words a, words b, words c, words d) {
+    words bytes = _mm_packs_epi16(_mm_packs_epi32(a, b), _mm_packs_epi32(c, d));
+    return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_setzero_si128()));
+}
 
 #elif defined(__aarch64__) || defined(_M_ARM64)
 #include <arm_neon.h>
 #define GANS_VECTORS "neon"
-#define LANES 16
-typedef uint8x16_t lanes;
-#define v_load(p) vld1q_u8((const uint8_t *)(p))
-#define v_store vst1q_u8
-#define v_spread(x) vreinterpretq_u8_u32(vdupq_n_u32(x))
-#define v_spread_byte(x) vdupq_n_u8((uint8_t)(x))
-#define v_sub vsubq_u8
-#define v_add vaddq_u8
-#define v_plus vqaddq_u8
-#define v_max vmaxq_u8
-#define v_and vandq_u8
-#define v_signed_above(a, b) vcgtq_s8(vreinterpretq_s8_u8(a), vreinterpretq_s8_u8(b))
-GANS_INLINE uint32_t v_full_bits(lanes a) {
-    lanes bits = vandq_u8(vceqq_u8(a, v_spread_byte(255)), vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201ULL)));
-    bits = vpaddq_u8(bits, bits);
-    bits = vpaddq_u8(bits, bits);
-    return vgetq_lane_u16(vreinterpretq_u16_u8(vpaddq_u8(bits, bits)), 0);
+#define GANS_NEON
+#define WORDS 4
+typedef uint32x4_t words;
+#define v_load(p) vld1q_u32((const uint32_t *)(p))
+#define v_store vst1q_u32
+#define v_spread vdupq_n_u32
+#define v_sub vsubq_u32
+#define v_and vandq_u32
+GANS_INLINE words v_lack(words need, words spare, int wide) {
+    if (wide) return vreinterpretq_u32_u16(vqsubq_u16(vreinterpretq_u16_u32(need), vreinterpretq_u16_u32(spare)));
+    return vreinterpretq_u32_u8(vqsubq_u8(vreinterpretq_u8_u32(need), vreinterpretq_u8_u32(spare)));
+}
+GANS_INLINE uint32_t v_room(words a, words b, words c, words d) {
+#define PACK(a, b) vqmovn_u16(vcombine_u16(vqmovn_u32(a), vqmovn_u32(b)))
+    uint8x16_t bits = vceqzq_u8(vcombine_u8(PACK(a, b), PACK(c, d)));
+#undef PACK
+    bits = vandq_u8(bits, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201ULL)));
+    return vaddv_u8(vget_low_u8(bits)) | (uint32_t)vaddv_u8(vget_high_u8(bits)) << 8;
 }
 
 #else
 #define GANS_VECTORS "scalar"
-#define LANES 1
-typedef uint8_t lanes;
-#define v_load(p) (*(const lanes *)(p))
-#define v_store(p, a) (*(p) = (lanes)(a))
-#define v_spread(x) (lanes)(x)
-#define v_spread_byte(x) (lanes)(x)
-#define v_sub(a, b) (lanes)((a) - (b))
-#define v_add(a, b) (lanes)((a) + (b))
-GANS_INLINE lanes v_plus(lanes a, lanes b) { return (lanes)(a + b > 255 ? 255 : a + b); }
-GANS_INLINE lanes v_max(lanes a, lanes b) { return a > b ? a : b; }
-#define v_and(a, b) (lanes)((a) & (b))
-#define v_signed_above(a, b) (lanes)((int8_t)(a) > (int8_t)(b) ? 255 : 0)
-#define v_full_bits(a) (uint32_t)((a) == 255)
+#define WORDS 1
+typedef uint32_t words;
+#define v_load(p) (*(const words *)(p))
+#define v_store(p, a) (*(p) = (a))
+#define v_spread(x) (x)
+#define v_sub(a, b) ((a) - (b))
+#define v_and(a, b) ((a) & (b))
+GANS_INLINE words v_lack(words need, words spare, int wide) {
+    words lacks = 0, lane = wide ? 0xFFFF : 0xFF;
+    for (; lane; lane <<= wide ? 16 : 8) lacks |= (need & lane) > (spare & lane);
+    return lacks;
+}
+GANS_INLINE uint32_t v_room(words a, words b, words c, words d) { return !a | !b << 1 | !c << 2 | !d << 3; }
 #endif
 
-typedef struct { lanes of[4]; } gans_need;
-
-GANS_INLINE gans_need gans_spread(const uint32_t *amounts) {
-    gans_need need = {{v_spread(amounts[0]), v_spread(amounts[1]), v_spread(amounts[2]), v_spread(amounts[3])}};
-    return need;
-}
-
-/* Bit t is set if slot t of the block has no room for the need. */
-GANS_INLINE uint64_t gans_full(const uint8_t *block, const gans_need *need) {
+/* Bit t is set if slot t of these 32 has room for the need. */
+GANS_INLINE uint64_t gans_room(const uint32_t *slots, uint32_t need, int wide) {
+    words spread = v_spread(need);
     uint32_t bits = 0;
-    for (int t = 0; t < 32; t += LANES) {
-#define SUM(k) v_plus(need->of[k], v_load(block + 32 * k + t))
-        bits |= v_full_bits(v_max(v_max(SUM(0), SUM(1)), v_max(SUM(2), SUM(3)))) << t;
-#undef SUM
+    for (int t = 0; t < 32; t += 4 * WORDS) {
+#define LACK(i) v_lack(spread, v_load(slots + t + i * WORDS), wide)
+        bits |= v_room(LACK(0), LACK(1), LACK(2), LACK(3)) << t;
+#undef LACK
     }
     return bits;
 }
 
-/* Takes the need from slots [first, first + length) of `blocks` (1 or 2) adjacent blocks. */
-GANS_INLINE void gans_take(uint8_t *block, const gans_need *need, int first, int length, int blocks) {
-    /* Slot numbers less 128, so that one signed comparison tests both ends of the range. */
-#define EIGHT(t) t, t + 1, t + 2, t + 3, t + 4, t + 5, t + 6, t + 7
-    static const uint8_t slot[64] = {
-        EIGHT(128), EIGHT(136), EIGHT(144), EIGHT(152), EIGHT(160), EIGHT(168), EIGHT(176), EIGHT(184)};
+/* Sets 16 slots. */
+GANS_INLINE void gans_fill(uint32_t *slots, uint32_t level) {
+    for (int t = 0; t < 16; t += WORDS) v_store(slots + t, v_spread(level));
+}
+
+/* Masks for `gans_take`: row p has 8 empty words, then p full ones. */
+#define FOUR(p, t) -((t) < p), -((t) + 1 < p), -((t) + 2 < p), -((t) + 3 < p)
+#define ROW(p) {0, 0, 0, 0, 0, 0, 0, 0, FOUR(p, 0), FOUR(p, 4), FOUR(p, 8), FOUR(p, 12)}
+#define ROWS(p) ROW(p), ROW(p + 1), ROW(p + 2), ROW(p + 3)
+static const int32_t gans_busy[17][32] = {ROWS(0), ROWS(4), ROWS(8), ROWS(12), ROW(16)};
+#undef ROWS
+#undef ROW
+#undef FOUR
+
+/* Takes the need from at most 16 slots, from `start` on. It loads and stores at multiples of 8 only,
+ * as `gans_room` is called: a load across two recent stores would have to wait for both. */
+GANS_INLINE void gans_take(uint32_t *slots, uint32_t need, int64_t start, int64_t length) {
+    const int32_t *busy = gans_busy[length] + 8 - (start & 7);
+    words spread = v_spread(need);
+    slots += start & ~(int64_t)7;
+    for (int t = 0; t < 24; t += WORDS) v_store(slots + t, v_sub(v_load(slots + t), v_and(spread, v_load(busy + t))));
+}
+
+/* A segment of breakpoints is a 64-bit word of fields, each with a guard bit on top that is set when
+ * its resource is overloaded. Bit i is set if segment i of these 32 has no room for the need. */
+GANS_INLINE uint64_t gans_clashes(const uint64_t *used, uint64_t need, uint64_t guards) {
+    uint32_t room = 0;
+#if defined(__AVX2__)
+    words more = _mm256_set1_epi64x((int64_t)need), tops = _mm256_set1_epi64x((int64_t)guards);
+#define OVER(i) v_and(tops, _mm256_add_epi64(more, v_load(used + i)))
+#define EIGHT(i) _mm256_permute4x64_epi64(_mm256_packs_epi32(OVER(i), OVER(i + 4)), 0xD8)
+    room = v_room(EIGHT(0), EIGHT(8), EIGHT(16), EIGHT(24));
 #undef EIGHT
-    lanes from = v_spread_byte(first), until = v_spread_byte(length - 128);
-    for (int t = 0; t < 32 * blocks; t += LANES) {
-        lanes busy = v_signed_above(until, v_sub(v_load(slot + t), from));
-        uint8_t *at = block + 128 * (t / 32) + t % 32;
-#define TAKE(k) v_store(at + 32 * k, v_add(v_and(busy, need->of[k]), v_load(at + 32 * k)))
-        TAKE(0); TAKE(1); TAKE(2); TAKE(3);
-#undef TAKE
-    }
+#undef OVER
+#elif defined(__SSE2__) || defined(_M_X64)
+    words more = _mm_set1_epi64x((int64_t)need), tops = _mm_set1_epi64x((int64_t)guards);
+#define OVER(i) v_and(tops, _mm_add_epi64(more, v_load(used + i)))
+#define FOUR(i) _mm_packs_epi32(OVER(i), OVER(i + 2))
+    for (int i = 0; i < 32; i += 16) room |= v_room(FOUR(i), FOUR(i + 4), FOUR(i + 8), FOUR(i + 12)) << i;
+#undef FOUR
+#undef OVER
+#else
+    for (int i = 0; i < 32; i++) room |= (uint32_t)!((used[i] + need) & guards) << i;
+#endif
+    return ~room;
+}
+
+/* Moves eight 64-bit values up by one place. */
+GANS_INLINE void gans_move_up(void *values) {
+    uint32_t *at = (uint32_t *)values;
+#if WORDS == 1
+    memmove(at + 2, at, 64);
+#else
+    for (int t = 16 - WORDS; t >= 0; t -= WORDS) v_store(at + t + 2, v_load(at + t));
+#endif
 }
 
 /* The sum of |a[i] - b[i]| over `size` bytes, a multiple of 32. */
@@ -138,9 +174,9 @@ GANS_INLINE int gans_distance(const uint8_t *a, const uint8_t *b, int size) {
     for (int i = 0; i < size; i += 32) sum = _mm_add_epi64(sum, _mm_add_epi64(GAP(i), GAP(i + 16)));
 #undef GAP
     return _mm_cvtsi128_si32(_mm_add_epi64(sum, _mm_srli_si128(sum, 8)));
-#elif LANES == 16
+#elif defined(GANS_NEON)
     uint32x4_t sum = vdupq_n_u32(0);
-    for (int i = 0; i < size; i += 16) sum = vpadalq_u16(sum, vpaddlq_u8(vabdq_u8(v_load(a + i), v_load(b + i))));
+    for (int i = 0; i < size; i += 16) sum = vpadalq_u16(sum, vpaddlq_u8(vabdq_u8(vld1q_u8(a + i), vld1q_u8(b + i))));
     return (int)vaddvq_u32(sum);
 #else
     int sum = 0;

@@ -1,15 +1,14 @@
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 
 cdef extern from "base/vector.h" nogil:
     const char* GANS_VECTORS
 
-    ctypedef struct gans_need:
-        pass
-
     int gans_lowest_bit(uint64_t bits)
     int gans_highest_bit(uint64_t bits)
-    gans_need gans_spread(const uint32_t* amounts)
-    uint64_t gans_full(const uint8_t* block, const gans_need* need)
-    void gans_take(uint8_t* block, const gans_need* need, int first, int length, int blocks)
+    uint64_t gans_room(const uint32_t* slots, uint32_t need, bint wide)
+    void gans_fill(uint32_t* slots, uint32_t level)
+    void gans_take(uint32_t* slots, uint32_t need, int64_t start, int64_t length)
+    uint64_t gans_clashes(const uint64_t* used, uint64_t need, uint64_t guards)
+    void gans_move_up(void* values)
     int gans_distance(const uint8_t* a, const uint8_t* b, int size)

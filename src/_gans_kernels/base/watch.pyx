@@ -29,6 +29,9 @@ cdef class Watch:
     def ring_at(self, double seconds):
         self.alarm.deadline = self.began + seconds
 
+    def has_rung(self):
+        return gans_now() >= self.alarm.deadline
+
     cdef Lookout lookout(self, bint leads) noexcept:
         return Lookout(&self.alarm, 0, False, leads)
 

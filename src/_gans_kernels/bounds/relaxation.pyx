@@ -11,7 +11,7 @@ from libc.math cimport ceil
 from ..base.common cimport BACKWARD, FORWARD, amount_t, index_t, tick_t
 from ..base.memory cimport Memory
 from ..decode.lists cimport Lists
-from ..network.plan cimport Network, Plan, step_at
+from ..network.plan cimport Network, Plan, last_not_after
 
 # Work reaches 2^96. Doubles are exact below 2^53; past that, rounding must not raise the bound.
 cdef double EXACT = 9007199254740992.0
@@ -23,7 +23,7 @@ cdef class Relaxation:
     cdef Network network
     cdef Memory memory
     cdef const Plan* plan
-    cdef double* supplied  # [resource, step]: the supply before each step
+    cdef double* supplied  # per step of a resource: the supply before it
     cdef double* work      # per resource: done between the far end and `since`
     cdef amount_t* rate
     cdef tick_t* since
@@ -31,38 +31,33 @@ cdef class Relaxation:
     def __cinit__(self, Network network not None):
         cdef const Plan* plan = &network.plan
         cdef int k, step
-        cdef double* supplied
         self.network, self.plan, self.memory = network, plan, Memory()
-        self.supplied = <double*>self.memory.take(plan.resources * plan.steps, sizeof(double))
+        self.supplied = <double*>self.memory.take(plan.step_begin[plan.resources], sizeof(double))
         self.work = <double*>self.memory.take(plan.resources, sizeof(double))
         self.rate = <amount_t*>self.memory.take(plan.resources, sizeof(amount_t))
         self.since = <tick_t*>self.memory.take(plan.resources, sizeof(tick_t))
         for k in range(plan.resources):
-            supplied = self.supplied + k * plan.steps
-            for step in range(1, plan.steps):
-                supplied[step] = supplied[step - 1] + self._capacity(k, step - 1) * (
-                    plan.step_time[step] - plan.step_time[step - 1]
-                )
+            for step in range(plan.step_begin[k], plan.step_begin[k + 1] - 1):
+                self.supplied[step + 1] = self._supply_in(step, plan.step_time[step + 1])
 
-    cdef inline double _capacity(self, int k, int step) noexcept:
-        return self.plan.step_capacity[step * self.plan.resources + k]
+    cdef inline double _supply_in(self, int step, tick_t time) noexcept:
+        cdef double level = self.plan.step_level[step]
+        return self.supplied[step] + level * (time - self.plan.step_time[step])
 
     cdef double _supply(self, int k, tick_t time) noexcept:
-        cdef int step = step_at(self.plan, time)
-        return self.supplied[k * self.plan.steps + step] + self._capacity(k, step) * (
-            time - self.plan.step_time[step]
-        )
+        cdef int first = self.plan.step_begin[k], count = self.plan.step_begin[k + 1] - first
+        cdef int step = first + last_not_after(self.plan.step_time + first, count, time)
+        return self._supply_in(step, time)
 
     cdef tick_t _time_to_supply(self, int k, double amount) noexcept:
-        cdef const double* supplied = self.supplied + k * self.plan.steps
-        cdef int low = 0, high = self.plan.steps, middle
+        cdef int low = self.plan.step_begin[k], high = self.plan.step_begin[k + 1], middle
         if amount >= EXACT:
             amount *= SHAVE
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (middle, high) if supplied[middle] < amount else (low, middle)
+            low, high = (middle, high) if self.supplied[middle] < amount else (low, middle)
         return self.plan.step_time[low] + <tick_t>ceil(
-            (amount - supplied[low]) / self._capacity(k, low)
+            (amount - self.supplied[low]) / self.plan.step_level[low]
         )
 
     cdef tick_t _pass(self, index_t j, tick_t time, int sign, int direction) noexcept:
@@ -109,6 +104,10 @@ cdef class Relaxation:
                 j, ended = by_end[ended], ended - 1
                 bound = max(bound, self._pass(j, ends[j], -1, direction))
         return bound
+
+    def work_of_each(self):
+        """Call `makespan` first."""
+        return [self.work[k] for k in range(self.plan.resources)]
 
     def left_over(self, tick_t makespan):
         """What each resource has not used by then. Call `makespan` first."""

@@ -1,13 +1,14 @@
-"""Decoding and justifying a caller's rows, for `gans.decode` and `gans.justify`."""
+"""Decoding and justifying rows that Python holds, outside any search."""
 
 from libc.stdint cimport INT64_MAX, int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 
 from ..base.common cimport NEVER, Schedule, index_t, tick_t
 from ..base.watch cimport Watch
 from ..network.plan cimport Network, View
 from .decoder cimport Decoder
 from .fbi cimport justify_in_rounds
+from .lists cimport Lists
 
 # Far more than FBI needs; it keeps the cost from depending on the size of the times.
 cdef int MOST_ROUNDS = 100
@@ -85,3 +86,43 @@ def justify_rows(Network network not None, tick_t[:, ::1] starts):
                 break
             memcpy(&starts[row, 0], schedule.start, size * sizeof(tick_t))
     decoder.watch.raise_pending()
+
+
+def shift_row(Network network not None, tick_t[::1] starts, bint late, int passes):
+    """Justifies one feasible schedule in place, left or right, and returns the passes it took.
+
+    One is enough, unless activities overtake: then it goes on while something moves.
+    """
+    cdef Decoder decoder = Decoder(network, Watch(), False)
+    cdef int size = network.plan.size
+    cdef size_t width = size * sizeof(tick_t)
+    cdef Schedule schedule = decoder.memory.schedule(size)
+    cdef bint moves = True
+    if starts.shape[0] != size:
+        raise ValueError("the array does not match the network")
+    decoder.allowance = passes
+    with nogil:
+        while moves:
+            decoder.lists.adopt(&schedule, &starts[0])
+            if late:
+                decoder.lists.turn(&schedule)
+            if not decoder.shift(&schedule):
+                break
+            if late:
+                decoder.lists.turn(&schedule)
+            moves = network.plan.overtaking and memcmp(&starts[0], schedule.start, width)
+            memcpy(&starts[0], schedule.start, width)
+    return passes - decoder.allowance
+
+
+def order_row(Network network not None, const tick_t[::1] times, int64_t[::1] order):
+    """Lists the activities by these times, from 0 to 2^60, as far as their arcs allow."""
+    cdef Lists lists = Lists(network)
+    cdef int size = network.plan.size, i
+    cdef Schedule schedule = lists.memory.schedule(size)
+    if not times.shape[0] == order.shape[0] == size:
+        raise ValueError("the arrays do not match the network")
+    lists.adopt(&schedule, &times[0])
+    lists.make_topological(&schedule)
+    for i in range(size):
+        order[i] = schedule.order[i]

@@ -46,7 +46,7 @@ cdef class Decoder:
     cdef bint shift(self, Schedule* schedule) noexcept nogil
 
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil
-    cdef bint close_pass(self, Schedule* schedule, bint whole) noexcept nogil
+    cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil
     cdef void forget_finishes(self) noexcept nogil

@@ -6,7 +6,7 @@ cimport cython
 
 from ..base.common cimport BACKWARD, NEVER, copy_schedule
 from ..base.watch cimport WORK_PER_LOOK, should_halt
-from ..network.plan cimport has_calendar
+from ..network.plan cimport View, has_calendar
 from ..network.precedence cimport ready_time
 
 
@@ -21,7 +21,7 @@ cdef class Decoder:
         self.lookout = watch.lookout(leads)
         self.stride = size if size <= 2 * WORK_PER_LOOK else WORK_PER_LOOK // 2
         # By address, not by cimport: the AVX2 module may be loaded only where the CPU has it.
-        module = import_module(f"_gans_kernels.decode.path_{network.path}")
+        module = import_module(f"_gans_kernels.decode.{network.module}")
         self.path = <const Path*><size_t>module.ADDRESS
         self.profile.plan = self.plan
         self.profile.finish = <tick_t*>memory.take(size + 1, sizeof(tick_t))
@@ -33,19 +33,35 @@ cdef class Decoder:
         self.path.allocate(&self.profile, memory)
 
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil:
+        cdef const View* view = &self.plan.views[schedule.direction]
+        cdef index_t j
         schedule.makespan = NEVER
         if self.allowance <= 0 or self.lookout.halted:
             return False
         self.allowance -= 1
-        self.lookout.work += (self.plan.steps * self.plan.resources) >> 6  # clearing takes time too
+        self.lookout.work += self.plan.moments >> 2  # clearing takes time too
         self.path.clear(&self.profile, schedule.direction, schedule.anchor)
-        self.profile.view = &self.plan.views[schedule.direction]
+        self.profile.view = view
         self.profile.reach = 0
+        for j in range(view.edge, view.edge + view.edge_count):
+            self.path.book(&self.profile, &view.cards[j], j, 0)
+            self.profile.reach = max(self.profile.reach, self.plan.duration[j])
         return True
 
-    cdef bint close_pass(self, Schedule* schedule, bint whole) noexcept nogil:
-        schedule.makespan = self.profile.reach if whole else NEVER
-        return whole
+    cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil:
+        cdef const View* far = &self.plan.views[1 - schedule.direction]
+        cdef tick_t length, start
+        cdef index_t bar
+        if not whole:
+            return False
+        # The schedule ends where the far edge can be pushed up to.
+        for bar in range(far.edge + far.edge_count, far.edge + 2 * far.edge_count):
+            length = self.plan.duration[bar]
+            start = self.earliest_fit(bar, max(0, self.profile.reach - length))
+            self.profile.reach = start + length
+        if self.profile.reach <= cutoff:
+            schedule.makespan = self.profile.reach
+        return self.profile.reach <= cutoff
 
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil:
         return self.path.earliest_fit(&self.profile, &self.profile.view.cards[j], j, ready)
@@ -75,7 +91,7 @@ cdef class Decoder:
 
     cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
-            schedule, self._serial_span(schedule, 0, self.plan.size, cutoff)
+            schedule, self._serial_span(schedule, 0, self.plan.size, cutoff), cutoff
         )
 
     cdef bint first_schedule(self, Schedule* schedule) noexcept nogil:
@@ -88,6 +104,7 @@ cdef class Decoder:
             return self.close_pass(
                 schedule,
                 self.path.parallel(&self.profile, schedule, 0, self.plan.size, NULL, NULL, NULL),
+                NEVER,
             )
         for i in range(self.plan.size):
             j = schedule.order[i]
@@ -97,7 +114,7 @@ cdef class Decoder:
             start = self.earliest_fit(j, start)
             self.book(schedule, j, start)
             floor = max(floor, start)
-        return self.close_pass(schedule, True)
+        return self.close_pass(schedule, True, NEVER)
 
     cdef bint look_ahead(self, Schedule* schedule, tick_t cutoff,
                          const Foresight* foresight) noexcept nogil:
@@ -115,13 +132,14 @@ cdef class Decoder:
             if not self.path.look_ahead(&self.profile, schedule, begin, stop, cutoff, foresight):
                 return False
             begin = stop
-        return self.close_pass(schedule, True)
+        return self.close_pass(schedule, True, cutoff)
 
     cdef bint parallel(self, Schedule* schedule) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
             schedule,
             self.path.parallel(&self.profile, schedule, 0, self.plan.size, NULL, NULL,
                                &self.lookout),
+            NEVER,
         )
 
     cdef bint repack(self, Schedule* schedule, int begin, int end, const double* load, Rng* rng,
@@ -131,6 +149,7 @@ cdef class Decoder:
             self._serial_span(schedule, 0, begin, cutoff)
             and self.path.parallel(&self.profile, schedule, begin, end, load, rng, &self.lookout)
             and self._serial_span(schedule, end, self.plan.size, cutoff),
+            cutoff,
         )
 
     cdef bint shift(self, Schedule* schedule) noexcept nogil:

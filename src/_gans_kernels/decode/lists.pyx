@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 from ..base.common cimport BACKWARD, FORWARD
 from ..base.rng cimport below, uniform
 from ..base.vector cimport gans_highest_bit
-from ..network.plan cimport View, has_calendar
+from ..network.plan cimport Card, View, has_calendar
 
 
 cdef inline void sort_by_digit(index_t* order, const index_t* source, Py_ssize_t size,
@@ -72,11 +72,12 @@ cdef class Lists:
         self.sort(schedule.order, schedule.start, schedule.makespan)
 
     cdef void adopt(self, Schedule* schedule, const tick_t* starts) noexcept nogil:
+        cdef const Card* cards = self.plan.views[FORWARD].cards
         cdef int j
         schedule.direction, schedule.makespan = FORWARD, 0
         for j in range(self.plan.size):
             schedule.order[j], schedule.start[j] = self.plan.topological[j], starts[j]
-            schedule.makespan = max(schedule.makespan, starts[j] + self.plan.duration[j])
+            schedule.makespan = max(schedule.makespan, starts[j] + cards[j].tail)
         self.sort_by_start(schedule)
 
     cdef void turn(self, Schedule* schedule) noexcept nogil:

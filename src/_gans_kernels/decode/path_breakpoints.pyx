@@ -1,4 +1,4 @@
-"""The schemes, compiled around the profile of breakpoints."""
+"""The profile of breakpoints, compiled for what every CPU of the platform has."""
 
 include "../profile/breakpoints.pxi"
 include "schemes.pxi"

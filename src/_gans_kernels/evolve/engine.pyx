@@ -2,13 +2,14 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memset
 
 from ..base.common cimport BACKWARD, FORWARD, NEVER, Schedule, amount_t, copy_schedule, tick_t
 from ..base.crew cimport Crew
 from ..base.memory cimport Memory
 from ..base.rng cimport stream
 from ..base.watch cimport Watch
-from ..network.plan cimport Network, Plan
+from ..network.plan cimport Network, Plan, last_not_after
 from ..operators.genes cimport Loads
 from . cimport tasks
 from .member cimport Member, ease_of
@@ -27,6 +28,7 @@ cdef enum:
 cdef enum Task:
     SAMPLE
     ADOPT
+    FOLLOW
     BREED
     WALK
 
@@ -36,7 +38,7 @@ cdef struct Batch:
     int64_t allowance     # of each task
     Member** places
     int64_t* passes
-    const tick_t* starts  # to adopt
+    const tick_t* starts  # to adopt or follow
 
 
 cdef void run_task(void* engine, int task, int hand) noexcept nogil:
@@ -60,19 +62,18 @@ cdef class Engine:
     cdef Loads loads
     cdef Batch batch
     cdef Schedule record
-    cdef int64_t records[<int>OPERATOR_COUNT]
-    cdef readonly list history  # (schedules, seconds, makespan) at each new record
+    cdef readonly list history  # (schedules, seconds, makespan, operator) at each new record
 
-    def __cinit__(self, Network network not None, Watch watch not None, *, uint64_t seed,
-                  int threads, int64_t budget, int capacity, int most_tasks):
-        cdef int size = network.plan.size, hand
+    def __cinit__(self, Network network not None, Watch watch not None, Crew crew not None, *,
+                  uint64_t seed, int64_t budget, int capacity, int most_tasks):
+        cdef int size = network.plan.size, threads = crew.hands, hand
         cdef Worker worker
         self.seed, self.budget, self.plan, self.history = seed, budget, &network.plan, []
-        self.memory, self.crew = Memory(), Crew()
+        self.memory, self.crew = Memory(), crew
         self.pools = Pools(network, watch, self.crew, seed, capacity, most_tasks)
         self.record = self.memory.schedule(size)
         self.loads.load = <double*>self.memory.take(size, sizeof(double))
-        self.loads.supply = <double*>self.memory.take(self.plan.steps, sizeof(double))
+        self.loads.supply = <double*>self.memory.take(self.plan.moments, sizeof(double))
         self.loads.pull = <tick_t*>self.memory.take(size, sizeof(tick_t))
         self.batch.passes = <int64_t*>self.memory.take(most_tasks, sizeof(int64_t))
         self.workers = [Worker(self.pools, hand == 0) for hand in range(threads)]
@@ -81,31 +82,26 @@ cdef class Engine:
             worker.settings, worker.loads = &self.settings, &self.loads
             self.hands[hand] = <void*>worker
 
-    def __enter__(self):
-        try:
-            self.crew.hire(len(self.workers))
-        except BaseException:
-            self.crew.dismiss()
-            raise
-        return self
-
-    def __exit__(self, *_):
-        self.crew.dismiss()
-
     def configure(self, dict settings):
         self.settings = settings
 
     def set_weights(self, const double[::1] weights):
         """The paper's w_k, for dense genes and blocks."""
         cdef const Plan* plan = self.plan
+        cdef double* supply = self.loads.supply
+        cdef amount_t level
         cdef int step, k
         self._weigh(weights, self.loads.load)
-        for step in range(plan.steps):
-            self.loads.supply[step] = 0
-            for k in range(plan.resources):
-                self.loads.supply[step] += (
-                    weights[k] * plan.step_capacity[step * plan.resources + k] / plan.peak[k]
+        memset(supply, 0, plan.moments * sizeof(double))
+        for k in range(plan.resources):
+            level = 0
+            for step in range(plan.step_begin[k], plan.step_begin[k + 1]):
+                supply[last_not_after(plan.moment, plan.moments, plan.step_time[step])] += (
+                    weights[k] * (plan.step_level[step] - level) / plan.peak[k]
                 )
+                level = plan.step_level[step]
+        for step in range(1, plan.moments):
+            supply[step] += supply[step - 1]
 
     def set_strain(self, const double[::1] weights, double pull):
         """The weights for the window crossover and the look-ahead; `pull` is ticks per load."""
@@ -142,6 +138,13 @@ cdef class Engine:
         self.batch.starts = &starts[0]
         self._run(ADOPT, 1, PASSES_PER_CHILD)
 
+    def follow(self, const tick_t[::1] hint):
+        """Makes a schedule with its activities in the order of these times, from 0 to 2^60."""
+        if hint.shape[0] != self.plan.size:
+            raise ValueError("there must be one time for each activity")
+        self.batch.starts = &hint[0]
+        self._run(FOLLOW, 1, PASSES_PER_CHILD)
+
     def breed(self, int count):
         if not (self.pools.pools[FORWARD].parent_count or self.pools.pools[BACKWARD].parent_count):
             raise ValueError("no parents are chosen")
@@ -167,7 +170,7 @@ cdef class Engine:
                 starts[j] = record.makespan - record.start[j] - self.plan.duration[j]
 
     def tally(self, int operator):
-        """(calls, schedules, cost, wins, empty, genes, records): see settings.pxd."""
+        """(calls, schedules, cost, wins, empty, genes): see settings.pxd."""
         cdef Tally total = Tally(0, 0, 0, 0, 0, 0)
         cdef Worker worker
         cdef const Tally* part
@@ -179,8 +182,7 @@ cdef class Engine:
                 total.calls + part.calls, total.schedules + part.schedules, total.cost + part.cost,
                 total.wins + part.wins, total.empty + part.empty, total.genes + part.genes,
             )
-        return (total.calls, total.schedules, total.cost, total.wins, total.empty, total.genes,
-                self.records[operator])
+        return total.calls, total.schedules, total.cost, total.wins, total.empty, total.genes
 
     cdef _run(self, Task task, int count, int64_t allowance):
         cdef Worker leader = self.workers[0]
@@ -208,6 +210,8 @@ cdef class Engine:
             tasks.sample(worker, direction if self.record.makespan != NEVER else FORWARD)
         elif batch.task == ADOPT:
             tasks.adopt(worker, batch.starts)
+        elif batch.task == FOLLOW:
+            tasks.follow(worker, batch.starts)
         else:
             if batch.task == WALK and self.settings.squeezes:
                 direction = BACKWARD  # N_A needs a feasible schedule, not a draft
@@ -231,21 +235,12 @@ cdef class Engine:
         """Counts the passes and looks for a record, in the order of the tasks."""
         cdef const Member* member
         cdef int i
-        # Members of two-way searches are stored turned: a backward one is left-justified.
-        cdef int left_justified = BACKWARD if self.settings.both_directions else FORWARD
         for i in range(2 * count):
             if i % 2 == 0:
                 self.spent += self.batch.passes[i // 2]
             member = self.batch.places[i]
             if member.schedule.makespan < self.record.makespan:
-                self.records[<int>member.origin] += 1
-                self.history.append(
-                    (self.spent, self.pools.watch.elapsed(), member.schedule.makespan)
-                )
-            elif not (
-                member.schedule.makespan == self.record.makespan != NEVER
-                and member.schedule.direction == left_justified != self.record.direction
-            ):
-                continue
-            copy_schedule(&self.record, &member.schedule, self.plan.size)
+                copy_schedule(&self.record, &member.schedule, self.plan.size)
+                seconds = self.pools.watch.elapsed()
+                self.history.append((self.spent, seconds, self.record.makespan, member.origin))
         self.batch.first_number += count

@@ -6,6 +6,7 @@ from .worker cimport Worker
 
 cdef void sample(Worker worker, int direction) noexcept nogil
 cdef void adopt(Worker worker, const tick_t* starts) noexcept nogil
+cdef void follow(Worker worker, const tick_t* hint) noexcept nogil
 cdef void breed(Worker worker, const Pool* pool) noexcept nogil
 cdef void walk(Worker worker, const Pool* pool) noexcept nogil
 

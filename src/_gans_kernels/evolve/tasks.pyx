@@ -37,5 +37,14 @@ cdef void adopt(Worker worker, const tick_t* starts) noexcept nogil:
     worker.justify()
 
 
+cdef void follow(Worker worker, const tick_t* hint) noexcept nogil:
+    """Decodes the activities in the order of some times, and justifies them."""
+    worker.decoder.lists.adopt(&worker.child, hint)
+    worker.decoder.lists.make_topological(&worker.child)
+    worker.decoder.serial(&worker.child, NEVER)
+    worker.bill(SAMPLING)
+    worker.justify()
+
+
 include "breeding.pxi"
 include "walking.pxi"

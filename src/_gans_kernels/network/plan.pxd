@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from ..base.common cimport amount_t, index_t, tick_t
 from ..base.memory cimport Memory
@@ -9,17 +9,28 @@ cdef enum Arrival:
     MANY_ARCS    # more, all without a gap
     GAPPED_ARCS
 
+# How the slot profile places an activity. All but the last take at most QUICK ticks.
+cdef enum Shape:
+    ONE_WORD        # the only word, of bytes
+    TWO_WORDS       # at most two words of bytes
+    TWO_WIDE_WORDS
+    ANY_SHAPE
+
+cdef enum:
+    QUICK = 16
+
 # All that placing an activity reads, in one direction and one cache line.
 cdef struct Card:
     tick_t head        # no schedule starts it sooner
     tick_t tail        # the longest path from its start to the end
     tick_t duration
     index_t first[3]   # predecessors, padded with `Plan.size`, which finishes at 0
-    Arrival arrival
+    uint8_t arrival
     # For the slot profile.
-    uint32_t need[4]   # demands on the first four resources, each byte repeated four times
+    uint8_t shape
     uint8_t shifts[5]  # doubling steps that find a run of `duration` set bits, up to 32
-    uint8_t quick      # at most 16 ticks long, in a project of at most four resources
+    uint32_t need[2]
+    uint32_t lane[2]   # where the slots of each of those words begin
 
 # The network in one direction. Every kind of link is an arc with a gap, which may be negative:
 #     start[j] >= finish[before[a]] + gap[a]  for a in range(begin[j], begin[j + 1]).
@@ -29,10 +40,36 @@ cdef struct View:
     index_t* begin
     index_t* before
     tick_t* gap
+    # A window's edge at time 0: what the work outside uses, which never rises with time. It is a
+    # pile of `edge_count` rectangles, longest first, whose cards begin at `edge`. As many bars
+    # follow: each as long as its rectangle, and as high as the pile up to there.
+    int edge
+    int edge_count
+
+# Resources are packed several to a word: of 32 bits for slots, of 64 for breakpoints.
+cdef struct Packing:
+    int words
+    index_t* word     # per resource, as are the next two
+    uint8_t* shift
+    uint8_t* bits
+    # What card j needs: range(need_begin[j], need_begin[j + 1]).
+    index_t* need_begin
+    index_t* need_word
+    uint64_t* need
+    # The capacities in word w: range(step_begin[w], step_begin[w + 1]).
+    index_t* step_begin
+    tick_t* step_time
+    uint64_t* step_level
+
+    # For slots.
+    bint wide
+    tick_t slots      # of each word
+    uint32_t* calendar  # [word, 3 * slots]: backward up to `slots`, padding, forward
 
 cdef struct Plan:
     int size
     int resources
+    int cards       # the activities, then the rectangles and bars of the edges
     tick_t* duration
     View views[2]
     index_t* topological
@@ -40,25 +77,23 @@ cdef struct Plan:
     # Some arc lets its successor start first, so lists sorted by start may not be topological.
     bint overtaking
 
-    # Positive demands of activity j: range(use_begin[j], use_begin[j + 1]).
+    # Positive demands of card j: range(use_begin[j], use_begin[j + 1]).
     index_t* use_begin
     index_t* use_resource
     amount_t* use_amount
 
-    # The calendar. The first step is at 0; the last holds for ever and fits every activity.
-    int steps
+    # The steps of resource k: range(step_begin[k], step_begin[k + 1]). The first is at 0; the last
+    # holds for ever and fits every activity.
+    index_t* step_begin
     tick_t* step_time
-    amount_t* step_capacity  # [step, resource]
-    amount_t* peak           # the greatest capacity of each resource: the paper's R_k
+    amount_t* step_level
+    amount_t* peak  # the greatest capacity of each resource: the paper's R_k
+    int moments     # the times at which any step begins
+    tick_t* moment
 
     tick_t span     # how far one pass can run past the calendar, releases and earlier starts
     tick_t horizon  # no schedule that is kept ends later
-
-    # The slot profile's tables; unset where the project needs breakpoints.
-    int groups          # of four resources
-    tick_t slots
-    uint32_t* needs     # [activity, 4 * groups], as Card.need
-    uint8_t* calendar   # [resource, 3 * slots]: backward from `slots` on, padding, forward
+    Packing packing
 
 
 @cython.final
@@ -66,25 +101,15 @@ cdef class Network:
     cdef Plan plan
     cdef Memory memory
     cdef readonly str path
-
-    cdef _link(self, int direction, int arcs, const index_t* source, const index_t* target,
-               const tick_t* gap)
-    cdef _time(self, const tick_t* earliest)
-    cdef _list_demands(self, const amount_t* demands)
-    cdef bint _fits_slots(self)
-    cdef _tabulate_slots(self)
+    cdef readonly str module  # that has the schemes for this path
 
 
 # A backward pass then depends on where in real time it is anchored.
 cdef inline bint has_calendar(const Plan* plan) noexcept nogil:
-    return plan.steps > 1
+    return plan.moments > 1
 
 
-# The step in force at a real time; the first for any time before 0.
-cdef inline int step_at(const Plan* plan, tick_t time) noexcept nogil:
-    return last_not_after(plan.step_time, plan.steps, time)
-
-
+# The index of the last of these rising times that is not after `time`; 0 if there is none.
 cdef inline int last_not_after(const tick_t* times, int count, tick_t time) noexcept nogil:
     cdef int low = 0, half
     while count > 1:

@@ -1,15 +1,13 @@
-"""A project laid out for the kernels, in both directions."""
+"""A problem laid out for the kernels, in both directions."""
 
 cimport cython
-from libc.string cimport memset
 
-from ..base.common cimport BACKWARD, FORWARD
+from ..base.common cimport BACKWARD, FORWARD, NEVER
 from ..base.system cimport gans_has_avx2
+from ..base.vector cimport gans_highest_bit
 
-# Slots pay for each tick and breakpoints for each activity or step; this is where they cross.
-cdef tick_t SLOTS_PER_EVENT = 128
-cdef amount_t SLOT_CAPACITY = 254  # vector.h says why
-cdef tick_t MAX_SLOT_BYTES = 1 << 25
+include "arcs.pxi"
+include "packing.pxi"
 
 
 def cpu_paths():
@@ -17,170 +15,81 @@ def cpu_paths():
     return ["avx2"] * gans_has_avx2() + ["portable", "breakpoints"]
 
 
+cdef tick_t* copy_values(Memory memory, const tick_t[::1] values) except NULL:
+    cdef Py_ssize_t count = values.shape[0]
+    return <tick_t*>memory.copy(&values[0] if count else NULL, count, sizeof(tick_t))
+
+
+cdef index_t* copy_indices(Memory memory, const tick_t[::1] values) except NULL:
+    cdef index_t* indices = <index_t*>memory.take(values.shape[0], sizeof(index_t))
+    cdef Py_ssize_t i
+    for i in range(values.shape[0]):
+        indices[i] = <index_t>values[i]
+    return indices
+
+
+cdef list_demands(Plan* plan, Memory memory, const amount_t[:, ::1] demands):
+    cdef int j, k, count = 0
+    for j in range(plan.cards):
+        for k in range(plan.resources):
+            count += demands[j, k] > 0
+    plan.use_begin = <index_t*>memory.take(plan.cards + 1, sizeof(index_t))
+    plan.use_resource = <index_t*>memory.take(count, sizeof(index_t))
+    plan.use_amount = <amount_t*>memory.take(count, sizeof(amount_t))
+    count = 0
+    for j in range(plan.cards):
+        for k in range(plan.resources):
+            if demands[j, k] > 0:
+                plan.use_resource[count], plan.use_amount[count] = k, demands[j, k]
+                count += 1
+        plan.use_begin[j + 1] = count
+
+
+cdef copy_calendar(Plan* plan, Memory memory, calendar):
+    moments = calendar.moments()
+    plan.step_begin = copy_indices(memory, calendar.begin)
+    plan.step_time = copy_values(memory, calendar.times)
+    plan.step_level = copy_values(memory, calendar.levels)
+    plan.peak = copy_values(memory, calendar.peaks())
+    plan.moments, plan.moment = len(moments), copy_values(memory, moments)
+
+
 @cython.final
 cdef class Network:
-    """Arrays must be valid: `gans_core.search.encoding` makes them from a checked project.
+    """`problem` is a `gans_core.search.problem.Problem`, whose arrays must be valid.
 
-    `path` is a wish. A project that slots cannot hold gets breakpoints.
+    `path` is a wish. A problem that slots cannot hold gets breakpoints.
     """
 
-    def __init__(
-        self,
-        const tick_t[::1] durations,
-        const amount_t[:, ::1] demands,
-        const index_t[::1] before,
-        const index_t[::1] after,
-        const tick_t[::1] gaps,
-        const index_t[::1] topological,
-        const tick_t[::1] earliest,
-        const tick_t[::1] step_times,
-        const amount_t[:, ::1] step_capacities,
-        tick_t span,
-        tick_t horizon,
-        str path,
-    ):
+    def __init__(self, problem, str path):
         cdef Plan* plan = &self.plan
-        cdef int step, k
         cdef Memory memory = Memory()
+        cdef int direction
         if path not in cpu_paths():
             raise ValueError(f"this machine has no CPU path {path!r}")
         self.memory = memory
-        plan.size, plan.resources = demands.shape[0], demands.shape[1]
-        plan.steps, plan.span, plan.horizon = step_times.shape[0], span, horizon
-        plan.duration = <tick_t*>memory.copy(&durations[0], plan.size, sizeof(tick_t))
-        plan.topological = <index_t*>memory.copy(&topological[0], plan.size, sizeof(index_t))
-        plan.step_time = <tick_t*>memory.copy(&step_times[0], plan.steps, sizeof(tick_t))
-        plan.step_capacity = <amount_t*>memory.take(plan.steps * plan.resources, sizeof(amount_t))
-        plan.peak = <amount_t*>memory.take(plan.resources, sizeof(amount_t))
-        for step in range(plan.steps):
-            for k in range(plan.resources):
-                plan.step_capacity[step * plan.resources + k] = step_capacities[step, k]
-                plan.peak[k] = max(plan.peak[k], step_capacities[step, k])
+        durations, demands = problem.cards()
+        plan.size, (plan.cards, plan.resources) = len(problem.durations), demands.shape
+        plan.span, plan.horizon = problem.span, problem.horizon
+        plan.duration = copy_values(memory, durations)
+        plan.topological = copy_indices(memory, problem.topological)
+        plan.views[FORWARD].edge = plan.size
+        for direction in range(2):
+            plan.views[direction].edge_count = len(problem.edges[direction].lengths)
+        plan.views[BACKWARD].edge = plan.size + 2 * plan.views[FORWARD].edge_count
 
-        if gaps.shape[0]:
-            self._link(FORWARD, gaps.shape[0], &before[0], &after[0], &gaps[0])
-            self._link(BACKWARD, gaps.shape[0], &after[0], &before[0], &gaps[0])
+        link(plan, memory, FORWARD, problem.before, problem.after, problem.gaps)
+        link(plan, memory, BACKWARD, problem.after, problem.before, problem.gaps)
+        find_heads_and_tails(plan, problem.heads, problem.tails)
+        list_demands(plan, memory, demands)
+        copy_calendar(plan, memory, problem.calendar)
+        if path != "breakpoints" and pack_slots(plan, memory):
+            self.path, self.module = path, f"path_{path}"
         else:
-            self._link(FORWARD, 0, NULL, NULL, NULL)
-            self._link(BACKWARD, 0, NULL, NULL, NULL)
-        self._time(&earliest[0])
-        self._list_demands(&demands[0, 0] if plan.resources else NULL)
-        self.path = path if self._fits_slots() else "breakpoints"
-        if self.path != "breakpoints":
-            self._tabulate_slots()
+            pack_breakpoints(plan, memory)
+            has_avx2 = path != "portable" and gans_has_avx2()
+            self.path, self.module = "breakpoints", "path_breakpoints" + "_avx2" * has_avx2
 
     @property
     def critical_path(self):
         return self.plan.critical_path
-
-    cdef _link(self, int direction, int arcs, const index_t* source, const index_t* target,
-               const tick_t* gap):
-        cdef View* view = &self.plan.views[direction]
-        cdef int size = self.plan.size, j, a, at
-        cdef Card* card
-        view.cards = <Card*>self.memory.take_aligned(size * sizeof(Card))
-        view.begin = <index_t*>self.memory.take(size + 1, sizeof(index_t))
-        view.before = <index_t*>self.memory.take(arcs, sizeof(index_t))
-        view.gap = <tick_t*>self.memory.take(arcs, sizeof(tick_t))
-
-        for a in range(arcs):
-            view.begin[target[a]] += 1
-        for j in range(size):
-            view.cards[j].arrival = FEW_ARCS if view.begin[j] <= 3 else MANY_ARCS
-        for j in range(size):
-            view.begin[j + 1] += view.begin[j]
-        for a in range(arcs - 1, -1, -1):
-            view.begin[target[a]] -= 1
-            at = view.begin[target[a]]
-            view.before[at], view.gap[at] = source[a], gap[a]
-            if gap[a]:
-                view.cards[target[a]].arrival = GAPPED_ARCS
-            if gap[a] + self.plan.duration[source[a]] < 0:
-                self.plan.overtaking = True
-        for j in range(size):
-            card = &view.cards[j]
-            card.duration = self.plan.duration[j]
-            for a in range(3):
-                at = view.begin[j] + a
-                card.first[a] = view.before[at] if at < view.begin[j + 1] else size
-
-    cdef _time(self, const tick_t* earliest):
-        """Heads and tails. What precedes an activity in one direction follows it in the other."""
-        cdef Plan* plan = &self.plan
-        cdef View* back = &plan.views[BACKWARD]
-        cdef Card* cards = plan.views[FORWARD].cards
-        cdef int i, j, a
-        cdef tick_t follows
-        for i in range(plan.size - 1, -1, -1):
-            j = plan.topological[i]
-            follows = 0
-            for a in range(back.begin[j], back.begin[j + 1]):
-                follows = max(follows, back.gap[a] + cards[back.before[a]].tail)
-            cards[j].head, cards[j].tail = earliest[j], follows + plan.duration[j]
-            back.cards[j].head, back.cards[j].tail = follows, earliest[j] + plan.duration[j]
-            plan.critical_path = max(plan.critical_path, earliest[j] + cards[j].tail)
-
-    cdef _list_demands(self, const amount_t* demands):
-        cdef Plan* plan = &self.plan
-        cdef int j, k, count = 0
-        for j in range(plan.size):
-            for k in range(plan.resources):
-                count += demands[j * plan.resources + k] > 0
-        plan.use_begin = <index_t*>self.memory.take(plan.size + 1, sizeof(index_t))
-        plan.use_resource = <index_t*>self.memory.take(count, sizeof(index_t))
-        plan.use_amount = <amount_t*>self.memory.take(count, sizeof(amount_t))
-        count = 0
-        for j in range(plan.size):
-            for k in range(plan.resources):
-                if demands[j * plan.resources + k] > 0:
-                    plan.use_resource[count] = k
-                    plan.use_amount[count] = demands[j * plan.resources + k]
-                    count += 1
-            plan.use_begin[j + 1] = count
-
-    cdef bint _fits_slots(self):
-        cdef Plan* plan = &self.plan
-        cdef int k
-        for k in range(plan.resources):
-            if plan.peak[k] > SLOT_CAPACITY:
-                return False
-        plan.groups = max(1, (plan.resources + 3) // 4)
-        # A backward pass may run one span past its anchor, and so may each pass that starts from
-        # an earlier one's starts. Reads go up to two blocks further.
-        plan.slots = plan.horizon + plan.span * (has_calendar(plan) + plan.overtaking)
-        plan.slots = (plan.slots + 127) & ~31
-        return (
-            plan.horizon <= SLOTS_PER_EVENT * (plan.size + plan.steps) + 1024
-            and plan.slots * 4 * plan.groups <= MAX_SLOT_BYTES
-        )
-
-    cdef _tabulate_slots(self):
-        cdef Plan* plan = &self.plan
-        cdef int rows = 4 * plan.groups, j, k, use, step, level, direction
-        cdef tick_t found, since, until, slots = plan.slots
-        cdef Card* card
-        cdef uint8_t* row
-        plan.needs = <uint32_t*>self.memory.take(plan.size * rows, sizeof(uint32_t))
-        for j in range(plan.size):
-            for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
-                plan.needs[j * rows + plan.use_resource[use]] = plan.use_amount[use] * 0x01010101
-            for direction in range(2):
-                card = &plan.views[direction].cards[j]
-                card.quick = plan.groups == 1 and card.duration <= 16
-                for k in range(4):
-                    card.need[k] = plan.needs[j * rows + k]
-                found = 1
-                for k in range(5):
-                    card.shifts[k] = max(0, min(found, card.duration - found))
-                    found += card.shifts[k]
-
-        plan.calendar = <uint8_t*>self.memory.take(rows * slots, 3)
-        for k in range(plan.resources):
-            row = plan.calendar + 3 * k * slots
-            memset(row, SLOT_CAPACITY - plan.step_capacity[(plan.steps - 1) * plan.resources + k],
-                   3 * slots)
-            for step in range(plan.steps - 1):
-                since, until = plan.step_time[step], plan.step_time[step + 1]
-                level = SLOT_CAPACITY - plan.step_capacity[step * plan.resources + k]
-                memset(row + slots - until, level, until - since)
-                memset(row + 2 * slots + since, level, until - since)

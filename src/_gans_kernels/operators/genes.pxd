@@ -4,7 +4,7 @@ from ..decode.lists cimport Lists
 # What activities weigh. Shared by all workers, and changed only between batches.
 cdef struct Loads:
     double* load    # per activity: the sum of w_k r_jk / R_k, with the weights now drawn
-    double* supply  # per calendar step: the same sum over its capacities
+    double* supply  # per moment of the calendar: the same sum over its capacities
     tick_t* pull    # per activity: see Foresight
 
 # The activities in progress at `time`: those up to `last` in the list that finish after it.

@@ -3,7 +3,7 @@
 from libc.string cimport memcpy
 
 from ..base.common cimport FORWARD
-from ..network.plan cimport Plan, step_at
+from ..network.plan cimport Plan, last_not_after
 
 
 cdef int find_dense_genes(Lists lists, const Loads* loads, const Schedule* schedule,
@@ -32,7 +32,7 @@ cdef int find_dense_genes(Lists lists, const Loads* loads, const Schedule* sched
             in_use -= loads.load[by_finish[ended]]
             ended += 1
         real_time = now if schedule.direction == FORWARD else schedule.anchor - 1 - now
-        surplus = loads.supply[step_at(plan, real_time)] - in_use
+        surplus = loads.supply[last_not_after(plan.moment, plan.moments, real_time)] - in_use
         if surplus >= threshold:
             continue
         if now < last_gene_ends:

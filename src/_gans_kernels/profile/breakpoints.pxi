@@ -1,109 +1,125 @@
 # The general profile: its cost follows the number of activities, not the size of any value.
-from libc.string cimport memcpy, memmove
+from libc.stdint cimport uint8_t, uint64_t
+from libc.string cimport memcpy, memset
 
-from ..base.common cimport FORWARD, NEVER, amount_t, index_t, tick_t
+from ..base.common cimport FORWARD, NEVER, index_t, likely, tick_t
 from ..base.memory cimport Memory
-from ..network.plan cimport Card, Plan, has_calendar, last_not_after, step_at
-from ..profile.profile cimport Breakpoints, Profile
+from ..base.vector cimport (
+    GANS_VECTORS, gans_clashes, gans_highest_bit, gans_lowest_bit, gans_move_up,
+)
+from ..network.plan cimport Card, Packing, Plan, last_not_after
+from ..profile.profile cimport Profile
 
-VECTORS = "breakpoints"
+VECTORS = GANS_VECTORS.decode()
+
+include "timeline.pxi"
+include "sieve.pxi"
+
+cdef struct Breakpoints:
+    Timeline* lines  # one for each word
+    Sieve sieve
 
 
 cdef int allocate(Profile* profile, object owner) except -1:
     cdef Memory memory = owner
-    cdef size_t most = 2 * profile.plan.size + profile.plan.steps + 1
-    cdef Breakpoints* segments = <Breakpoints*>memory.take_aligned(64)
-    segments.time = <tick_t*>memory.take(most + 1, sizeof(tick_t))
-    segments.row = <index_t*>memory.take(most, sizeof(index_t))
-    segments.spare = <amount_t*>memory.take(most * profile.plan.resources, sizeof(amount_t))
-    profile.segments = segments
-    return 0
-
-
-cdef inline void append_step(Profile* profile, tick_t time, int step) noexcept nogil:
-    cdef Breakpoints* segments = profile.segments
-    cdef size_t width = profile.plan.resources, at = segments.count
-    segments.time[at], segments.row[at] = time, at
-    memcpy(segments.spare + at * width, profile.plan.step_capacity + step * width,
-           width * sizeof(amount_t))
-    segments.count += 1
+    cdef const Plan* plan = profile.plan
+    cdef const Packing* packing = &plan.packing
+    cdef Breakpoints* own = <Breakpoints*>memory.take(1, sizeof(Breakpoints))
+    cdef Timeline* line
+    cdef int k, i, word, most
+    profile.breakpoints = own
+    own.lines = <Timeline*>memory.take(packing.words, sizeof(Timeline))
+    for k in range(plan.resources):
+        line = &own.lines[packing.word[k]]
+        line.guards |= 1ULL << packing.bits[k] << packing.shift[k]
+        line.fields |= ((1ULL << packing.bits[k]) - 1) << packing.shift[k]
+    for i in range(packing.need_begin[plan.cards]):
+        own.lines[packing.need_word[i]].count += 2
+    for word in range(packing.words):
+        line = &own.lines[word]
+        most = line.count + packing.step_begin[word + 1] - packing.step_begin[word] + 1
+        most = most // (CHUNK // 2) + 2
+        line.store = <Chunk*>memory.take_aligned(most * sizeof(Chunk))
+        line.chunks = <Chunk**>memory.take(most, sizeof(void*))
+        line.since = <tick_t*>memory.take(most, sizeof(tick_t))
+    return allocate_sieve(&own.sieve, plan, memory)
 
 
 cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
-    cdef const Plan* plan = profile.plan
-    cdef tick_t time = 0
-    cdef int step
-    profile.segments.count = 0
-    if direction == FORWARD or not has_calendar(plan):
-        for step in range(plan.steps):
-            append_step(profile, plan.step_time[step], step)
-    else:
+    cdef const Packing* packing = &profile.plan.packing
+    cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
+    cdef Timeline* line
+    cdef tick_t time
+    cdef int word, step, first, count
+    own.sieve.drawn = 0
+    for word in range(packing.words):
+        line, first = &own.lines[word], packing.step_begin[word]
+        line.count, count, time = 0, packing.step_begin[word + 1] - first, 0
+        if direction == FORWARD or count == 1:
+            for step in range(first, first + count):
+                append_step(line, packing.step_time[step], packing.step_level[step])
+            continue
         if anchor > 0:
-            for step in range(step_at(plan, anchor - 1), -1, -1):
-                append_step(profile, time, step)
-                time = anchor - plan.step_time[step]
+            step = first + last_not_after(packing.step_time + first, count, anchor - 1)
+            while step >= first:
+                append_step(line, time, packing.step_level[step])
+                time, step = anchor - packing.step_time[step], step - 1
         # Before real time 0 the last step holds, so that the pass always ends.
-        append_step(profile, time, plan.steps - 1)
-    profile.segments.time[profile.segments.count] = NEVER
+        append_step(line, time, packing.step_level[first + count - 1])
 
 
-cdef inline tick_t earliest_fit(const Profile* profile, const Card* card, index_t j,
-                                tick_t ready) noexcept nogil:
+cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready,
+                        Cursor* cursor) noexcept nogil:
+    """Asks each word in turn until all agree, and leaps by the sieve when that takes long."""
     cdef const Plan* plan = profile.plan
-    cdef const Breakpoints* segments = profile.segments
-    cdef int first = plan.use_begin[j], last = plan.use_begin[j + 1], at, use
-    cdef tick_t duration = card.duration
-    cdef const amount_t* spare
-    cdef amount_t left
-    if first == last:
-        return ready
-    at = last_not_after(segments.time, segments.count, ready)
-    while segments.time[at] < ready + duration:
-        spare = segments.spare + <size_t>segments.row[at] * plan.resources
-        left = 0
-        for use in range(first, last):
-            left |= spare[plan.use_resource[use]] - plan.use_amount[use]
-        at += 1
-        ready = segments.time[at] if left < 0 else ready
+    cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
+    cdef int first = plan.packing.need_begin[j], end = plan.packing.need_begin[j + 1]
+    cdef int i = first, agreed = 0, moves = 0
+    cdef tick_t asked
+    cdef bint fits
+    while agreed < end - first:
+        asked = ready
+        fits = scan(&own.lines[plan.packing.need_word[i]], plan.packing.need[i], plan.duration[j],
+                    &ready, cursor)
+        agreed = agreed + 1 if ready == asked else fits
+        i = i + 1 if i + 1 < end else first
+        moves += ready != asked
+        if own.sieve.pages and ready != asked and moves > 2 and agreed < end - first:
+            note_miss(&own.sieve, plan, own.lines, asked)
+            draw_up_to(&own.sieve, plan, own.lines, asked)
+            asked, ready = ready, sift(&own.sieve, plan, j, ready)
+            agreed *= ready == asked
     return ready
 
 
-cdef inline int split(Breakpoints* segments, size_t width, int at, tick_t time) noexcept nogil:
-    """The segment that begins at `time`, cut from segment `at` if need be."""
-    cdef size_t later = segments.count - at - 1
-    if segments.time[at] == time:
-        return at
-    memmove(segments.time + at + 2, segments.time + at + 1, (later + 1) * sizeof(tick_t))
-    memmove(segments.row + at + 2, segments.row + at + 1, later * sizeof(index_t))
-    memcpy(segments.spare + segments.count * width, segments.spare + segments.row[at] * width,
-           width * sizeof(amount_t))
-    segments.time[at + 1], segments.row[at + 1] = time, segments.count
-    segments.count += 1
-    return at + 1
+cdef inline tick_t earliest_fit(const Profile* profile, const Card* _card, index_t j,
+                                tick_t ready) noexcept nogil:
+    cdef Cursor cursor
+    return long_search(profile, j, ready, &cursor)
 
 
 cdef inline void book(const Profile* profile, const Card* card, index_t j,
                       tick_t start) noexcept nogil:
-    cdef const Plan* plan = profile.plan
-    cdef Breakpoints* segments = profile.segments
-    cdef int first = plan.use_begin[j], last = plan.use_begin[j + 1], at, use
-    cdef tick_t finish = start + card.duration
-    cdef amount_t* spare
-    if first == last:
-        return
-    at = last_not_after(segments.time, segments.count, start)
-    at = split(segments, plan.resources, at, start)
-    while segments.time[at] < finish:
-        if segments.time[at + 1] > finish:
-            split(segments, plan.resources, at, finish)
-        spare = segments.spare + <size_t>segments.row[at] * plan.resources
-        for use in range(first, last):
-            spare[plan.use_resource[use]] -= plan.use_amount[use]
-        at += 1
+    cdef const Packing* packing = &profile.plan.packing
+    cdef Timeline* line
+    cdef int i
+    for i in range(packing.need_begin[j], packing.need_begin[j + 1]):
+        line = &(<Breakpoints*>profile.breakpoints).lines[packing.need_word[i]]
+        take(line, locate(line, start), packing.need[i], start, start + card.duration)
 
 
 cdef inline tick_t place(const Profile* profile, const Card* card, index_t j,
                          tick_t ready) noexcept nogil:
-    ready = earliest_fit(profile, card, j, ready)
-    book(profile, card, j, ready)
+    """With one word, the search has found the segment that booking needs."""
+    cdef const Packing* packing = &profile.plan.packing
+    cdef int i = packing.need_begin[j]
+    cdef Cursor cursor
+    if not likely(packing.need_begin[j + 1] == i + 1):
+        ready = long_search(profile, j, ready, &cursor)
+        book(profile, card, j, ready)
+        return ready
+    cdef Timeline* line = &(<Breakpoints*>profile.breakpoints).lines[packing.need_word[i]]
+    if not likely(scan(line, packing.need[i], card.duration, &ready, &cursor)):
+        ready = long_search(profile, j, ready, &cursor)
+    take(line, cursor, packing.need[i], ready, ready + card.duration)
     return ready

@@ -1,26 +1,20 @@
 # The spare capacity that a pass has left, and the table of functions that work on it.
 #
-# There are three CPU paths with identical results: byte slots with AVX2, byte slots with the
-# machine's baseline vectors, and breakpoints. Each module compiles schemes.pxi around its own
+# There are two profiles with identical results, slots and breakpoints, and each is compiled for
+# AVX2 and for the machine's baseline vectors. Each such path compiles schemes.pxi around its own
 # `earliest_fit` and `book`, so that they are inlined in the loops.
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint32_t
 
-from ..base.common cimport Schedule, amount_t, index_t, tick_t
+from ..base.common cimport Schedule, index_t, tick_t
 from ..base.rng cimport Rng
 from ..base.watch cimport Lookout
 from ..network.plan cimport Card, Plan, View
 
-cdef struct Breakpoints:
-    int count
-    tick_t* time     # segment i is [time[i], time[i + 1]); time[count] is NEVER
-    index_t* row     # its row of `spare`: a split then moves no rows
-    amount_t* spare  # [row, resource]
-
 cdef struct Profile:
     const Plan* plan
     const View* view
-    uint8_t* slots         # [block of 32 ticks, resource, tick]
-    Breakpoints* segments
+    uint32_t* slots        # [word, tick]
+    void* breakpoints      # see breakpoints.pxi
     tick_t dirty           # the last pass's calendar reached this far
     tick_t reach           # the greatest start + tail so far: the makespan, once all are placed
 

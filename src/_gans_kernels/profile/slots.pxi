@@ -1,152 +1,162 @@
-# The fast profile: one byte for each resource and tick, read and written in aligned blocks of 32.
-# Unaligned windows would stall on the stores of the activity before.
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+# The fast profile: a word for each tick of a few resources. vector.h has its layout.
+from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from ..base.common cimport FORWARD, index_t, likely, tick_t
 from ..base.memory cimport Memory
 from ..base.vector cimport (
-    GANS_VECTORS, gans_full, gans_highest_bit, gans_lowest_bit, gans_need, gans_spread, gans_take,
+    GANS_VECTORS, gans_fill, gans_highest_bit, gans_lowest_bit, gans_room, gans_take,
 )
-from ..network.plan cimport Card, Plan, has_calendar
+from ..network.plan cimport (
+    ANY_SHAPE, ONE_WORD, QUICK, TWO_WORDS, Card, Packing, Plan, has_calendar,
+)
 from ..profile.profile cimport Profile
 
 VECTORS = GANS_VECTORS.decode()
 
 
 cdef int allocate(Profile* profile, object memory) except -1:
-    cdef const Plan* plan = profile.plan
-    profile.slots = <uint8_t*>(<Memory>memory).take_aligned(plan.slots * 4 * plan.groups)
-    profile.dirty = plan.slots
+    cdef const Packing* packing = &profile.plan.packing
+    profile.slots = <uint32_t*>(<Memory>memory).take_aligned(4 * packing.slots * packing.words)
+    profile.dirty = packing.slots
     return 0
 
 
 cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
     cdef const Plan* plan = profile.plan
-    cdef tick_t slots = plan.slots, shaped = 0, stale, block
-    cdef const uint8_t* source = plan.calendar + 2 * slots
-    cdef uint8_t* target = profile.slots
-    cdef int k, rows = 4 * plan.groups
-    if direction == FORWARD:
-        shaped = plan.step_time[plan.steps - 1]
-    elif has_calendar(plan):
-        shaped, source = anchor, plan.calendar + slots - anchor
+    cdef tick_t slots = plan.packing.slots, shaped = 0, offset = 2 * slots, stale, t
+    cdef uint32_t* target
+    cdef uint32_t level
+    cdef int word
+    if has_calendar(plan):
+        shaped = plan.moment[plan.moments - 1] if direction == FORWARD else anchor
+        offset = 2 * slots if direction == FORWARD else slots - anchor
     stale = min(slots, max(profile.dirty, profile.reach, shaped))
-    for block in range((stale + 31) >> 5):
-        for k in range(rows):
-            memcpy(target, source + 3 * slots * k + 32 * block, 32)
-            target += 32
+    for word in range(plan.packing.words):
+        target = profile.slots + word * slots
+        if has_calendar(plan):
+            memcpy(target, plan.packing.calendar + 3 * slots * word + offset, 4 * stale)
+        else:
+            level = <uint32_t>plan.packing.step_level[word]
+            for t in range(0, stale, 16):
+                gans_fill(target + t, level)
     profile.dirty = shaped
 
 
-cdef inline int quick_search(const uint8_t* slots, tick_t* block, const Card* card,
-                             const gans_need* need, tick_t ready) noexcept nogil:
-    """Moves the time `block` on until the 64 slots from there hold a fit; returns its slot."""
-    cdef uint64_t full = gans_full(slots + 4 * block[0], need) | ((1ULL << (ready & 31)) - 1)
-    cdef uint64_t runs
+cdef inline uint64_t runs_in(uint64_t room, const Card* card) noexcept nogil:
+    """The slots from which there is room for the card's duration, if that is at most QUICK."""
+    room &= room >> card.shifts[0]
+    room &= room >> card.shifts[1]
+    room &= room >> card.shifts[2]
+    return room & (room >> card.shifts[3])
+
+
+cdef inline uint64_t quick_room(const uint32_t* slots, const Card* card, bint two,
+                                bint wide) noexcept nogil:
+    if not two:
+        return gans_room(slots, card.need[0], False)
+    return (
+        gans_room(slots + card.lane[0], card.need[0], wide)
+        & gans_room(slots + card.lane[1], card.need[1], wide)
+    )
+
+
+cdef inline tick_t quick_fit(const uint32_t* slots, const Card* card, tick_t ready, bint two,
+                             bint wide) noexcept nogil:
+    """Looks at 64 slots at once: a second look would be a branch that nothing predicts."""
+    cdef tick_t block = ready & ~7
+    cdef uint64_t room = quick_room(slots + block, card, two, wide) & (~0ULL << (ready & 7)), runs
     while True:
-        full |= gans_full(slots + 4 * block[0] + 128, need) << 32
-        runs = ~full
-        runs &= runs >> card.shifts[0]
-        runs &= runs >> card.shifts[1]
-        runs &= runs >> card.shifts[2]
-        runs &= runs >> card.shifts[3]
+        room |= quick_room(slots + block + 32, card, two, wide) << 32
+        runs = runs_in(room, card)
         if likely(runs):
-            return gans_lowest_bit(runs)
-        full >>= 32
-        block[0] += 32
+            return block + gans_lowest_bit(runs)
+        room >>= 32
+        block += 32
 
 
-cdef inline bint uses_any(const uint32_t* four) noexcept nogil:
-    return (four[0] | four[1] | four[2] | four[3]) != 0
-
-
-cdef inline uint64_t room_in(const Plan* plan, const uint8_t* slots, index_t j,
-                             tick_t block) noexcept nogil:
+cdef inline uint64_t room_in(const Packing* packing, const uint32_t* slots,
+                             index_t j) noexcept nogil:
     cdef uint64_t room = 0xFFFFFFFFULL
-    cdef const uint32_t* needs = plan.needs + 4 * plan.groups * j
-    cdef gans_need need
-    cdef int group
-    for group in range(plan.groups):
-        need = gans_spread(needs + 4 * group)
-        room &= ~gans_full(slots + 128 * (block * plan.groups + group), &need)
+    cdef const uint32_t* lane
+    cdef int i
+    for i in range(packing.need_begin[j], packing.need_begin[j + 1]):
+        lane = slots + packing.need_word[i] * packing.slots
+        room &= gans_room(lane, <uint32_t>packing.need[i], packing.wide)
     return room
 
 
-cdef tick_t general_fit(const Plan* plan, const uint8_t* slots, index_t j,
+cdef tick_t general_fit(const Packing* packing, const uint32_t* slots, const Card* card, index_t j,
                         tick_t ready) noexcept nogil:
     """For any duration and any number of resources."""
-    cdef tick_t duration = plan.duration[j], block = ready >> 5
-    cdef uint64_t from_ready = 0xFFFFFFFFULL >> (ready & 31) << (ready & 31)
-    cdef uint64_t room = room_in(plan, slots, j, block), runs, full
-    cdef int i
+    cdef tick_t duration = card.duration, block = ready & ~7
+    cdef uint64_t from_ready = 0xFFFFFFFFULL >> (ready & 7) << (ready & 7)
+    cdef uint64_t room = room_in(packing, slots + block, j), runs, full
     if duration <= 32:
         room &= from_ready
         while True:
-            room |= room_in(plan, slots, j, block + 1) << 32
-            runs = room
-            for i in range(5):
-                runs &= runs >> plan.views[0].cards[j].shifts[i]
+            room |= room_in(packing, slots + block + 32, j) << 32
+            runs = runs_in(room, card)
+            runs &= runs >> card.shifts[4]
             if runs:
-                return 32 * block + gans_lowest_bit(runs)
+                return block + gans_lowest_bit(runs)
             room >>= 32
-            block += 1
+            block += 32
 
     # No gap inside a block is long enough, so only its first and last full slots matter.
     full = ~room & from_ready
     while True:
         if full:
-            if 32 * block + gans_lowest_bit(full) >= ready + duration:
+            if block + gans_lowest_bit(full) >= ready + duration:
                 return ready
-            ready = 32 * block + gans_highest_bit(full) + 1
-        block += 1
-        if 32 * block >= ready + duration:
+            ready = block + gans_highest_bit(full) + 1
+        block += 32
+        if block >= ready + duration:
             return ready
-        full = room_in(plan, slots, j, block) ^ 0xFFFFFFFFULL
+        full = room_in(packing, slots + block, j) ^ 0xFFFFFFFFULL
 
 
-cdef void general_book(const Plan* plan, uint8_t* slots, index_t j, tick_t start) noexcept nogil:
-    cdef const uint32_t* needs = plan.needs + 4 * plan.groups * j
-    cdef tick_t finish = start + plan.duration[j], block, first, last
-    cdef gans_need need
-    cdef int group
-    for group in range(plan.groups):
-        if uses_any(needs + 4 * group):
-            need = gans_spread(needs + 4 * group)
-            for block in range(start >> 5, (finish + 31) >> 5):
-                first, last = max(start - 32 * block, 0), min(finish - 32 * block, 32)
-                gans_take(slots + 128 * (block * plan.groups + group), &need,
-                          first, last - first, 1)
+cdef void general_book(const Packing* packing, uint32_t* slots, const Card* card, index_t j,
+                       tick_t start) noexcept nogil:
+    cdef tick_t finish = start + card.duration, since
+    cdef uint32_t* lane
+    cdef int i
+    for i in range(packing.need_begin[j], packing.need_begin[j + 1]):
+        lane, since = slots + packing.need_word[i] * packing.slots, start
+        while since < finish:
+            gans_take(lane, <uint32_t>packing.need[i], since, min(<tick_t>QUICK, finish - since))
+            since += QUICK
+
+
+cdef tick_t other_fit(const Plan* plan, const uint32_t* slots, const Card* card, index_t j,
+                      tick_t ready) noexcept nogil:
+    if card.shape == ANY_SHAPE:
+        return general_fit(&plan.packing, slots, card, j, ready)
+    if card.shape == TWO_WORDS:
+        return quick_fit(slots, card, ready, True, False)
+    return quick_fit(slots, card, ready, True, True)
 
 
 cdef inline tick_t earliest_fit(const Profile* profile, const Card* card, index_t j,
                                 tick_t ready) noexcept nogil:
-    if not likely(card.quick):
-        return general_fit(profile.plan, profile.slots, j, ready)
-    cdef gans_need need = gans_spread(card.need)
-    cdef tick_t block = ready & ~31
-    cdef int slot = quick_search(profile.slots, &block, card, &need, ready)
-    return block + slot
+    if likely(card.shape == ONE_WORD):
+        return quick_fit(profile.slots, card, ready, False, False)
+    return other_fit(profile.plan, profile.slots, card, j, ready)
 
 
 cdef inline void book(const Profile* profile, const Card* card, index_t j,
                       tick_t start) noexcept nogil:
-    if not likely(card.quick):
-        general_book(profile.plan, profile.slots, j, start)
-        return
-    cdef gans_need need = gans_spread(card.need)
-    gans_take(profile.slots + 4 * (start & ~31), &need, start & 31, card.duration, 2)
+    if likely(card.shape == ONE_WORD):
+        gans_take(profile.slots, card.need[0], start, card.duration)
+    elif card.shape == ANY_SHAPE:
+        general_book(&profile.plan.packing, profile.slots, card, j, start)
+    else:
+        gans_take(profile.slots + card.lane[0], card.need[0], start, card.duration)
+        gans_take(profile.slots + card.lane[1], card.need[1], start, card.duration)
 
 
 cdef inline tick_t place(const Profile* profile, const Card* card, index_t j,
                          tick_t ready) noexcept nogil:
-    """`earliest_fit` and `book` at once, on the two blocks that are already loaded."""
-    if not likely(card.quick):
-        ready = general_fit(profile.plan, profile.slots, j, ready)
-        general_book(profile.plan, profile.slots, j, ready)
-        return ready
-    cdef gans_need need = gans_spread(card.need)
-    cdef tick_t block = ready & ~31
-    cdef int slot = quick_search(profile.slots, &block, card, &need, ready)
-    gans_take(profile.slots + 4 * block, &need, slot, card.duration, 2)
-    return block + slot
+    ready = earliest_fit(profile, card, j, ready)
+    book(profile, card, j, ready)
+    return ready

@@ -1,0 +1,141 @@
+"""One run: searches of the whole problem and sweeps of windows, and the best that they found."""
+
+import numpy as np
+
+from _gans_kernels.decode.batches import shift_row
+from _gans_kernels.evolve.engine import OPERATORS
+from _gans_kernels.network.plan import Network
+from gans_core.model.values import Integers
+from gans_core.search.bounds import find_bounds
+from gans_core.search.budget import UNLIMITED, Budget
+from gans_core.search.problem import Problem
+from gans_core.search.request import Request
+from gans_core.search.result import Improvement, OperatorStats
+from gans_core.search.scheme import Means, Report, Search
+from gans_core.search.windows import Sweeper, share_before_windows
+
+SHIFTS_WITH_OVERTAKING = 6  # passes kept back to left-justify the result; otherwise one does it
+
+
+class Run:
+    """All times are the problem's."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        network: Network,
+        means: Means,
+        request: Request,
+    ) -> None:
+        self._problem, self._network, self._means = problem, network, means
+        self._report: Report = bool
+        self._seed, self._is_stopped = request.seed, False
+        self._reserve = min(SHIFTS_WITH_OVERTAKING if problem.overtakes() else 1, request.schedules)
+        schedules = request.schedules - self._reserve * (request.schedules != UNLIMITED)
+        self._search: Search | None = None  # the one under way, whose figures are not yet below
+        self._counted = 0  # of its history
+        self._spent, self._operators = 0, dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0))
+        self.budget = Budget(means.watch, max(1, schedules), request.time_limit)
+        self._limit = request.schedules
+        self.bounds = find_bounds(network)
+        self.best: Integers | None = None
+        self.history: list[Improvement] = []
+        self.sigma_class = 1
+
+    @property
+    def spent(self) -> int:
+        return self._spent + (self._search.engine.spent if self._search else 0)
+
+    @property
+    def operators(self) -> dict[str, OperatorStats]:
+        more = self._search.operator_stats() if self._search else {}
+        return {name: own.plus(more.get(name)) for name, own in self._operators.items()}
+
+    def search(self, initial: Integers | None, report: Report) -> None:
+        """`report` is called often, and returns True to stop."""
+        self._report = report
+        if initial is not None:
+            self._bill("sampling", OperatorStats(0, 0, 0, self._keep(initial)))
+            if self._limit <= self._reserve:
+                return
+        share = share_before_windows(self._problem, self._means.params, self.budget.schedules)
+        if share < 1:
+            self._search_whole(share)
+            self._sweep_windows()
+        if not self._is_over() or self.best is None:
+            self._search_whole(1)
+
+    def left_justify(self) -> None:
+        """A search may end on a schedule that is justified to the right."""
+        if self.best is not None:
+            starts = self.best.copy()
+            passes = shift_row(
+                self._network, starts, False, min(self._reserve, self._limit - self.spent)
+            )
+            self._bill("fbi", OperatorStats(1, passes, 0, 0))
+            self._bill("fbi", OperatorStats(0, 0, 0, self._keep(starts)))
+
+    def _search_whole(self, share: float) -> None:
+        budget = self.budget.part(self._spent, share) if self._spent or share < 1 else self.budget
+        seed = (self._seed + self._spent) % 2**64
+        search = Search(self._problem, self._network, self.bounds, self._means, budget, seed)
+        self._search, self._counted = search, 0
+        try:
+            search.run(self._follow_search, initial=self.best)
+        finally:
+            self._take_records(search)
+            self._spent, self._operators, self._search = self.spent, self.operators, None
+
+    def _follow_search(self) -> bool:
+        assert self._search is not None
+        if len(self._search.engine.history) > self._counted:
+            self._take_records(self._search)
+        return self._is_over()
+
+    def _take_records(self, search: Search) -> None:
+        engine = search.engine
+        for spent, seconds, makespan, origin in engine.history[self._counted :]:
+            if not self.history or makespan < self.history[-1].makespan:
+                self.history.append(Improvement(self._spent + spent, seconds, makespan))
+                self._bill(OPERATORS[origin], OperatorStats(0, 0, 0, 1))
+        self._counted = len(engine.history)
+        if engine.history and engine.makespan <= self.history[-1].makespan:
+            self.best = search.record()
+        if not self._spent:
+            self.sigma_class = search.sigma_class
+
+    def _sweep_windows(self) -> None:
+        sweeper = Sweeper(self._problem, self._network, self._means, self._seed)
+        while self.best is not None and not self._is_over():
+            sweep = sweeper.next_sweep(self.best, self.budget.planned - self._spent)
+            if sweep is None:
+                return
+            try:
+                while sweep.has_windows_left() and not self._is_over():
+                    sweep.solve_window(self.budget.planned - self._spent)
+                    self._bill("windows", OperatorStats(1, sweep.collect_passes(), 0, 0))
+            finally:
+                starts = sweep.finish()
+                self._bill("windows", OperatorStats(0, sweep.collect_passes(), 0, 0))
+                is_record = self._keep(starts)
+                self._bill("windows", OperatorStats(0, 0, is_record, is_record))
+
+    def _bill(self, name: str, stats: OperatorStats) -> None:
+        self._spent += stats.schedules
+        self._operators[name] = stats.plus(self._operators.get(name))
+
+    def _keep(self, starts: Integers) -> int:
+        """Takes a schedule unless it is longer than the best. Returns 1 if it is shorter."""
+        makespan = int(np.max(starts + self._problem.durations))
+        is_shorter = not self.history or makespan < self.history[-1].makespan
+        if is_shorter:
+            self.history.append(Improvement(self.spent, self._means.watch.elapsed(), makespan))
+        if makespan == self.history[-1].makespan:
+            self.best = starts
+        return int(is_shorter)
+
+    def _is_over(self) -> bool:
+        self.budget.update(self.spent)
+        self._is_stopped = self._is_stopped or self._report()
+        is_optimal = bool(self.history) and self.history[-1].makespan <= self.bounds.best
+        return self._is_stopped or self.budget.spent or is_optimal

@@ -1,0 +1,53 @@
+# The arcs of a plan, and the times that follow from them.
+
+
+cdef link(Plan* plan, Memory memory, int direction, const tick_t[::1] source,
+          const tick_t[::1] target, const tick_t[::1] gap):
+    cdef View* view = &plan.views[direction]
+    cdef int size = plan.size, arcs = gap.shape[0], j, a, at
+    cdef Card* card
+    view.cards = <Card*>memory.take_aligned(plan.cards * sizeof(Card))
+    view.begin = <index_t*>memory.take(size + 1, sizeof(index_t))
+    view.before = <index_t*>memory.take(arcs, sizeof(index_t))
+    view.gap = <tick_t*>memory.take(arcs, sizeof(tick_t))
+
+    for a in range(arcs):
+        view.begin[target[a]] += 1
+    for j in range(size):
+        view.cards[j].arrival = FEW_ARCS if view.begin[j] <= 3 else MANY_ARCS
+    for j in range(size):
+        view.begin[j + 1] += view.begin[j]
+    for a in range(arcs - 1, -1, -1):
+        view.begin[target[a]] -= 1
+        at = view.begin[target[a]]
+        view.before[at], view.gap[at] = <index_t>source[a], gap[a]
+        if gap[a]:
+            view.cards[target[a]].arrival = GAPPED_ARCS
+        if gap[a] + plan.duration[source[a]] < 0:
+            plan.overtaking = True
+    for j in range(plan.cards):
+        view.cards[j].duration = plan.duration[j]
+    for j in range(size):
+        card = &view.cards[j]
+        for a in range(3):
+            at = view.begin[j] + a
+            card.first[a] = view.before[at] if at < view.begin[j + 1] else size
+
+
+cdef find_heads_and_tails(Plan* plan, const tick_t[::1] heads, const tick_t[::1] tails):
+    """What precedes an activity in one direction follows it in the other."""
+    cdef View* view
+    cdef tick_t head
+    cdef int direction, i, j, a
+    for direction in range(2):
+        view = &plan.views[direction]
+        for i in range(plan.size):
+            j = plan.topological[i if direction == FORWARD else plan.size - 1 - i]
+            head = heads[j] if direction == FORWARD else tails[j]
+            for a in range(view.begin[j], view.begin[j + 1]):
+                head = max(head, plan.views[1 - direction].cards[view.before[a]].tail + view.gap[a])
+            view.cards[j].head = head
+            plan.views[1 - direction].cards[j].tail = head + plan.duration[j]
+    view = &plan.views[FORWARD]
+    for j in range(plan.size):
+        plan.critical_path = max(plan.critical_path, view.cards[j].head + view.cards[j].tail)
