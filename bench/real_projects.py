@@ -5,28 +5,9 @@ from random import Random
 
 import cp_sat
 from common import SEED, announce, j120_sample, mean_above, show
+from shapes import with_calendars_and_lags
 
 import gans_core as gans
-
-
-def with_calendars_and_lags(project: gans.Project, random: Random, share: float) -> gans.Project:
-    """Each resource dips to between none and three quarters, for 2 to 5 ticks in every 8 to 30."""
-    calendars = []
-    for capacity in project.capacities:
-        steps, time = [(0, capacity)], 0
-        while time < 3 * project.critical_path:
-            time += random.randint(6, 25)
-            steps.append((time, capacity * random.randint(0, 3) // 4))
-            time += random.randint(2, 5)
-            steps.append((time, capacity))
-        calendars.append(steps)
-    links = [
-        (*arc, random.randint(-3, 3), random.choice(["FS", "SS", "FF", "SF"]))
-        if random.random() < share
-        else arc
-        for arc in project.precedences
-    ]
-    return project.replace(capacities=calendars, precedences=links)
 
 
 def with_all_four(number: int) -> gans.Project:

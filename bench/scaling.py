@@ -7,8 +7,11 @@ import signal
 import sys
 from threading import Timer
 from time import perf_counter
+from timeit import repeat
 
+import numpy as np
 from common import SEED, announce, show
+from shapes import Shape
 
 import gans_core as gans
 
@@ -43,16 +46,44 @@ def answer_to_ctrl_c(project: gans.Project, after: float) -> float:
     raise AssertionError("the run ended by itself")
 
 
+def decode_seconds(project: gans.Project) -> float:
+    """For each activity of a serial pass. These projects are numbered by precedence."""
+    orders = np.tile(np.arange(len(project.names)), (1 + 30_000 // len(project.names), 1))
+    return min(repeat(lambda: gans.decode(project, orders), number=1, repeat=5)) / orders.size
+
+
+def peak_megabytes() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak >> (20 if sys.platform == "darwin" else 10)
+
+
 def measure(activities: int, kind: str) -> list[object]:
     project = crowded(activities, kind)
-    late, result = overrun(project, 1)
+    late, result = overrun(project, 2)
     assert not gans.violations(project, result.starts)
     answer = max(answer_to_ctrl_c(project, after) for after in (0.1, 0.5))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
+    each = 1e9 * decode_seconds(project), 1e9 * result.seconds / result.schedules / activities
+    return [activities, kind, result.cpu_path, *each, peak_megabytes(), late, answer]
+
+
+def largest() -> str:
+    late, result = overrun(gans.Project(**Shape(50_000, 60, 20, 0.75).spec()), 30)
+    assert not gans.violations(result.project, result.starts)
+    return (
+        f"time_limit=30 on 50,000 activities: {late:.1f}% over, {peak_megabytes()} MB, "
+        f"makespan from {result.history[0].makespan} to {result.makespan}"
     )
-    each = 1000 * result.seconds / result.schedules
-    return [activities, kind, result.cpu_path, each, peak >> 20, late, answer]
+
+
+def many_steps() -> str:
+    """25,000 steps, at different times, on 1,000 resources."""
+    project = gans.generate(300, resources=1000, resource_factor=0.02, seed=SEED)
+    times = np.random.default_rng(SEED).permutation(25_000).reshape(1000, 25) + 1
+    calendars = [
+        [(0, 10), *zip(np.sort(row).tolist(), [12, 10] * 13, strict=False)] for row in times
+    ]
+    late, _ = overrun(project.replace(capacities=calendars), 0.1)
+    return f"time_limit=0.1 with 25,000 steps: {late:.1f}% over, {peak_megabytes()} MB"
 
 
 def main() -> None:
@@ -61,9 +92,9 @@ def main() -> None:
     # A new process for each, so that the peak of memory is its own.
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         rows = pool.starmap(measure, runs, chunksize=1)
-    show(rows, "activities", "project", "path", "ms a schedule", "MB", "% over 1 s", "Ctrl-C, s")
-    late, _ = overrun(crowded(900, "durations to 10"), 0.1)
-    print(f"time_limit=0.1 on 900 activities: {late:.1f}% over")
+        costs = "ns an activity: decode", "search"
+        show(rows, "activities", "project", "path", *costs, "MB", "% over 2 s", "Ctrl-C, s")
+        print(pool.apply(many_steps), pool.apply(largest), sep="\n")
 
 
 if __name__ == "__main__":

@@ -132,13 +132,13 @@ class Calendar(NamedTuple):
         is_last = np.append((np.diff(owners) != 0) | (np.diff(times) != 0), True)
         return _tidied(owners[is_last], times[is_last], levels[is_last])
 
-    def restored_at(self, time: int) -> "Calendar":
-        """With every resource at its peak from this time, which is after all the steps."""
+    def restored_at(self, time: int, finals: Integers) -> "Calendar":
+        """With these levels from this time, which is after all the steps."""
         ends = self.begin[1:]
         owners = np.insert(self.owners(), ends, np.arange(len(ends)))
         times, levels = (
             np.insert(self.times, ends, time),
-            np.insert(self.levels, ends, self.peaks()),
+            np.insert(self.levels, ends, finals),
         )
         return _tidied(owners, times, levels)
 

@@ -103,12 +103,12 @@ def _earliest_starts(
 ) -> Integers:
     earliest, durations = facts.releases.tolist(), facts.durations.tolist()
     offsets, after, gap = facts.links.offsets(len(earliest)), facts.links.after.data, gaps.data
-    may_wait = (facts.demands > calendar.lows()).any(axis=1).tolist()
-    dips = Dips(calendar, facts.demands.max(axis=0)) if any(may_wait) else None
+    may_wait = set(np.flatnonzero((facts.demands > calendar.lows()).any(axis=1)).tolist())
+    dips = Dips(calendar, facts.demands.max(axis=0)) if may_wait else None
     for j in topological.tolist():
         if j in facts.fixed:
             earliest[j] = facts.fixed[j]
-        elif dips and may_wait[j] and durations[j]:
+        elif dips and j in may_wait and durations[j]:
             start = dips.first_fit(earliest[j], durations[j], facts.demands[j])
             if start is None:
                 raise InputError(_no_stretch(facts, calendar, j, earliest[j]))

@@ -3,6 +3,7 @@
 from _gans_kernels.base.watch import Watch
 
 UNLIMITED = 2**62
+USUAL_PLACINGS = 10**7  # in a second
 
 
 class Budget:
@@ -34,6 +35,12 @@ class Budget:
                 self.planned = int(min(projected, self.schedules))
             self.spent = time_used >= 1
         self.spent = self.spent or made >= self.schedules
+
+    def expected(self, activities: int) -> int:
+        """The schedules, before any are made. Where only the clock limits them, this is a guess."""
+        if self.schedules != UNLIMITED or self._until is None:
+            return self.schedules
+        return int((self._until - self._since) * USUAL_PLACINGS / activities)
 
     def part(self, made: int, share: float = 1) -> "Budget":
         """This share of what is left."""

@@ -120,7 +120,8 @@ def _build(structure: Structure, path: str, end: int) -> Encoding:
     pretend_from = None
     if (demands.max(axis=0) > calendar.finals()).any():
         pretend_from = problem.horizon
-        problem = replace(problem, calendar=problem.calendar.restored_at(pretend_from))
+        restored = problem.calendar.restored_at(pretend_from, calendar.peaks())
+        problem = replace(problem, calendar=restored)
     finals = structure.calendar.finals()
     return Encoding(facts, problem, Network(problem, path), origin, unit, finals, pretend_from)
 

@@ -1,11 +1,21 @@
 """Cuts windows out of a problem, as small problems of their own."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from gans_core.model.calendar import FOR_EVER
 from gans_core.model.values import Integers
 from gans_core.search.problem import Edge, Problem
 
 SETTLED, WAITING = -2, -1
+
+
+class Window(NamedTuple):
+    problem: Problem
+    hint: Integers  # its present starts
+    # Each pass pays for the whole of a calendar, so a window may see it only up to this time.
+    sight: int
 
 
 class Frame:
@@ -34,34 +44,35 @@ class Frame:
     def order(self) -> Integers:
         return np.concatenate([*self._settled, self._members, self._intake[self._taken :]])
 
-    def open(self, taken: int) -> tuple[Problem, Integers]:
-        """The window that leaves all but `taken` activities waiting, and its present starts."""
-        problem, new = self._problem, self._intake[self._taken : taken]
+    def take(self, count: int) -> None:
+        """Lets activities into the window, until `count` no longer wait."""
+        new = self._intake[self._taken : count]
         self.starts[new] = self._end - self._to_end[new]
-        members = self._members = np.concatenate([self._members, new])
-        self._taken, self._place[members] = taken, np.arange(len(members))
-        durations, starts = problem.durations[members], self.starts[members]
-        self._origin = origin = max(self._origin, min(int(starts.min()), self._last_start()))
+        self._members, self._taken = np.concatenate([self._members, new]), count
+        self._place[self._members] = np.arange(len(self._members))
+        first = min(int(self.starts[self._members].min()), self._last_start())
+        self._origin = max(self._origin, first)
 
+    def window(self, is_short_sighted: bool) -> Window:
+        problem, members, origin = self._problem, self._members, self._origin
+        durations, starts = problem.durations[members], self.starts[members]
         arcs = self._arcs_from(members)
         before, after = self._place[problem.before[arcs]], problem.after[arcs]
         gaps, inside = problem.gaps[arcs], self._place[after] >= 0
-        tails = problem.tails[members].copy()
+        heads, tails = np.maximum(self._heads[members] - origin, 0), problem.tails[members]
         np.maximum.at(tails, before[~inside], (gaps + self._to_end[after])[~inside])
         far = self._far_edge(int((self._end - starts - durations).min()))
 
-        heads = np.maximum(self._heads[members] - origin, 0)
-        running = self._running
-        self._running = running = running[
-            self.starts[running] + problem.durations[running] > origin
-        ]
-        begins = self.starts[running] - origin
-        use = np.maximum(begins, 0), begins + problem.durations[running], problem.demands[running]
-        calendar = problem.calendar.between(origin)
-        edges = Edge.over(*use), far
+        use, sight = self._settled_use(), FOR_EVER
+        calendar, edges = problem.calendar.between(origin), (Edge.over(*use), far)
         if calendar.varies():
+            if is_short_sighted:
+                ends = np.concatenate([starts + durations - origin, heads + durations, use[1]])
+                sight = 2 * int(ends.max(initial=1))
+                calendar = calendar.between(0, sight).restored_at(sight, calendar.finals())
+            # The work that waits cannot be pushed up against a calendar, so it makes no edge.
             calendar, edges = calendar.less(*use), problem.edges
-        window = Problem(
+        small = Problem(
             durations=durations,
             demands=problem.demands[members],
             before=before[inside],
@@ -73,10 +84,10 @@ class Frame:
             calendar=calendar,
             edges=edges,
         )
-        return window, np.maximum(starts - origin, 0)
+        return Window(small, np.maximum(starts - origin, 0), sight)
 
     def close(self, starts: Integers, makespan: int, order: Integers, count: int) -> None:
-        """Takes the window's new starts, and settles the first `count` in an order of precedence."""
+        """Takes the window's new starts, and settles the first `count` in this order."""
         problem = self._problem
         self.starts[self._members] = self._origin + starts
         self._end = self._origin + makespan + self._far_origin
@@ -91,6 +102,14 @@ class Frame:
 
     def _last_start(self) -> int:
         return int(self.starts[self._settled[-1]].max()) if self._settled else 0
+
+    def _settled_use(self) -> tuple[Integers, Integers, Integers]:
+        """The starts, finishes and demands of what reaches into the window, in its time."""
+        problem, running = self._problem, self._running
+        finishes = self.starts[running] + problem.durations[running] - self._origin
+        self._running, finishes = running[finishes > 0], finishes[finishes > 0]
+        starts = np.maximum(self.starts[self._running] - self._origin, 0)
+        return starts, finishes, problem.demands[self._running]
 
     def _far_edge(self, least_to_end: int) -> Edge:
         """In time from the end, where the waiting activities finish at `_to_end`."""

@@ -58,7 +58,7 @@ class Run:
             self._bill("sampling", OperatorStats(0, 0, 0, self._keep(initial)))
             if self._limit <= self._reserve:
                 return
-        share = share_before_windows(self._problem, self._means.params, self.budget.schedules)
+        share = share_before_windows(self._problem, self.bounds, self._means.params, self.budget)
         if share < 1:
             self._search_whole(share)
             self._sweep_windows()
@@ -111,7 +111,7 @@ class Run:
             if sweep is None:
                 return
             try:
-                while sweep.has_windows_left() and not self._is_over():
+                while sweep.windows_left and not self._is_over():
                     sweep.solve_window(self.budget.planned - self._spent)
                     self._bill("windows", OperatorStats(1, sweep.collect_passes(), 0, 0))
             finally:

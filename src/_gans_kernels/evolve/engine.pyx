@@ -234,6 +234,7 @@ cdef class Engine:
     cdef _settle(self, int count):
         """Counts the passes and looks for a record, in the order of the tasks."""
         cdef const Member* member
+        cdef const Member* latest_equal = NULL
         cdef int i
         for i in range(2 * count):
             if i % 2 == 0:
@@ -243,4 +244,11 @@ cdef class Engine:
                 copy_schedule(&self.record, &member.schedule, self.plan.size)
                 seconds = self.pools.watch.elapsed()
                 self.history.append((self.spent, seconds, self.record.makespan, member.origin))
+                latest_equal = NULL
+            elif member.schedule.makespan == self.record.makespan != NEVER:
+                if not (self.settings.squeezes and member.schedule.direction == FORWARD):
+                    latest_equal = member
+        # A window that cannot be shortened still drifts, and so gives the next one a new chance.
+        if latest_equal != NULL:
+            copy_schedule(&self.record, &latest_equal.schedule, self.plan.size)
         self.batch.first_number += count

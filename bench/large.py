@@ -1,0 +1,95 @@
+"""Large projects: against the C++ trial of windows, with windows off, and against the release."""
+
+import argparse
+import logging
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+from random import Random
+from statistics import fmean
+
+import numpy as np
+from common import SEED, announce, show
+from release import Release
+from shapes import FIVE, OTHERS, with_calendars_and_lags
+
+import gans_core as gans
+
+BUDGET = 50_000
+
+
+def solved(project: gans.Project, **more) -> gans.Result:
+    result = gans.solve(project, **{"seed": SEED} | more)
+    assert not gans.violations(project, result.starts)
+    return result
+
+
+def trial(program: Path, project: gans.Project, seed: int) -> tuple[int, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        gans.write(project, f"{folder}/p.rcp")
+        words = [program, str(BUDGET), str(seed), f"{folder}/p.rcp"]
+        printed = subprocess.check_output(words, env=os.environ | {"OMP_NUM_THREADS": "1"}).split()
+    return int(printed[1]), float(printed[5])
+
+
+def five(program: Path | None) -> None:
+    rows = []
+    for shape in FIVE:
+        project, runs = gans.Project(**shape.spec()), []
+        for seed in (SEED, SEED + 1):
+            result = solved(project, schedules=BUDGET, seed=seed)
+            runs.append([result.makespan, result.seconds])
+            runs[-1] += trial(program, project, seed) if program else (np.nan, np.nan)
+        rows.append([f"{shape.size}, {shape.band}", *np.mean(runs, axis=0)])
+    rows.append(["mean", *(fmean(column) for column in list(zip(*rows, strict=True))[1:])])
+    show(rows, "activities, band", "makespan", "seconds", "the trial's", "seconds")
+
+
+def shapes(_: Path | None) -> None:
+    rows = []
+    for name, shape in OTHERS.items():
+        project = gans.Project(**shape.spec(2))
+        on, off = (
+            solved(project, schedules=BUDGET, params=gans.Params(windows=windows)).makespan
+            for windows in (True, False)
+        )
+        rows.append((name, on, off, 100 * (on / off - 1)))
+    show(rows, "shape", "makespan", "without windows", "% longer")
+
+
+def calendars(_: Path | None) -> None:
+    release, rows = Release(), []
+    for seed in (11, 12, 13):
+        plain = gans.Project(**FIVE[3].spec(seed))
+        project = with_calendars_and_lags(plain, Random(seed), share=0.3, until=5000)
+        ours = solved(project, time_limit=10).makespan
+        theirs = release.solve(project, time_limit=10, seed=SEED).makespan
+        rows.append((seed, ours, theirs, 100 * (1 - ours / theirs)))
+    show(rows, "2,000 activities, calendars and lags", "in 10 s", "the release", "% shorter")
+
+
+def threads(_: Path | None) -> None:
+    project = gans.Project(**FIVE[3].spec())
+    runs = [solved(project, schedules=BUDGET, threads=count) for count in (1, 2) * 3]
+    assert all((run.starts == runs[0].starts).all() for run in runs)
+    ratios = [one.seconds / two.seconds for one, two in zip(runs[::2], runs[1::2], strict=True)]
+    print(
+        "threads=2 at 2,000 activities, times as fast:", *(f"{r:.2f}" for r in ratios), end="\n\n"
+    )
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (five, shapes, calendars, threads)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--trial", type=Path, help="the C++ trial, compiled, if you have it")
+    arguments = parser.parse_args()
+    announce()
+    logging.disable()
+    for name in arguments.only:
+        parts[name](arguments.trial)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""An earlier commit, built in a venv of its own, to take turns with the present code."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from common import ROOT
+
+import gans_core as gans
+
+RELEASE = "d3ad469"
+SERVE = """
+import json, sys, gans_core as gans
+for line in sys.stdin:
+    spec, limits = json.loads(line)
+    result = gans.solve(gans.Project(**spec), **limits)
+    print(json.dumps([result.makespan, result.schedules, result.seconds]), flush=True)
+"""
+
+
+class Outcome(NamedTuple):
+    makespan: int
+    schedules: int
+    seconds: float
+
+
+class Release:
+    def __init__(self, commit: str = RELEASE) -> None:
+        """The build is kept in the temporary folder, for the next script."""
+        folder = Path(tempfile.gettempdir(), f"gans-core-{commit}")
+        python = folder / "bin/python"
+        if not (folder / "bin/gans").exists():
+            subprocess.run([sys.executable, "-m", "venv", "--clear", folder], check=True)
+            install = [python, "-m", "pip", "install", "-q", f"git+{ROOT.as_uri()}@{commit}"]
+            subprocess.run(install, check=True)
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        self._process = subprocess.Popen([python, "-I", "-c", SERVE], **pipes)
+
+    def solve(self, project: gans.Project, **limits: float) -> Outcome:
+        spec = {
+            "durations": project.durations.tolist(),
+            "demands": project.demands.tolist(),
+            "capacities": project.capacities,
+            "precedences": project.precedences,
+        }
+        print(json.dumps([spec, limits]), file=self._process.stdin, flush=True)
+        return Outcome(*json.loads(self._process.stdout.readline()))
