@@ -62,7 +62,7 @@ def extension(source: Path) -> Extension:
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SANITIZE
     if SANITIZE:
         flags += ["-O1", "-g", *sanitizers]
-    if source.stem.startswith("path_") and not MSVC:
+    if source.stem in ("path_avx2", "path_portable") and not MSVC:
         flags.append("-fno-tree-vectorize")  # their loops over arcs are too short to gain
     if source.stem.endswith("_avx2"):
         flags += avx2_flags()

@@ -7,7 +7,7 @@ from common import SEED, announce, j120_sample, show
 
 import gans_core as gans
 
-BUDGET = 10_000
+BUDGET = 50_000
 
 
 def wide(project: gans.Project, random: Random) -> gans.Project:
@@ -35,7 +35,7 @@ def main() -> None:
         projects = {
             change.__name__: change(plain, Random(SEED)) for change in (wide, far_step, minutes)
         }
-        for _ in range(3):
+        for _ in range(2):
             runs = {
                 name: gans.solve(project, schedules=BUDGET, seed=SEED)
                 for name, project in ({"plain": plain} | projects).items()

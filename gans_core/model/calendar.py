@@ -85,7 +85,8 @@ class Calendar(NamedTuple):
         return np.repeat(np.arange(len(self.begin) - 1), np.diff(self.begin))
 
     def moments(self) -> Integers:
-        return np.unique(self.times) if self.varies() else np.zeros(1, dtype=np.int64)
+        times = np.sort(np.append(0, self.times))
+        return times[np.append(True, times[1:] != times[:-1])]
 
     def finals(self) -> Integers:
         return self.levels[self.begin[1:] - 1]

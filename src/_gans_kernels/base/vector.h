@@ -33,6 +33,7 @@ typedef __m256i words;
 #define v_spread(x) _mm256_set1_epi32((int)(x))
 #define v_sub _mm256_sub_epi32
 #define v_and _mm256_and_si256
+#define v_or _mm256_or_si256
 #define v_lack(need, spare, wide) (wide ? _mm256_subs_epu16(need, spare) : _mm256_subs_epu8(need, spare))
 GANS_INLINE uint32_t v_room(words a, words b, words c, words d) {
     /* Packing saturates, and so keeps what is not zero. It works within halves, hence the permute. */
@@ -51,6 +52,7 @@ typedef __m128i words;
 #define v_spread(x) _mm_set1_epi32((int)(x))
 #define v_sub _mm_sub_epi32
 #define v_and _mm_and_si128
+#define v_or _mm_or_si128
 #define v_lack(need, spare, wide) (wide ? _mm_subs_epu16(need, spare) : _mm_subs_epu8(need, spare))
 GANS_INLINE uint32_t v_room(words a, words b, words c, words d) {
     words bytes = _mm_packs_epi16(_mm_packs_epi32(a, b), _mm_packs_epi32(c, d));
@@ -68,6 +70,7 @@ typedef uint32x4_t words;
 #define v_spread vdupq_n_u32
 #define v_sub vsubq_u32
 #define v_and vandq_u32
+#define v_or vorrq_u32
 GANS_INLINE words v_lack(words need, words spare, int wide) {
     if (wide) return vreinterpretq_u32_u16(vqsubq_u16(vreinterpretq_u16_u32(need), vreinterpretq_u16_u32(spare)));
     return vreinterpretq_u32_u8(vqsubq_u8(vreinterpretq_u8_u32(need), vreinterpretq_u8_u32(spare)));
@@ -89,6 +92,7 @@ typedef uint32_t words;
 #define v_spread(x) (x)
 #define v_sub(a, b) ((a) - (b))
 #define v_and(a, b) ((a) & (b))
+#define v_or(a, b) ((a) | (b))
 GANS_INLINE words v_lack(words need, words spare, int wide) {
     words lacks = 0, lane = wide ? 0xFFFF : 0xFF;
     for (; lane; lane <<= wide ? 16 : 8) lacks |= (need & lane) > (spare & lane);
@@ -154,6 +158,26 @@ GANS_INLINE uint64_t gans_clashes(const uint64_t *used, uint64_t need, uint64_t 
     for (int i = 0; i < 32; i++) room |= (uint32_t)!((used[i] + need) & guards) << i;
 #endif
     return ~room;
+}
+
+/* The union of 16 words of bits from each of `count` rows, `offset` words in. */
+GANS_INLINE void gans_unite(uint64_t *bits, const uint64_t **rows, int count, int64_t offset) {
+#if WORDS == 1
+    memset(bits, 0, 128);
+    for (int row = 0; row < count; row++)
+        for (int i = 0; i < 16; i++) bits[i] |= rows[row][offset + i];
+#else
+    for (int t = 0; t < 32; t += 4 * WORDS) {
+        words a = v_spread(0), b = a, c = a, d = a;
+        uint32_t *to = (uint32_t *)bits + t;
+        for (int row = 0; row < count; row++) {
+            const uint32_t *from = (const uint32_t *)(rows[row] + offset) + t;
+            a = v_or(a, v_load(from)), b = v_or(b, v_load(from + WORDS));
+            c = v_or(c, v_load(from + 2 * WORDS)), d = v_or(d, v_load(from + 3 * WORDS));
+        }
+        v_store(to, a), v_store(to + WORDS, b), v_store(to + 2 * WORDS, c), v_store(to + 3 * WORDS, d);
+    }
+#endif
 }
 
 /* Moves eight 64-bit values up by one place. */

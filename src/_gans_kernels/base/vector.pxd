@@ -10,5 +10,6 @@ cdef extern from "base/vector.h" nogil:
     void gans_fill(uint32_t* slots, uint32_t level)
     void gans_take(uint32_t* slots, uint32_t need, int64_t start, int64_t length)
     uint64_t gans_clashes(const uint64_t* used, uint64_t need, uint64_t guards)
+    void gans_unite(uint64_t* bits, const uint64_t** rows, int count, int64_t offset)
     void gans_move_up(void* values)
     int gans_distance(const uint8_t* a, const uint8_t* b, int size)

@@ -25,6 +25,8 @@ cdef bint pack_slots(Plan* plan, Memory memory) except -1:
         or plan.horizon > SLOTS_PER_EVENT * events + 1024
         or packing.slots > MOST_SLOTS // packing.words
         or packing.slots * packing.words > 16 * SLOTS_PER_EVENT * events + 4096
+        # Every pass copies the calendar.
+        or plan.moment[plan.moments - 1] * packing.words > SLOTS_PER_EVENT * events + 1024
     ):
         return False
     allocate_fields(plan, memory)
@@ -42,7 +44,8 @@ cdef bint pack_slots(Plan* plan, Memory memory) except -1:
 cdef pack_breakpoints(Plan* plan, Memory memory):
     """Each field is as wide as its capacity, with a guard bit above it."""
     cdef Packing* packing = &plan.packing
-    cdef int k, taken = 0
+    cdef int k, j, first, taken = 0
+    cdef bint is_simple
     allocate_fields(plan, memory)
     packing.words = 1
     for k in range(plan.resources):
@@ -53,6 +56,11 @@ cdef pack_breakpoints(Plan* plan, Memory memory):
         taken += packing.bits[k] + 1
     pack_needs(plan, memory)
     pack_steps(plan, memory)
+    for j in range(plan.cards):
+        first = packing.need_begin[j]
+        is_simple = packing.need_begin[j + 1] == first + 1 and packing.need_word[first] == 0
+        plan.views[FORWARD].cards[j].shape = ONE_WORD if is_simple else ANY_SHAPE
+        plan.views[BACKWARD].cards[j].shape = plan.views[FORWARD].cards[j].shape
 
 
 cdef allocate_fields(Plan* plan, Memory memory):

@@ -9,9 +9,9 @@ cdef enum Arrival:
     MANY_ARCS    # more, all without a gap
     GAPPED_ARCS
 
-# How the slot profile places an activity. All but the last take at most QUICK ticks.
+# How a profile places an activity. On slots, all but the last take at most QUICK ticks.
 cdef enum Shape:
-    ONE_WORD        # the only word, of bytes
+    ONE_WORD        # only the first word; on slots, of bytes
     TWO_WORDS       # at most two words of bytes
     TWO_WIDE_WORDS
     ANY_SHAPE
@@ -26,8 +26,8 @@ cdef struct Card:
     tick_t duration
     index_t first[3]   # predecessors, padded with `Plan.size`, which finishes at 0
     uint8_t arrival
-    # For the slot profile.
     uint8_t shape
+    # For the slot profile.
     uint8_t shifts[5]  # doubling steps that find a run of `duration` set bits, up to 32
     uint32_t need[2]
     uint32_t lane[2]   # where the slots of each of those words begin

@@ -5,9 +5,9 @@ from libc.string cimport memcpy, memset
 from ..base.common cimport FORWARD, NEVER, index_t, likely, tick_t
 from ..base.memory cimport Memory
 from ..base.vector cimport (
-    GANS_VECTORS, gans_clashes, gans_highest_bit, gans_lowest_bit, gans_move_up,
+    GANS_VECTORS, gans_clashes, gans_highest_bit, gans_lowest_bit, gans_move_up, gans_unite,
 )
-from ..network.plan cimport Card, Packing, Plan, last_not_after
+from ..network.plan cimport ONE_WORD, Card, Packing, Plan, last_not_after
 from ..profile.profile cimport Profile
 
 VECTORS = GANS_VECTORS.decode()
@@ -26,7 +26,7 @@ cdef int allocate(Profile* profile, object owner) except -1:
     cdef const Packing* packing = &plan.packing
     cdef Breakpoints* own = <Breakpoints*>memory.take(1, sizeof(Breakpoints))
     cdef Timeline* line
-    cdef int k, i, word, most
+    cdef int k, i, word, segments, chunks = 0
     profile.breakpoints = own
     own.lines = <Timeline*>memory.take(packing.words, sizeof(Timeline))
     for k in range(plan.resources):
@@ -36,12 +36,17 @@ cdef int allocate(Profile* profile, object owner) except -1:
     for i in range(packing.need_begin[plan.cards]):
         own.lines[packing.need_word[i]].count += 2
     for word in range(packing.words):
-        line = &own.lines[word]
-        most = line.count + packing.step_begin[word + 1] - packing.step_begin[word] + 1
-        most = most // (CHUNK // 2) + 2
-        line.store = <Chunk*>memory.take_aligned(most * sizeof(Chunk))
-        line.chunks = <Chunk**>memory.take(most, sizeof(void*))
-        line.since = <tick_t*>memory.take(most, sizeof(tick_t))
+        segments = own.lines[word].count + packing.step_begin[word + 1] - packing.step_begin[word]
+        # All chunks are at least half full, but for the last of the calendar's.
+        own.lines[word].count = 1 if segments < CHUNK // 2 else segments // (CHUNK // 2) + 2
+        chunks += own.lines[word].count
+    own.lines[0].store = <Chunk*>memory.take(chunks, sizeof(Chunk))
+    own.lines[0].chunks = <Chunk**>memory.take(chunks, sizeof(void*))
+    own.lines[0].since = <tick_t*>memory.take(chunks, sizeof(tick_t))
+    for word in range(1, packing.words):
+        line = &own.lines[word - 1]
+        line[1].store, line[1].chunks = line.store + line.count, line.chunks + line.count
+        line[1].since = line.since + line.count
     return allocate_sieve(&own.sieve, plan, memory)
 
 
@@ -92,10 +97,20 @@ cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready,
     return ready
 
 
-cdef inline tick_t earliest_fit(const Profile* profile, const Card* _card, index_t j,
+cdef inline tick_t search(const Profile* profile, const Card* card, index_t j, tick_t ready,
+                          Cursor* cursor) noexcept nogil:
+    cdef const Packing* packing = &profile.plan.packing
+    cdef const Timeline* lines = (<Breakpoints*>profile.breakpoints).lines
+    if likely(card.shape == ONE_WORD):
+        if likely(scan(lines, packing.need[packing.need_begin[j]], card.duration, &ready, cursor)):
+            return ready
+    return long_search(profile, j, ready, cursor)
+
+
+cdef inline tick_t earliest_fit(const Profile* profile, const Card* card, index_t j,
                                 tick_t ready) noexcept nogil:
     cdef Cursor cursor
-    return long_search(profile, j, ready, &cursor)
+    return search(profile, card, j, ready, &cursor)
 
 
 cdef inline void book(const Profile* profile, const Card* card, index_t j,
@@ -106,20 +121,19 @@ cdef inline void book(const Profile* profile, const Card* card, index_t j,
     for i in range(packing.need_begin[j], packing.need_begin[j + 1]):
         line = &(<Breakpoints*>profile.breakpoints).lines[packing.need_word[i]]
         take(line, locate(line, start), packing.need[i], start, start + card.duration)
+    note_booking(&(<Breakpoints*>profile.breakpoints).sieve, start, start + card.duration)
 
 
 cdef inline tick_t place(const Profile* profile, const Card* card, index_t j,
                          tick_t ready) noexcept nogil:
     """With one word, the search has found the segment that booking needs."""
     cdef const Packing* packing = &profile.plan.packing
-    cdef int i = packing.need_begin[j]
     cdef Cursor cursor
-    if not likely(packing.need_begin[j + 1] == i + 1):
-        ready = long_search(profile, j, ready, &cursor)
+    ready = search(profile, card, j, ready, &cursor)
+    if likely(card.shape == ONE_WORD):
+        take((<Breakpoints*>profile.breakpoints).lines, cursor, packing.need[packing.need_begin[j]],
+             ready, ready + card.duration)
+        note_booking(&(<Breakpoints*>profile.breakpoints).sieve, ready, ready + card.duration)
+    else:
         book(profile, card, j, ready)
-        return ready
-    cdef Timeline* line = &(<Breakpoints*>profile.breakpoints).lines[packing.need_word[i]]
-    if not likely(scan(line, packing.need[i], card.duration, &ready, &cursor)):
-        ready = long_search(profile, j, ready, &cursor)
-    take(line, cursor, packing.need[i], ready, ready + card.duration)
     return ready

@@ -50,7 +50,12 @@ cdef inline void append_step(Timeline* line, tick_t time, uint64_t capacity) noe
 
 cdef inline Cursor locate(const Timeline* line, tick_t time) noexcept nogil:
     cdef Chunk* chunk = line.chunks[last_not_after(line.since, line.count, time)]
-    return Cursor(chunk, last_not_after(chunk.time, chunk.count, time))
+    cdef int at = chunk.count - 32, step
+    if not likely(at >= 0 and chunk.time[at] <= time):
+        return Cursor(chunk, last_not_after(chunk.time, at if at > 0 else chunk.count, time))
+    for step in range(4, -1, -1):  # most searches are near the end
+        at = at + (1 << step) if chunk.time[at + (1 << step)] <= time else at
+    return Cursor(chunk, at)
 
 
 cdef inline bint scan(const Timeline* line, uint64_t need, tick_t duration, tick_t* start,
