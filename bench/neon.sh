@@ -21,18 +21,18 @@ python -m pip install -q --upgrade --target site --python-version "$version" --o
     --platform manylinux_2_28_aarch64 numpy pytest
 
 kernels=$root/src/_gans_kernels
-cp "$kernels/__init__.py" site/_gans_kernels
-for source in "$kernels"/*.pyx; do
-    name=$(basename "$source" .pyx)
+(cd "$root/src" && find _gans_kernels -name __init__.py -exec cp --parents {} "$work/site" \;)
+for source in "$kernels"/*/*.pyx; do
+    name=${source#"$kernels/"}
     python -m cython -3 -X boundscheck=False,wraparound=False,cdivision=True,auto_pickle=False \
-        -I "$root/src" "$source" -o "$name.c"
+        -I "$root/src" "$source" -o module.c
     aarch64-linux-gnu-gcc -O1 -ffp-contract=off -shared -fPIC -I "$kernels" \
         -I "system/usr/include/python$version" -idirafter system/usr/include \
-        "$name.c" -o "site/_gans_kernels/$name.so"
+        module.c -o "site/_gans_kernels/${name%.pyx}.so"
 done
 
 arm_python -c 'from _gans_kernels.decode.path_portable import VECTORS; assert VECTORS == "neon"'
-arm_python -m pytest -q -p no:cacheprovider "$root/tests/test_decoders.py" -k portable
+arm_python -m pytest -q -p no:cacheprovider "$root"/tests/test_{decoders,profiles}.py -k "not avx2"
 search='import gans_core as g
 for resources in 4, 7:
     project = g.generate(90, resources=resources, resource_strength=0.15, max_duration=5 * resources)

@@ -14,15 +14,19 @@ from unittest.mock import patch
 
 import numpy as np
 from common import ROOT, SEED, announce, files_of, j120_sample, mean_above, show
+from release import Release
 
 import gans_core as gans
 from _gans_kernels.evolve.engine import Engine
 from _gans_kernels.network.plan import cpu_paths
+from gans_core.model.project import structure_of
+from gans_core.search import population
 from gans_core.search.bounds import find_bounds
 from gans_core.search.encoding import encode
 
 LISTS = 512
 BUDGET = 50_000
+POPULATION_KERNELS = ("calibrate", "choose_parents", "replace_worst", "survive_by_distance")
 Rows = list[tuple[str, float]]
 
 
@@ -96,25 +100,22 @@ class Timed:
     def __init__(self, kernel: Any, spent: Counter[str]) -> None:
         self._kernel, self._spent = kernel, spent
 
-    def __enter__(self) -> None:
-        self._kernel.__enter__()
-
-    def __exit__(self, *_: object) -> None:
-        self._kernel.__exit__()
-
     def __getattr__(self, name: str) -> Any:
         value = getattr(self._kernel, name)
-        if name != "pools" and not callable(value):
+        if not callable(value):
             return value
-
-        def call(*arguments: object) -> Any:
-            began = perf_counter()
-            result = value(*arguments)
-            self._spent["kernels"] += perf_counter() - began
-            return result
-
-        setattr(self, name, Timed(value, self._spent) if name == "pools" else call)
+        setattr(self, name, timed(value, self._spent))
         return getattr(self, name)
+
+
+def timed(function: Callable[..., Any], spent: Counter[str]) -> Callable[..., Any]:
+    def call(*arguments: object) -> Any:
+        began = perf_counter()
+        result = function(*arguments)
+        spent["kernels"] += perf_counter() - began
+        return result
+
+    return call
 
 
 def searching(yardstick: Path | None) -> Rows:
@@ -127,10 +128,11 @@ def searching(yardstick: Path | None) -> Rows:
         spent.update(ours=result.seconds, runs=1)
         if yardstick:
             spent["yardstick"] += BUDGET * yardstick_seconds(yardstick, "search", file, BUDGET)
-        timed = lambda *words, **more: Timed(Engine(*words, **more), spent)  # noqa: E731
-        with patch("gans_core.search.solver.Engine", timed):
+        engine = lambda *words, **more: Timed(Engine(*words, **more), spent)  # noqa: E731
+        kernels = {name: timed(getattr(population, name), spent) for name in POPULATION_KERNELS}
+        with patch("gans_core.search.scheme.Engine", engine), patch.multiple(population, **kernels):
             spent["timed"] += gans.solve(project, schedules=BUDGET, seed=SEED).seconds
-        spent["bounds"] += seconds(find_bounds, encode(project).network)
+        spent["bounds"] += seconds(find_bounds, encode(structure_of(project)).network)
         large = gans.solve(gans.read(large_file), schedules=BUDGET, seed=SEED)
         spent.update(large=large.seconds, large_placed=302 * large.schedules)
     ours, made = spent["ours"], spent["runs"] * BUDGET
@@ -146,18 +148,18 @@ def searching(yardstick: Path | None) -> Rows:
     ]
 
 
-def spelling_out(_: Path | None) -> Rows:
-    """The least of several short runs, because the difference sought is smaller than the noise."""
-    least = np.zeros(2)
-    for plain in map(gans.read, j120_sample()):
-        spelt_out = plain.replace(
-            capacities=[[(0, capacity)] for capacity in plain.capacities],
-            precedences=[(*arc, 0, "FS") for arc in plain.precedences],
-        )
-        runs = [gans.solve(p, schedules=5000, seed=SEED) for p in [plain, spelt_out] * 9]
-        assert all((run.starts == runs[0].starts).all() for run in runs)
-        least += np.reshape([run.seconds for run in runs], (-1, 2)).min(axis=0)
-    return [("search: time with steps and links spelt out / plain", least[1] / least[0])]
+def against_release(_: Path | None) -> Rows:
+    release, spent = Release(), Counter[str]()
+    for project in map(gans.read, j120_sample()):
+        ours = gans.solve(project, schedules=BUDGET, seed=SEED)
+        theirs = release.solve(project, schedules=BUDGET, seed=SEED)
+        spent.update(ours=ours.seconds, made=ours.schedules, theirs=theirs.seconds)
+        spent.update(they_made=theirs.schedules, same=ours.makespan == theirs.makespan)
+    ratio = spent["made"] / spent["ours"] / (spent["they_made"] / spent["theirs"])
+    return [
+        ("release: our schedules a second / its", ratio),
+        ("release: instances with the same makespan", spent["same"]),
+    ]
 
 
 def threading(_: Path | None) -> Rows:
@@ -183,7 +185,7 @@ def self_sizing(_: Path | None) -> Rows:
 
 
 def main() -> None:
-    every_part = decoding, searching, spelling_out, threading, self_sizing
+    every_part = decoding, searching, against_release, threading, self_sizing
     parts = {part.__name__: part for part in every_part}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)

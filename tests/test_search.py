@@ -178,3 +178,18 @@ def test_results_pickle_print_and_convert():
         assert "&lt;b&gt;" in shown._repr_html_()
     frame = pytest.importorskip("pandas").DataFrame(result.rows())
     assert frame["finish"].tolist() == [3, 5]
+
+
+@pytest.mark.parametrize("budget", [1, 2, 3, 10, 300])
+def test_the_result_is_left_justified(budget, params):
+    for seed in range(12):
+        spec = projects.plain(seed, 16, 2, 9, 5) if seed % 2 else projects.rich(seed, 16)
+        if budget < 10 and seed % 2 == 0:
+            continue  # where activities overtake, it may take several passes
+        starts = gans.solve(gans.Project(**spec), schedules=budget, params=params).starts.tolist()
+
+        for j, start in enumerate(starts):
+            for sooner in range(start):
+                assert not reference.is_feasible(spec, [*starts[:j], sooner, *starts[j + 1 :]]), (
+                    seed
+                )

@@ -86,7 +86,8 @@ class Calendar(NamedTuple):
 
     def moments(self) -> Integers:
         times = np.sort(np.append(0, self.times))
-        return times[np.append(True, times[1:] != times[:-1])]
+        moments: Integers = times[np.append(True, times[1:] != times[:-1])]
+        return moments
 
     def finals(self) -> Integers:
         return self.levels[self.begin[1:] - 1]

@@ -13,10 +13,13 @@ class Budget:
     clock is clearly going to stop it first.
     """
 
-    def __init__(self, watch: Watch, schedules: int, until: float | None, since: float = 0) -> None:
+    def __init__(
+        self, watch: Watch, schedules: int, until: float | None, since: float = 0, reserve: int = 0
+    ) -> None:
+        """The `reserve` of the schedules is not to be spent by the search, unless it is all."""
         self._watch, self._since, self._until = watch, since, until
         self._by_clock = schedules == UNLIMITED
-        self.schedules = schedules
+        self.schedules, self.usable = schedules, max(1, schedules - reserve)
         self.spent = False
         self.progress = 0.0  # from 0 to 1
         self.planned = schedules  # what it is expected to make in all
@@ -34,7 +37,10 @@ class Budget:
                 self.progress = max(self.progress, time_used)
                 self.planned = int(min(projected, self.schedules))
             self.spent = time_used >= 1
-        self.spent = self.spent or made >= self.schedules
+        self.spent = self.spent or made >= self.usable
+
+    def left(self, made: int) -> int:
+        return min(self.planned, self.usable) - made
 
     def expected(self, activities: int) -> int:
         """The schedules, before any are made. Where only the clock limits them, this is a guess."""
@@ -46,7 +52,7 @@ class Budget:
         """This share of what is left."""
         now, until, schedules = self._watch.elapsed(), self._until, self.schedules
         if schedules != UNLIMITED:
-            schedules = max(1, int((schedules - made) * share))
+            schedules = max(1, int((self.usable - made) * share))
         if until is not None:
             # While the plan is by schedules, a slow moment must not change it.
             until = now + (until - now) * (share if self._by_clock else max(share, 0.15))

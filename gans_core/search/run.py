@@ -7,7 +7,7 @@ from _gans_kernels.evolve.engine import OPERATORS
 from _gans_kernels.network.plan import Network
 from gans_core.model.values import Integers
 from gans_core.search.bounds import find_bounds
-from gans_core.search.budget import UNLIMITED, Budget
+from gans_core.search.budget import Budget
 from gans_core.search.problem import Problem
 from gans_core.search.request import Request
 from gans_core.search.result import Improvement, OperatorStats
@@ -31,12 +31,10 @@ class Run:
         self._report: Report = bool
         self._seed, self._is_stopped = request.seed, False
         self._reserve = min(SHIFTS_WITH_OVERTAKING if problem.overtakes() else 1, request.schedules)
-        schedules = request.schedules - self._reserve * (request.schedules != UNLIMITED)
         self._search: Search | None = None  # the one under way, whose figures are not yet below
         self._counted = 0  # of its history
         self._spent, self._operators = 0, dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0))
-        self.budget = Budget(means.watch, max(1, schedules), request.time_limit)
-        self._limit = request.schedules
+        self.budget = Budget(means.watch, request.schedules, request.time_limit, 0, self._reserve)
         self.bounds = find_bounds(network)
         self.best: Integers | None = None
         self.history: list[Improvement] = []
@@ -56,7 +54,7 @@ class Run:
         self._report = report
         if initial is not None:
             self._bill("sampling", OperatorStats(0, 0, 0, self._keep(initial)))
-            if self._limit <= self._reserve:
+            if self.budget.schedules <= self._reserve:
                 return
         share = share_before_windows(self._problem, self.bounds, self._means.params, self.budget)
         if share < 1:
@@ -70,7 +68,7 @@ class Run:
         if self.best is not None:
             starts = self.best.copy()
             passes = shift_row(
-                self._network, starts, False, min(self._reserve, self._limit - self.spent)
+                self._network, starts, False, min(self._reserve, self.budget.schedules - self.spent)
             )
             self._bill("fbi", OperatorStats(1, passes, 0, 0))
             self._bill("fbi", OperatorStats(0, 0, 0, self._keep(starts)))
@@ -107,12 +105,12 @@ class Run:
     def _sweep_windows(self) -> None:
         sweeper = Sweeper(self._problem, self._network, self._means, self._seed)
         while self.best is not None and not self._is_over():
-            sweep = sweeper.next_sweep(self.best, self.budget.planned - self._spent)
+            sweep = sweeper.next_sweep(self.best, self.budget.left(self._spent))
             if sweep is None:
                 return
             try:
                 while sweep.windows_left and not self._is_over():
-                    sweep.solve_window(self.budget.planned - self._spent)
+                    sweep.solve_window(self.budget.left(self._spent))
                     self._bill("windows", OperatorStats(1, sweep.collect_passes(), 0, 0))
             finally:
                 starts = sweep.finish()

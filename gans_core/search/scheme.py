@@ -55,7 +55,7 @@ class Search:
             means.watch,
             means.crew,
             seed=seed,
-            budget=budget.schedules,
+            budget=budget.usable,
             capacity=capacity,
             most_tasks=ceil(BROOD_SHARE * capacity),
         )
