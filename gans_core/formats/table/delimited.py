@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 
 from gans_core.formats.table.grid import Grid, Row
 from gans_core.model import limits
@@ -54,12 +54,13 @@ def _rows(text: str, separator: str, skips_spaces: bool) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
     exhausted = False
 
-    def lines() -> Iterator[str]:
+    def end() -> Iterator[str]:
         nonlocal exhausted
-        yield from io.StringIO(text, newline="")
         exhausted = True
+        yield from ()
 
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=skips_spaces)
+    lines = chain(io.StringIO(text, newline=""), end())
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=skips_spaces)
     line = 1
     try:
         for cells in reader:

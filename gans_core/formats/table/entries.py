@@ -9,7 +9,7 @@ from gans_core.formats.table.findings import Findings, flag
 from gans_core.formats.table.grid import UNSAVED, is_blank, says_nothing, unguard
 from gans_core.formats.table.layout import describe
 from gans_core.formats.table.quantities import Exact, Unreadable
-from gans_core.formats.table.titles import is_reserved, is_total
+from gans_core.formats.table.titles import is_reserved, is_total, may_be_total
 from gans_core.model.errors import shown
 
 LINKS = ("predecessors", "successors")
@@ -79,7 +79,7 @@ def _find_totals(columns: Columns, durations: list[Exact | Unreadable | None]) -
     part: Exact = 0  # and of those since the last total
     counted = 0
     for i, label in enumerate(map(" ".join, zip(*labels, strict=True))):
-        if not i or not (label.isspace() or not label or vocabulary.TOTAL_WORD.search(label)):
+        if not i or (label.strip() and not may_be_total(label)):
             continue
         more = sum(n for n in durations[counted:i] if n and not isinstance(n, Unreadable))
         whole, part, counted, length = whole + more, part + more, i, durations[i]

@@ -180,7 +180,10 @@ class LinkReader:
         mentions = self._directory.read(cell)
         if kinds or lags:
             return list(self._with_columns_apart(mentions, cell, kinds, lags, unit))
-        return [(row, (kind or "FS", *self._lag(lag, None))) for row, kind, lag in mentions]
+        return [
+            (row, (kind or "FS", *self._lag(lag, None)) if lag else (kind or "FS", 0, False))
+            for row, kind, lag in mentions
+        ]
 
     def _with_columns_apart(
         self, mentions: list[Mention], cell: str, kinds: str, lags: str, unit: str | None

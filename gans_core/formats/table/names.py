@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from gans_core.formats.table import vocabulary
@@ -56,11 +57,14 @@ def _split(text: str, known: Container[str], level: int) -> Iterator[Need]:
 
 def _parts(text: str, separator: str) -> list[str]:
     """Split, but not inside brackets."""
+    if not re.search(separator, text):
+        return [text]
     masked = re.sub(r"\[[^\[\]]*\]|\([^()]*\)", lambda inside: "]" * len(inside[0]), text)
     cuts = [0, *(at for found in re.finditer(separator, masked) for at in found.span()), len(text)]
     return [text[begin:end] for begin, end in zip(cuts[::2], cuts[1::2], strict=True)]
 
 
+@lru_cache(maxsize=4096)
 def _one(text: str) -> Need:
     for pattern in vocabulary.AMOUNTS:
         if found := pattern.fullmatch(text):

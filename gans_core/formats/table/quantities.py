@@ -174,4 +174,5 @@ def simplest(value: Exact) -> Exact:
 
 def distinct(values: Iterable[Exact]) -> set[Exact]:
     """Fractions are slow to hash, and a long column holds the same few objects again and again."""
-    return set({id(value): value for value in values}.values())
+    items = list(values)
+    return set(dict(zip(map(id, items), items, strict=True)).values())

@@ -151,7 +151,7 @@ def _build(
 
 
 def _in_parts(values: Iterable[Exact], parts: int) -> list[int]:
-    return [value.numerator * parts // value.denominator for value in values]
+    return [v * parts if type(v) is int else v.numerator * parts // v.denominator for v in values]
 
 
 def _common_parts(values: set[Exact], what: str) -> int:

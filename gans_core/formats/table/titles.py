@@ -73,7 +73,7 @@ def is_total(text: str) -> bool:
 
 def may_be_total(text: str) -> bool:
     """Such as "Phase 1 total": it is one if its duration is the sum of those above."""
-    return vocabulary.TOTAL_WORD.search(text) is not None
+    return vocabulary.TOTAL_WORD.search(text.lower()) is not None
 
 
 def is_reserved(text: str) -> bool:

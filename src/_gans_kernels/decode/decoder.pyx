@@ -149,7 +149,7 @@ cdef class Decoder:
             self._serial_span(schedule, 0, begin, cutoff)
             and self.path.parallel(&self.profile, schedule, begin, end, load, rng, &self.lookout)
             and self._serial_span(schedule, end, self.plan.size, cutoff),
-            cutoff,
+            NEVER,
         )
 
     cdef bint shift(self, Schedule* schedule) noexcept nogil:
