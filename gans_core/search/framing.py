@@ -26,31 +26,32 @@ class Frame:
 
     def __init__(self, problem: Problem, late: Integers, intake: Integers) -> None:
         """`late` are right-justified starts, and `intake` the order in which windows take them."""
-        self._problem, self._intake, self._taken = problem, intake, 0
+        self._problem, self._settled, self._taken = problem, 0, 0  # counts of `order`
+        # Always a whole list in an order of precedence, wherever Ctrl-C strikes.
+        self.order = intake
         self._end = int((late + problem.durations + problem.tails).max())
         self._to_end = self._end - late  # from the start of a waiting activity
         self.starts, self._heads = late.copy(), problem.heads.copy()
         self._place = np.full(len(late), WAITING)  # in the window
-        self._settled: list[Integers] = []
-        self._members = intake[:0]
+        self._last_start = 0  # of the settled
         self._running = intake[:0]  # the settled ones that may still reach into a window
         self._origin = self._far_origin = 0
         self._arcs = np.argsort(problem.before, kind="stable")
         self._first_arc = np.searchsorted(problem.before[self._arcs], np.arange(len(late) + 1))
 
     def is_whole(self) -> bool:
-        return self._taken == len(self._intake) and not len(self._members)
+        return self._settled == len(self.order)
 
-    def order(self) -> Integers:
-        return np.concatenate([*self._settled, self._members, self._intake[self._taken :]])
+    @property
+    def _members(self) -> Integers:
+        return self.order[self._settled : self._taken]
 
     def take(self, count: int) -> None:
         """Lets activities into the window, until `count` no longer wait."""
-        new = self._intake[self._taken : count]
+        new, self._taken = self.order[self._taken : count], count
         self.starts[new] = self._end - self._to_end[new]
-        self._members, self._taken = np.concatenate([self._members, new]), count
         self._place[self._members] = np.arange(len(self._members))
-        first = min(int(self.starts[self._members].min()), self._last_start())
+        first = min(int(self.starts[self._members].min()), self._last_start)
         self._origin = max(self._origin, first)
 
     def window(self, is_short_sighted: bool) -> Window:
@@ -91,17 +92,15 @@ class Frame:
         problem = self._problem
         self.starts[self._members] = self._origin + starts
         self._end = self._origin + makespan + self._far_origin
-        settled, self._members = np.split(self._members[order], [count])
-        self._place[settled] = SETTLED
-        self._settled.append(settled)
+        self._members[:] = self._members[order]
+        settled = self._members[:count]
+        self._settled += len(settled)
+        self._place[settled], self._last_start = SETTLED, int(self.starts[settled].max())
         self._running = np.concatenate([self._running, settled])
         arcs = self._arcs_from(settled)
         before = problem.before[arcs]
         ready = self.starts[before] + problem.durations[before] + problem.gaps[arcs]
         np.maximum.at(self._heads, problem.after[arcs], ready)
-
-    def _last_start(self) -> int:
-        return int(self.starts[self._settled[-1]].max()) if self._settled else 0
 
     def _settled_use(self) -> tuple[Integers, Integers, Integers]:
         """The starts, finishes and demands of what reaches into the window, in its time."""
@@ -113,7 +112,7 @@ class Frame:
 
     def _far_edge(self, least_to_end: int) -> Edge:
         """In time from the end, where the waiting activities finish at `_to_end`."""
-        waiting, durations = self._intake[self._taken :], self._problem.durations
+        waiting, durations = self.order[self._taken :], self._problem.durations
         last_start = int(self._to_end[waiting[0]] - durations[waiting[0]]) if len(waiting) else 0
         self._far_origin = origin = max(0, min(last_start, least_to_end))
         running = waiting[self._to_end[waiting] > origin]

@@ -22,14 +22,11 @@ class Run:
 
     def __init__(
         self,
-        problem: Problem,
-        network: Network,
-        means: Means,
-        request: Request,
+        problem: Problem, network: Network, means: Means, request: Request
     ) -> None:
         self._problem, self._network, self._means = problem, network, means
         self._report: Report = bool
-        self._seed, self._is_stopped = request.seed, False
+        self._seed, self.is_stopped = request.seed, False
         self._reserve = min(SHIFTS_WITH_OVERTAKING if problem.overtakes() else 1, request.schedules)
         self._search: Search | None = None  # the one under way, whose figures are not yet below
         self._counted = 0  # of its history
@@ -53,7 +50,7 @@ class Run:
         """`report` is called often, and returns True to stop."""
         self._report = report
         if initial is not None:
-            self._bill("sampling", OperatorStats(0, 0, 0, self._keep(initial)))
+            self._keep(initial, "sampling")
             if self.budget.schedules <= self._reserve:
                 return
         share = share_before_windows(self._problem, self.bounds, self._means.params, self.budget)
@@ -70,8 +67,8 @@ class Run:
             passes = shift_row(
                 self._network, starts, False, min(self._reserve, self.budget.schedules - self.spent)
             )
-            self._bill("fbi", OperatorStats(1, passes, 0, 0))
-            self._bill("fbi", OperatorStats(0, 0, 0, self._keep(starts)))
+            self._bill("fbi", calls=1, schedules=passes)
+            self._keep(starts, "fbi")
 
     def _search_whole(self, share: float) -> None:
         budget = self.budget.part(self._spent, share) if self._spent or share < 1 else self.budget
@@ -95,7 +92,7 @@ class Run:
         for spent, seconds, makespan, origin in engine.history[self._counted :]:
             if not self.history or makespan < self.history[-1].makespan:
                 self.history.append(Improvement(self._spent + spent, seconds, makespan))
-                self._bill(OPERATORS[origin], OperatorStats(0, 0, 0, 1))
+                self._bill(OPERATORS[origin], records=1)
         self._counted = len(engine.history)
         if engine.history and engine.makespan <= self.history[-1].makespan:
             self.best = search.record()
@@ -111,29 +108,29 @@ class Run:
             try:
                 while sweep.windows_left and not self._is_over():
                     sweep.solve_window(self.budget.left(self._spent))
-                    self._bill("windows", OperatorStats(1, sweep.collect_passes(), 0, 0))
+                    self._bill("windows", calls=1, schedules=sweep.collect_passes())
             finally:
                 starts = sweep.finish()
-                self._bill("windows", OperatorStats(0, sweep.collect_passes(), 0, 0))
-                is_record = self._keep(starts)
-                self._bill("windows", OperatorStats(0, 0, is_record, is_record))
+                self._bill("windows", schedules=sweep.collect_passes())
+                self._keep(starts, "windows")
 
-    def _bill(self, name: str, stats: OperatorStats) -> None:
-        self._spent += stats.schedules
+    def _bill(self, name: str, calls: int = 0, schedules: int = 0, records: int = 0) -> None:
+        self._spent += schedules
+        # A sweep wins just when it sets a record, as it starts from the best.
+        stats = OperatorStats(calls, schedules, records * (name == "windows"), records)
         self._operators[name] = stats.plus(self._operators.get(name))
 
-    def _keep(self, starts: Integers) -> int:
-        """Takes a schedule unless it is longer than the best. Returns 1 if it is shorter."""
+    def _keep(self, starts: Integers, maker: str) -> None:
+        """Takes a schedule unless it is longer than the best."""
         makespan = int(np.max(starts + self._problem.durations))
-        is_shorter = not self.history or makespan < self.history[-1].makespan
-        if is_shorter:
-            self.history.append(Improvement(self.spent, self._means.watch.elapsed(), makespan))
-        if makespan == self.history[-1].makespan:
+        if not self.history or makespan <= self.history[-1].makespan:
             self.best = starts
-        return int(is_shorter)
+        if not self.history or makespan < self.history[-1].makespan:
+            self.history.append(Improvement(self.spent, self._means.watch.elapsed(), makespan))
+            self._bill(maker, records=1)
 
     def _is_over(self) -> bool:
         self.budget.update(self.spent)
-        self._is_stopped = self._is_stopped or self._report()
+        self.is_stopped = self.is_stopped or self._report()
         is_optimal = bool(self.history) and self.history[-1].makespan <= self.bounds.best
-        return self._is_stopped or self.budget.spent or is_optimal
+        return self.is_stopped or self.budget.spent or is_optimal

@@ -125,6 +125,8 @@ class _Call:
                 raise
             raise Interrupted(self._result()) from None
         run.left_justify()
+        if not run.is_stopped:
+            self._report()
         if not self._has_schedule():
             raise InputError(
                 f"the search found no schedule in {run.spent:,} tries: its best left no "

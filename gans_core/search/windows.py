@@ -26,13 +26,14 @@ from gans_core.search.scheme import Means, Search
 LEAST_ACTIVITIES = 200
 WIDTH, WIDTH_WITH_CALENDAR = 100, 50  # activities
 WIDTH_PER_PARALLEL = 8  # a window must be several activities long
-MOST_SWEEPS = 4
-LEAST_FOR_A_SWEEP, GOOD_FOR_A_SWEEP = 100, 2500  # schedules
+MOST_WIDTH = 0.6  # of the activities
+USUAL_SWEEPS = 4
+LEAST_FOR_A_SWEEP, GOOD_FOR_A_SWEEP, AMPLE_FOR_A_SWEEP = 100, 2500, 125_000  # schedules
 OWN_PASSES = 4  # the most that a sweep makes over the whole problem, or to tidy its windows
 
 LEAST_WHOLE_SHARE, MOST_WHOLE_SHARE = 0.02, 0.8
 WIDE_FROM = 16  # activities that the arcs let run side by side
-FOR_A_WIDE_WHOLE = 6000  # schedules
+FOR_A_WIDE_WHOLE, AMPLE_FOR_THE_WHOLE = 6000, 10_000  # schedules
 
 
 def share_before_windows(problem: Problem, bounds: Bounds, params: Params, budget: Budget) -> float:
@@ -45,9 +46,17 @@ def share_before_windows(problem: Problem, bounds: Bounds, params: Params, budge
     schedules = budget.expected(size)
     if not params.windows or size < LEAST_ACTIVITIES or schedules < 2 * LEAST_FOR_A_SWEEP:
         return 1
+    if _width(problem, max(1, bounds.best)) > MOST_WIDTH * size:
+        return 1
     abreast = int(problem.durations.sum()) / max(1, bounds.critical_path)
     share = min(1, abreast / WIDE_FROM - 1) * FOR_A_WIDE_WHOLE / schedules
-    return max(LEAST_WHOLE_SHARE, min(share, MOST_WHOLE_SHARE))
+    return max(min(LEAST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE / schedules), min(share, MOST_WHOLE_SHARE))
+
+
+def _width(problem: Problem, makespan: int) -> float:
+    parallel = int(problem.durations.sum()) / makespan
+    usual = WIDTH_WITH_CALENDAR if problem.calendar.varies() else WIDTH
+    return max(usual, WIDTH_PER_PARALLEL * parallel)
 
 
 class Way(NamedTuple):
@@ -76,15 +85,15 @@ class Sweeper:
 
     def next_sweep(self, starts: Integers, schedules: int) -> "Sweep | None":
         """From these starts, if the schedules that are left pay for another."""
-        durations, varies = self._forward.problem.durations, self._forward.problem.calendar.varies()
-        parallel = int(durations.sum()) / int((starts + durations).max())
-        width = max(WIDTH_WITH_CALENDAR if varies else WIDTH, WIDTH_PER_PARALLEL * parallel)
+        problem = self._forward.problem
+        width = _width(problem, int((starts + problem.durations).max()))
         width *= 0.85 + 0.3 * self._random.random()  # so that sweeps cut in other places
-        left = min(MOST_SWEEPS - self._count, max(1, round(schedules / GOOD_FOR_A_SWEEP)))
-        if left < 1 or schedules < LEAST_FOR_A_SWEEP or 1.5 * width > len(durations):
+        left = min(USUAL_SWEEPS - self._count, max(1, round(schedules / GOOD_FOR_A_SWEEP)))
+        left = max(left, round(schedules / AMPLE_FOR_A_SWEEP))
+        if left < 1 or schedules < LEAST_FOR_A_SWEEP:
             return None
         self._count += 1
-        way = self._backward if self._count % 2 and not varies else self._forward
+        way = self._backward if self._count % 2 and not problem.calendar.varies() else self._forward
         return Sweep(way, self._means, starts, int(width), left, self._random)
 
 
@@ -135,7 +144,7 @@ class Sweep:
         """The schedule, in the run's time. Where the sweep was cut short, the rest is decoded."""
         starts = self._frame.starts
         if not self._frame.is_whole():
-            decode_rows(self._way.network, self._frame.order()[None], starts[None], False)
+            decode_rows(self._way.network, self._frame.order[None], starts[None], False)
             self._placings += self._size
         self._placings += -self._placings % self._size
         return self._way.turned(starts, self._way.problem.tails)
