@@ -10,14 +10,16 @@ import pytest
 import reference
 
 import gans_core as gans
-from gans_core.search import run, windows
+from gans_core.search import front, run, windows
 from gans_core.search.problem import Edge
 
 
 @pytest.fixture
 def tiny_windows(monkeypatch):
-    sizes = {"LEAST_ACTIVITIES": 10, "WIDTH": 8, "WIDTH_WITH_CALENDAR": 8, "WIDTH_PER_PARALLEL": 0}
-    for name, value in (sizes | {"GOOD_FOR_A_SWEEP": 100, "FOR_A_WIDE_WHOLE": 0}).items():
+    sizes = {"LEAST_ACTIVITIES": 10, "WIDTH": 6, "WIDTH_WITH_CALENDAR": 8, "WIDTH_PER_PARALLEL": 0}
+    for name, value in (
+        sizes | {"GOOD_FOR_A_SWEEP": 100, "FOR_A_WIDE_WHOLE": 0, "STRIPS_FROM": {4: 2}}
+    ).items():
         monkeypatch.setattr(windows, name, value)
 
 
@@ -83,14 +85,14 @@ def test_an_edge_covers_its_activities_and_never_rises():
 
 
 def test_a_pass_in_a_window_counts_by_its_share(monkeypatch):
-    placed, search = [], windows.Search
+    placed, search = [], front.Search
 
     class Counting(search):
         def run(self, *arguments, **more):
             super().run(*arguments, **more)
             placed.append(self.engine.spent * len(self.record()))
 
-    monkeypatch.setattr(windows, "Search", Counting)
+    monkeypatch.setattr(front, "Search", Counting)
     monkeypatch.setattr(run, "Search", Counting)
 
     result = gans.solve(banded(400), schedules=1000)
@@ -111,9 +113,10 @@ def test_windows_pay_and_have_a_switch():
     assert sum(stats.records for stats in on.operators.values()) == len(on.history)
 
 
-def test_threads_and_a_loose_time_limit_change_nothing():
+@pytest.mark.parametrize("size", [400, 1500], ids=["one strip", "two"])
+def test_threads_and_a_loose_time_limit_change_nothing(size):
     runs = [
-        gans.solve(banded(400), schedules=2000, **more).starts.tolist()
+        gans.solve(banded(size), schedules=800, **more).starts.tolist()
         for more in ({}, {"threads": 2}, {"time_limit": 1e4})
     ]
 
@@ -139,18 +142,19 @@ def test_a_callback_hears_of_a_sweep_and_stops_the_run():
     assert gans.violations(project, result.starts) == []
 
 
-def test_ctrl_c_in_the_middle_of_a_sweep_loses_nothing(monkeypatch, stitched):
-    project, solve_window = banded(1000), windows.Sweep.solve_window
+@pytest.mark.parametrize(("size", "threads"), [(1000, 1), (1500, 2)])
+def test_ctrl_c_in_the_middle_of_a_sweep_loses_nothing(monkeypatch, stitched, size, threads):
+    project, advance = banded(size), windows.Sweep.advance
 
     def interrupted_late(sweep, schedules):
-        if sweep.windows_left == 2:
+        if sweep.windows_left <= 5:
             threading.Timer(0.01, _thread.interrupt_main).start()
-            schedules = 10**9
-        solve_window(sweep, schedules)
+            schedules = 10**7
+        advance(sweep, schedules)
 
-    monkeypatch.setattr(windows.Sweep, "solve_window", interrupted_late)
+    monkeypatch.setattr(windows.Sweep, "advance", interrupted_late)
     with pytest.raises(gans.Interrupted) as caught:
-        gans.solve(project, schedules=2000)
+        gans.solve(project, schedules=2000, threads=threads)
 
     result = caught.value.result
     assert (len(stitched), result.operators["windows"].records) == (1, 1)

@@ -3,7 +3,7 @@
 from _gans_kernels.base.watch import Watch
 
 UNLIMITED = 2**62
-USUAL_PLACINGS = 10**7  # in a second
+USUAL_PLACINGS = 5 * 10**6  # in a second
 
 
 class Budget:
@@ -39,14 +39,20 @@ class Budget:
             self.spent = time_used >= 1
         self.spent = self.spent or made >= self.usable
 
+    def end_sooner(self, seconds: float) -> None:
+        """Keeps time back for work that cannot be cut short."""
+        if self._until is not None:
+            self._until -= seconds
+            self._watch.ring_at(self._until)
+
     def left(self, made: int) -> int:
         return min(self.planned, self.usable) - made
 
     def expected(self, activities: int) -> int:
-        """The schedules, before any are made. Where only the clock limits them, this is a guess."""
-        if self.schedules != UNLIMITED or self._until is None:
+        """The schedules, before any are made. Where the clock limits them, this is a guess."""
+        if not self._by_clock or self._until is None:
             return self.schedules
-        return int((self._until - self._since) * USUAL_PLACINGS / activities)
+        return min(self.schedules, int((self._until - self._since) * USUAL_PLACINGS / activities))
 
     def part(self, made: int, share: float = 1) -> "Budget":
         """This share of what is left."""
@@ -56,4 +62,6 @@ class Budget:
         if until is not None:
             # While the plan is by schedules, a slow moment must not change it.
             until = now + (until - now) * (share if self._by_clock else max(share, 0.15))
-        return Budget(self._watch, schedules, until, now)
+        part = Budget(self._watch, schedules, until, now)
+        part._by_clock = self._by_clock
+        return part

@@ -6,7 +6,7 @@ import numpy as np
 
 from gans_core.model.calendar import FOR_EVER
 from gans_core.model.values import Integers
-from gans_core.search.problem import Edge, Problem
+from gans_core.search.problem import Edge, Problem, Use
 
 SETTLED, WAITING = -2, -1
 
@@ -24,13 +24,12 @@ class Frame:
     The settled ones have their final starts. Those that wait are justified to the far end.
     """
 
-    def __init__(self, problem: Problem, late: Integers, intake: Integers) -> None:
-        """`late` are right-justified starts, and `intake` the order in which windows take them."""
-        self._problem, self._settled, self._taken = problem, 0, 0  # counts of `order`
-        # Always a whole list in an order of precedence, wherever Ctrl-C strikes.
-        self.order = intake
-        self._end = int((late + problem.durations + problem.tails).max())
-        self._to_end = self._end - late  # from the start of a waiting activity
+    def __init__(self, problem: Problem, late: Integers, end: int, intake: Integers) -> None:
+        """`late` are starts justified to the `end`; windows take them in the order of `intake`."""
+        self._problem, self._settled, self._taken = problem, 0, 0  # counts of `_order`
+        self._order = intake
+        self.end = end  # where the far side can be pushed up to
+        self._to_end = end - late  # from the start of a waiting activity
         self.starts, self._heads = late.copy(), problem.heads.copy()
         self._place = np.full(len(late), WAITING)  # in the window
         self._last_start = 0  # of the settled
@@ -40,16 +39,22 @@ class Frame:
         self._first_arc = np.searchsorted(problem.before[self._arcs], np.arange(len(late) + 1))
 
     def is_whole(self) -> bool:
-        return self._settled == len(self.order)
+        return self._settled == len(self._order)
 
     @property
     def _members(self) -> Integers:
-        return self.order[self._settled : self._taken]
+        return self._order[self._settled : self._taken]
+
+    def present_starts(self) -> Integers:
+        """With those that wait pushed up to the window: only a hint, until it is whole."""
+        starts, waiting = self.starts.copy(), self._order[self._taken :]
+        starts[waiting] = self.end - self._to_end[waiting]
+        return starts
 
     def take(self, count: int) -> None:
         """Lets activities into the window, until `count` no longer wait."""
-        new, self._taken = self.order[self._taken : count], count
-        self.starts[new] = self._end - self._to_end[new]
+        new, self._taken = self._order[self._taken : count], count
+        self.starts[new] = self.end - self._to_end[new]
         self._place[self._members] = np.arange(len(self._members))
         first = min(int(self.starts[self._members].min()), self._last_start)
         self._origin = max(self._origin, first)
@@ -62,7 +67,7 @@ class Frame:
         gaps, inside = problem.gaps[arcs], self._place[after] >= 0
         heads, tails = np.maximum(self._heads[members] - origin, 0), problem.tails[members]
         np.maximum.at(tails, before[~inside], (gaps + self._to_end[after])[~inside])
-        far = self._far_edge(int((self._end - starts - durations).min()))
+        far = self._far_edge(int((self.end - starts - durations).min()))
 
         use, sight = self._settled_use(), FOR_EVER
         calendar, edges = problem.calendar.between(origin), (Edge.over(*use), far)
@@ -91,33 +96,35 @@ class Frame:
         """Takes the window's new starts, and settles the first `count` in this order."""
         problem = self._problem
         self.starts[self._members] = self._origin + starts
-        self._end = self._origin + makespan + self._far_origin
+        self.end = self._origin + makespan + self._far_origin
         self._members[:] = self._members[order]
         settled = self._members[:count]
-        self._settled += len(settled)
         self._place[settled], self._last_start = SETTLED, int(self.starts[settled].max())
         self._running = np.concatenate([self._running, settled])
         arcs = self._arcs_from(settled)
         before = problem.before[arcs]
         ready = self.starts[before] + problem.durations[before] + problem.gaps[arcs]
         np.maximum.at(self._heads, problem.after[arcs], ready)
+        self._settled += len(settled)
 
-    def _settled_use(self) -> tuple[Integers, Integers, Integers]:
+    def _settled_use(self) -> Use:
         """The starts, finishes and demands of what reaches into the window, in its time."""
         problem, running = self._problem, self._running
         finishes = self.starts[running] + problem.durations[running] - self._origin
         self._running, finishes = running[finishes > 0], finishes[finishes > 0]
         starts = np.maximum(self.starts[self._running] - self._origin, 0)
-        return starts, finishes, problem.demands[self._running]
+        demands = problem.demands[self._running]
+        return problem.edges[0].with_use(self._origin, starts, finishes, demands)
 
     def _far_edge(self, least_to_end: int) -> Edge:
         """In time from the end, where the waiting activities finish at `_to_end`."""
-        waiting, durations = self.order[self._taken :], self._problem.durations
+        waiting, durations = self._order[self._taken :], self._problem.durations
         last_start = int(self._to_end[waiting[0]] - durations[waiting[0]]) if len(waiting) else 0
         self._far_origin = origin = max(0, min(last_start, least_to_end))
         running = waiting[self._to_end[waiting] > origin]
         finishes = self._to_end[running] - origin
-        return Edge.over(finishes - durations[running], finishes, self._problem.demands[running])
+        use = finishes - durations[running], finishes, self._problem.demands[running]
+        return Edge.over(*self._problem.edges[1].with_use(origin, *use))
 
     def _arcs_from(self, activities: Integers) -> Integers:
         firsts = self._first_arc[activities]

@@ -9,6 +9,8 @@ import numpy as np
 from gans_core.model.calendar import Calendar
 from gans_core.model.values import Integers
 
+Use = tuple[Integers, Integers, Integers]  # starts, finishes and demands
+
 
 class Edge(NamedTuple):
     """What the work outside a window uses at one of its ends. It never rises away from that end."""
@@ -31,6 +33,17 @@ class Edge(NamedTuple):
         heights = np.maximum.accumulate(np.cumsum(change[:-1], axis=0), axis=0)
         rises = np.diff(heights, axis=0, prepend=0).any(axis=1)
         return cls(lengths[rises], heights[rises])
+
+    def with_use(self, origin: int, *use: Integers) -> Use:
+        """Its rectangles from `origin` on, and these other starts, finishes and demands."""
+        if not len(self.lengths) or self.lengths[0] <= origin:
+            return use[0], use[1], use[2]
+        reach = self.lengths > origin
+        own = 0 * self.lengths, self.lengths - origin, np.diff(self.heights, axis=0, prepend=0)
+        starts, finishes, demands = (
+            np.concatenate([mine[reach], other]) for mine, other in zip(own, use, strict=True)
+        )
+        return starts, finishes, demands
 
 
 @dataclass(frozen=True, eq=False)

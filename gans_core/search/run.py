@@ -15,15 +15,13 @@ from gans_core.search.scheme import Means, Report, Search
 from gans_core.search.windows import Sweeper, share_before_windows
 
 SHIFTS_WITH_OVERTAKING = 6  # passes kept back to left-justify the result; otherwise one does it
+SLOW_PASSES_FROM = 2000  # activities
 
 
 class Run:
     """All times are the problem's."""
 
-    def __init__(
-        self,
-        problem: Problem, network: Network, means: Means, request: Request
-    ) -> None:
+    def __init__(self, problem: Problem, network: Network, means: Means, request: Request) -> None:
         self._problem, self._network, self._means = problem, network, means
         self._report: Report = bool
         self._seed, self.is_stopped = request.seed, False
@@ -56,6 +54,8 @@ class Run:
         share = share_before_windows(self._problem, self.bounds, self._means.params, self.budget)
         if share < 1:
             self._search_whole(share)
+            if len(self._problem.durations) > SLOW_PASSES_FROM:  # leave time for the last
+                self.budget.end_sooner(self._means.watch.elapsed() / max(1, self._spent))
             self._sweep_windows()
         if not self._is_over() or self.best is None:
             self._search_whole(1)
@@ -101,18 +101,24 @@ class Run:
 
     def _sweep_windows(self) -> None:
         sweeper = Sweeper(self._problem, self._network, self._means, self._seed)
+        # Windows go at a pace of their own, which may be many times that of the whole.
+        budget, before = self.budget.part(self._spent), self._spent
+        left = min(budget.usable, budget.expected(len(self._problem.durations)))
         while self.best is not None and not self._is_over():
-            sweep = sweeper.next_sweep(self.best, self.budget.left(self._spent))
+            sweep = sweeper.next_sweep(self.best, left)
             if sweep is None:
                 return
             try:
                 while sweep.windows_left and not self._is_over():
-                    sweep.solve_window(self.budget.left(self._spent))
+                    sweep.advance(left)
                     self._bill("windows", calls=1, schedules=sweep.collect_passes())
+                    budget.update(max(1, self._spent - before))
+                    left = budget.left(self._spent - before)
             finally:
                 starts = sweep.finish()
                 self._bill("windows", schedules=sweep.collect_passes())
                 self._keep(starts, "windows")
+            left = budget.left(self._spent - before)
 
     def _bill(self, name: str, calls: int = 0, schedules: int = 0, records: int = 0) -> None:
         self._spent += schedules

@@ -6,33 +6,40 @@ from there a window at a time. It searches each window, settles the first half, 
 the slack that it wins stays in the window, and comes out at the end.
 """
 
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cached_property, partial
 from math import ceil
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from _gans_kernels.decode.batches import decode_rows, order_row, shift_row
+from _gans_kernels.base.crew import Crew
+from _gans_kernels.decode.batches import decode_rows, shift_row
 from _gans_kernels.network.plan import Network
 from gans_core.model.values import Integers
-from gans_core.search.bounds import Bounds, find_bounds
+from gans_core.search.bounds import Bounds
 from gans_core.search.budget import Budget
-from gans_core.search.framing import Frame, Window
+from gans_core.search.front import Front, ordered
 from gans_core.search.params import Params
 from gans_core.search.problem import Problem
-from gans_core.search.scheme import Means, Search
+from gans_core.search.scheme import Means
+from gans_core.search.strips import Strip, cut_strips
 
 LEAST_ACTIVITIES = 200
 WIDTH, WIDTH_WITH_CALENDAR = 100, 50  # activities
 WIDTH_PER_PARALLEL = 8  # a window must be several activities long
 MOST_WIDTH = 0.6  # of the activities
+STRIPS_FROM = {12: 2, 48: 4, 192: 8}  # how many, by the project's size in widths
+WINDOWS_A_ROUND = 5
 USUAL_SWEEPS = 4
 LEAST_FOR_A_SWEEP, GOOD_FOR_A_SWEEP, AMPLE_FOR_A_SWEEP = 100, 2500, 125_000  # schedules
 OWN_PASSES = 4  # the most that a sweep makes over the whole problem, or to tidy its windows
 
 LEAST_WHOLE_SHARE, MOST_WHOLE_SHARE = 0.02, 0.8
 WIDE_FROM = 16  # activities that the arcs let run side by side
+LARGEST_WIDE = 2000  # activities; past it, the whole is sampled without the parallel scheme
 FOR_A_WIDE_WHOLE, AMPLE_FOR_THE_WHOLE = 6000, 10_000  # schedules
 
 
@@ -49,8 +56,10 @@ def share_before_windows(problem: Problem, bounds: Bounds, params: Params, budge
     if _width(problem, max(1, bounds.best)) > MOST_WIDTH * size:
         return 1
     abreast = int(problem.durations.sum()) / max(1, bounds.critical_path)
-    share = min(1, abreast / WIDE_FROM - 1) * FOR_A_WIDE_WHOLE / schedules
-    return max(min(LEAST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE / schedules), min(share, MOST_WHOLE_SHARE))
+    share = min(1, abreast / WIDE_FROM - 1) * FOR_A_WIDE_WHOLE / schedules * (size <= LARGEST_WIDE)
+    return max(
+        min(LEAST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE / schedules), min(share, MOST_WHOLE_SHARE)
+    )
 
 
 def _width(problem: Problem, makespan: int) -> float:
@@ -98,53 +107,55 @@ class Sweeper:
 
 
 class Sweep:
+    """Goes through all its strips at once, in rounds."""
+
     def __init__(
         self, way: Way, means: Means, starts: Integers, width: int, sweeps: int, random: Random
     ) -> None:
         """`sweeps` share what is left of the budget, this one included."""
-        self._way, self._means, self._random, self._size = way, means, random, len(starts)
-        late = way.turned(starts, way.problem.heads)
+        self._way, self._means, self._size = way, means, len(starts)
+        self._late = late = way.turned(starts, way.problem.heads)
         self._placings = self._size * shift_row(way.network, late, True, 2)  # not yet collected
-        self._frame = Frame(way.problem, late, _ordered(way.network, late + way.problem.durations))
-        self.windows_left = ceil(2 * (self._size - width) / width) + 1
-        self._step = (self._size - width) / (self.windows_left - 1)
+        order = ordered(way.network, late + way.problem.durations)
+        self._strips = _strips_of(way.problem, late, width, random)
+        longest = max(len(strip.members) for strip in self._strips)
+        self.windows_left = max(2, ceil(2 * (longest - width) / width) + 1)
         self._later_windows = self.windows_left * (sweeps - 1)
+        # Side by side, each search has one thread. Alone, it has the crew.
+        own = [means._replace(crew=Crew()) for _ in self._strips] if self._strips[1:] else [means]
+        rank = np.argsort(order)
+        self._fronts = [
+            Front(strip, late, rank, each, width, self.windows_left, Random(random.random()))
+            for strip, each in zip(self._strips, own, strict=True)
+        ]
 
-    def solve_window(self, schedules: int) -> None:
-        """With its share of the whole schedules that the run has left."""
+    def advance(self, schedules: int) -> None:
+        """One round, with its share of the whole schedules that the run has left."""
         placings = self._size * (schedules - OWN_PASSES) - self._placings
-        placings //= self.windows_left + self._later_windows
-        self.windows_left -= 1
-        self._frame.take(self._size - round(self._step * self.windows_left))
-        goal = self._placings + placings
-        window = self._frame.window(is_short_sighted=True)
-        search, network = self._search(window, goal)
-        if search.engine.history and search.engine.makespan > window.sight:
-            search, network = self._search(self._frame.window(is_short_sighted=False), goal)
-        if not search.engine.history:
-            self.windows_left = 0  # the time is up
-            return
-        starts = search.record()
-        self._placings += len(starts) * shift_row(network, starts, False, 2)
-        count = round(self._step) if self.windows_left else len(starts)
-        self._frame.close(starts, search.engine.makespan, _ordered(network, starts), count)
-
-    def _search(self, window: Window, goal: int) -> tuple[Search, Network]:
-        problem, size = window.problem, len(window.hint)
-        network, seed = Network(problem, self._means.path), int(self._random.random() * 2**53)
-        budget = Budget(self._means.watch, max(1, (goal - self._placings) // size - 2), None)
-        search = Search(problem, network, find_bounds(network), self._means, budget, seed)
+        placings //= (self.windows_left + self._later_windows) * len(self._fronts)
+        # Strips wait for each other after a round, so theirs are longer.
+        count = min(self.windows_left, WINDOWS_A_ROUND if self._fronts[1:] else 1)
+        self.windows_left -= count
+        steps = [partial(front.advance, count, placings) for front in self._fronts]
         try:
-            search.run(self._means.watch.has_rung, hint=window.hint)
+            _side_by_side(steps, self._means)
         finally:
-            self._placings += size * search.engine.spent
-        return search, network
+            for front in self._fronts:
+                self._placings, front.placings = self._placings + front.placings, 0
 
     def finish(self) -> Integers:
-        """The schedule, in the run's time. Where the sweep was cut short, the rest is decoded."""
-        starts = self._frame.starts
-        if not self._frame.is_whole():
-            decode_rows(self._way.network, self._frame.order[None], starts[None], False)
+        """The schedule, in the run's time. Strips, and what a halt left undone, take a decode."""
+        starts, frames = self._late.copy(), [front.frame for front in self._fronts]
+        shift = 0  # of a wall, by what the strips before it have gained
+        for strip, frame in zip(self._strips, frames, strict=True):
+            starts[strip.members] = strip.since + shift + frame.present_starts()
+            gain = strip.until - strip.since - frame.end
+            is_later = self._late + self._way.problem.durations > strip.until
+            starts[is_later & (self._late >= strip.since)] -= gain
+            shift -= gain
+        if frames[1:] or not frames[0].is_whole():
+            network = self._way.network
+            decode_rows(network, ordered(network, np.maximum(starts, 0))[None], starts[None], False)
             self._placings += self._size
         self._placings += -self._placings % self._size
         return self._way.turned(starts, self._way.problem.tails)
@@ -155,7 +166,30 @@ class Sweep:
         return passes
 
 
-def _ordered(network: Network, times: Integers) -> Integers:
-    order = np.empty_like(times)
-    order_row(network, times, order)
-    return order
+def _strips_of(problem: Problem, late: Integers, width: int, random: Random) -> list[Strip]:
+    """Their number does not depend on the threads, so the result does not."""
+    size, end = len(late), int((late + problem.durations + problem.tails).max())
+    count = max((n for widths, n in STRIPS_FROM.items() if size >= widths * width), default=1)
+    # A calendar would not let a strip move up, and no wall could stop an arc that points back.
+    if count > 1 and not problem.calendar.varies() and not problem.overtakes():
+        places = [size * i // count + int(width * (random.random() - 0.5)) for i in range(1, count)]
+        strips = cut_strips(problem, late, [0, *np.sort(late)[places].tolist(), end])
+        if all(len(strip.members) > 2 * width for strip in strips):
+            return strips
+    return [Strip(problem, np.arange(size), 0, end)]
+
+
+def _side_by_side(steps: Sequence[Callable[[], None]], means: Means) -> None:
+    if len(steps) == 1 or means.crew.hands == 1:
+        for step in steps:
+            step()
+        return
+    with ThreadPoolExecutor(means.crew.hands, thread_name_prefix="gans") as pool:
+        try:
+            for future in [pool.submit(step) for step in steps]:
+                while not wait([future], timeout=0.02).done:
+                    pass  # an endless wait would be deaf to Ctrl-C on some systems
+                future.result()
+        except BaseException:
+            means.watch.ring_at(0)  # or leaving would wait for the searches in hand
+            raise

@@ -36,6 +36,22 @@ cdef inline void sort_by_digit(index_t* order, const index_t* source, Py_ssize_t
         counts[(key[source[i]] >> shift) & mask] += 1
 
 
+cdef inline bint insert_in_order(index_t* order, int size, const tick_t* key,
+                                 int most_moves) noexcept nogil:
+    """Insertion sort, which gives up if the list is far from sorted."""
+    cdef int i, at
+    cdef index_t j
+    for i in range(1, size):
+        j, at = order[i], i
+        while at and key[order[at - 1]] > key[j]:
+            order[at] = order[at - 1]
+            at -= 1
+        order[at], most_moves = j, most_moves - (i - at)
+        if most_moves < 0:
+            return False
+    return True
+
+
 @cython.final
 cdef class Lists:
     def __cinit__(self, Network network not None):
@@ -57,6 +73,14 @@ cdef class Lists:
         if largest <= mask:
             sort_by_digit(order, self.spare, size, key, 0, -1, self.counts, largest + 1)
             return
+        # Keys are seldom so bunched that one pass by their top digit leaves much to do.
+        shift = gans_highest_bit(largest) - gans_highest_bit(size) - 1
+        if shift > 0 and largest >> shift <= mask:
+            sort_by_digit(order, self.spare, size, key, shift, -1, self.counts,
+                          (largest >> shift) + 1)
+            if insert_in_order(order, size, key, 4 * size):
+                return
+        shift = 0
         while largest >> shift:
             if shift:
                 memcpy(self.spare, order, size * sizeof(index_t))

@@ -24,6 +24,7 @@ OPERATORS = (
 
 cdef enum:
     PASSES_PER_CHILD = 32
+    LARGE = 2000  # activities; FBI would then gain a little for many passes, and delay the rest
 
 cdef enum Task:
     SAMPLE
@@ -127,7 +128,7 @@ cdef class Engine:
     def sample(self, int count):
         if self.record.makespan == NEVER and count > 0:
             # Alone, because backward passes need its makespan for their anchor.
-            self._run(SAMPLE, 1, PASSES_PER_CHILD)
+            self._run(SAMPLE, 1, PASSES_PER_CHILD if self.plan.size <= LARGE else 3)
             count -= 1
         self._run(SAMPLE, count, PASSES_PER_CHILD)
 

@@ -86,7 +86,7 @@ cdef inline bint scan(const Timeline* line, uint64_t need, tick_t duration, tick
 
 cdef inline void split(Chunk* chunk, int at, tick_t time) noexcept nogil:
     """Cuts segment `at` in two."""
-    cdef int block = at + ((chunk.count - at) & ~7)
+    cdef int block = at + max(8, (chunk.count - at) & ~7)  # mostly two rounds, and so predicted
     while block >= at:
         gans_move_up(chunk.time + block)
         gans_move_up(chunk.used + block)
