@@ -5,6 +5,7 @@ import logging
 import os
 import subprocess
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from random import Random
 from statistics import fmean
@@ -69,14 +70,20 @@ def calendars(_: Path | None) -> None:
     show(rows, "2,000 activities, calendars and lags", "in 10 s", "the release", "% shorter")
 
 
+def seconds_for(threads: int) -> float:
+    return solved(gans.Project(**FIVE[3].spec()), schedules=BUDGET, threads=threads).seconds
+
+
 def threads(_: Path | None) -> None:
-    project = gans.Project(**FIVE[3].spec())
-    runs = [solved(project, schedules=BUDGET, threads=count) for count in (1, 2) * 3]
-    assert all((run.starts == runs[0].starts).all() for run in runs)
-    ratios = [one.seconds / two.seconds for one, two in zip(runs[::2], runs[1::2], strict=True)]
-    print(
-        "threads=2 at 2,000 activities, times as fast:", *(f"{r:.2f}" for r in ratios), end="\n\n"
-    )
+    """Beside what two unrelated processes get out of the same two cores."""
+    project, rows = gans.Project(**FIVE[3].spec()), []
+    with ProcessPoolExecutor(2) as pool:
+        for _ in range(3):
+            one, two = (solved(project, schedules=BUDGET, threads=count) for count in (1, 2))
+            assert (one.starts == two.starts).all()
+            apart = sum(one.seconds / seconds for seconds in pool.map(seconds_for, [1, 1]))
+            rows.append((one.seconds / two.seconds, apart))
+    show(rows, "speed of threads=2 at 2,000 activities", "of two processes together")
 
 
 def main() -> None:

@@ -12,13 +12,15 @@ from .system cimport gans_add, gans_advance, gans_load, gans_nap, gans_now, gans
 from .watch cimport WORK_PER_LOOK, should_halt
 
 cdef double SPIN_SECONDS = 0.002
+cdef double LONGEST_NAP = 0.005
 
 
 cdef inline void wait(double idle_since) noexcept nogil:
-    if gans_now() - idle_since < SPIN_SECONDS:
+    cdef double idle = gans_now() - idle_since
+    if idle < SPIN_SECONDS:
         gans_yield()
     else:
-        gans_nap()
+        gans_nap(min(idle / 10, LONGEST_NAP))
 
 
 @cython.final

@@ -16,7 +16,7 @@ static inline double gans_now(void) {
     return (double)ticks.QuadPart / (double)rate.QuadPart;
 }
 static inline void gans_yield(void) { SwitchToThread(); }
-static inline void gans_nap(void) { Sleep(1); }
+static inline void gans_nap(double seconds) { Sleep(1 + (DWORD)(1000 * seconds)); }
 #else
 #include <sched.h>
 #include <time.h>
@@ -26,8 +26,8 @@ static inline double gans_now(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 static inline void gans_yield(void) { sched_yield(); }
-static inline void gans_nap(void) {
-    struct timespec pause = {0, 200000};
+static inline void gans_nap(double seconds) {
+    struct timespec pause = {0, (long)(1e9 * seconds)};
     nanosleep(&pause, NULL);
 }
 #endif
