@@ -195,7 +195,7 @@ def _has_capacity(column: Column, named: set[str]) -> bool:
         return False
     if column.role in ("id", "name", "code") and not all(map(is_amount, column.filled())):
         return False
-    if column.role == "id" and all(map(str.strip, column.cells)):
+    if column.role == "id" and column.index == 0 and is_unique([*column.cells, supply]):
         return False  # the row of capacities is numbered with the rest
     if column.role != UNKNOWN or vocabulary.GUARDED_TITLES.fullmatch(column.name):
         # A remark such as "2 crews" beside the capacities is none.

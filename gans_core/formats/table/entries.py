@@ -84,11 +84,12 @@ def _find_totals(columns: Columns, durations: list[Exact | Unreadable | None]) -
         more = sum(n for n in durations[counted:i] if n and not isinstance(n, Unreadable))
         whole, part, counted, length = whole + more, part + more, i, durations[i]
         words = [cells[i].strip() for cells in labels if cells[i].strip()]
-        is_sum = i > 1 and bool(length) and length in (whole, part)
-        is_odd = i >= last or not length or isinstance(length, Unreadable)
+        is_sum = bool(length) and length in (whole, part) and (i > 1 or not label.strip())
+        is_odd = i >= last or length is None or isinstance(length, Unreadable)
+        is_called_so = any(map(is_total, words))
         is_guarded = any(word.startswith("'") for word in words)
         is_linked = not all(says_nothing(column.cells[i]) for column in columns.of(*LINKS))
-        if (is_sum or (is_odd and any(map(is_total, words)))) and not (is_guarded or is_linked):
+        if (is_sum or (is_odd and is_called_so)) and not (is_guarded or is_linked):
             totals.append(i)
             part, counted = 0, i + 1
     return totals

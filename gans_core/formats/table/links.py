@@ -15,6 +15,7 @@ from gans_core.formats.table.findings import Findings, Place, flag
 from gans_core.formats.table.grid import says_nothing
 from gans_core.formats.table.layout import Table
 from gans_core.formats.table.quantities import Exact, Unreadable, number
+from gans_core.formats.table.titles import is_guarded_title
 from gans_core.model import limits
 from gans_core.model.errors import InputError, shown
 
@@ -111,6 +112,8 @@ class LinkReader:
 
     def read(self, lists: list[Table]) -> list[Link]:
         links: list[Link] = []
+        for column in self._columns.of(*LINKS):
+            column.role = IGNORED if self._holds_remarks(column) else column.role
         kinds, lags = self._partners("kind"), self._partners("lag")
         for column in self._columns.of(*LINKS):
             links += self._from_column(column, kinds.get(column), lags.get(column))
@@ -120,6 +123,19 @@ class LinkReader:
         if not self._columns.of(*LINKS) and not lists and len(self._columns.rows) > 1:
             self._findings.note("found no column of predecessors: no task waits for another")
         return self._without_bare_repeats(links)
+
+    def _holds_remarks(self, column: Column) -> bool:
+        """Under a title such as "Dependencies" some people write of permits, and of no task."""
+        if column.rank == GIVEN or is_guarded_title(column.name) or not column.filled():
+            return False
+        return not any(
+            not cell[0].isalpha()
+            or len(cell) < 4
+            or re.search(r"\d", cell)
+            or any(map(self._directory.knows, [cell, *re.split("[;,]", cell)]))
+            or self._directory.suggest(cell)
+            for cell in sorted(column.filled())[:SAMPLE]
+        )
 
     def _partners(self, role: str) -> dict[Column, Column]:
         """Each column of kinds or lags belongs to the column of links before it, or after it."""

@@ -198,6 +198,7 @@ def _from_groups(columns: Columns, entries: Entries, findings: Findings) -> Pare
 def _adds_up(parents: Parents, entries: Entries, fewest: int = 2) -> bool:
     """Whether the parents could be summaries: they have no duration, or span a few children."""
     lengths = [0 if isinstance(each, Unreadable) else each or 0 for each in entries.durations]
-    timed = [(row, top) for row, top in enumerate(parents) if top is not None and lengths[top]]
-    most_children = max(Counter(top for _, top in timed).values(), default=fewest)
-    return most_children >= fewest and all(lengths[top] >= lengths[row] for row, top in timed)
+    pairs = [(row, top) for row, top in enumerate(parents) if top is not None]
+    timed = Counter(top for _, top in pairs if entries.durations[top] is not None)
+    spans = all(lengths[top] >= lengths[row] for row, top in pairs if lengths[top])
+    return spans and max(timed.values(), default=fewest) >= fewest

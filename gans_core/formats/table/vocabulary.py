@@ -201,7 +201,9 @@ TOTAL_ROW = _any(
     "((grand|sub|project|overall) ?)?(totals?|sum)"
     "( (project|duration|time|days|hours|weeks|effort|cost|estimate))*|summe|gesamt|итого|合计|合計"
 )
-TOTAL_WORD = re.compile(r"totals?\b|sum(?<!\wsum)(me)?\b|gesamt|итого|合计|合計")  # in lower case
+TOTAL_WORD = re.compile(
+    r"totals?\b|sum(?<!\wsum)(me)?:?\s*$|gesamt|итого|合计|合計"
+)  # in lower case
 HEADING_ROW = _any(r"\b(phase|stage|section|part|sprint)\b|:$|^(#|notes?\b)")
 SUMMARY_TYPE = _any("(wbs )?summary( task)?|tt_wbs|sammelvorgang")
 MILESTONE_TYPE = _any("((start|finish) )?milestone|tt_(fin)?mile")

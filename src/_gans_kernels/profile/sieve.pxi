@@ -1,7 +1,7 @@
 # An index of the past, by which a search on breakpoints leaps over what is full.
 #
-# Time is cut into cells, a few to a mean duration. For each resource and level, one bit of each cell
-# says whether less is spare somewhere in it, and another whether everywhere in it. A pass only
+# Time is cut into cells, a few to a mean duration. For each resource and level, one bit of each
+# cell says whether less is spare somewhere in it, and another whether everywhere in it. A pass only
 # takes capacity away, so an old bit can be too hopeful but never wrong. A page of 64 cells is drawn
 # again when it has raised false hopes.
 
@@ -103,7 +103,7 @@ cdef inline void note_miss(Sieve* sieve, const Plan* plan, const Timeline* lines
 
 cdef tick_t sift(const Sieve* sieve, const Plan* plan, index_t j, tick_t ready) noexcept nogil:
     """A time from `ready` on, before which j does not fit."""
-    cdef int shift = sieve.cell_shift, count = 0, i, use, k, found, step
+    cdef int shift = sieve.cell_shift, count = 0, i, use, k, level, found, step
     # It covers at least this many whole cells, wherever it starts. If none, its start must do.
     cdef tick_t whole = min(((plan.duration[j] + 1) >> shift) - 1, 32)
     cdef tick_t lead = (<tick_t>1 << shift) - 1 if whole > 0 else 0
@@ -112,7 +112,8 @@ cdef tick_t sift(const Sieve* sieve, const Plan* plan, index_t j, tick_t ready) 
     cdef uint64_t everywhere
     for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
         k = plan.use_resource[use]
-        sieve.rows[count] = row_of(sieve, k, whole <= 0, plan.use_amount[use] >> sieve.coarseness[k])
+        level = plan.use_amount[use] >> sieve.coarseness[k]
+        sieve.rows[count] = row_of(sieve, k, whole <= 0, level)
         count += 1
     while page < sieve.drawn:
         gans_unite(full, sieve.rows, count, page)
