@@ -18,7 +18,7 @@ from gans_core.search.problem import Edge
 def tiny_windows(monkeypatch):
     sizes = {"LEAST_ACTIVITIES": 10, "WIDTH": 6, "WIDTH_WITH_CALENDAR": 8, "WIDTH_PER_PARALLEL": 0}
     for name, value in (
-        sizes | {"GOOD_FOR_A_SWEEP": 100, "FOR_A_WIDE_WHOLE": 0, "STRIPS_FROM": {4: 2}}
+        sizes | {"GOOD_FOR_A_SWEEP": 100, "WIDE_FROM": 99, "STRIPS_FROM": {4: 2}}
     ).items():
         monkeypatch.setattr(windows, name, value)
 

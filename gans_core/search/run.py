@@ -12,7 +12,7 @@ from gans_core.search.problem import Problem
 from gans_core.search.request import Request
 from gans_core.search.result import Improvement, OperatorStats
 from gans_core.search.scheme import Means, Report, Search
-from gans_core.search.windows import Sweeper, share_before_windows
+from gans_core.search.windows import Sweeper, first_whole_share, second_whole_share
 
 SHIFTS_WITH_OVERTAKING = 6  # passes kept back to left-justify the result; otherwise one does it
 SLOW_PASSES_FROM = 2000  # activities
@@ -51,11 +51,10 @@ class Run:
             self._keep(initial, "sampling")
             if self.budget.schedules <= self._reserve:
                 return
-        share = share_before_windows(self._problem, self.bounds, self._means.params, self.budget)
+        share = first_whole_share(self._problem, self.bounds, self._means.params, self.budget)
         if share < 1:
             self._search_whole(share)
-            if len(self._problem.durations) > SLOW_PASSES_FROM:  # leave time for the last
-                self.budget.end_sooner(self._means.watch.elapsed() / max(1, self._spent))
+            self._prepare_windows()
             self._sweep_windows()
         if not self._is_over() or self.best is None:
             self._search_whole(1)
@@ -98,6 +97,15 @@ class Run:
             self.best = search.record()
         if not self._spent:
             self.sigma_class = search.sigma_class
+
+    def _prepare_windows(self) -> None:
+        problem, size = self._problem, len(self._problem.durations)
+        if size > SLOW_PASSES_FROM:  # leave time for the last
+            self.budget.end_sooner(self._means.watch.elapsed() / max(1, self._spent))
+        if self.history and not self._is_over():
+            left = min(self.budget.expected(size), self.budget.usable) - self._spent
+            if share := second_whole_share(problem, self.bounds, self.history[-1].makespan, left):
+                self._search_whole(share)
 
     def _sweep_windows(self) -> None:
         sweeper = Sweeper(self._problem, self._network, self._means, self._seed)

@@ -37,29 +37,40 @@ USUAL_SWEEPS = 4
 LEAST_FOR_A_SWEEP, GOOD_FOR_A_SWEEP, AMPLE_FOR_A_SWEEP = 100, 2500, 125_000  # schedules
 OWN_PASSES = 4  # the most that a sweep makes over the whole problem, or to tidy its windows
 
-LEAST_WHOLE_SHARE, MOST_WHOLE_SHARE = 0.02, 0.8
+FIRST_WHOLE_SHARE, MOST_WHOLE_SHARE = 0.02, 0.85
+WELL_PACKED = 1.08  # times the lower bound
+LEAST_WELL_PACKED = 700  # activities; with fewer, a window offers enough of the partners
 WIDE_FROM = 16  # activities that the arcs let run side by side
 LARGEST_WIDE = 2000  # activities; past it, the whole is sampled without the parallel scheme
 FOR_A_WIDE_WHOLE, AMPLE_FOR_THE_WHOLE = 6000, 10_000  # schedules
 
 
-def share_before_windows(problem: Problem, bounds: Bounds, params: Params, budget: Budget) -> float:
-    """The share of the budget for the first search of the whole problem; 1 if it gets all.
-
-    Where arcs hardly bind, activities pack best with partners from anywhere in the project, which
-    no window can offer. So a wide project first gets what its whole search needs to settle.
-    """
+def first_whole_share(problem: Problem, bounds: Bounds, params: Params, budget: Budget) -> float:
+    """The share of the budget for the first search of the whole problem; 1 for no windows."""
     size = len(problem.durations)
     schedules = budget.expected(size)
     if not params.windows or size < LEAST_ACTIVITIES or schedules < 2 * LEAST_FOR_A_SWEEP:
         return 1
     if _width(problem, max(1, bounds.best)) > MOST_WIDTH * size:
         return 1
+    return min(FIRST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE / schedules)
+
+
+def second_whole_share(problem: Problem, bounds: Bounds, makespan: int, schedules: int) -> float:
+    """The share of the schedules left for the whole problem again, before the sweeps.
+
+    Where arcs hardly bind, activities pack best with partners from anywhere in the project, which
+    no window can offer. The nearer that has come to the bound, the less is left for windows to win.
+    """
+    size = len(problem.durations)
     abreast = int(problem.durations.sum()) / max(1, bounds.critical_path)
-    share = min(1, abreast / WIDE_FROM - 1) * FOR_A_WIDE_WHOLE / schedules * (size <= LARGEST_WIDE)
-    return max(
-        min(LEAST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE / schedules), min(share, MOST_WHOLE_SHARE)
-    )
+    is_affordable = size <= LARGEST_WIDE or schedules >= 2 * AMPLE_FOR_THE_WHOLE
+    if abreast < WIDE_FROM or not is_affordable:
+        return 0
+    if size >= LEAST_WELL_PACKED and makespan < WELL_PACKED * bounds.best:
+        return MOST_WHOLE_SHARE
+    to_settle = min(1, abreast / WIDE_FROM - 1) * FOR_A_WIDE_WHOLE / max(1, schedules)
+    return min(to_settle, MOST_WHOLE_SHARE) if to_settle > 2 * FIRST_WHOLE_SHARE else 0
 
 
 def _width(problem: Problem, makespan: int) -> float:
