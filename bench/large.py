@@ -50,7 +50,7 @@ def five(program: Path | None) -> None:
 def shapes(_: Path | None) -> None:
     rows = []
     for name, shape in OTHERS.items():
-        project = gans.Project(**shape.spec(2))
+        project = gans.Project(**shape.spec(3))
         on, off = (
             solved(project, schedules=BUDGET, params=gans.Params(windows=windows)).makespan
             for windows in (True, False)

@@ -38,7 +38,7 @@ LEAST_FOR_A_SWEEP, GOOD_FOR_A_SWEEP, AMPLE_FOR_A_SWEEP = 100, 2500, 125_000  # s
 OWN_PASSES = 4  # the most that a sweep makes over the whole problem, or to tidy its windows
 
 FIRST_WHOLE_SHARE, MOST_WHOLE_SHARE = 0.02, 0.85
-WELL_PACKED = 1.08  # times the lower bound
+WELL_PACKED, LOOSE = 1.08, 1.15  # times the lower bound
 LEAST_WELL_PACKED = 700  # activities; with fewer, a window offers enough of the partners
 WIDE_FROM = 16  # activities that the arcs let run side by side
 LARGEST_WIDE = 2000  # activities; past it, the whole is sampled without the parallel scheme
@@ -60,14 +60,17 @@ def second_whole_share(problem: Problem, bounds: Bounds, makespan: int, schedule
     """The share of the schedules left for the whole problem again, before the sweeps.
 
     Where arcs hardly bind, activities pack best with partners from anywhere in the project, which
-    no window can offer. The nearer that has come to the bound, the less is left for windows to win.
+    no window can offer. Where resources hardly bind, all turns on a few long paths, which no window
+    sees whole. Near the bound, either leaves little for windows to win.
     """
     size = len(problem.durations)
     abreast = int(problem.durations.sum()) / max(1, bounds.critical_path)
     is_affordable = size <= LARGEST_WIDE or schedules >= 2 * AMPLE_FOR_THE_WHOLE
-    if abreast < WIDE_FROM or not is_affordable:
+    if not is_affordable:
         return 0
-    if size >= LEAST_WELL_PACKED and makespan < WELL_PACKED * bounds.best:
+    is_loose = bounds.critical_path == bounds.best and makespan < LOOSE * bounds.best
+    is_wide = abreast >= WIDE_FROM and size >= LEAST_WELL_PACKED
+    if is_loose or (is_wide and makespan < WELL_PACKED * bounds.best):
         return MOST_WHOLE_SHARE
     to_settle = min(1, abreast / WIDE_FROM - 1) * FOR_A_WIDE_WHOLE / max(1, schedules)
     return min(to_settle, MOST_WHOLE_SHARE) if to_settle > 2 * FIRST_WHOLE_SHARE else 0
