@@ -8,7 +8,7 @@ from common import SEED, announce, best_known, files_of, save_records, show
 
 import gans_core as gans
 
-COUNTS = {"j120": 40, "RG300": 10}
+COUNT = 40
 
 
 def open_instances(name: str) -> list[Path]:
@@ -16,7 +16,7 @@ def open_instances(name: str) -> list[Path]:
     with best_known().open() as file:
         rows = {row["instance"]: row for row in csv.DictReader(file)}
     files = [f for f in files_of(name) if rows[f.stem]["lower_bound"] != rows[f.stem]["best_known"]]
-    return [files[(2 * i + 1) * len(files) // (2 * COUNTS[name])] for i in range(COUNTS[name])]
+    return [files[(2 * i + 1) * len(files) // (2 * COUNT)] for i in range(COUNT)]
 
 
 def main() -> None:
@@ -26,7 +26,7 @@ def main() -> None:
     arguments = parser.parse_args()
     announce()
     report = gans.bench(
-        open_instances("RG300") + open_instances("j120"),
+        open_instances("j120"),
         schedules=5_000_000,
         seed=SEED,
         bounds=best_known(),
