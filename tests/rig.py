@@ -25,7 +25,7 @@ class Rig:
         self.spec, encoding = projects.spec_of(project), encode(structure_of(project))
         problem, network = encoding.problem, encoding.network
         self.engine = Engine(
-            network, watch, Crew(), seed=0, budget=10**9, capacity=150, most_tasks=400
+            network, watch, Crew(), seed=0, budget=10**9, capacity=150, most_children=400
         )
         budget = Budget(watch, 10**9, None)
         self.population = Population(self.engine.pools, problem, params, budget)

@@ -16,6 +16,7 @@ from gans_core.search.weights import weightings
 class Habits(NamedTuple):
     """Settings that differ between kinds of search. The defaults are for one behind the gate."""
 
+    litter: int = 24  # children of one crossover that are decoded together
     mutation_rate: float = 0.65
     swaps: int = 0
     moves: int = 1
@@ -30,9 +31,11 @@ GATED = Habits()
 GATED_SMALL = Habits(mutation_rate=0.9, moves=2, least_look_share=0.3, overtaking_share=0.3)
 SMALL_PROJECT = 70  # activities
 UNGATED = Habits(
-    mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15, overtaking_share=0.3
+    litter=1, mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15, overtaking_share=0.3
 )
 
+X = {}
+LITTER_PLACINGS = 6000  # so that threads still share the brood of a large project
 START_NOISE = 0.5  # in critical paths
 START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
 TABU_LENGTH = 16
@@ -90,6 +93,8 @@ class Operators:
         self._engine.configure(
             {
                 "both_directions": params.both_directions,
+                "litter": min(habits.litter, LITTER_PLACINGS // self._activities),
+                "x": [X.get(f"x{i}", 0) for i in range(8)],
                 "gated": params.gated_fbi,
                 "gate_margin": round(gate),
                 "fbi_rounds": int(params.fbi),

@@ -57,7 +57,7 @@ class Search:
             seed=seed,
             budget=budget.usable,
             capacity=capacity,
-            most_tasks=ceil(BROOD_SHARE * capacity),
+            most_children=ceil(BROOD_SHARE * capacity),
         )
         self._params, self._budget, self._bounds = params, budget, bounds
         self._population = Population(engine.pools, problem, params, budget)
@@ -144,7 +144,7 @@ class Search:
         end = engine.spent + schedules
         while not self._done and engine.spent < end:
             record, walks = engine.makespan, int(min(end - engine.spent, WALK_REVIEW)) // length
-            engine.walk(max(1, min(walks, engine.pools.most_tasks)), length)
+            engine.walk(max(1, min(walks, engine.pools.most_children)), length)
             self._take_stock(report)
             self._population.admit()
             self._tuner.observe_walks(improved=engine.makespan != record)

@@ -16,6 +16,11 @@ cdef enum:
     FORWARD = 0
     BACKWARD = 1
 
+# A load may have to wait until every store before it knows its place. So loops that store to places
+# which they look up go a handful at a time: all the loads, then all the stores.
+cdef enum:
+    HANDFUL = 8
+
 cdef struct Schedule:
     index_t* order   # the paper's activity list L
     tick_t* start    # s_j, in the time of `direction`

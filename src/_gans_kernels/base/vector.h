@@ -136,6 +136,14 @@ GANS_INLINE void gans_take(uint32_t *slots, uint32_t need, int64_t start, int64_
     for (int t = 0; t < 24; t += WORDS) v_store(slots + t, v_sub(v_load(slots + t), v_and(spread, v_load(busy + t))));
 }
 
+/* The same in fewer steps, for callers with other work to do before they read these slots again. */
+GANS_INLINE void gans_take_unaligned(uint32_t *slots, uint32_t need, int64_t length) {
+    const int32_t *busy = gans_busy[length] + 8;
+    words spread = v_spread(need), left[16 / WORDS];
+    for (int t = 0; t < 16; t += WORDS) left[t / WORDS] = v_sub(v_load(slots + t), v_and(spread, v_load(busy + t)));
+    for (int t = 0; t < 16; t += WORDS) v_store(slots + t, left[t / WORDS]);
+}
+
 /* A segment of breakpoints is a 64-bit word of fields, each with a guard bit on top that is set when
  * its resource is overloaded. Bit i is set if segment i of these 32 has no room for the need. */
 GANS_INLINE uint64_t gans_clashes(const uint64_t *used, uint64_t need, uint64_t guards) {
@@ -188,6 +196,32 @@ GANS_INLINE void gans_move_up(void *values) {
 #else
     for (int t = 16 - WORDS; t >= 0; t -= WORDS) v_store(at + t + 2, v_load(at + t));
 #endif
+}
+
+/* to[i] = a[i] - b[i], for modules that are compiled without automatic vectors. */
+GANS_INLINE void gans_subtract(int64_t *to, const int64_t *a, const int64_t *b, int64_t size) {
+    int64_t i = 0;
+#if defined(__AVX2__)
+    for (; i + 4 <= size; i += 4) v_store(to + i, _mm256_sub_epi64(v_load(a + i), v_load(b + i)));
+#endif
+    for (; i < size; i++) to[i] = a[i] - b[i];
+}
+
+/* Replaces each count by the sum of those before it. */
+GANS_INLINE void gans_running_sum(int32_t *counts, int64_t size) {
+    int64_t i = 0;
+    int32_t total = 0;
+#if defined(__SSE2__) || defined(_M_X64)
+    __m128i carried = _mm_setzero_si128();
+    for (; i + 4 <= size; i += 4) {
+        __m128i own = _mm_loadu_si128((__m128i *)(counts + i)), sums = _mm_add_epi32(own, _mm_slli_si128(own, 4));
+        sums = _mm_add_epi32(sums, _mm_slli_si128(sums, 8));
+        _mm_storeu_si128((__m128i *)(counts + i), _mm_add_epi32(carried, _mm_sub_epi32(sums, own)));
+        carried = _mm_add_epi32(carried, _mm_shuffle_epi32(sums, 0xFF));
+    }
+    total = _mm_cvtsi128_si32(carried);
+#endif
+    for (; i < size; i++) total += counts[i], counts[i] = total - counts[i];
 }
 
 /* The sum of |a[i] - b[i]| over `size` bytes, a multiple of 32. */

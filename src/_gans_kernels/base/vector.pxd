@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 
 cdef extern from "base/vector.h" nogil:
@@ -7,6 +7,9 @@ cdef extern from "base/vector.h" nogil:
     int gans_lowest_bit(uint64_t bits)
     int gans_highest_bit(uint64_t bits)
     uint64_t gans_room(const uint32_t* slots, uint32_t need, bint wide)
+    void gans_take_unaligned(uint32_t* slots, uint32_t need, int64_t length)
+    void gans_subtract(int64_t* to, const int64_t* a, const int64_t* b, int64_t size)
+    void gans_running_sum(int32_t* counts, int64_t size)
     void gans_fill(uint32_t* slots, uint32_t level)
     void gans_take(uint32_t* slots, uint32_t need, int64_t start, int64_t length)
     uint64_t gans_clashes(const uint64_t* used, uint64_t need, uint64_t guards)

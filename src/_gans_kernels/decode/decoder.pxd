@@ -6,7 +6,7 @@ from ..base.memory cimport Memory
 from ..base.rng cimport Rng
 from ..base.watch cimport Lookout, Watch
 from ..network.plan cimport Network, Plan
-from ..profile.profile cimport Foresight, Path, Profile
+from ..profile.profile cimport ABREAST, Foresight, Path, Profile
 from .lists cimport Lists
 
 
@@ -21,14 +21,18 @@ cdef class Decoder:
     cdef Lists lists
     cdef const Plan* plan
     cdef const Path* path
-    cdef Profile profile
+    cdef Profile lanes[ABREAST]
+    cdef int lane_count
+    cdef Profile* profile  # the lane of the pass in hand
     cdef Schedule backup
     cdef Lookout lookout
     cdef int64_t allowance
     cdef int stride  # activities placed between looks at the watch
 
-    # These four want a topological list.
+    # These five want topological lists.
     cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil
+    # The same for several of one direction, which is much faster than one by one.
+    cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil
     cdef bint look_ahead(self, Schedule* schedule, tick_t cutoff,
                          const Foresight* foresight) noexcept nogil
     # Serial, but order[begin:end] by the parallel scheme with the knapsack.
@@ -44,6 +48,7 @@ cdef class Decoder:
     # Justifies a feasible schedule sorted by start, which never makes it longer. It takes one pass,
     # or at times two where activities overtake.
     cdef bint shift(self, Schedule* schedule) noexcept nogil
+    cdef void shift_each(self, Schedule** schedules, int count) noexcept nogil
 
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil
     cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil
@@ -51,6 +56,7 @@ cdef class Decoder:
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil
     cdef void forget_finishes(self) noexcept nogil
 
+    cdef void _serial_abreast(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil
     cdef bint _serial_span(self, Schedule* schedule, int begin, int end,
                            tick_t cutoff) noexcept nogil
     cdef bint _meets_arcs(self, const Schedule* schedule) noexcept nogil

@@ -13,7 +13,7 @@ from ..network.precedence cimport ready_time
 @cython.final
 cdef class Decoder:
     def __cinit__(self, Network network not None, Watch watch not None, bint leads=True):
-        cdef int size = network.plan.size
+        cdef int size = network.plan.size, lane
         cdef Memory memory = Memory()
         self.network, self.watch, self.memory = network, watch, memory
         self.plan, self.lists = &network.plan, Lists(network)
@@ -23,14 +23,17 @@ cdef class Decoder:
         # By address, not by cimport: the AVX2 module may be loaded only where the CPU has it.
         module = import_module(f"_gans_kernels.decode.{network.module}")
         self.path = <const Path*><size_t>module.ADDRESS
-        self.profile.plan = self.plan
-        self.profile.finish = <tick_t*>memory.take(size + 1, sizeof(tick_t))
+        self.lane_count = ABREAST if self.stride == size and self.path.serial_abreast else 1
+        for lane in range(self.lane_count):
+            self.lanes[lane].plan = self.plan
+            self.lanes[lane].finish = <tick_t*>memory.take(size + 1, sizeof(tick_t))
+            self.path.allocate(&self.lanes[lane], memory)
+        self.profile = self.lanes
         self.profile.soonest = <tick_t*>memory.take(size, sizeof(tick_t))
         self.profile.waiting = <index_t*>memory.take(size, sizeof(index_t))
         self.profile.rank = <index_t*>memory.take(size, sizeof(index_t))
         self.profile.eligible = <index_t*>memory.take(size, sizeof(index_t))
         self.profile.fitting = <index_t*>memory.take(size, sizeof(index_t))
-        self.path.allocate(&self.profile, memory)
 
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil:
         cdef const View* view = &self.plan.views[schedule.direction]
@@ -40,11 +43,11 @@ cdef class Decoder:
             return False
         self.allowance -= 1
         self.lookout.work += self.plan.moments >> 2  # clearing takes time too
-        self.path.clear(&self.profile, schedule.direction, schedule.anchor)
+        self.path.clear(self.profile, schedule.direction, schedule.anchor)
         self.profile.view = view
         self.profile.reach = 0
         for j in range(view.edge, view.edge + view.edge_count):
-            self.path.book(&self.profile, &view.cards[j], j, 0)
+            self.path.book(self.profile, &view.cards[j], j, 0)
             self.profile.reach = max(self.profile.reach, self.plan.duration[j])
         return True
 
@@ -64,10 +67,10 @@ cdef class Decoder:
         return self.profile.reach <= cutoff
 
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil:
-        return self.path.earliest_fit(&self.profile, &self.profile.view.cards[j], j, ready)
+        return self.path.earliest_fit(self.profile, &self.profile.view.cards[j], j, ready)
 
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil:
-        self.path.book(&self.profile, &self.profile.view.cards[j], j, start)
+        self.path.book(self.profile, &self.profile.view.cards[j], j, start)
         schedule.start[j], self.profile.finish[j] = start, start + self.plan.duration[j]
         self.profile.reach = max(self.profile.reach, start + self.profile.view.cards[j].tail)
 
@@ -84,7 +87,7 @@ cdef class Decoder:
             stop = min(end, begin + self.stride)
             if should_halt(&self.lookout, stop - begin):
                 return False
-            if not self.path.serial(&self.profile, schedule, begin, stop, cutoff):
+            if not self.path.serial(self.profile, schedule, begin, stop, cutoff):
                 return False
             begin = stop
         return True
@@ -93,6 +96,31 @@ cdef class Decoder:
         return self.open_pass(schedule) and self.close_pass(
             schedule, self._serial_span(schedule, 0, self.plan.size, cutoff), cutoff
         )
+
+    cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil:
+        cdef int groups = (count + self.lane_count - 1) // self.lane_count, width
+        while count:
+            width = count // groups
+            if width == 1:
+                self.serial(schedules[0], cutoff)
+            else:
+                self._serial_abreast(schedules, width, cutoff)
+            schedules, count, groups = schedules + width, count - width, groups - 1
+
+    cdef void _serial_abreast(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil:
+        cdef int opened = 0, lane
+        should_halt(&self.lookout, count * self.plan.size)
+        for lane in range(count):
+            self.profile = &self.lanes[lane]
+            opened += self.open_pass(schedules[lane])
+        if opened > 1:
+            self.path.serial_abreast(self.lanes, schedules, opened)
+        elif opened:
+            self.path.serial(self.lanes, schedules[0], 0, self.plan.size, NEVER)
+        for lane in range(opened):
+            self.profile = &self.lanes[lane]
+            self.close_pass(schedules[lane], True, cutoff)
+        self.profile = self.lanes
 
     cdef bint first_schedule(self, Schedule* schedule) noexcept nogil:
         cdef tick_t floor = 0, start
@@ -103,7 +131,7 @@ cdef class Decoder:
         if self.stride == self.plan.size:
             return self.close_pass(
                 schedule,
-                self.path.parallel(&self.profile, schedule, 0, self.plan.size, NULL, NULL, NULL),
+                self.path.parallel(self.profile, schedule, 0, self.plan.size, NULL, NULL, NULL),
                 NEVER,
             )
         for i in range(self.plan.size):
@@ -129,7 +157,7 @@ cdef class Decoder:
             stop = min(size, begin + self.stride)
             if should_halt(&self.lookout, stop - begin):
                 return False
-            if not self.path.look_ahead(&self.profile, schedule, begin, stop, cutoff, foresight):
+            if not self.path.look_ahead(self.profile, schedule, begin, stop, cutoff, foresight):
                 return False
             begin = stop
         return self.close_pass(schedule, True, cutoff)
@@ -137,7 +165,7 @@ cdef class Decoder:
     cdef bint parallel(self, Schedule* schedule) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
             schedule,
-            self.path.parallel(&self.profile, schedule, 0, self.plan.size, NULL, NULL,
+            self.path.parallel(self.profile, schedule, 0, self.plan.size, NULL, NULL,
                                &self.lookout),
             NEVER,
         )
@@ -147,9 +175,9 @@ cdef class Decoder:
         return self.open_pass(schedule) and self.close_pass(
             schedule,
             self._serial_span(schedule, 0, begin, cutoff)
-            and self.path.parallel(&self.profile, schedule, begin, end, load, rng, &self.lookout)
+            and self.path.parallel(self.profile, schedule, begin, end, load, rng, &self.lookout)
             and self._serial_span(schedule, end, self.plan.size, cutoff),
-            NEVER,
+            cutoff,
         )
 
     cdef bint shift(self, Schedule* schedule) noexcept nogil:
@@ -166,6 +194,14 @@ cdef class Decoder:
             for j in range(self.plan.size):
                 self.profile.finish[j] = schedule.start[j] + self.plan.duration[j]
         return self.serial(schedule, NEVER)
+
+    cdef void shift_each(self, Schedule** schedules, int count) noexcept nogil:
+        cdef int i
+        if not self.plan.overtaking:
+            self.serial_each(schedules, count, NEVER)
+            return
+        for i in range(count):
+            self.shift(schedules[i])
 
     cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil:
         """Serial, for a list in which activities may overtake their predecessors.

@@ -1,16 +1,21 @@
 from ..base.common cimport Schedule, tick_t
 from .decoder cimport Decoder
 
+cdef enum:
+    LITTER = 24  # the most schedules that are justified together
+
 # All take a schedule as a decoder left it, and never make it longer.
 
 # Rounds of a backward and a forward pass, until a round gains nothing. The result runs forward.
 cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
                             int rounds) noexcept nogil
 
+# For several schedules of one direction.
 # Single passes in alternate directions, until one gains nothing: at most `passes`, or more while
 # the schedule beats `record`. That leaves two schedules of the same length, justified opposite
 # ways. Each is returned turned, ready to breed from, or with the makespan NEVER if it was not made.
-cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
+# Only the twins' lists are left unsorted: most never breed.
+cdef void justify_by_turns(Decoder decoder, Schedule** schedules, Schedule** twins, int count,
                            int passes, tick_t record) noexcept nogil
 
 # The same for a capacity that varies. Makespans then fall in jumps, from one opening in the

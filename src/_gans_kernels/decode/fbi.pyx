@@ -31,24 +31,32 @@ cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare
             return
 
 
-cdef void justify_by_turns(Decoder decoder, Schedule* schedule, Schedule* twin,
+cdef void justify_by_turns(Decoder decoder, Schedule** schedules, Schedule** twins, int count,
                            int passes, tick_t record) noexcept nogil:
-    cdef bint gained
-    twin.makespan = NEVER
-    if is_draft(decoder, schedule) and not reverse(decoder, schedule):
-        return
-    decoder.lists.turn(schedule)
-    while passes > 0 or schedule.makespan < record:
-        passes -= 1
-        copy_schedule(twin, schedule, decoder.plan.size)
-        if not decoder.shift(twin):
-            return
-        gained = twin.makespan < schedule.makespan
-        decoder.lists.turn(twin)
-        if not gained:
-            return
-        swap_schedules(schedule, twin)
-        twin.makespan = NEVER
+    cdef Schedule* gaining[LITTER]
+    cdef Schedule* trials[LITTER]
+    cdef int left = 0, i
+    for i in range(count):
+        twins[i].makespan = NEVER
+        if is_draft(decoder, schedules[i]) and not reverse(decoder, schedules[i]):
+            continue
+        decoder.lists.turn(schedules[i])
+        if passes > 0 or schedules[i].makespan < record:
+            gaining[left], trials[left], left = schedules[i], twins[i], left + 1
+    while left:
+        for i in range(left):
+            copy_schedule(trials[i], gaining[i], decoder.plan.size)
+        decoder.shift_each(trials, left)
+        count, left, passes = left, 0, passes - 1
+        for i in range(count):
+            if trials[i].makespan < gaining[i].makespan:
+                decoder.lists.turn(trials[i])
+                swap_schedules(gaining[i], trials[i])
+                trials[i].makespan = NEVER
+                if passes > 0 or gaining[i].makespan < record:
+                    gaining[left], trials[left], left = gaining[i], trials[i], left + 1
+            elif trials[i].makespan != NEVER:
+                decoder.lists.mirror(trials[i])
 
 
 cdef void justify_and_squeeze(Decoder decoder, Schedule* schedule, Schedule* twin) noexcept nogil:

@@ -26,7 +26,9 @@ cdef class Lists:
     cdef void sort_by_start(self, Schedule* schedule) noexcept nogil
     # Makes a forward schedule of feasible starts.
     cdef void adopt(self, Schedule* schedule, const tick_t* starts) noexcept nogil
-    # The same schedule seen from the other end, its list sorted by start there.
+    # The same schedule seen from the other end, with its list reversed.
+    cdef void mirror(self, Schedule* schedule) noexcept nogil
+    # Mirrored, and sorted by start there.
     cdef void turn(self, Schedule* schedule) noexcept nogil
     # Pulls each predecessor that comes too late to just before its first successor.
     cdef void make_topological(self, Schedule* schedule) noexcept nogil
@@ -36,5 +38,6 @@ cdef class Lists:
     cdef void mutate(self, Schedule* schedule, int swaps, int moves, Rng* rng) noexcept nogil
     cdef void locate(self, const index_t* order) noexcept nogil
 
+    cdef void _mirror_to_spare(self, Schedule* schedule) noexcept nogil
     cdef void _sort_spare(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil
     cdef (int, int) _free_range(self, int direction, index_t j) noexcept nogil

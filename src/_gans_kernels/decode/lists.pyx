@@ -3,37 +3,45 @@
 cimport cython
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport BACKWARD, FORWARD
+from ..base.common cimport BACKWARD, FORWARD, HANDFUL
 from ..base.rng cimport below, uniform
-from ..base.vector cimport gans_highest_bit
+from ..base.vector cimport gans_highest_bit, gans_running_sum
 from ..network.plan cimport Card, View, has_calendar
 
 
-cdef inline void sort_by_digit(index_t* order, const index_t* source, Py_ssize_t size,
-                               const tick_t* key, int shift, tick_t mask, index_t* counts,
-                               Py_ssize_t digits) noexcept nogil:
-    cdef index_t total = 0
-    cdef index_t four[4]
-    cdef tick_t places[4]
-    cdef Py_ssize_t whole = size & ~3, i, lane
+cdef inline void sort_by_digit(Lists lists, index_t* order, const tick_t* key, int shift,
+                               tick_t mask, Py_ssize_t digits) noexcept nogil:
+    """Sorts `lists.spare` into `order`, by counting."""
+    cdef const index_t* source = lists.spare
+    cdef index_t* counts = lists.counts
+    cdef index_t* digit = lists.position
+    cdef index_t* place = lists.stack
+    cdef Py_ssize_t size = lists.plan.size, first, i
+    cdef Py_ssize_t some[HANDFUL]
+    cdef index_t earlier
     memset(counts, 0, digits * sizeof(index_t))
-    for i in range(size):
-        counts[(key[i] >> shift) & mask] += 1
-    for i in range(digits):
-        counts[i], total = total, total + counts[i]
-    # Four at a time, loads before stores: a store to a place still unknown holds up later loads.
-    for i in range(0, whole, 4):
-        for lane in range(4):
-            four[lane] = source[i + lane]
-            places[lane] = (key[four[lane]] >> shift) & mask
-        for lane in range(4):
-            counts[places[lane]] += 1
-            places[lane] = counts[places[lane]] - 1
-        for lane in range(4):
-            order[places[lane]] = four[lane]
-    for i in range(whole, size):
-        order[counts[(key[source[i]] >> shift) & mask]] = source[i]
-        counts[(key[source[i]] >> shift) & mask] += 1
+    first = 0
+    while first + HANDFUL <= size:
+        for i in range(HANDFUL):
+            some[i] = (key[source[first + i]] >> shift) & mask
+        for i in range(HANDFUL):
+            earlier = counts[some[i]]
+            counts[some[i]], digit[first + i], place[first + i] = earlier + 1, some[i], earlier
+        first += HANDFUL
+    for i in range(first, size):
+        digit[i] = (key[source[i]] >> shift) & mask
+        place[i] = counts[digit[i]]
+        counts[digit[i]] += 1
+    gans_running_sum(counts, digits)
+    first = 0
+    while first + HANDFUL <= size:
+        for i in range(HANDFUL):
+            some[i] = counts[digit[first + i]] + place[first + i]
+        for i in range(HANDFUL):
+            order[some[i]] = source[first + i]
+        first += HANDFUL
+    for i in range(first, size):
+        order[counts[digit[i]] + place[i]] = source[i]
 
 
 cdef inline bint insert_in_order(index_t* order, int size, const tick_t* key,
@@ -71,21 +79,19 @@ cdef class Lists:
         cdef tick_t mask = (1 << self.digit_bits) - 1
         cdef int size = self.plan.size, shift = 0
         if largest <= mask:
-            sort_by_digit(order, self.spare, size, key, 0, -1, self.counts, largest + 1)
+            sort_by_digit(self, order, key, 0, -1, largest + 1)
             return
         # Keys are seldom so bunched that one pass by their top digit leaves much to do.
         shift = gans_highest_bit(largest) - gans_highest_bit(size) - 1
         if shift > 0 and largest >> shift <= mask:
-            sort_by_digit(order, self.spare, size, key, shift, -1, self.counts,
-                          (largest >> shift) + 1)
+            sort_by_digit(self, order, key, shift, -1, (largest >> shift) + 1)
             if insert_in_order(order, size, key, 4 * size):
                 return
         shift = 0
         while largest >> shift:
             if shift:
                 memcpy(self.spare, order, size * sizeof(index_t))
-            sort_by_digit(order, self.spare, size, key, shift, mask, self.counts,
-                          min(mask, largest >> shift) + 1)
+            sort_by_digit(self, order, key, shift, mask, min(mask, largest >> shift) + 1)
             shift = min(shift + self.digit_bits, 63)
 
     cdef void sort(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
@@ -104,7 +110,15 @@ cdef class Lists:
             schedule.makespan = max(schedule.makespan, starts[j] + cards[j].tail)
         self.sort_by_start(schedule)
 
+    cdef void mirror(self, Schedule* schedule) noexcept nogil:
+        self._mirror_to_spare(schedule)
+        memcpy(schedule.order, self.spare, self.plan.size * sizeof(index_t))
+
     cdef void turn(self, Schedule* schedule) noexcept nogil:
+        self._mirror_to_spare(schedule)
+        self._sort_spare(schedule.order, schedule.start, schedule.makespan)
+
+    cdef void _mirror_to_spare(self, Schedule* schedule) noexcept nogil:
         cdef int size = self.plan.size, i
         cdef const tick_t* duration = self.plan.duration
         cdef tick_t* start = schedule.start
@@ -119,7 +133,6 @@ cdef class Lists:
         # Reversed, so that ties stay in order of precedence.
         for i in range(size):
             spare[i] = order[size - 1 - i]
-        self._sort_spare(schedule.order, start, end)
         schedule.makespan = schedule.anchor = end
         schedule.direction = 1 - schedule.direction
 
@@ -165,8 +178,16 @@ cdef class Lists:
 
     cdef void locate(self, const index_t* order) noexcept nogil:
         cdef index_t* position = self.position
-        cdef int i
-        for i in range(self.plan.size):
+        cdef index_t some[HANDFUL]
+        cdef Py_ssize_t size = self.plan.size, first, i
+        first = 0
+        while first + HANDFUL <= size:
+            for i in range(HANDFUL):
+                some[i] = order[first + i]
+            for i in range(HANDFUL):
+                position[some[i]] = first + i
+            first += HANDFUL
+        for i in range(first, size):
             position[order[i]] = i
 
     cdef (int, int) _free_range(self, int direction, index_t j) noexcept nogil:

@@ -197,5 +197,5 @@ cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, con
     return True
 
 
-cdef Path path = Path(allocate, clear, earliest_fit, book, serial, look_ahead, parallel)
+cdef Path path = Path(allocate, clear, earliest_fit, book, serial, look_ahead, parallel, NULL)
 ADDRESS = <size_t>&path

@@ -1,15 +1,23 @@
-# The task that makes a child, and its steps.
+# The task that makes a litter of children, and its steps.
 
 
-cdef void breed(Worker worker, const Pool* pool) noexcept nogil:
-    """Crosses two parents, perhaps mutates the child, and justifies it if it passes the gate."""
+cdef void breed(Worker worker, const Pool* pool, int count) noexcept nogil:
+    """Crosses pairs of parents, mutates some children, and justifies those that pass the gate."""
     cdef tick_t gate = worker.gate_past(pool.ranked[pool.size - 1].schedule.makespan)
+    cdef tick_t shorter_parent[LITTER]
+    cdef Schedule* plain[LITTER]
+    cdef int waiting = 0, i
     worker.origin = choose_crossover(worker)
-    cdef bint mutates = worker.chance(worker.settings.mutation_rate)
-    cdef tick_t shorter_parent = cross(worker, pool)
-    decode_child(worker, gate, mutates)
-    worker.justify()
-    worker.tallies[<int>worker.origin].wins += worker.child.makespan < shorter_parent
+    for i in range(count):
+        worker.attend(i)
+        shorter_parent[i], plain[waiting] = cross(worker, pool), worker.child
+        waiting += not decode_unless_plain(worker, gate)
+    worker.decoder.serial_each(plain, waiting, gate)
+    worker.bill(worker.origin, count)
+    worker.justify(count)
+    for i in range(count):
+        worker.attend(i)
+        worker.tallies[<int>worker.origin].wins += worker.child.makespan < shorter_parent[i]
 
 
 cdef inline Operator choose_crossover(Worker worker) noexcept nogil:
@@ -33,9 +41,9 @@ cdef inline tick_t cross(Worker worker, const Pool* pool) noexcept nogil:
         first, second, worker.loads, worker.settings.density_threshold
     )
     if worker.origin == CROSSOVER_A:
-        worker.crossovers.cross_a(&worker.child)
+        worker.crossovers.cross_a(worker.child)
     else:
-        worker.crossovers.cross_b(&worker.child, worker.tosses_for_mirror(), &worker.rng)
+        worker.crossovers.cross_b(worker.child, worker.tosses_for_mirror(), &worker.rng)
     return min(first.makespan, second.makespan)
 
 
@@ -63,24 +71,32 @@ cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcep
         )
         if attempt == 0 or lead > greatest:
             greatest, donor, host, since, until = lead, a, b, begin, begin + length
-    cross_window(&worker.child, &donor.schedule, &host.schedule, since, until, worker.plan.size)
+    cross_window(worker.child, &donor.schedule, &host.schedule, since, until, worker.plan.size)
     return min(donor.schedule.makespan, host.schedule.makespan)
 
 
-cdef inline void decode_child(Worker worker, tick_t gate, bint mutates) noexcept nogil:
-    """A gate drops a child that its mutation harmed. Without one, the mutant is tried apart."""
-    cdef bint has_gate = gate != NEVER
+cdef inline bint decode_unless_plain(Worker worker, tick_t gate) noexcept nogil:
+    """Returns False for a child that needs only the serial scheme, which is best done together.
+
+    A gate drops a child that its mutation harmed. Without one, the mutant is tried apart.
+    """
+    cdef bint mutates = worker.chance(worker.settings.mutation_rate)
+    cdef bint mutates_apart = mutates and gate == NEVER, looks_ahead
     if worker.origin == CROSSOVER_B:
-        worker.decoder.repack(&worker.child, worker.crossovers.span_begin,
+        worker.decoder.repack(worker.child, worker.crossovers.span_begin,
                               worker.crossovers.span_end, worker.loads.load, &worker.rng, gate)
     else:
-        if mutates and has_gate:
-            mutate(worker, &worker.child)
-            worker.bill(MUTATION)
-        worker.decode(&worker.child, gate, worker.chance(worker.settings.look_share))
-    worker.bill(worker.origin)
-    if mutates and not has_gate and worker.child.makespan != NEVER:
+        if mutates and not mutates_apart:
+            mutate(worker, worker.child)
+            worker.tallies[<int>MUTATION].calls += 1
+        looks_ahead = worker.chance(worker.settings.look_share)
+        if not (looks_ahead or mutates_apart or worker.plan.overtaking):
+            return False
+        worker.decode(worker.child, gate, looks_ahead)
+    if mutates_apart and worker.child.makespan != NEVER:
+        worker.bill(worker.origin, 0)
         try_mutant(worker)
+    return True
 
 
 cdef inline void mutate(Worker worker, Schedule* schedule) noexcept nogil:
@@ -89,10 +105,10 @@ cdef inline void mutate(Worker worker, Schedule* schedule) noexcept nogil:
 
 cdef void try_mutant(Worker worker) noexcept nogil:
     """The paper's way: decode the mutant too, and undo the mutation if it harms."""
-    copy_schedule(&worker.twin, &worker.child, worker.plan.size)
-    mutate(worker, &worker.twin)
-    if worker.decode(&worker.twin, worker.child.makespan, False):
+    copy_schedule(worker.twin, worker.child, worker.plan.size)
+    mutate(worker, worker.twin)
+    if worker.decode(worker.twin, worker.child.makespan, False):
         worker.tallies[<int>MUTATION].wins += worker.twin.makespan < worker.child.makespan
-        swap_schedules(&worker.child, &worker.twin)
+        swap_schedules(worker.child, worker.twin)
     worker.twin.makespan = NEVER
-    worker.bill(MUTATION)
+    worker.bill(MUTATION, 1)

@@ -21,7 +21,7 @@ class Engine:
         seed: int,
         budget: int,
         capacity: int,
-        most_tasks: int,
+        most_children: int,
     ) -> Self: ...
     @property
     def pools(self) -> Pools: ...

@@ -9,6 +9,7 @@ from ..base.crew cimport Crew
 from ..base.memory cimport Memory
 from ..base.rng cimport stream
 from ..base.watch cimport Watch
+from ..decode.fbi cimport LITTER
 from ..network.plan cimport Network, Plan, last_not_after
 from ..operators.genes cimport Loads
 from . cimport tasks
@@ -36,6 +37,7 @@ cdef enum Task:
 cdef struct Batch:
     Task task
     int64_t first_number  # tasks are numbered through the whole run
+    int children          # of each task
     int64_t allowance     # of each task
     Member** places
     int64_t* passes
@@ -66,17 +68,17 @@ cdef class Engine:
     cdef readonly list history  # (schedules, seconds, makespan, operator) at each new record
 
     def __cinit__(self, Network network not None, Watch watch not None, Crew crew not None, *,
-                  uint64_t seed, int64_t budget, int capacity, int most_tasks):
+                  uint64_t seed, int64_t budget, int capacity, int most_children):
         cdef int size = network.plan.size, threads = crew.hands, hand
         cdef Worker worker
         self.seed, self.budget, self.plan, self.history = seed, budget, &network.plan, []
         self.memory, self.crew = Memory(), crew
-        self.pools = Pools(network, watch, self.crew, seed, capacity, most_tasks)
+        self.pools = Pools(network, watch, self.crew, seed, capacity, most_children)
         self.record = self.memory.schedule(size)
         self.loads.load = <double*>self.memory.take(size, sizeof(double))
         self.loads.supply = <double*>self.memory.take(self.plan.moments, sizeof(double))
         self.loads.pull = <tick_t*>self.memory.take(size, sizeof(tick_t))
-        self.batch.passes = <int64_t*>self.memory.take(most_tasks, sizeof(int64_t))
+        self.batch.passes = <int64_t*>self.memory.take(most_children, sizeof(int64_t))
         self.workers = [Worker(self.pools, hand == 0) for hand in range(threads)]
         self.hands = <void**>self.memory.take(threads, sizeof(void*))
         for hand, worker in enumerate(self.workers):
@@ -149,7 +151,11 @@ cdef class Engine:
     def breed(self, int count):
         if not (self.pools.pools[FORWARD].parent_count or self.pools.pools[BACKWARD].parent_count):
             raise ValueError("no parents are chosen")
-        self._run(BREED, count, PASSES_PER_CHILD)
+        cdef int ways = 1 + self.settings.both_directions
+        cdef int litter = max(1, min(self.settings.litter, <int>LITTER))
+        cdef int litters = min(count, ways * ((count - 1) // (ways * litter) + 1))
+        if count > 0:
+            self._run(BREED, litters, PASSES_PER_CHILD + 8 * (count // litters - 1), count // litters)
 
     def walk(self, int count, int64_t schedules_each):
         cdef int forward = 0 if self.settings.squeezes else self.pools.pools[FORWARD].size
@@ -185,7 +191,7 @@ cdef class Engine:
             )
         return total.calls, total.schedules, total.cost, total.wins, total.empty, total.genes
 
-    cdef _run(self, Task task, int count, int64_t allowance):
+    cdef _run(self, Task task, int count, int64_t allowance, int children=1):
         cdef Worker leader = self.workers[0]
         cdef int wave
         # Tasks run side by side only as far as the budget covers the most that each may spend,
@@ -193,7 +199,8 @@ cdef class Engine:
         while count > 0 and self.spent < self.budget and not leader.decoder.lookout.halted:
             self.batch.task, self.batch.allowance = task, min(allowance, self.budget - self.spent)
             wave = min(<int64_t>count, (self.budget - self.spent) // self.batch.allowance)
-            self.batch.places = self.pools.open_brood(wave)
+            self.batch.places = self.pools.open_brood(wave * children)
+            self.batch.children = children
             with nogil:
                 self.crew.run(run_task, <void*>self, wave, &leader.decoder.lookout)
             self._settle(wave)
@@ -204,9 +211,9 @@ cdef class Engine:
         cdef const Batch* batch = &self.batch
         cdef int64_t number = batch.first_number + task
         cdef int direction = number & 1 if self.settings.both_directions else FORWARD, i
-        cdef const Schedule* made
+        cdef Member** places = batch.places + 2 * task * batch.children
         cdef Member* place
-        worker.begin(stream(self.seed, number), batch.allowance, self.record.makespan)
+        worker.begin(places, stream(self.seed, number), batch.allowance, self.record.makespan)
         if batch.task == SAMPLE:
             tasks.sample(worker, direction if self.record.makespan != NEVER else FORWARD)
         elif batch.task == ADOPT:
@@ -219,27 +226,24 @@ cdef class Engine:
             elif self.pools.pools[direction].size == 0:
                 direction = 1 - direction
             if batch.task == BREED:
-                tasks.breed(worker, &self.pools.pools[direction])
+                tasks.breed(worker, &self.pools.pools[direction], batch.children)
             else:
                 tasks.walk(worker, &self.pools.pools[direction])
         batch.passes[task] = batch.allowance - worker.decoder.allowance
-        for i in range(2):
-            made, place = &worker.twin if i else &worker.child, batch.places[2 * task + i]
-            if made.makespan != NEVER:
-                copy_schedule(&place.schedule, made, self.plan.size)
-                place.birth, place.origin = 2 * number + i, worker.origin
-                place.ease = 0
-                if self.settings.squeezes:
-                    place.ease = ease_of(&self.pools.scales, made, self.settings.ample_slack)
+        for i in range(2 * batch.children):
+            place = places[i]
+            place.birth, place.origin, place.ease = 2 * LITTER * number + i, worker.origin, 0
+            if self.settings.squeezes and place.schedule.makespan != NEVER:
+                place.ease = ease_of(&self.pools.scales, &place.schedule, self.settings.ample_slack)
 
     cdef _settle(self, int count):
         """Counts the passes and looks for a record, in the order of the tasks."""
         cdef const Member* member
         cdef const Member* latest_equal = NULL
-        cdef int i
-        for i in range(2 * count):
-            if i % 2 == 0:
-                self.spent += self.batch.passes[i // 2]
+        cdef int places_each = 2 * self.batch.children, i
+        for i in range(places_each * count):
+            if i % places_each == 0:
+                self.spent += self.batch.passes[i // places_each]
             member = self.batch.places[i]
             if member.schedule.makespan < self.record.makespan:
                 copy_schedule(&self.record, &member.schedule, self.plan.size)

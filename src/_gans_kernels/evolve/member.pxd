@@ -11,9 +11,9 @@ cdef enum:
     CELLS = 64  # of time, in a member's work curve
 
 cdef struct Member:
-    Schedule schedule  # sorted by start
+    Schedule schedule  # sorted by start, once admitted
     double ease        # see `ease_of`; 0 where it is not used
-    int64_t birth      # the number of the task that made it
+    int64_t birth      # counts up through the run
     Operator origin
     uint64_t fingerprint
     bint admitted      # it has been in a pool, so `sketch` and `work` are filled

@@ -5,6 +5,7 @@ from ..base.crew cimport Crew
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
 from ..base.watch cimport Lookout, Watch
+from ..decode.lists cimport Lists
 from ..network.plan cimport Network
 from .member cimport Member, Scales
 
@@ -33,17 +34,18 @@ cdef class Pools:
     cdef Lookout lookout
     cdef Rng rng
     cdef Pool pools[2]
+    cdef Lists forward_lists, backward_lists  # the two pools may be admitted side by side
     cdef Member** brood
     cdef int brood_size
     cdef Member** vacant
     cdef int vacancies
     cdef readonly int capacity    # of each pool
-    cdef readonly int most_tasks  # in one brood; each may give two members
+    cdef readonly int most_children  # in one brood; each may have a twin
     cdef int target_size          # and the radius, of the last survival by distance
     cdef int radius
 
-    # Two vacant members for each task.
-    cdef Member** open_brood(self, int tasks) except NULL
+    # Two vacant members for each child.
+    cdef Member** open_brood(self, int children) except NULL
     cdef void vacate(self, Member* member) noexcept nogil
     # Vacates the losers, and the places of tasks that made nothing.
     cdef void close_brood(self) noexcept nogil

@@ -8,6 +8,7 @@ from ..base.rng cimport stream
 from ..operators.blocks cimport Move
 from ..operators.crossovers cimport cross_window
 from ..operators.genes cimport Gene
+from .member cimport Member
 from .parents cimport draw_member
 from .pools cimport Pool, Pools
 from .tasks cimport try_mutant
@@ -21,11 +22,17 @@ cdef class Probe:
     cdef object engine
     cdef Worker worker
     cdef int size
+    cdef Member own[2]
+    cdef Member* places[2]
 
     def __cinit__(self, engine, uint64_t seed):
-        self.engine, self.worker = engine, engine.workers[0]
-        self.size = self.worker.plan.size
-        self.worker.begin(stream(seed, 0), NEVER, NEVER)
+        cdef Worker leader = engine.workers[0]
+        self.engine, self.worker, self.size = engine, Worker(engine.pools, True), leader.plan.size
+        self.worker.settings, self.worker.loads = leader.settings, leader.loads
+        for i in range(2):
+            self.own[i].schedule = leader.pools.memory.schedule(self.size)
+            self.places[i] = &self.own[i]
+        self.worker.begin(self.places, stream(seed, 0), NEVER, NEVER)
 
     @property
     def passes(self):
@@ -61,62 +68,62 @@ cdef class Probe:
 
     def cross_a(self, first, second, double threshold):
         self._pair(first, second, threshold)
-        self.worker.crossovers.cross_a(&self.worker.child)
+        self.worker.crossovers.cross_a(self.worker.child)
         return self._order()
 
     def cross_b(self, first, second, double threshold, bint mirrored):
         """The activities of the span that would be repacked."""
         self._pair(first, second, threshold)
-        self.worker.crossovers.cross_b(&self.worker.child, mirrored, &self.worker.rng)
+        self.worker.crossovers.cross_b(self.worker.child, mirrored, &self.worker.rng)
         return self._order()[self.worker.crossovers.span_begin:self.worker.crossovers.span_end]
 
     def cross_window(self, donor, host, tick_t since, tick_t until):
-        cross_window(&self.worker.child, self._load(&self.worker.current, donor),
+        cross_window(self.worker.child, self._load(&self.worker.current, donor),
                      self._load(&self.worker.chosen, host), since, until, self.size)
         return self._order()
 
     def mutate(self, starts, int swaps, int moves):
         self.worker.decoder.lists.mutate(
-            self._load(&self.worker.child, starts), swaps, moves, &self.worker.rng
+            self._load(self.worker.child, starts), swaps, moves, &self.worker.rng
         )
         return self._order()
 
     def try_mutation(self, starts):
         """The makespan afterwards."""
-        self._load(&self.worker.child, starts)
+        self._load(self.worker.child, starts)
         try_mutant(self.worker)
         return self.worker.child.makespan
 
     def look_ahead(self, starts):
         """The list as it was placed, and its starts."""
-        self.worker.decode(self._load(&self.worker.child, starts), NEVER, True)
+        self.worker.decode(self._load(self.worker.child, starts), NEVER, True)
         return self._order(), [self.worker.child.start[j] for j in range(self.size)]
 
     def create_block(self, starts, int core, int size):
         self.worker.blocks.create(
-            self._load(&self.worker.child, starts), core, size, &self.worker.rng
+            self._load(self.worker.child, starts), core, size, &self.worker.rng
         )
         return {self.worker.blocks.picks[i].activity for i in range(self.worker.blocks.size)}
 
     # Each of these three comes after `create_block`.
     def fill_windows(self):
         return self._outcome(self.worker.blocks._fill_windows(
-            &self.worker.child, self.worker.loads.load, &self.worker.rng
+            self.worker.child, self.worker.loads.load, &self.worker.rng
         ))
 
     def neighbour_a(self, bint latest):
         return self._outcome(self.worker.blocks.reschedule(
-            &self.worker.child, self.worker.loads.load, latest, &self.worker.rng
+            self.worker.child, self.worker.loads.load, latest, &self.worker.rng
         ))
 
     def neighbour_b(self):
         return self._outcome(self.worker.blocks.repack(
-            &self.worker.child, self.worker.loads.load, NEVER, &self.worker.rng
+            self.worker.child, self.worker.loads.load, NEVER, &self.worker.rng
         ))
 
     def tabu_list(self, int length):
         """As the last walk left it."""
-        return [self.worker.tabu[i] for i in range(length)]
+        return [(<Worker>self.engine.workers[0]).tabu[i] for i in range(length)]
 
     def members(self, int direction=0):
         """The starts of each, best first, in the time of that direction."""

@@ -23,9 +23,10 @@ cdef struct Tally:
     int64_t empty      # calls that had no neighbour to offer
     int64_t genes      # dense genes found in the parents
 
-# `gans_core.operators` fills this from a dict and explains each choice.
+# `gans_core.search.operators` fills this from a dict and explains each choice.
 cdef struct Settings:
     bint both_directions
+    int litter                 # children that one task makes, at most `fbi.LITTER`
     bint gated
     tick_t gate_margin
     int fbi_rounds
@@ -49,3 +50,4 @@ cdef struct Settings:
     int neighbours
     int tabu_length
     double start_probability
+    double x[8]

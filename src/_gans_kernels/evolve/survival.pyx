@@ -3,7 +3,7 @@
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport qsort
 
-from ..base.common cimport NEVER, Schedule, tick_t
+from ..base.common cimport FORWARD, NEVER, Schedule, tick_t
 from ..base.vector cimport gans_distance
 from .member cimport CELLS, Member, chart_work, draw_sketch, fingerprint, outranks
 from .pools cimport Pool, Pools
@@ -44,6 +44,16 @@ cdef void merge(Pool* pool, int old_count, int fresh_count) noexcept nogil:
     pool.candidate_count = old_count + fresh_count
 
 
+cdef void admit(Pools pools, Member* member) noexcept nogil:
+    """Readies a member to be a parent."""
+    if member.schedule.direction == FORWARD:
+        pools.forward_lists.sort_by_start(&member.schedule)
+    else:
+        pools.backward_lists.sort_by_start(&member.schedule)
+    chart_work(&pools.scales, member)
+    member.admitted = True
+
+
 cdef bint has_twin(const Member* member, Member** others, int count) noexcept nogil:
     cdef int i
     for i in range(count):
@@ -76,8 +86,7 @@ def replace_worst(Pools pools not None, int size, int newcomers, bint unique):
                     pools.vacate(member)
                     continue
             draw_sketch(&pools.scales, member)
-            chart_work(&pools.scales, member)
-            member.admitted = True
+            admit(pools, member)
             pool.fresh[fresh], fresh = member, fresh + 1
         staying = min(pool.size, size - fresh)
         for i in range(staying, pool.size):
@@ -131,8 +140,7 @@ cdef void survive(Pools pools, int direction) noexcept nogil:
         if member.spaced or shortfall > 0:
             shortfall -= not member.spaced
             if not member.admitted:
-                chart_work(&pools.scales, member)
-                member.admitted = True
+                admit(pools, member)
             pool.ranked[pool.size] = member
             pool.size += 1
         else:

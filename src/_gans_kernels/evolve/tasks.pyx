@@ -1,7 +1,8 @@
-"""The tasks of the search: one new member, one child, or one walk."""
+"""The tasks of the search: one new member, a litter of children, or one walk."""
 
 from ..base.common cimport NEVER, Schedule, copy_schedule, swap_schedules
 from ..base.rng cimport below, random_bits, uniform
+from ..decode.fbi cimport LITTER
 from ..operators.blocks cimport EMPTY, MOVED, Move
 from ..operators.crossovers cimport cross_window
 from .member cimport Member, Scales, work_before
@@ -18,7 +19,7 @@ cdef enum:
 
 cdef void sample(Worker worker, int direction) noexcept nogil:
     """Draws a list, decodes it, and justifies it. A run's first schedule is made come what may."""
-    cdef Schedule* child = &worker.child
+    cdef Schedule* child = worker.child
     child.direction, child.anchor = direction, worker.record
     worker.decoder.lists.draw(child, worker.settings.noise, &worker.rng)
     if worker.record == NEVER:
@@ -27,23 +28,23 @@ cdef void sample(Worker worker, int direction) noexcept nogil:
         worker.decoder.parallel(child)
     else:
         worker.decode(child, NEVER, worker.settings.look_share > 0)
-    worker.bill(SAMPLING)
-    worker.justify()
+    worker.bill(SAMPLING, 1)
+    worker.justify(1)
 
 
 cdef void adopt(Worker worker, const tick_t* starts) noexcept nogil:
     """Takes a feasible schedule as it is, and justifies it."""
-    worker.decoder.lists.adopt(&worker.child, starts)
-    worker.justify()
+    worker.decoder.lists.adopt(worker.child, starts)
+    worker.justify(1)
 
 
 cdef void follow(Worker worker, const tick_t* hint) noexcept nogil:
     """Decodes the activities in the order of some times, and justifies them."""
-    worker.decoder.lists.adopt(&worker.child, hint)
-    worker.decoder.lists.make_topological(&worker.child)
-    worker.decoder.serial(&worker.child, NEVER)
-    worker.bill(SAMPLING)
-    worker.justify()
+    worker.decoder.lists.adopt(worker.child, hint)
+    worker.decoder.lists.make_topological(worker.child)
+    worker.decoder.serial(worker.child, NEVER)
+    worker.bill(SAMPLING, 1)
+    worker.justify(1)
 
 
 include "breeding.pxi"

@@ -24,7 +24,7 @@ cdef void walk(Worker worker, const Pool* pool) noexcept nogil:
         if worker.current.makespan <= worker.best.makespan:
             copy_schedule(&worker.best, &worker.current, size)
             best_by = mover
-    swap_schedules(&worker.child, &worker.best)
+    swap_schedules(worker.child, &worker.best)
     worker.twin.makespan, worker.origin = NEVER, best_by
 
 
@@ -36,14 +36,14 @@ cdef inline Operator choose_neighbour(Worker worker, tick_t gate, int tabu_count
     for _ in range(worker.settings.neighbours):
         make_neighbour(worker, min(gate, worker.chosen.makespan))
         if worker.child.makespan < worker.chosen.makespan and not is_tabu(worker, tabu_count):
-            swap_schedules(&worker.chosen, &worker.child)
+            swap_schedules(&worker.chosen, worker.child)
             mover = worker.origin
     return mover
 
 
 cdef inline void make_neighbour(Worker worker, tick_t cutoff) noexcept nogil:
     """Makes `child` a neighbour of `current`: a block is rescheduled (N_A) or repacked (N_B)."""
-    cdef Schedule* child = &worker.child
+    cdef Schedule* child = worker.child
     cdef const double* load = worker.loads.load
     cdef Move move
     copy_schedule(child, &worker.current, worker.plan.size)
@@ -54,7 +54,7 @@ cdef inline void make_neighbour(Worker worker, tick_t cutoff) noexcept nogil:
         move = worker.blocks.reschedule(child, load, worker.tosses_for_mirror(), &worker.rng)
     else:
         move = worker.blocks.repack(child, load, cutoff, &worker.rng)
-    worker.bill(worker.origin)
+    worker.bill(worker.origin, 1)
     worker.tallies[<int>worker.origin].empty += move == EMPTY
     if move == MOVED:
         worker.settle()
@@ -72,7 +72,7 @@ cdef inline tick_t tabu_status(const Schedule* schedule, int size) noexcept nogi
 
 
 cdef inline bint is_tabu(Worker worker, int count) noexcept nogil:
-    cdef tick_t status = tabu_status(&worker.child, worker.plan.size)
+    cdef tick_t status = tabu_status(worker.child, worker.plan.size)
     cdef int i
     for i in range(count):
         if worker.tabu[i] == status:

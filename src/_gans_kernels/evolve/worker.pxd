@@ -2,13 +2,13 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from ..base.common cimport Schedule, tick_t
-from ..base.memory cimport Memory
 from ..base.rng cimport Rng
 from ..decode.decoder cimport Decoder
 from ..network.plan cimport Plan
 from ..operators.blocks cimport Blocks
 from ..operators.crossovers cimport Crossovers
 from ..operators.genes cimport Loads
+from .member cimport Member
 from .pools cimport Pools
 from .settings cimport OPERATOR_COUNT, Operator, Settings, Tally
 
@@ -20,7 +20,6 @@ cdef enum:
 # settled here, so that the tasks need not ask.
 @cython.final
 cdef class Worker:
-    cdef Memory memory
     cdef Pools pools
     cdef Decoder decoder
     cdef Crossovers crossovers
@@ -30,23 +29,28 @@ cdef class Worker:
     cdef const Loads* loads
     cdef Rng rng
     cdef tick_t record  # the run's best makespan when the batch began
-    cdef Schedule child, twin
+    cdef Member** places  # of the task in hand: a child and its twin, and so on
+    cdef Schedule* child  # see `attend`
+    cdef Schedule* twin
     cdef Schedule current, chosen, best  # of a walk
     cdef Operator origin
     cdef int64_t unbilled  # the allowance when passes were last billed to an operator
     cdef Tally tallies[<int>OPERATOR_COUNT]
     cdef tick_t tabu[MAX_TABU]
 
-    cdef void begin(self, Rng rng, int64_t allowance, tick_t record) noexcept nogil
-    # Notes a call of this operator, and gives it the passes since the last bill.
-    cdef void bill(self, Operator operator) noexcept nogil
+    cdef void begin(self, Member** places, Rng rng, int64_t allowance, tick_t record) noexcept nogil
+    # Points `child` and `twin` at this pair of places.
+    cdef void attend(self, int pair) noexcept nogil
+    # Notes calls of this operator, and gives it the passes since the last bill.
+    cdef void bill(self, Operator operator, int calls) noexcept nogil
     cdef bint chance(self, double probability) noexcept nogil
     # Whether to work from the other end. With both directions, half the members do already.
     cdef bint tosses_for_mirror(self) noexcept nogil
     # The longest makespan that is worth finishing, beside this one.
     cdef tick_t gate_past(self, tick_t makespan) noexcept nogil
     cdef bint decode(self, Schedule* schedule, tick_t cutoff, bint looks_ahead) noexcept nogil
-    # FBI on the decoded child. It then has the form of a member, and so may `twin`.
-    cdef void justify(self) noexcept nogil
+    # FBI on the first children, where they are decoded. Each then has the form of a member, and so
+    # may its twin.
+    cdef void justify(self, int count) noexcept nogil
     # Gives a neighbour the form of a member, with no more passes than that takes.
     cdef void settle(self) noexcept nogil

@@ -3,8 +3,9 @@
 cimport cython
 
 from ..base.common cimport NEVER
+from ..base.memory cimport Memory
 from ..base.rng cimport random_bits, uniform
-from ..decode.fbi cimport justify_and_squeeze, justify_by_turns, justify_in_rounds
+from ..decode.fbi cimport LITTER, justify_and_squeeze, justify_by_turns, justify_in_rounds
 from ..profile.profile cimport Foresight
 from .settings cimport FBI, SAMPLING
 
@@ -16,22 +17,27 @@ cdef enum:
 cdef class Worker:
     def __cinit__(self, Pools pools not None, bint leads):
         cdef int size = pools.network.plan.size
-        self.pools, self.plan, self.memory = pools, &pools.network.plan, Memory()
+        # Schedules trade buffers with the members, so all must live as long as the pools.
+        cdef Memory memory = pools.memory
+        self.pools, self.plan = pools, &pools.network.plan
         self.decoder = Decoder(pools.network, pools.watch, leads)
         self.crossovers, self.blocks = Crossovers(self.decoder.lists), Blocks(self.decoder)
-        self.child, self.twin = self.memory.schedule(size), self.memory.schedule(size)
-        self.current, self.chosen = self.memory.schedule(size), self.memory.schedule(size)
-        self.best = self.memory.schedule(size)
+        self.current, self.chosen = memory.schedule(size), memory.schedule(size)
+        self.best = memory.schedule(size)
 
-    cdef void begin(self, Rng rng, int64_t allowance, tick_t record) noexcept nogil:
-        self.rng, self.origin, self.record = rng, SAMPLING, record
+    cdef void begin(self, Member** places, Rng rng, int64_t allowance,
+                    tick_t record) noexcept nogil:
+        self.places, self.rng, self.origin, self.record = places, rng, SAMPLING, record
         self.decoder.allowance = self.unbilled = allowance
-        self.child.makespan = self.twin.makespan = NEVER
+        self.attend(0)
 
-    cdef void bill(self, Operator operator) noexcept nogil:
+    cdef void attend(self, int pair) noexcept nogil:
+        self.child, self.twin = &self.places[2 * pair].schedule, &self.places[2 * pair + 1].schedule
+
+    cdef void bill(self, Operator operator, int calls) noexcept nogil:
         cdef int64_t passes = self.unbilled - self.decoder.allowance
         self.unbilled = self.decoder.allowance
-        self.tallies[<int>operator].calls += 1
+        self.tallies[<int>operator].calls += calls
         self.tallies[<int>operator].schedules += passes
         self.tallies[<int>self.origin].cost += passes
 
@@ -56,25 +62,34 @@ cdef class Worker:
             return self.decoder.look_ahead(schedule, cutoff, &foresight)
         return self.decoder.serial(schedule, cutoff)
 
-    cdef void justify(self) noexcept nogil:
-        cdef tick_t decoded = self.child.makespan
-        if decoded == NEVER:
-            return
-        if self.settings.squeezes:
-            justify_and_squeeze(self.decoder, &self.child, &self.twin)
-        elif self.settings.both_directions:
-            justify_by_turns(self.decoder, &self.child, &self.twin, 2 * self.settings.fbi_rounds,
-                             self.record if self.settings.fbi_rounds else 0)
+    cdef void justify(self, int count) noexcept nogil:
+        cdef const Settings* settings = self.settings
+        cdef Schedule* children[LITTER]
+        cdef Schedule* twins[LITTER]
+        cdef tick_t decoded[LITTER]
+        cdef int made = 0, i
+        for i in range(count):
+            self.attend(i)
+            children[made], twins[made], decoded[made] = self.child, self.twin, self.child.makespan
+            made += self.child.makespan != NEVER
+        if settings.squeezes:
+            for i in range(made):
+                justify_and_squeeze(self.decoder, children[i], twins[i])
+        elif settings.both_directions:
+            justify_by_turns(self.decoder, children, twins, made, 2 * settings.fbi_rounds,
+                             self.record if settings.fbi_rounds else 0)
         else:
-            justify_in_rounds(self.decoder, &self.child, &self.twin, self.settings.fbi_rounds)
-            self.twin.makespan = NEVER
-            if self.child.makespan != NEVER:
-                self.decoder.lists.sort_by_start(&self.child)
-        self.bill(FBI)
-        self.tallies[<int>FBI].wins += self.child.makespan < decoded
+            for i in range(made):
+                justify_in_rounds(self.decoder, children[i], twins[i], settings.fbi_rounds)
+                twins[i].makespan = NEVER
+                if children[i].makespan != NEVER:
+                    self.decoder.lists.sort_by_start(children[i])
+        self.bill(FBI, made)
+        for i in range(made):
+            self.tallies[<int>FBI].wins += children[i].makespan < decoded[i]
 
     cdef void settle(self) noexcept nogil:
         if self.settings.both_directions:
-            self.justify()
+            self.justify(1)
         else:
-            self.decoder.lists.sort_by_start(&self.child)
+            self.decoder.lists.sort_by_start(self.child)

@@ -34,20 +34,26 @@ cdef link(Plan* plan, Memory memory, int direction, const tick_t[::1] source,
             card.first[a] = view.before[at] if at < view.begin[j + 1] else size
 
 
-cdef find_heads_and_tails(Plan* plan, const tick_t[::1] heads, const tick_t[::1] tails):
+cdef find_heads_and_tails(Plan* plan, Memory memory, const tick_t[::1] heads,
+                          const tick_t[::1] tails):
     """What precedes an activity in one direction follows it in the other."""
     cdef View* view
-    cdef tick_t head
+    cdef View* opposite
+    cdef tick_t head, own
     cdef int direction, i, j, a
     for direction in range(2):
-        view = &plan.views[direction]
+        view, opposite = &plan.views[direction], &plan.views[1 - direction]
+        opposite.ends = <index_t*>memory.take(plan.size, sizeof(index_t))
         for i in range(plan.size):
             j = plan.topological[i if direction == FORWARD else plan.size - 1 - i]
-            head = heads[j] if direction == FORWARD else tails[j]
+            own, head = heads[j] if direction == FORWARD else tails[j], -1
             for a in range(view.begin[j], view.begin[j + 1]):
-                head = max(head, plan.views[1 - direction].cards[view.before[a]].tail + view.gap[a])
+                head = max(head, opposite.cards[view.before[a]].tail + view.gap[a])
+            if own > head:
+                head, opposite.ends[opposite.end_count] = own, j
+                opposite.end_count += 1
             view.cards[j].head = head
-            plan.views[1 - direction].cards[j].tail = head + plan.duration[j]
+            opposite.cards[j].tail = head + plan.duration[j]
     view = &plan.views[FORWARD]
     for j in range(plan.size):
         plan.critical_path = max(plan.critical_path, view.cards[j].head + view.cards[j].tail)

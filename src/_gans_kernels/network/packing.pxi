@@ -114,10 +114,11 @@ cdef pack_steps(Plan* plan, Memory memory):
 
 
 cdef shape_cards(Plan* plan):
-    cdef const Packing* packing = &plan.packing
+    cdef Packing* packing = &plan.packing
     cdef int direction, j, i, first, count
     cdef tick_t found
     cdef Card* card
+    packing.is_uniform = True
     for direction in range(2):
         for j in range(plan.cards):
             card = &plan.views[direction].cards[j]
@@ -128,6 +129,7 @@ cdef shape_cards(Plan* plan):
                 card.shape = TWO_WIDE_WORDS
             else:
                 card.shape = ONE_WORD if packing.words == 1 else TWO_WORDS
+            packing.is_uniform &= card.shape == ONE_WORD or j >= plan.size
             for i in range(min(count, 2)):
                 card.need[i] = <uint32_t>packing.need[first + i]
                 card.lane[i] = <uint32_t>(packing.need_word[first + i] * packing.slots)

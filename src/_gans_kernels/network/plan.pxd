@@ -40,6 +40,9 @@ cdef struct View:
     index_t* begin
     index_t* before
     tick_t* gap
+    # The activities whose tail does not run through a successor: one of them ends each schedule.
+    index_t* ends
+    int end_count
     # A window's edge at time 0: what the work outside uses, which never rises with time. It is a
     # pile of `edge_count` rectangles, longest first, whose cards begin at `edge`. As many bars
     # follow: each as long as its rectangle, and as high as the pile up to there.
@@ -63,6 +66,7 @@ cdef struct Packing:
 
     # For slots.
     bint wide
+    bint is_uniform   # every activity has the shape ONE_WORD
     tick_t slots      # of each word
     uint32_t* calendar  # [word, 3 * slots]: backward up to `slots`, padding, forward
 

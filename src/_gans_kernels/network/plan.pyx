@@ -80,7 +80,7 @@ cdef class Network:
 
         link(plan, memory, FORWARD, problem.before, problem.after, problem.gaps)
         link(plan, memory, BACKWARD, problem.after, problem.before, problem.gaps)
-        find_heads_and_tails(plan, problem.heads, problem.tails)
+        find_heads_and_tails(plan, memory, problem.heads, problem.tails)
         list_demands(plan, memory, demands)
         copy_calendar(plan, memory, problem.calendar)
         if path != "breakpoints" and pack_slots(plan, memory):

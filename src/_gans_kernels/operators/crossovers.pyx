@@ -1,9 +1,10 @@
 """The paper's crossovers A and B, and the window crossover."""
 
 cimport cython
+from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport copy_schedule
+from ..base.common cimport HANDFUL, copy_schedule
 from ..base.rng cimport below
 from ..network.plan cimport View
 from .genes cimport find_dense_genes
@@ -16,34 +17,43 @@ cdef inline void inherit_frame(Schedule* child, const Schedule* a,
 
 cdef inline int count_before(const Schedule* schedule, tick_t time, int size) noexcept nogil:
     """How many activities start before `time`."""
-    cdef int low = 0, half
-    while size > 1:
-        half = size >> 1
-        low += half * (schedule.start[schedule.order[low + half]] < time)
-        size -= half
-    return low + (schedule.start[schedule.order[low]] < time)
+    cdef const tick_t* start = schedule.start
+    cdef uint64_t count = 0
+    cdef int j
+    # Vectors count faster than a binary search finds, and bring in starts that are needed next.
+    for j in range(size):
+        count += <uint64_t>(start[j] - time) >> 63
+    return <int>count
 
 
-cdef inline index_t* append_late(index_t* to, const index_t* source, int count, const tick_t* start,
-                                 tick_t time) noexcept nogil:
+cdef inline index_t* append_late(index_t* to, const index_t* source, const index_t* stop,
+                                 const tick_t* start, tick_t time) noexcept nogil:
     """Appends those that start at `time` or later. May write one entry past them."""
+    cdef index_t some[HANDFUL]
+    cdef Py_ssize_t is_late[HANDFUL]
     cdef int i
-    cdef index_t j
     # Each is written and then counted or not: a branch here would be a coin toss.
-    for i in range(count):
-        j = to[0] = source[i]
-        to += start[j] >= time
+    while stop - source >= HANDFUL:
+        for i in range(HANDFUL):
+            some[i], is_late[i] = source[i], start[source[i]] >= time
+        for i in range(HANDFUL):
+            to[0] = some[i]
+            to += is_late[i]
+        source += HANDFUL
+    while source < stop:
+        to[0] = source[0]
+        to, source = to + (start[source[0]] >= time), source + 1
     return to
 
 
 cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
                        tick_t until, int size) noexcept nogil:
-    cdef int kept = count_before(host, since, size)
+    cdef int kept = count_before(host, since, size), given = count_before(donor, until, size)
     cdef index_t* end = child.order + kept
     inherit_frame(child, donor, host)
     memcpy(child.order, host.order, kept * sizeof(index_t))
-    end = append_late(end, donor.order, count_before(donor, until, size), host.start, since)
-    append_late(end, host.order + kept, size - kept, donor.start, until)
+    end = append_late(end, donor.order, donor.order + given, host.start, since)
+    append_late(end, host.order + kept, host.order + size, donor.start, until)
 
 
 @cython.final

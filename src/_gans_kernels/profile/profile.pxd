@@ -10,6 +10,9 @@ from ..base.rng cimport Rng
 from ..base.watch cimport Lookout
 from ..network.plan cimport Card, Plan, View
 
+cdef enum:
+    ABREAST = 4  # the most lists that are decoded in step
+
 cdef struct Profile:
     const Plan* plan
     const View* view
@@ -47,3 +50,6 @@ cdef struct Path:
                        tick_t cutoff, const Foresight* foresight) noexcept nogil
     bint (*parallel)(Profile* profile, Schedule* schedule, int begin, int end,
                      const double* load, Rng* rng, Lookout* lookout) noexcept nogil
+    # Two or more whole lists of one direction, each on a profile of its own. It never stops early.
+    # NULL where it would gain nothing.
+    void (*serial_abreast)(Profile* profiles, Schedule** schedules, int count) noexcept nogil

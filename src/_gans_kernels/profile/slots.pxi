@@ -65,14 +65,14 @@ cdef inline tick_t quick_fit(const uint32_t* slots, const Card* card, tick_t rea
                              bint wide) noexcept nogil:
     """Looks at 64 slots at once: a second look would be a branch that nothing predicts."""
     cdef tick_t block = ready & ~7
-    cdef uint64_t room = quick_room(slots + block, card, two, wide) & (~0ULL << (ready & 7)), runs
-    while True:
-        room |= quick_room(slots + block + 32, card, two, wide) << 32
-        runs = runs_in(room, card)
-        if likely(runs):
-            return block + gans_lowest_bit(runs)
-        room >>= 32
-        block += 32
+    cdef uint64_t later = quick_room(slots + block + 32, card, two, wide)
+    cdef uint64_t runs = runs_in(quick_room(slots + block, card, two, wide) | later << 32, card)
+    runs >>= ready & 7
+    while not likely(runs):
+        ready = block = block + 32
+        runs, later = later, quick_room(slots + block + 32, card, two, wide)
+        runs = runs_in(runs | later << 32, card)
+    return ready + gans_lowest_bit(runs)
 
 
 cdef inline uint64_t room_in(const Packing* packing, const uint32_t* slots,
