@@ -64,9 +64,10 @@ def extension(source: Path) -> Extension:
         flags += ["-O1", "-g", *sanitizers]
     if source.stem in ("path_avx2", "path_portable") and not MSVC:
         flags.append("-fno-tree-vectorize")  # their loops over arcs are too short to gain
+        # abreast.pxi gains only if its lanes are spelt out, which compilers think too large.
         flags.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
     if source.stem == "lists" and not MSVC:
-        flags.append("-fno-tree-slp-vectorize")
+        flags.append("-fno-tree-slp-vectorize")  # a handful of loads is slower as a gather
     if source.stem.endswith("_avx2"):
         flags += avx2_flags()
     return Extension(

@@ -34,14 +34,13 @@ UNGATED = Habits(
     litter=1, mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15, overtaking_share=0.3
 )
 
-X = {}
 LITTER_PLACINGS = 6000  # so that threads still share the brood of a large project
 START_NOISE = 0.5  # in critical paths
 START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
 TABU_LENGTH = 16
-WINDOW_TRIES = 9
+WINDOW_TRIES = 15
 WINDOW_LEAST, WINDOW_MOST = 0.12, 0.6  # of the makespan
-GATE_DURATIONS, GATE_MAKESPANS = 0.3, 0.005  # the gate is the wider of these past the worst member
+GATE_DURATIONS, GATE_MAKESPANS = 0.5, 0.005  # the gate is the wider of these past the worst member
 AMPLE_SLACK = 2  # in mean durations
 
 LOOK_WINDOW = 4
@@ -90,11 +89,11 @@ class Operators:
         looking = look_share(
             max(1, self._budget.planned) / self._activities, habits.least_look_share
         )
+        looking *= 2 * max(0, 1 - self._budget.progress)  # it does most for unsettled lists
         self._engine.configure(
             {
                 "both_directions": params.both_directions,
-                "litter": min(habits.litter, LITTER_PLACINGS // self._activities),
-                "x": [X.get(f"x{i}", 0) for i in range(8)],
+                "litter": max(1, min(habits.litter, LITTER_PLACINGS // self._activities)),
                 "gated": params.gated_fbi,
                 "gate_margin": round(gate),
                 "fbi_rounds": int(params.fbi),

@@ -14,7 +14,10 @@ SIZE_PER_ROOT = 0.35
 SIZE_PER_ROOT_WITH_CALENDAR = 0.15  # crossing its plateaus takes many generations
 LARGEST = 600
 FIRST_RADIUS = 0.45  # of the first population's mean distance
-BROOD_SHARE = 2.5
+RADIUS_POWER = 1.3  # it falls as what is left of the budget, to this power
+LAST_SIZE = 0.3  # of the first; a search spreads out early, and needs many generations late
+SMALLEST = 4
+BROOD_SHARE = 1.5
 
 # The paper's range, and what is ours to choose within its scheme.
 PAPER_SMALLEST, PAPER_USUAL, PAPER_LARGEST = 40, 70, 150
@@ -32,7 +35,7 @@ def size_for(problem: Problem, params: Params, schedules: int) -> int:
         return min(params.population_size, max(2, 20 * MOST_CELLS // activities))
     if params.survival_by_distance:
         per_root = SIZE_PER_ROOT_WITH_CALENDAR if problem.calendar.varies() else SIZE_PER_ROOT
-        size = max(4, min(LARGEST, per_root * sqrt(schedules) * (120 / activities) ** 0.4))
+        size = max(SMALLEST, min(LARGEST, per_root * sqrt(schedules) * (120 / activities) ** 0.4))
     else:
         # 60 to 80 over PSPLIB's range of network complexity, 1.5 to 2.1.
         complexity = len(problem.gaps) / activities
@@ -54,7 +57,7 @@ class Population:
         self._planned = budget.planned
         self._spread = 0.0
         self._unique = True
-        self.size = size_for(problem, params, budget.planned)
+        self.size = self._first_size = size_for(problem, params, budget.planned)
         self.copy_rate = 0.0  # of the last children, the share that were members already
 
     @property
@@ -84,7 +87,7 @@ class Population:
         """Makes the next generation from the members and the new schedules."""
         self._follow_plan()
         if self._params.survival_by_distance:
-            radius = FIRST_RADIUS * self._spread * max(0, 1 - self._budget.progress)
+            radius = FIRST_RADIUS * self._spread * self._left**RADIUS_POWER
             survive_by_distance(self._pools, self.size, radius)
             return
         kept = max(1, int(self.size * KEPT_SHARE))
@@ -93,10 +96,18 @@ class Population:
             self.copy_rate = copies / seen
             self._follow_supply()
 
+    @property
+    def _left(self) -> float:
+        return max(0, 1 - self._budget.progress)
+
     def _follow_plan(self) -> None:
-        if self._params.survival_by_distance and self._budget.planned != self._planned:
+        if not self._params.survival_by_distance or self._params.population_size is not None:
+            return
+        if self._budget.planned != self._planned:
             self._planned = self._budget.planned
-            self.size = size_for(self._problem, self._params, self._planned)
+            self._first_size = size_for(self._problem, self._params, self._planned)
+        share = LAST_SIZE + (1 - LAST_SIZE) * self._left
+        self.size = max(SMALLEST, round(share * self._first_size))
 
     def _follow_supply(self) -> None:
         """Shrink while unique members are hard to come by, then waive uniqueness; else grow."""

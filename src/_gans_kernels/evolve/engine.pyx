@@ -25,6 +25,7 @@ OPERATORS = (
 
 cdef enum:
     PASSES_PER_CHILD = 32
+    PASSES_PER_SIBLING = 8  # a litter shares its allowance, and few children need much
     LARGE = 2000  # activities; FBI would then gain a little for many passes, and delay the rest
 
 cdef enum Task:
@@ -155,7 +156,8 @@ cdef class Engine:
         cdef int litter = max(1, min(self.settings.litter, <int>LITTER))
         cdef int litters = min(count, ways * ((count - 1) // (ways * litter) + 1))
         if count > 0:
-            self._run(BREED, litters, PASSES_PER_CHILD + 8 * (count // litters - 1), count // litters)
+            litter = count // litters
+            self._run(BREED, litters, PASSES_PER_CHILD + PASSES_PER_SIBLING * (litter - 1), litter)
 
     def walk(self, int count, int64_t schedules_each):
         cdef int forward = 0 if self.settings.squeezes else self.pools.pools[FORWARD].size

@@ -50,4 +50,3 @@ cdef struct Settings:
     int neighbours
     int tabu_length
     double start_probability
-    double x[8]
