@@ -2,10 +2,18 @@
 
 import argparse
 from pathlib import Path
+from statistics import fmean
 
 from common import SEED, announce, best_known, files_of, j120_sample, save_records
 
 import gans_core as gans
+
+
+def means_by_seed(rows: list) -> list[float]:
+    return [
+        fmean(100 * (row.makespan / row.critical_path - 1) for row in rows if row.seed == seed)
+        for seed in sorted({row.seed for row in rows})
+    ]
 
 
 def main() -> None:
@@ -13,6 +21,7 @@ def main() -> None:
     parser.add_argument("runs", nargs="+", metavar="SET:BUDGETS", help="a folder, or 'sample'")
     parser.add_argument("--preset", choices=["default", "paper"], default="default")
     parser.add_argument("--every", type=int, default=1, help="take only every nth instance")
+    parser.add_argument("--seeds", type=int, default=1, help="how many, from 1 up")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--rows", type=Path, help="a folder to keep rows in, and resume from")
     arguments = parser.parse_args()
@@ -25,13 +34,16 @@ def main() -> None:
                 files[:: arguments.every],
                 schedules=budget,
                 seed=SEED,
+                seeds=arguments.seeds,
                 params=gans.Params.paper() if arguments.preset == "paper" else None,
                 bounds=best_known(),
                 jobs=arguments.jobs,
                 output=arguments.rows
                 and arguments.rows / f"{name}-{budget}-{arguments.preset}.csv",
             )
-            print(f"{name}, {budget:,} schedules, {arguments.preset}\n{report}\n", flush=True)
+            print(f"{name}, {budget:,} schedules, {arguments.preset}\n{report}")
+            print("above CP by seed:", *(f"{mean:.3f}" for mean in means_by_seed(report.rows)))
+            print(flush=True)
             save_records(report.rows)
 
 

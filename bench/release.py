@@ -48,3 +48,13 @@ class Release:
         }
         print(json.dumps([spec, limits]), file=self._process.stdin, flush=True)
         return Outcome(*json.loads(self._process.stdout.readline()))
+
+
+def speed_ratio(release: Release, projects: list[gans.Project], **limits: float) -> float:
+    """Our schedules a second over the release's, in turns."""
+    pairs = [(gans.solve(p, **limits), release.solve(p, **limits)) for p in projects]
+    ours, theirs = (
+        sum(run.schedules for run in side) / sum(run.seconds for run in side)
+        for side in zip(*pairs, strict=True)
+    )
+    return ours / theirs

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from collections import Counter
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -14,7 +15,7 @@ from unittest.mock import patch
 
 import numpy as np
 from common import ROOT, SEED, announce, files_of, j120_sample, mean_above, show
-from release import Release
+from release import Release, speed_ratio
 
 import gans_core as gans
 from _gans_kernels.evolve.engine import Engine
@@ -26,6 +27,7 @@ from gans_core.search.encoding import encode
 
 LISTS = 512
 BUDGET = 50_000
+SEEDS = range(SEED, SEED + 5)
 POPULATION_KERNELS = ("calibrate", "choose_parents", "replace_worst", "survive_by_distance")
 Rows = list[tuple[str, float]]
 
@@ -149,17 +151,29 @@ def searching(yardstick: Path | None) -> Rows:
 
 
 def against_release(_: Path | None) -> Rows:
-    release, spent = Release(), Counter[str]()
-    for project in map(gans.read, j120_sample()):
-        ours = gans.solve(project, schedules=BUDGET, seed=SEED)
-        theirs = release.solve(project, schedules=BUDGET, seed=SEED)
-        spent.update(ours=ours.seconds, made=ours.schedules, theirs=theirs.seconds)
-        spent.update(they_made=theirs.schedules, same=ours.makespan == theirs.makespan)
-    ratio = spent["made"] / spent["ours"] / (spent["they_made"] / spent["theirs"])
+    release, projects = Release(), [gans.read(file) for file in j120_sample()]
+    ratios = sorted(
+        speed_ratio(release, projects, schedules=BUDGET, seed=seed) for seed in SEEDS
+    )
+    titles = "least", "median", "greatest"
     return [
-        ("release: our schedules a second / its", ratio),
-        ("release: instances with the same makespan", spent["same"]),
+        (f"release: our schedules a second / its, {title} of five seeds", ratio)
+        for title, ratio in zip(titles, ratios[::2], strict=True)
     ]
+
+
+def in_half_the_time(_: Path | None) -> Rows:
+    release, projects, rows = Release(), [gans.read(file) for file in j120_sample()], []
+    for limit in (0.1, 1):
+        ours, theirs = [], []
+        for seed, project in product(SEEDS, projects):
+            ours.append(gans.solve(project, time_limit=limit / 2, seed=seed).makespan)
+            theirs.append(release.solve(project, time_limit=limit, seed=seed).makespan)
+        rows += [
+            (f"% above CP: ours in {limit / 2} s", mean_above(ours, projects * len(SEEDS))),
+            (f"% above CP: the release in {limit} s", mean_above(theirs, projects * len(SEEDS))),
+        ]
+    return rows
 
 
 def threading(_: Path | None) -> Rows:
@@ -185,7 +199,7 @@ def self_sizing(_: Path | None) -> Rows:
 
 
 def main() -> None:
-    every_part = decoding, searching, against_release, threading, self_sizing
+    every_part = decoding, searching, against_release, in_half_the_time, threading, self_sizing
     parts = {part.__name__: part for part in every_part}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)

@@ -22,14 +22,14 @@ class Habits(NamedTuple):
     moves: int = 1
     walk_length: int = 12  # in schedules
     neighbours: int = 1  # a step of a walk goes to the best of this many
+    window_most: float = 0.6  # of the makespan
     least_look_share: float = 0.08
     overtaking_share: float = 0.05  # of children, whose lists may put a successor first
 
 
 GATED = Habits()
 # In a small project parents are much alike, so children need more of a push.
-GATED_SMALL = Habits(mutation_rate=0.9, moves=2, least_look_share=0.3, overtaking_share=0.3)
-SMALL_PROJECT = 70  # activities
+GATED_SMALL = Habits(mutation_rate=0.9, moves=2, window_most=0.8, least_look_share=0.3, overtaking_share=0.3)
 UNGATED = Habits(
     litter=1, mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15, overtaking_share=0.3
 )
@@ -38,12 +38,12 @@ LITTER_PLACINGS = 6000  # so that threads still share the brood of a large proje
 START_NOISE = 0.5  # in critical paths
 START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
 TABU_LENGTH = 16
-WINDOW_TRIES = 15
-WINDOW_LEAST, WINDOW_MOST = 0.12, 0.6  # of the makespan
-GATE_DURATIONS, GATE_MAKESPANS = 0.5, 0.005  # the gate is the wider of these past the worst member
+WINDOW_TRIES = 18
+WINDOW_LEAST = 0.15  # of the makespan
+GATE_DURATIONS, GATE_MAKESPANS = 0.55, 0.005  # the gate is the wider of these past the worst member
 AMPLE_SLACK = 2  # in mean durations
 
-LOOK_WINDOW = 4
+LOOK_WINDOW = 6
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
 LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
 
@@ -63,7 +63,7 @@ class Operators:
     ) -> None:
         self._engine, self._params, self._budget = engine, params, budget
         self._bound, self._activities = bounds.best, len(problem.durations)
-        gated = GATED_SMALL if self._activities < SMALL_PROJECT else GATED
+        gated = GATED_SMALL if problem.is_small else GATED
         self._habits = gated if params.gated_fbi else UNGATED
         self._squeezes = problem.calendar.varies() and params.both_directions and params.fbi
         self._mean_duration = int(problem.durations.sum()) / self._activities
@@ -105,7 +105,7 @@ class Operators:
                 "density_threshold": tuner.density_threshold * self._weight_sum / 4,
                 "window_tries": WINDOW_TRIES,
                 "window_least": WINDOW_LEAST,
-                "window_most": WINDOW_MOST,
+                "window_most": habits.window_most,
                 "mutation_rate": habits.mutation_rate * params.mutation,
                 "swaps": habits.swaps,
                 "moves": habits.moves,

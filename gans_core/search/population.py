@@ -10,10 +10,10 @@ from gans_core.search.params import Params
 from gans_core.search.problem import Problem
 
 # With survival by distance.
-SIZE_PER_ROOT = 0.35
-SIZE_PER_ROOT_WITH_CALENDAR = 0.15  # crossing its plateaus takes many generations
+SIZE_PER_ROOT = 0.45
+SIZE_PER_ROOT_WITH_CALENDAR = 0.2  # crossing its plateaus takes many generations
 LARGEST = 600
-FIRST_RADIUS = 0.45  # of the first population's mean distance
+FIRST_RADIUS, FIRST_RADIUS_IF_SMALL = 0.52, 0.43  # of the first population's mean distance
 RADIUS_POWER = 1.3  # it falls as what is left of the budget, to this power
 LAST_SIZE = 0.3  # of the first; a search spreads out early, and needs many generations late
 SMALLEST = 4
@@ -55,7 +55,7 @@ class Population:
     def __init__(self, pools: Pools, problem: Problem, params: Params, budget: Budget) -> None:
         self._pools, self._problem, self._params, self._budget = pools, problem, params, budget
         self._planned = budget.planned
-        self._spread = 0.0
+        self._first_radius = 0.0
         self._unique = True
         self.size = self._first_size = size_for(problem, params, budget.planned)
         self.copy_rate = 0.0  # of the last children, the share that were members already
@@ -75,7 +75,8 @@ class Population:
         replace_worst(self._pools, self.size, self.size, self._unique)
 
     def measure_spread(self) -> None:
-        self._spread = calibrate(self._pools)
+        share = FIRST_RADIUS_IF_SMALL if self._problem.is_small else FIRST_RADIUS
+        self._first_radius = share * calibrate(self._pools)
 
     def choose_parents(self, probability: float) -> None:
         if self._params.survival_by_distance:
@@ -87,7 +88,7 @@ class Population:
         """Makes the next generation from the members and the new schedules."""
         self._follow_plan()
         if self._params.survival_by_distance:
-            radius = FIRST_RADIUS * self._spread * self._left**RADIUS_POWER
+            radius = self._first_radius * self._left**RADIUS_POWER
             survive_by_distance(self._pools, self.size, radius)
             return
         kept = max(1, int(self.size * KEPT_SHARE))

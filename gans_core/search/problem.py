@@ -10,6 +10,7 @@ from gans_core.model.calendar import Calendar
 from gans_core.model.values import Integers
 
 Use = tuple[Integers, Integers, Integers]  # starts, finishes and demands
+SMALL = 70  # activities
 
 
 class Edge(NamedTuple):
@@ -60,6 +61,10 @@ class Problem:
     calendar: Calendar  # its last steps fit every activity
     edges: tuple[Edge, Edge]  # at the start and at the end; none where the calendar varies
     reach: int = 0  # schedules that are handed in may end this late
+
+    @property
+    def is_small(self) -> bool:
+        return len(self.durations) < SMALL
 
     @cached_property
     def span(self) -> int:

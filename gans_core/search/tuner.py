@@ -10,9 +10,9 @@ from gans_core.search.params import Params
 PAPER_NS_SHARES = (0.1, 0.45, 0.6)
 # Beside the window crossover: where each operator starts, and returns to if it wins as often.
 EARNED_SHARES = {
-    "crossover_a": (0.02, 0.02, 0.01),
-    "crossover_b": (0.005, 0.01, 0.02),
-    "neighbourhood": (0.005, 0.01, 0.02),
+    "crossover_a": (0.02, 0.01, 0.005),
+    "crossover_b": (0.005, 0.005, 0.005),
+    "neighbourhood": (0.005, 0.005, 0.005),
 }
 LEAST_SHARE, GREATEST_SHARE = 0.003, 0.3
 MEMORY = 0.9  # what is left of an operator's record after each review

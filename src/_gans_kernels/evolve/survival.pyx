@@ -1,7 +1,7 @@
 """Who stays: the paper's replacement of the worst, or survival by distance."""
 
 from libc.stdint cimport uint8_t
-from libc.stdlib cimport qsort
+from libc.string cimport memcpy
 
 from ..base.common cimport FORWARD, NEVER, Schedule, tick_t
 from ..base.vector cimport gans_distance
@@ -9,10 +9,33 @@ from .member cimport CELLS, Member, chart_work, draw_sketch, fingerprint, outran
 from .pools cimport Pool, Pools
 
 
-cdef int by_rank(const void* a, const void* b) noexcept nogil:
-    cdef const Member* first = (<Member**>a)[0]
-    cdef const Member* second = (<Member**>b)[0]
-    return outranks(second, first) - outranks(first, second)
+cdef inline void merge_by_rank(Member** to, Member** a, int a_count, Member** b,
+                               int b_count) noexcept nogil:
+    cdef Member** a_end = a + a_count
+    cdef Member** b_end = b + b_count
+    cdef bint takes_a
+    while a < a_end and b < b_end:
+        takes_a = outranks(a[0], b[0])
+        to[0] = a[0] if takes_a else b[0]
+        to, a, b = to + 1, a + takes_a, b + (not takes_a)
+    memcpy(to, a if a < a_end else b, ((a_end - a) + (b_end - b)) * sizeof(void*))
+
+
+cdef void sort_by_rank(Member** members, int count, Member** spare) noexcept nogil:
+    cdef int half = count // 2, i, at
+    cdef Member* member
+    if count > 8:
+        sort_by_rank(members, half, spare)
+        sort_by_rank(members + half, count - half, spare)
+        merge_by_rank(spare, members, half, members + half, count - half)
+        memcpy(members, spare, count * sizeof(void*))
+        return
+    for i in range(1, count):
+        member, at = members[i], i
+        while at and outranks(member, members[at - 1]):
+            members[at] = members[at - 1]
+            at -= 1
+        members[at] = member
 
 
 cdef int rank_brood(Pools pools, int direction) noexcept nogil:
@@ -25,22 +48,13 @@ cdef int rank_brood(Pools pools, int direction) noexcept nogil:
         if schedule.makespan != NEVER and schedule.direction == direction:
             pool.fresh[count] = pools.brood[i]
             count += 1
-    qsort(pool.fresh, count, sizeof(void*), by_rank)
+    sort_by_rank(pool.fresh, count, pool.candidates)
     return count
 
 
 cdef void merge(Pool* pool, int old_count, int fresh_count) noexcept nogil:
     """Ranks the best `old_count` members and the fresh ones together, in `candidates`."""
-    cdef int old = 0, fresh = 0
-    while old < old_count or fresh < fresh_count:
-        if fresh == fresh_count or (
-            old < old_count and outranks(pool.ranked[old], pool.fresh[fresh])
-        ):
-            pool.candidates[old + fresh] = pool.ranked[old]
-            old += 1
-        else:
-            pool.candidates[old + fresh] = pool.fresh[fresh]
-            fresh += 1
+    merge_by_rank(pool.candidates, pool.ranked, old_count, pool.fresh, fresh_count)
     pool.candidate_count = old_count + fresh_count
 
 

@@ -1,0 +1,77 @@
+"""What `Params.paper()` needs to meet the paper's claims, and what a looser count gives it.
+
+That preset does not plan by its budget, so one long run shows what each shorter one would reach.
+"""
+
+import argparse
+import csv
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+from common import SEED, announce, best_known, files_of, show
+
+import gans_core as gans
+
+CLAIMS = {"j60": 10.48, "j90": 9.80, "j120": 30.42}
+CLAIMED_AT = 50_000
+MAKERS = ("sampling", "crossover_a", "crossover_b", "neighbourhood_a", "neighbourhood_b")
+
+
+class Step(NamedTuple):
+    """A new best, and what it took by each count."""
+
+    passes: int
+    candidates: int  # new chromosomes and neighbours, without their FBI or mutation
+    above: float  # % above the critical path
+
+
+def steps_of(file: Path, table: dict[str, int], budget: int) -> list[Step]:
+    """It stops at the best-known makespan, which this preset is not expected to pass."""
+    steps = []
+
+    def note(result: gans.Result) -> bool:
+        candidates = sum(result.operators[name].calls for name in MAKERS)
+        above = 100 * (result.makespan / result.critical_path - 1)
+        steps.append(Step(result.schedules, candidates, above))
+        return result.makespan <= table[file.stem]
+
+    paper = gans.Params.paper()
+    gans.solve(gans.read(file), schedules=budget, seed=SEED, params=paper, callback=note)
+    return steps
+
+
+def mean_within(runs: list[list[Step]], count: str, limit: int) -> float:
+    return fmean(min(s.above for s in steps if getattr(s, count) <= limit) for steps in runs)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--budget", type=int, default=1_000_000)
+    parser.add_argument("--sets", nargs="+", choices=CLAIMS, default=CLAIMS)
+    parser.add_argument("--jobs", type=int)
+    arguments = parser.parse_args()
+    announce()
+    with best_known().open() as file:
+        table = {row["instance"]: int(row["best_known"]) for row in csv.DictReader(file)}
+    for name in arguments.sets:
+        with ProcessPoolExecutor(arguments.jobs) as pool:
+            run = partial(steps_of, table=table, budget=arguments.budget)
+            runs = list(pool.map(run, files_of(name), chunksize=4))
+        budgets = range(CLAIMED_AT, arguments.budget + 1, 10_000)
+        means = {budget: mean_within(runs, "passes", budget) for budget in budgets}
+        meets = next((f"{b:,}" for b, mean in means.items() if mean <= CLAIMS[name]), "never")
+        lasts = [steps[-1] for steps in runs]
+        rows = [
+            *((f"at {b:,} schedules", means[b]) for b in (CLAIMED_AT, 500_000) if b in means),
+            (f"at {budgets[-1]:,} schedules", means[budgets[-1]]),
+            (f"at {CLAIMED_AT:,} candidates", mean_within(runs, "candidates", CLAIMED_AT)),
+            ("passes a candidate", sum(s.passes for s in lasts) / sum(s.candidates for s in lasts)),
+        ]
+        show(rows, f"{name}: meets {CLAIMS[name]} at {meets}", "value")
+
+
+if __name__ == "__main__":
+    main()
