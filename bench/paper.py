@@ -1,6 +1,7 @@
 """What `Params.paper()` needs to meet the paper's claims, and what a looser count gives it.
 
 That preset does not plan by its budget, so one long run shows what each shorter one would reach.
+With --every, a set's mean is that of its best-known makespans plus the sample's excess over them.
 """
 
 import argparse
@@ -11,7 +12,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from common import SEED, announce, best_known, files_of, show
+from common import SEED, announce, best_known, files_of, mean_above, show
 
 import gans_core as gans
 
@@ -25,7 +26,7 @@ class Step(NamedTuple):
 
     passes: int
     candidates: int  # new chromosomes and neighbours, without their FBI or mutation
-    above: float  # % above the critical path
+    excess: float  # over the best-known makespan, in % of the critical path
 
 
 def steps_of(file: Path, table: dict[str, int], budget: int) -> list[Step]:
@@ -34,8 +35,8 @@ def steps_of(file: Path, table: dict[str, int], budget: int) -> list[Step]:
 
     def note(result: gans.Result) -> bool:
         candidates = sum(result.operators[name].calls for name in MAKERS)
-        above = 100 * (result.makespan / result.critical_path - 1)
-        steps.append(Step(result.schedules, candidates, above))
+        excess = 100 * (result.makespan - table[file.stem]) / result.critical_path
+        steps.append(Step(result.schedules, candidates, excess))
         return result.makespan <= table[file.stem]
 
     paper = gans.Params.paper()
@@ -44,13 +45,14 @@ def steps_of(file: Path, table: dict[str, int], budget: int) -> list[Step]:
 
 
 def mean_within(runs: list[list[Step]], count: str, limit: int) -> float:
-    return fmean(min(s.above for s in steps if getattr(s, count) <= limit) for steps in runs)
+    return fmean(min(s.excess for s in steps if getattr(s, count) <= limit) for steps in runs)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--budget", type=int, default=1_000_000)
     parser.add_argument("--sets", nargs="+", choices=CLAIMS, default=CLAIMS)
+    parser.add_argument("--every", type=int, default=1, help="take only every nth instance")
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
     announce()
@@ -59,15 +61,17 @@ def main() -> None:
     for name in arguments.sets:
         with ProcessPoolExecutor(arguments.jobs) as pool:
             run = partial(steps_of, table=table, budget=arguments.budget)
-            runs = list(pool.map(run, files_of(name), chunksize=4))
+            runs = list(pool.map(run, files_of(name)[:: arguments.every]))
+        files = files_of(name)
+        floor = mean_above([table[file.stem] for file in files], [*map(gans.read, files)])
         budgets = range(CLAIMED_AT, arguments.budget + 1, 10_000)
-        means = {budget: mean_within(runs, "passes", budget) for budget in budgets}
+        means = {budget: floor + mean_within(runs, "passes", budget) for budget in budgets}
         meets = next((f"{b:,}" for b, mean in means.items() if mean <= CLAIMS[name]), "never")
         lasts = [steps[-1] for steps in runs]
         rows = [
             *((f"at {b:,} schedules", means[b]) for b in (CLAIMED_AT, 500_000) if b in means),
             (f"at {budgets[-1]:,} schedules", means[budgets[-1]]),
-            (f"at {CLAIMED_AT:,} candidates", mean_within(runs, "candidates", CLAIMED_AT)),
+            (f"at {CLAIMED_AT:,} candidates", floor + mean_within(runs, "candidates", CLAIMED_AT)),
             ("passes a candidate", sum(s.passes for s in lasts) / sum(s.candidates for s in lasts)),
         ]
         show(rows, f"{name}: meets {CLAIMS[name]} at {meets}", "value")

@@ -152,9 +152,7 @@ def searching(yardstick: Path | None) -> Rows:
 
 def against_release(_: Path | None) -> Rows:
     release, projects = Release(), [gans.read(file) for file in j120_sample()]
-    ratios = sorted(
-        speed_ratio(release, projects, schedules=BUDGET, seed=seed) for seed in SEEDS
-    )
+    ratios = sorted(speed_ratio(release, projects, schedules=BUDGET, seed=seed) for seed in SEEDS)
     titles = "least", "median", "greatest"
     return [
         (f"release: our schedules a second / its, {title} of five seeds", ratio)

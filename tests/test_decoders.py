@@ -4,6 +4,7 @@ import numpy as np
 import projects
 import pytest
 import reference
+from rig import Rig
 
 import gans_core as gans
 
@@ -19,6 +20,17 @@ def test_decoders_equal_the_reference(cpu_path, scheme):
         starts = gans.decode(gans.Project(**spec), orders, scheme)
 
         assert starts.tolist() == [getattr(reference, scheme)(spec, o) for o in orders], seed
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 9])
+def test_lists_decoded_in_step_equal_the_reference_and_each_counts(cpu_path, count):
+    for seed, (longest, capacity) in enumerate([(10, 9), (16, 254), (40, 9), (10, 300)] * 2):
+        spec = projects.plain(seed, 20, 4, longest, capacity)
+        orders = [projects.random_order(spec, number) for number in range(count)]
+        probe = Rig(gans.Project(**spec)).probe
+
+        assert probe.decode_together(orders) == [reference.serial(spec, o) for o in orders]
+        assert probe.passes == count
 
 
 def test_justify_equals_the_reference_and_never_lengthens(cpu_path):

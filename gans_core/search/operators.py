@@ -23,15 +23,23 @@ class Habits(NamedTuple):
     walk_length: int = 12  # in schedules
     neighbours: int = 1  # a step of a walk goes to the best of this many
     window_most: float = 0.6  # of the makespan
-    least_look_share: float = 0.08
+    least_look_share: float = 0.03
     overtaking_share: float = 0.05  # of children, whose lists may put a successor first
 
 
 GATED = Habits()
 # In a small project parents are much alike, so children need more of a push.
-GATED_SMALL = Habits(mutation_rate=0.9, moves=2, window_most=0.8, least_look_share=0.3, overtaking_share=0.3)
+GATED_SMALL = Habits(
+    mutation_rate=0.9, moves=2, window_most=0.8, least_look_share=0.3, overtaking_share=0.3
+)
 UNGATED = Habits(
-    litter=1, mutation_rate=1, swaps=3, moves=3, walk_length=400, neighbours=15, overtaking_share=0.3
+    litter=1,
+    mutation_rate=1,
+    swaps=3,
+    moves=3,
+    walk_length=400,
+    neighbours=15,
+    overtaking_share=0.3,
 )
 
 LITTER_PLACINGS = 6000  # so that threads still share the brood of a large project
@@ -40,7 +48,7 @@ START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
 TABU_LENGTH = 16
 WINDOW_TRIES = 18
 WINDOW_LEAST = 0.15  # of the makespan
-GATE_DURATIONS, GATE_MAKESPANS = 0.55, 0.005  # the gate is the wider of these past the worst member
+GATE_DURATIONS, GATE_MAKESPANS = 0.45, 0.005  # the gate is the wider of these past the worst member
 AMPLE_SLACK = 2  # in mean durations
 
 LOOK_WINDOW = 6
@@ -49,12 +57,12 @@ LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
 
 
 def look_share(schedules_per_activity: float, least: float) -> float:
-    """The share of children that look ahead, a pass which takes the time of two or three.
+    """The share of children that look ahead, a pass which takes the time of about five.
 
     It gains most in short runs, and is worth its time again in long ones, where a few more serial
     passes would add little.
     """
-    return max(least, 25 / schedules_per_activity, min(0.3, schedules_per_activity / 16_000))
+    return max(least, 18 / schedules_per_activity, min(0.3, schedules_per_activity / 16_000))
 
 
 class Operators:

@@ -29,12 +29,15 @@ cdef struct Schedule:
     int direction
 
 
-cdef inline void copy_schedule(Schedule* to, const Schedule* source, int size) noexcept nogil:
+# All but the starts.
+cdef inline void copy_list(Schedule* to, const Schedule* source, int size) noexcept nogil:
     memcpy(to.order, source.order, size * sizeof(index_t))
+    to.makespan, to.anchor, to.direction = source.makespan, source.anchor, source.direction
+
+
+cdef inline void copy_schedule(Schedule* to, const Schedule* source, int size) noexcept nogil:
+    copy_list(to, source, size)
     memcpy(to.start, source.start, size * sizeof(tick_t))
-    to.makespan = source.makespan
-    to.anchor = source.anchor
-    to.direction = source.direction
 
 
 cdef inline void swap_schedules(Schedule* a, Schedule* b) noexcept nogil:

@@ -1,6 +1,6 @@
 """Forward-backward improvement (FBI)."""
 
-from ..base.common cimport BACKWARD, NEVER, copy_schedule, swap_schedules
+from ..base.common cimport BACKWARD, NEVER, copy_list, copy_schedule, swap_schedules
 from ..network.plan cimport has_calendar
 
 
@@ -45,7 +45,10 @@ cdef void justify_by_turns(Decoder decoder, Schedule** schedules, Schedule** twi
             gaining[left], trials[left], left = schedules[i], twins[i], left + 1
     while left:
         for i in range(left):
-            copy_schedule(trials[i], gaining[i], decoder.plan.size)
+            if decoder.plan.overtaking:
+                copy_schedule(trials[i], gaining[i], decoder.plan.size)
+            else:  # the pass reads no old start
+                copy_list(trials[i], gaining[i], decoder.plan.size)
         decoder.shift_each(trials, left)
         count, left, passes = left, 0, passes - 1
         for i in range(count):

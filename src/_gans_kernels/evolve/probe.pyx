@@ -5,6 +5,7 @@ from libc.stdint cimport uint64_t
 
 from ..base.common cimport NEVER, Schedule, tick_t
 from ..base.rng cimport stream
+from ..decode.fbi cimport LITTER
 from ..operators.blocks cimport Move
 from ..operators.crossovers cimport cross_window
 from ..operators.genes cimport Gene
@@ -98,6 +99,18 @@ cdef class Probe:
         """The list as it was placed, and its starts."""
         self.worker.decode(self._load(self.worker.child, starts), NEVER, True)
         return self._order(), [self.worker.child.start[j] for j in range(self.size)]
+
+    def decode_together(self, orders):
+        """The starts of up to a litter of topological lists, decoded in step."""
+        cdef Schedule own[LITTER]
+        cdef Schedule* each[LITTER]
+        cdef int count = min(len(orders), LITTER), i
+        for i in range(count):
+            own[i], each[i] = self.worker.pools.memory.schedule(self.size), &own[i]
+            for at in range(self.size):
+                own[i].order[at] = orders[i][at]
+        self.worker.decoder.serial_each(each, count, NEVER)
+        return [[own[i].start[j] for j in range(self.size)] for i in range(count)]
 
     def create_block(self, starts, int core, int size):
         self.worker.blocks.create(
