@@ -47,10 +47,10 @@ def generate(
     unlimited = Project(
         durations, demands, [limits.VALUE - 1] * width, _arcs(random, size, complexity)
     )
-    capacities = []
+    capacities, structure = [], structure_of(unlimited)
     for k in range(width):
         least = int(demands[:, k].max(initial=0))
-        peak = int(resource_use(unlimited, structure_of(unlimited).earliest, k)[1].max())
+        peak = int(resource_use(structure.facts, structure.earliest.starts, k)[1].max())
         capacities.append(min(least + round(strength * (peak - least)), limits.VALUE - 1))
     return unlimited.replace(capacities=capacities)
 

@@ -58,6 +58,56 @@ def mixed(seed, size=None):
     return (plain if seed % 2 else rich)(seed, size)
 
 
+def with_modes(spec, seed):
+    """Mode 0 is the activity as it was. Some others fit no capacity, and some are pinned."""
+    random, budgets = Random(f"modes {seed}"), seed % 3
+    rest = {key: value for key, value in spec.items() if key not in ("durations", "demands")}
+
+    def costs():
+        return [random.randint(0, 6) for _ in range(budgets)]
+
+    modes = [
+        [(duration, demands, costs())]
+        + [
+            (
+                random.randint(0, 2 * duration + 2),
+                [random.randint(0, d + 1) for d in demands],
+                costs(),
+            )
+            for _ in range(random.choice([0, 1, 1, 2]))
+        ]
+        for duration, demands in zip(spec["durations"], spec["demands"], strict=True)
+    ]
+    totals = [sum(own[0][2][b] for own in modes) + random.randint(-1, 3) for b in range(budgets)]
+    return rest | {"modes": modes, "budgets": [max(0, total) for total in totals]}
+
+
+def with_deadlines(spec, seed):
+    """Near the finishes of some schedule; and perhaps a pin that follows free activities."""
+    random, starts = Random(f"deadlines {seed}"), reference.serial(spec, random_order(spec, seed))
+    size = len(starts)
+    deadlines = {
+        j: max(0, starts[j] + spec["durations"][j] + random.randint(-1, 4))
+        for j in random.sample(range(size), random.randint(1, 1 + size // 3))
+    }
+    pins = {size - 1: starts[size - 1]} if random.random() < 0.4 else {}
+    return spec | {"deadlines": deadlines, "fixed": spec.get("fixed", {}) | pins}
+
+
+def everything(seed, size=None):
+    """Each mix of calendars and lags, deadlines, and modes."""
+    spec = mixed(seed, size)
+    spec = with_deadlines(spec, seed) if seed // 2 % 4 else spec
+    return with_modes(spec, seed) if seed // 2 % 4 != 1 else spec
+
+
+def project_of(spec):
+    if "modes" not in spec:
+        return gans.Project(**spec)
+    modes = [[gans.Mode(*mode) for mode in own] for own in spec["modes"]]
+    return gans.Project(**spec | {"modes": modes})
+
+
 def scaled(spec, time, amount):
     """A plain project in larger numbers that share no factor."""
     return spec | {

@@ -3,7 +3,7 @@
 A project here is the dict of keywords that `gans.Project` takes.
 """
 
-from itertools import permutations
+from itertools import permutations, product
 
 PATIENCE = 3000  # ticks; further than any test's calendar reaches
 
@@ -33,11 +33,25 @@ def makespan(spec, starts):
     return max((int(s) + p for s, p in zip(starts, spec["durations"], strict=True)), default=0)
 
 
+def in_modes(spec, modes):
+    """The plain project, or None if the modes overspend. A mode is (duration, demands, costs)."""
+    if "modes" not in spec:
+        return spec
+    chosen = [own[int(mode)] for own, mode in zip(spec["modes"], modes, strict=True)]
+    for b, budget in enumerate(spec["budgets"]):
+        if sum(costs[b] for _, _, costs in chosen) > budget:
+            return None
+    rest = {key: value for key, value in spec.items() if key not in ("modes", "budgets")}
+    return rest | {"durations": [m[0] for m in chosen], "demands": [m[1] for m in chosen]}
+
+
 def is_feasible(spec, starts):
     starts, durations = [int(start) for start in starts], spec["durations"]
     if any(start < release(spec, j) for j, start in enumerate(starts)):
         return False
     if any(starts[j] != pin for j, pin in spec.get("fixed", {}).items()):
+        return False
+    if any(starts[j] + durations[j] > due for j, due in spec.get("deadlines", {}).items()):
         return False
     if any(starts[after] < starts[before] + lag for before, after, lag in links(spec)):
         return False
@@ -191,13 +205,23 @@ def justify(spec, starts, topological):
 
 def optimum(spec):
     """By trying every list. Exact unless a link lets its successor start first."""
-    best = None
+    if "modes" in spec:
+        choices = (in_modes(spec, modes) for modes in product(*map(range, map(len, spec["modes"]))))
+        lengths = [optimum(plain) for plain in choices if plain and _all_fit(plain)]
+        return min((length for length in lengths if length is not None), default=None)
+    lengths = []
     for order in permutations(range(len(spec["durations"]))):
         if all(order.index(before) < order.index(after) for before, after, _ in links(spec)):
             starts = serial(spec, order)
-            if starts is not None:
-                best = min(makespan(spec, starts), best or PATIENCE)
-    return best
+            if starts is not None and is_feasible(spec, starts):
+                lengths.append(makespan(spec, starts))
+    return min(lengths, default=None)
+
+
+def _all_fit(spec):
+    peaks = [c if isinstance(c, int) else max(top for _, top in c) for c in spec["capacities"]]
+    rows = zip(spec["durations"], spec["demands"], strict=True)
+    return all(need <= top for p, row in rows for need, top in zip(row, peaks, strict=True) if p)
 
 
 def relaxed_optimum(spec):

@@ -223,7 +223,7 @@ def test_under_a_calendar_drafts_breed_but_only_feasible_schedules_are_records()
     rig.engine.walk(20, 12)
     replace_worst(rig.engine.pools, 30, 30, True)
     record = np.empty(40, dtype=np.int64)
-    rig.engine.write_record(record)
+    rig.engine.write_record(record, record.copy())
 
     assert reference.is_feasible(rig.spec, record)
     assert not any(reference.is_feasible(rig.spec, draft) for draft in rig.probe.members(0)[:5])

@@ -144,7 +144,7 @@ def test_a_search_between_edges_ends_where_the_far_one_can_be_pushed_up_to(cpu_p
 
         search.run(lambda: False)
 
-        end, starts = search.engine.makespan, search.record().tolist()
+        end, starts = search.engine.makespan, search.record().starts.tolist()
         spec = {
             "durations": [*problem.durations.tolist(), *near[0].tolist(), *far[0].tolist()],
             "demands": np.vstack([problem.demands, near[1], far[1]]).tolist(),

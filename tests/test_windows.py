@@ -90,7 +90,7 @@ def test_a_pass_in_a_window_counts_by_its_share(monkeypatch):
     class Counting(search):
         def run(self, *arguments, **more):
             super().run(*arguments, **more)
-            placed.append(self.engine.spent * len(self.record()))
+            placed.append(self.engine.spent * len(self.record().starts))
 
     monkeypatch.setattr(front, "Search", Counting)
     monkeypatch.setattr(run, "Search", Counting)

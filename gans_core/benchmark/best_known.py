@@ -53,7 +53,7 @@ def _read_csv(rows: list[Row]) -> dict[str, int]:
         name = unguard(cells[name_column]).lower()
         if PurePath(name).suffix in READABLE:
             name = PurePath(name).stem
-        if not is_blank(cells[value_column]):
+        if not is_blank(cells[value_column]) and cells[value_column].strip() != "infeasible":
             value = whole(cells[value_column], f"line {line}: the best known makespan")
             best[name] = min(value, best.get(name, value))
     return best

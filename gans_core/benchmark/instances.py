@@ -14,7 +14,7 @@ from gans_core.formats.table.options import Options
 from gans_core.model.errors import InputError
 
 # Related problems are picked up too, to be refused by name instead of silently passed over.
-SUFFIXES = {*READABLE, ".zip", ".mm", ".sch", ".rcmp", ".msrcp"}
+SUFFIXES = {*READABLE, ".zip", ".sch", ".rcmp", ".msrcp"}
 
 
 class Instance(NamedTuple):

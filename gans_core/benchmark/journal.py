@@ -14,9 +14,9 @@ from gans_core.search.params import Params
 from gans_core.search.request import Request
 from gans_core.version import VERSION
 
-TITLES = [*Row._fields[:-1], "settings", "starts", "version"]
+TITLES = [*Row._fields[:-1], "settings", "starts", "version", "modes"]
 HEADER = render_row(TITLES)
-UNMARKED_VERSION = "0.1.0"  # its files have no column for the version
+UNMARKED_VERSION = "0.1.0"  # its files have no columns for the version and the modes
 
 
 def describe(request: Request, options: Options) -> str:
@@ -44,7 +44,7 @@ class Journal:
             is_new = HEADER.encode().startswith(data)
             saved = [] if is_new else _cells_in(whole.decode(errors="replace"))
             self.rows = [self._parse(*row) for row in saved]
-            others = sorted({cells[-1] for _, cells in saved} - {VERSION})
+            others = sorted({cells[-2] for _, cells in saved} - {VERSION})
             if others:
                 tell(f"keeping rows made by version {listed(others)}; this is version {VERSION}")
         if whole != data or not data.startswith(HEADER.encode()):
@@ -52,12 +52,13 @@ class Journal:
 
     def add(self, row: Row) -> None:
         cells = row._replace(set=guard(row.set), instance=guard(row.instance))[:-1]
-        line = render_row([*cells, self._settings, " ".join(map(str, row.starts)), VERSION])
+        starts, modes = (" ".join(map(str, numbers)) for numbers in (row.starts, row.modes))
+        line = render_row([*cells, self._settings, starts, VERSION, modes * any(row.modes)])
         with about(self._path), self._path.open("ab") as file:
             file.write(line.encode(errors="replace"))
 
     def _parse(self, line: int, cells: list[str]) -> Row:
-        set_name, name, *numbers, seconds, digest, settings, starts, _ = cells
+        set_name, name, *numbers, seconds, digest, settings, starts, _, modes = cells
         if settings != self._settings:
             raise InputError(
                 f"line {line} was made with other settings: {shown(settings)}, "
@@ -66,15 +67,16 @@ class Journal:
         try:
             seed, makespan, path, bound, count = (int(numbers[i]) for i in (0, 1, 2, 3, 5))
             figures = (seed, makespan, path, bound, None, count, float(seconds))
-            schedule = tuple(map(int, starts.split()))
+            schedule, chosen = (tuple(map(int, cell.split())) for cell in (starts, modes))
         except ValueError:
             raise InputError(f"line {line} is damaged; delete it to run it again") from None
-        return Row(unguard(set_name), unguard(name), *figures, digest, schedule)
+        return Row(unguard(set_name), unguard(name), *figures, digest, schedule).with_modes(chosen)
 
 
 def _cells_in(text: str) -> list[tuple[int, list[str]]]:
     """The line and the cells of each row, in the present columns."""
     rows = read_plain(text, lambda titles: "digest" in titles)
-    if not rows or rows[0].cells not in (TITLES, TITLES[:-1]):
+    if not rows or rows[0].cells not in (TITLES, TITLES[:-1], TITLES[:-2]):
         raise InputError("the file exists, and is not from gans bench; choose another name")
-    return [(line, [*cells, UNMARKED_VERSION][: len(TITLES)]) for line, cells in rows[1:]]
+    lacking = [UNMARKED_VERSION, ""][2 + len(rows[0].cells) - len(TITLES) :]
+    return [(line, [*cells, *lacking]) for line, cells in rows[1:]]

@@ -16,6 +16,7 @@ from gans_core.benchmark.runs import Row, digest_of, run_instance, still_holds
 from gans_core.cores import usable_cores
 from gans_core.formats.files import FilePath, check_is_other
 from gans_core.formats.table.options import read_options
+from gans_core.model.dates import Dates
 from gans_core.model.errors import InputError, shown
 from gans_core.model.values import whole_number
 from gans_core.search.params import Params
@@ -43,10 +44,11 @@ def bench(
     capacities: Mapping[str, Any] | None = None,
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] = (),
+    dates: Dates | None = None,
 ) -> Report:
     """Solve and verify every project in these files, folders and zip archives.
 
-    A folder or an archive is a set. The search arguments are those of `solve`, and the last four
+    A folder or an archive is a set. The search arguments are those of `solve`, and the last five
     those of `read`.
 
     Parameters
@@ -65,7 +67,7 @@ def bench(
     """
     request = read_request(schedules, time_limit, seed, threads, params)
     seeds = whole_number(seeds, "seeds", 1, min(10**6, 2**64 - request.seed) + 1)
-    options = read_options(sheet, capacities, columns, ignore)
+    options = read_options(sheet, capacities, columns, ignore, dates)
     tables = _as_list(bounds)
     best_known = {name: value for path in tables for name, value in read_best_known(path).items()}
     files = find_files(_as_list(paths), [*tables, *filter(None, [output])])
@@ -152,7 +154,9 @@ class _Collector:
         return Report(tuple(row for row in outcomes if isinstance(row, Row)), tuple(failures))
 
     def _with_best_known(self, row: Row) -> Row:
-        return row._replace(best_known=self._best_known.get(row.instance.lower()))
+        return row._replace(best_known=self._best_known.get(row.instance.lower())).with_modes(
+            row.modes
+        )
 
     def _keep(self, number: int, outcome: Row | InputError) -> None:
         self._outcomes[number] = outcome

@@ -1,19 +1,19 @@
 """One run of one instance: the task that workers get, and the row that it gives."""
 
+from collections.abc import Iterable
 from hashlib import sha256
 from typing import NamedTuple
 
 from gans_core.benchmark.instances import Instance
 from gans_core.formats import parse
 from gans_core.formats.files import about
+from gans_core.model.errors import InputError
 from gans_core.model.feasibility import violations
 from gans_core.search.request import Request
 from gans_core.search.solver import solve_request
 
 
-class Row(NamedTuple):
-    """A verified run. `digest` identifies the content of the instance's file."""
-
+class _Fields(NamedTuple):
     set: str
     instance: str
     seed: int
@@ -27,6 +27,20 @@ class Row(NamedTuple):
     starts: tuple[int, ...]
 
 
+class Row(_Fields):
+    """A verified run. `digest` identifies the content of the instance's file."""
+
+    @property
+    def modes(self) -> tuple[int, ...]:
+        """It is no field, so that programs which unpack a row keep working."""
+        return vars(self).get("modes") or (0,) * len(self.starts)
+
+    def with_modes(self, modes: Iterable[int]) -> "Row":
+        """Only for a row that was just made."""
+        vars(self)["modes"] = tuple(modes)
+        return self
+
+
 def digest_of(instance: Instance) -> str:
     # The letter keeps spreadsheets from taking it for a number.
     return f"h{sha256(instance.data).hexdigest()[:12]}"
@@ -36,7 +50,7 @@ def run_instance(instance: Instance, request: Request) -> Row:
     project = parse(instance.data, instance.place, instance.options)
     with about(instance.place):
         result = solve_request(project, request)
-    breaches = violations(project, result.starts)
+    breaches = violations(project, result.starts, modes=result.modes)
     if breaches:
         raise RuntimeError(f"{instance.place}: a bug made an infeasible schedule: {breaches[0]}")
     return Row(
@@ -51,14 +65,16 @@ def run_instance(instance: Instance, request: Request) -> Row:
         round(result.seconds, 6),
         digest_of(instance),
         tuple(result.starts.tolist()),
-    )
+    ).with_modes(result.modes.tolist())
 
 
 def still_holds(instance: Instance, row: Row) -> bool:
     """Whether a saved row is a feasible schedule of the length that it claims."""
     project = parse(instance.data, instance.place, instance.options)
-    return (
-        len(row.starts) == len(project.names)
-        and not violations(project, row.starts)
-        and (project.durations + row.starts).max(initial=0) == row.makespan
-    )
+    try:
+        if violations(project, row.starts, modes=row.modes):
+            return False
+    except InputError:
+        return False
+    finishes = project.in_modes(row.modes).durations + row.starts
+    return bool(finishes.max(initial=0) == row.makespan)

@@ -6,10 +6,12 @@ from typing import Any
 
 from gans_core import __version__
 from gans_core.cli import commands
+from gans_core.cli.flags import PRESETS
 from gans_core.formats.table.vocabulary import ROLES
 from gans_core.generator import generate
+from gans_core.model.dates import USUAL_WORKDAYS
 
-WRITTEN = ".csv, .xlsx, .json, .sm or .rcp"
+WRITTEN = ".csv, .xlsx, .json, .sm, .mm or .rcp"
 GENERATOR_FLAGS = {
     "resources": "number of resources",
     "network_complexity": "arcs for each activity",
@@ -35,8 +37,15 @@ def build_parser() -> ArgumentParser:
         return subparser
 
     solve = command("solve", "Solve one project.")
-    solve.add_argument("file", metavar="FILE", help="a .csv, .xlsx, .json, .sm, .rcp or .dzn file")
+    solve.add_argument("file", metavar="FILE", help=".csv, .xlsx, .json, .sm, .mm, .rcp or .dzn")
     _add_search_flags(solve)
+    solve.add_argument(
+        "--prove", type=float, metavar="SECONDS", help="then try to prove it optimal"
+    )
+    solve.add_argument(
+        "--from", dest="earlier", metavar="SCHEDULE", help="begin from this schedule"
+    )
+    solve.add_argument("--as-of", metavar="TIME", help="keep what --from began before this time")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
     solve.add_argument("--output", metavar="F", help="save the schedule as .csv, .xlsx or .json")
     solve.add_argument("--plot", metavar="F", help="save a picture as .png, .svg or .pdf")
@@ -97,6 +106,10 @@ def _add_table_flags(parser: ArgumentParser) -> None:
     add("--capacity", type=_pair, metavar="NAME=N", help="how much there is of a resource", **many)
     add("--column", type=_pair, metavar="TITLE=ROLE", help=f"one of: {', '.join(ROLES)}", **many)
     add("--ignore", metavar="TITLE", help="leave out a column or a sheet", **many)
+    add = parser.add_argument_group("dates").add_argument
+    add("--start", metavar="DATE", help="the date of time 0, as 2027-01-04")
+    add("--workdays", metavar="DAYS", help=f'(default: "{USUAL_WORKDAYS}")')
+    add("--holiday", metavar="DATE", help="a day off; may be repeated", **many)
 
 
 def _add_search_flags(parser: ArgumentParser) -> None:
@@ -105,4 +118,4 @@ def _add_search_flags(parser: ArgumentParser) -> None:
     add("--time-limit", type=float, metavar="S", help="most seconds")
     add("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
     add("--threads", type=int, default=1, metavar="N", help="threads for one search (default: 1)")
-    add("--preset", choices=list(commands.PRESETS), default="default", help="the algorithm")
+    add("--preset", choices=list(PRESETS), default="default", help="the algorithm")

@@ -4,27 +4,28 @@ import json
 import sys
 from argparse import Namespace
 from contextlib import suppress
-from fractions import Fraction
-from typing import Any
+from dataclasses import replace
 
 from gans_core import formats, generator, plots
 from gans_core.benchmark import runner
+from gans_core.cli.flags import search_flags, table_flags, time_of_replanning
 from gans_core.cli.progress import progress_bar
 from gans_core.formats import schedules
 from gans_core.formats.files import about, check_is_other, check_output, write_whole
 from gans_core.model.calendar import peaks_of
 from gans_core.model.display import as_text, counted
-from gans_core.model.errors import printable
-from gans_core.model.feasibility import violations
-from gans_core.model.project import Project, labels_of, timescale_of
-from gans_core.model.timescale import number_text
-from gans_core.search.params import Params
-from gans_core.search.request import read_request
+from gans_core.model.errors import InputError, NoSchedule, printable
+from gans_core.model.feasibility import in_parts, violations
+from gans_core.model.project import Project, facts_of, labelled, labels_of, timescale_of
+from gans_core.model.starts import same_modes
+from gans_core.model.values import real_number
+from gans_core.proofs.prover import prove
+from gans_core.proofs.translation import load_cp_model
+from gans_core.search.request import Request, read_request
 from gans_core.search.result import Interrupted, Result, headline, schedule_table
-from gans_core.search.solver import solve_request
+from gans_core.search.solver import Progress, solve_request, unsearched
 
 SUCCESS, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
-PRESETS = {"default": Params, "paper": Params.paper}
 PICTURES = (".png", ".svg", ".pdf")
 MOST_LISTED = 30  # resources
 
@@ -35,60 +36,50 @@ def complain(message: str) -> None:
             print(*(f"gans: {line}" for line in message.split("\n")), sep="\n", file=sys.stderr)
 
 
-def _table_flags(arguments: Namespace) -> dict[str, Any]:
-    return {
-        "sheet": arguments.sheet,
-        "capacities": dict(arguments.capacity),
-        "columns": dict(arguments.column),
-        "ignore": arguments.ignore,
-    }
-
-
 def _resources_of(project: Project) -> str:
-    parts = labels_of(project).parts or [1] * len(project.capacities)
-    found = []
-    for name, capacity, part in zip(project.resource_names, project.capacities, parts, strict=True):
-        peak = number_text(Fraction(int(peaks_of([capacity])[0]), part))
+    parts, found = labels_of(project).parts, []
+    for k, (name, capacity) in enumerate(
+        zip(project.resource_names, project.capacities, strict=True)
+    ):
+        peak = in_parts(peaks_of([capacity])[0], parts, k)
         found.append(
             f"{printable(name)} ({peak if isinstance(capacity, int) else f'up to {peak}'})"
         )
     more = [f"and {len(found) - MOST_LISTED} more"] * (len(found) > MOST_LISTED)
-    return f"resources: {', '.join(found[:MOST_LISTED] + more) or 'none'}"
-
-
-def _search_flags(arguments: Namespace) -> dict[str, Any]:
-    flags = {
-        name: getattr(arguments, name) for name in ("schedules", "time_limit", "seed", "threads")
-    }
-    return flags | {"params": PRESETS[arguments.preset]()}
+    budgets = ", ".join(
+        f"{printable(name)} ({in_parts(project.budgets[b], labels_of(project).budget_parts, b)})"
+        for b, name in enumerate(project.budget_names)
+    )
+    resources = ", ".join(found[:MOST_LISTED] + more) or "none"
+    return f"resources: {resources}" + f"; budgets: {budgets}" * bool(budgets)
 
 
 def solve(arguments: Namespace) -> int:
-    request = read_request(**_search_flags(arguments))
+    request = read_request(**search_flags(arguments))
     for path, suffixes in ((arguments.output, schedules.SUFFIXES), (arguments.plot, PICTURES)):
         if path is not None:
             check_output(path, suffixes)
-            check_is_other(path, [arguments.file])
+            check_is_other(path, [arguments.file, arguments.earlier or arguments.file])
+    if arguments.as_of is not None and arguments.earlier is None:
+        raise InputError("--as-of needs --from SCHEDULE, which says what has begun")
     if arguments.plot is not None:
         plots.require_matplotlib()
-    project = formats.read(arguments.file, **_table_flags(arguments))
+    if arguments.prove is not None:
+        real_number(arguments.prove, "--prove", 0, 1e9, open_low=True)
+        load_cp_model()
+    plan = formats.read(arguments.file, **table_flags(arguments))
     if not arguments.json:
-        complain(_resources_of(project))
-
-    def caption(best: int | None) -> str:
-        return f"makespan {'?' if best is None else timescale_of(project).with_unit(best)}"
+        complain(_resources_of(plan))
+    project, hint = _as_it_stands(plan, arguments)
 
     status = SUCCESS
     try:
-        with progress_bar() as show, about(arguments.file):
-            result = solve_request(
-                project,
-                request,
-                progress=show and (lambda done, best: show(done, caption(best))),
-            )
+        with about(arguments.file):
+            result = _search(project, request, hint, arguments.prove)
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
         complain("interrupted; this is the best schedule so far")
+    result = _in_the_modes_of(plan, result)
 
     try:
         _save(result, arguments)
@@ -98,6 +89,40 @@ def solve(arguments: Namespace) -> int:
         else:
             print(as_text(headline(result), *schedule_table(result)))
     return status
+
+
+def _as_it_stands(plan: Project, arguments: Namespace) -> tuple[Project, Result | None]:
+    """The project to solve, and the schedule to begin from."""
+    if arguments.earlier is None:
+        return plan, None
+    now = None if arguments.as_of is None else time_of_replanning(arguments, plan)
+    earlier = unsearched(plan, schedules.read_schedule(plan, arguments.earlier, now))
+    with about(arguments.file):
+        return plan if now is None else plan.as_of(now, earlier), earlier
+
+
+def _search(project: Project, request: Request, hint: Result | None, proof: float | None) -> Result:
+    def caption(best: int | None) -> str:
+        return f"makespan {'?' if best is None else timescale_of(project).with_unit(best)}"
+
+    try:
+        with progress_bar() as show:
+            progress: Progress | None = show and (lambda done, best: show(done, caption(best)))
+            result = solve_request(project, request, hint=hint, progress=progress)
+    except NoSchedule as failure:
+        if proof is None or failure.proved:
+            raise
+        return prove(failure.result or project, time_limit=proof)
+    return result if proof is None else prove(result, time_limit=proof)
+
+
+def _in_the_modes_of(plan: Project, result: Result) -> Result:
+    """What has begun keeps one mode, but is saved under the number that the plan gives it."""
+    if len(facts_of(plan).durations) == len(facts_of(result.project).durations):
+        return result
+    whole = labelled(result.project.replace(modes=plan.modes), labels_of(plan))
+    modes = same_modes(facts_of(plan), facts_of(result.project), result.modes)
+    return replace(result, modes=modes, solved=whole)
 
 
 def _save(result: Result, arguments: Namespace) -> None:
@@ -114,8 +139,8 @@ def bench(arguments: Namespace) -> int:
     with progress_bar() as show:
         report = runner.bench(
             arguments.paths,
-            **_search_flags(arguments),
-            **_table_flags(arguments),
+            **search_flags(arguments),
+            **table_flags(arguments),
             **{name: getattr(arguments, name) for name in names},
             progress=show and (lambda done, total: show(done / total, f"{done}/{total} runs")),
         )
@@ -130,20 +155,20 @@ def bench(arguments: Namespace) -> int:
 
 
 def check(arguments: Namespace) -> int:
-    project = formats.read(arguments.file, **_table_flags(arguments))
-    starts = schedules.read_schedule(project, arguments.schedule)
-    breaches = violations(project, starts)
+    project = formats.read(arguments.file, **table_flags(arguments))
+    starts, modes = schedules.read_schedule(project, arguments.schedule)
+    breaches = violations(project, starts, modes=modes)
     if breaches:
         print(f"infeasible: {counted(len(breaches), 'breach', 'breaches')}", *breaches, sep="\n")
         return INFEASIBLE
-    makespan = (starts + project.durations).max(initial=0)
+    makespan = (starts + facts_of(project).in_modes(modes).durations).max(initial=0)
     print(f"feasible: makespan {timescale_of(project).with_unit(makespan)}")
     return SUCCESS
 
 
 def convert(arguments: Namespace) -> int:
     check_is_other(arguments.target, [arguments.source])
-    project = formats.read(arguments.source, **_table_flags(arguments))
+    project = formats.read(arguments.source, **table_flags(arguments))
     formats.write(project, arguments.target, dummies=arguments.dummies)
     return SUCCESS
 

@@ -11,13 +11,14 @@ from gans_core.formats.dummies import has_dummies, jobs_of, with_dummies
 from gans_core.formats.files import FilePath, about, check_output, read_bytes, tell, write_whole
 from gans_core.formats.table import reader, workbook
 from gans_core.formats.table.delimited import render_rows
-from gans_core.formats.table.options import Options, folded, read_options
+from gans_core.formats.table.options import Options, WorkingWeek, folded, read_options
 from gans_core.formats.table.quantities import whole
 from gans_core.formats.table.workbook_writer import render_workbook
 from gans_core.formats.table.writer import project_rows
 from gans_core.formats.text import decode_text, suggestion
+from gans_core.model.dates import Dates
 from gans_core.model.errors import InputError, listed, shown
-from gans_core.model.project import Project, structure_of
+from gans_core.model.project import Project, facts_of
 
 
 class Format(NamedTuple):
@@ -29,12 +30,13 @@ class Format(NamedTuple):
 FORMATS = {
     ".json": Format(json_project.recognises, json_project.parse),
     ".sm": Format(psplib.recognises, psplib.parse),
+    ".mm": Format(psplib.recognises, psplib.parse),
     ".dzn": Format(minizinc.recognises, minizinc.parse),
     ".csv": Format(reader.recognises, None),
     ".rcp": Format(patterson.recognises, patterson.parse),
 }
 READABLE = [*FORMATS, ".xlsx"]
-WRITABLE = [".json", ".sm", ".csv", ".xlsx", ".rcp"]
+WRITABLE = [".json", ".sm", ".mm", ".csv", ".xlsx", ".rcp"]
 
 
 def read(
@@ -44,8 +46,9 @@ def read(
     capacities: Mapping[str, Any] | None = None,
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] = (),
+    dates: Dates | None = None,
 ) -> Project:
-    """Open a task table (``.csv``, ``.xlsx``), or a ``.json``, ``.sm``, ``.rcp`` or ``.dzn`` file.
+    """Open a task table (``.csv``, ``.xlsx``), or a file of JSON or of a benchmark set.
 
     The content decides the format where the suffix does not. What was ignored or assumed is told
     through `logging`, as warnings of the logger ``gans_core``.
@@ -60,13 +63,15 @@ def read(
         Roles by title, such as ``{"Owner": "resources"}``.
     ignore
         Titles of columns, or names of sheets, to leave out.
+    dates
+        The project's start and days off, in place of the file's. Cells of times may then be dates.
 
     Raises
     ------
     InputError
         With a line for each thing that is wrong, naming the file and the place.
     """
-    options = read_options(sheet, capacities, columns, ignore)
+    options = read_options(sheet, capacities, columns, ignore, dates)
     return parse(read_bytes(path), str(path), options)
 
 
@@ -81,7 +86,10 @@ def parse(data: bytes, name: str, options: Options | None = None) -> Project:
             return reader.parse(text, options)
         if options.sheet is not None or options.columns or options.ignore:
             raise InputError("this is no table, so --sheet, --column and --ignore do not apply")
-        return _with_capacities(chosen.parse(text), options.capacities)
+        if isinstance(options.dates, WorkingWeek):
+            raise InputError(WorkingWeek.NEEDS_START)
+        project = _with_capacities(chosen.parse(text), options.capacities)
+        return project.replace(dates=options.dates) if options.dates else project
 
 
 @contextmanager
@@ -125,14 +133,15 @@ def _with_capacities(project: Project, given: dict[str, Any]) -> Project:
 
 
 def write(project: Project, path: FilePath, *, dummies: bool = False) -> None:
-    """Save a project as ``.csv``, ``.xlsx``, ``.json``, ``.sm`` or ``.rcp``, whole or not at all.
+    """Save a project as ``.csv``, ``.xlsx``, ``.json``, ``.sm``, ``.mm`` or ``.rcp``.
 
-    ``.sm`` and ``.rcp`` keep no names or unit, and refuse what goes beyond the plain problem. Other
-    programs expect them to begin with a source and end with a sink. ``.sm`` gets those where they
-    lack, with a mark by which `read` leaves them out again. ``.rcp`` has no room for a mark, and
-    gets them only with `dummies`.
+    It is written whole or not at all. The last three keep no names, unit or dates, and refuse what
+    goes beyond the plain problem; but ``.mm`` holds modes and budgets. Other programs expect them
+    to begin with a source and end with a sink. ``.sm`` and ``.mm`` get those where they lack, with
+    a mark by which `read` leaves them out again. ``.rcp`` has no room for a mark, and gets them
+    only with `dummies`.
     """
-    structure_of(project)
+    facts_of(project)
     suffix = check_output(path, WRITABLE)
     with about(path):
         content = _render(project, suffix, dummies)
@@ -140,31 +149,37 @@ def write(project: Project, path: FilePath, *, dummies: bool = False) -> None:
 
 
 def _render(project: Project, suffix: str, dummies: bool) -> str | bytes:
-    if suffix in (".sm", ".rcp"):
-        if extras := _beyond_plain(project):
+    if suffix in (".sm", ".mm", ".rcp"):
+        if extras := _beyond(project, suffix):
             raise InputError(f"{suffix} cannot hold {' or '.join(extras)}; use .json or .csv")
         if project.tick != 1:
             tell(f"its times are in ticks of {project.tick}, as {suffix} holds whole numbers")
-        adds = (dummies or suffix == ".sm") and not has_dummies(project)
+        if project.dates:
+            tell(f"it has no dates, as {suffix} holds none")
+        adds = (dummies or suffix != ".rcp") and not has_dummies(project)
         jobs = with_dummies(project) if adds else jobs_of(project)
-        if suffix == ".sm":
+        if suffix != ".rcp":
             return psplib.render(project, jobs, has_added_dummies=adds)
         if not dummies and not has_dummies(project):
             tell("it has no source and sink, which other programs expect; --dummies adds them")
         return patterson.render(project, jobs)
     if dummies:
-        raise InputError("dummies are only for .rcp and .sm")
+        raise InputError("dummies are only for .rcp, .sm and .mm")
     if suffix == ".json":
         return json_project.render(project)
     rows = project_rows(project)
     return render_workbook("Tasks", rows) if suffix == ".xlsx" else render_rows(rows)
 
 
-def _beyond_plain(project: Project) -> list[str]:
+def _beyond(project: Project, suffix: str) -> list[str]:
+    facts = facts_of(project)
     has = {
-        "lags and link kinds": not structure_of(project).facts.links.are_plain(),
+        "lags and link kinds": not facts.links.are_plain(),
         "capacity steps": not all(isinstance(capacity, int) for capacity in project.capacities),
         "release times": project.releases.any(),
         "fixed activities": project.fixed,
+        "deadlines": project.deadlines,
+        "modes": facts.has_choice and suffix != ".mm",
+        "budgets": facts.budgets and suffix != ".mm",
     }
     return [feature for feature, present in has.items() if present]

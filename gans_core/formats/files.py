@@ -1,6 +1,5 @@
 """Reading files within the size limit, and writing them whole or not at all."""
 
-import logging
 import os
 import shutil
 from collections.abc import Iterator, Sequence
@@ -10,10 +9,9 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 from gans_core.model import limits
-from gans_core.model.errors import InputError, listed, printable, shown
+from gans_core.model.errors import LOGGER, InputError, listed, printable, shown
 
 FilePath: TypeAlias = str | os.PathLike[str]
-LOGGER = logging.getLogger("gans_core")
 _PLACE = ContextVar("place", default="")
 
 

@@ -4,9 +4,13 @@ import json
 import re
 from typing import Any
 
+from gans_core.formats.files import about
 from gans_core.formats.text import integer, suggestion
+from gans_core.model.dates import Dates
 from gans_core.model.errors import InputError, shown
-from gans_core.model.project import Project
+from gans_core.model.modes import Mode
+from gans_core.model.project import Project, facts_of
+from gans_core.model.values import as_items
 
 VERSIONS = (1, 2)  # a file is of version 2 only if it has a key that version 1 lacks
 KEYS = (
@@ -20,6 +24,11 @@ KEYS = (
     "fixed",
     "unit",
     "tick",
+    "deadlines",
+    "modes",
+    "budgets",
+    "budget_names",
+    "dates",
 )
 
 
@@ -63,32 +72,56 @@ def parse(text: str) -> Project:
     content = load(text)
     if isinstance(content, dict) and "starts" in content:
         raise InputError("this is a schedule, not a project")
-    for key in content if isinstance(content, dict) else ():
-        if key not in KEYS:
-            raise InputError(f"a project has no key {shown(key)}{suggestion(key, KEYS)}")
-    if not isinstance(content, dict) or "durations" not in content:
-        raise InputError("a project is a JSON object with at least the key 'durations'")
-    if isinstance(content.get("fixed"), dict):
-        content["fixed"] = {
-            integer(key, "each key of 'fixed'"): start for key, start in content["fixed"].items()
-        }
+    has_modes = isinstance(content, dict) and "modes" in content
+    _check_object(content, "a project", KEYS, "modes" if has_modes else "durations")
+    for name in ("fixed", "deadlines"):
+        if isinstance(content.get(name), dict):
+            times = content[name].items()
+            content[name] = {integer(key, f"each key of {name!r}"): time for key, time in times}
+    if content.get("dates") is not None:
+        _check_object(content["dates"], "'dates'", ("start", "workdays", "holidays"), "start")
+        content["dates"] = Dates(**content["dates"])
+    if isinstance(content.get("modes"), list):
+        content["modes"] = [_modes_in(own, j) for j, own in enumerate(content["modes"])]
     return Project(**content)
 
 
+def _check_object(content: Any, what: str, keys: tuple[str, ...], needed: str) -> None:
+    for key in content if isinstance(content, dict) else ():
+        if key not in keys:
+            raise InputError(f"{what} has no key {shown(key)}{suggestion(key, keys)}")
+    if not isinstance(content, dict) or needed not in content:
+        raise InputError(f"{what} is a JSON object with at least the key {needed!r}")
+
+
+def _modes_in(items: Any, j: int) -> list[Mode]:
+    with about(f"modes[{j}]"):
+        for item in as_items(items, "the modes of an activity"):
+            _check_object(item, "a mode", ("duration", "demands", "costs"), "duration")
+        return [Mode(**item) for item in items]
+
+
 def render(project: Project) -> str:
+    facts, news = facts_of(project), news_of(project)
     content: dict[str, Any] = {
         "names": project.names,
-        "durations": project.durations.tolist(),
+        "durations": facts.durations.tolist(),
         "resource_names": project.resource_names,
         "capacities": project.capacities,
-        "demands": project.demands.tolist(),
+        "demands": facts.demands.tolist(),
         "precedences": project.precedences,
     }
     if project.releases.any():
         content["releases"] = project.releases.tolist()
     if project.fixed:
         content["fixed"] = dict(project.fixed)
-    return dump(content, news_of(project))
+    if facts.has_choice or facts.budgets:
+        del content["durations"], content["demands"]
+        news["modes"] = [list(map(vars, own)) for own in project.modes]
+        news |= {"budget_names": facts.budget_names, "budgets": facts.budgets}
+    if project.deadlines:
+        news["deadlines"] = dict(project.deadlines)
+    return dump(content, news)
 
 
 def timescale_keys(project: Project) -> dict[str, Any]:
@@ -97,7 +130,15 @@ def timescale_keys(project: Project) -> dict[str, Any]:
 
 def news_of(project: Project) -> dict[str, Any]:
     """The keys of version 2 that both a project's file and a schedule's need."""
-    return timescale_keys(project) if project.unit or project.tick != 1 else {}
+    news = timescale_keys(project) if project.unit or project.tick != 1 else {}
+    if dates := project.dates:
+        holidays = list(map(str, dates.holidays))
+        news["dates"] = {
+            "start": str(dates.start),
+            "workdays": dates.workdays,
+            "holidays": holidays,
+        }
+    return news
 
 
 def dump(content: dict[str, Any], news: dict[str, Any]) -> str:

@@ -105,9 +105,9 @@ def _check_end(numbers: _Numbers, size: int, ends_in_successor: bool) -> None:
 
 def render(project: Project, jobs: Jobs) -> str:
     lines: list[list[object]] = [
-        [len(jobs.durations), len(project.capacities)],
+        [len(jobs.modes), len(project.capacities)],
         list(project.capacities),
     ]
-    for duration, demands, successors in zip(*jobs, strict=True):
-        lines.append([duration, *demands, len(successors), *successors])
+    for (mode,), successors in zip(*jobs, strict=True):
+        lines.append([*mode, len(successors), *successors])
     return "".join(" ".join(map(str, line)) + "\n" for line in lines)

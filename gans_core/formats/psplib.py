@@ -1,7 +1,8 @@
-"""PSPLIB's single-mode `.sm` files."""
+"""PSPLIB's `.sm` files, and the `.mm` files of PSPLIB and MMLIB, which have modes and budgets."""
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from gans_core.formats.files import about
 from gans_core.formats.text import integer, numbered
 from gans_core.model import limits
 from gans_core.model.errors import InputError
+from gans_core.model.modes import Mode
 from gans_core.model.project import Project
 
 RULE = "*" * 72
@@ -26,11 +28,16 @@ def parse(text: str) -> Project:
     added = int(ADDED_DUMMIES in text[:500])
     limits.check_count(size - 2 * added, limits.ACTIVITIES, "activities")
     limits.check_count(width, limits.RESOURCES, "resources")
+    funds = _count(text, "- nonrenewable", default=0)
+    limits.check_count(funds, limits.BUDGETS, "budgets")
     if _count(text, "projects", default=1) > 1:
         raise InputError("this is a multi-project file, which gans does not solve")
     lines = re.split(r"\r\n|\r|\n", text)
     network = _section(lines, "PRECEDENCE RELATIONS")
-    _refuse_relatives(text, network)
+    if _count(text, "- doubly constrained", default=0):
+        raise InputError(
+            "it has doubly constrained resources; list each as a renewable and a nonrenewable one"
+        )
     requests = _section(lines, "REQUESTS/DURATIONS")
     supply = _section(lines, "RESOURCEAVAILABILITIES")
 
@@ -43,27 +50,32 @@ def parse(text: str) -> Project:
         arcs.append(
             np.array([(j, successor - 1) for successor in row[3:]], np.int64).reshape(-1, 2)
         )
-    for line, row in _jobs(requests, size, "REQUESTS/DURATIONS"):
-        if len(row) != 3 + width:
-            raise InputError(f"line {line}: job {row[0]} needs a duration and {width} demands")
-    capacities = [value for _, row in supply for value in row]
-    if len(capacities) != width:
-        raise InputError(f"RESOURCEAVAILABILITIES has {len(capacities)} values, not {width}")
+    jobs = _modes_in(requests, [row[1] for _, row in network], width + funds)
+    amounts = [value for _, row in supply for value in row]
+    if len(amounts) != width + funds:
+        raise InputError(f"RESOURCEAVAILABILITIES has {len(amounts)} values, not {width + funds}")
     information = _section(lines, "PROJECT INFORMATION") if "PROJECT INFORMATION" in text else []
     release = information[0][1][2] if information and len(information[0][1]) > 2 else 0
     links = np.concatenate(arcs)
     if added:
-        ends = [row[2:] for _, row in requests[:1] + requests[-1:]]
+        ends = [mode for job in jobs[:1] + jobs[-1:] for mode in job]
         if size < 2 or any(map(any, ends)) or network[-1][1][2] or (links[:, 1] == 0).any():
             raise InputError("the header says that the first and last jobs are dummies, but not so")
-        requests, links = requests[1:-1], links[(links[:, 0] > 0) & (links[:, 1] < size - 1)] - 1
+        jobs, links = jobs[1:-1], links[(links[:, 0] > 0) & (links[:, 1] < size - 1)] - 1
+    ways: dict[str, Any]
+    if funds or any(job[1:] for job in jobs):
+        modes = [
+            [Mode(row[0], row[1 : 1 + width], row[1 + width :]) for row in job] for job in jobs
+        ]
+        ways = {"modes": modes, "budgets": amounts[width:]}
+    else:
+        ways = {"durations": [job[0][0] for job in jobs], "demands": [job[0][1:] for job in jobs]}
     return Project(
-        [row[2] for _, row in requests],
-        [row[3:] for _, row in requests],
-        capacities,
-        links,
-        names=numbered(len(requests)),
-        releases=[release] * len(requests),
+        **ways,
+        capacities=amounts[:width],
+        precedences=links,
+        names=numbered(len(jobs)),
+        releases=[release] * len(jobs),
     )
 
 
@@ -77,22 +89,35 @@ def _count(text: str, label: str, what: str = "", default: int | None = None) ->
     return default
 
 
-def _refuse_relatives(text: str, network: list[Row]) -> None:
-    features = []
-    if any(len(row) > 1 and row[1] > 1 for _, row in network):
-        features.append("several modes for an activity")
-    if _count(text, "- nonrenewable", default=0) or _count(text, "- doubly constrained", default=0):
-        features.append("non-renewable resources")
-    if features:
+def _modes_in(rows: list[Row], counts: list[int], width: int) -> list[list[list[int]]]:
+    """The duration and the needs of each mode of each job. Only a job's first must name it."""
+    jobs: list[list[list[int]]] = []
+    for line, row in rows:
+        if not 0 < len(jobs) <= len(counts) or len(jobs[-1]) >= counts[len(jobs) - 1]:
+            jobs.append([])
+        number, mode = len(jobs), len(jobs[-1]) + 1
+        numbers = [number, *row] if mode > 1 and len(row) == 2 + width else row
+        if numbers[0] != number:
+            raise InputError(f"line {line}: job {number} should come here, not {numbers[0]}")
+        if len(numbers) != 3 + width:
+            raise InputError(f"line {line}: job {number} needs a duration and {width} demands")
+        if mode > 1 and numbers[1] != mode:
+            raise InputError(f"line {line}: mode {mode} of job {number} should come here")
+        jobs[-1].append(numbers[2:])
+    if len(jobs) != len(counts):
         raise InputError(
-            f"this is a multi-mode file, with {' and '.join(features)}, which gans does not solve"
+            f"REQUESTS/DURATIONS has {len(jobs)} jobs, but the header says {len(counts)}"
         )
+    for number, (job, count) in enumerate(zip(jobs, counts, strict=True), start=1):
+        if len(job) != count:
+            raise InputError(f"job {number} has {len(job)} modes, but is said to have {count}")
+    return jobs
 
 
 def _section(lines: list[str], title: str) -> list[Row]:
     """The lines of numbers between a title and the next rule."""
     squeezed = title.replace(" ", "")
-    titles = (i for i, line in enumerate(lines) if line[:40].replace(" ", "").startswith(squeezed))
+    titles = (i for i, line in enumerate(lines) if "".join(line[:40].split()).startswith(squeezed))
     first = next(titles, None)
     if first is None:
         raise InputError(f"line {len(lines)}: the file is cut off, or lacks the section {title}")
@@ -127,8 +152,10 @@ def _columns(values: Iterable[object], width: int) -> str:
 
 
 def render(project: Project, jobs: Jobs, has_added_dummies: bool) -> str:
-    size, width, path = len(jobs.durations), len(project.capacities), project.critical_path
-    resources = _columns((f"R {k + 1}" for k in range(width)), 5)
+    size, width, path = len(jobs.modes), len(project.capacities), project.critical_path
+    titles = [f"R {k + 1}" for k in range(width)]
+    resources = _columns([*titles, *(f"N {b + 1}" for b in range(len(project.budgets)))], 5)
+    horizon = sum(max(mode[0] for mode in job) for job in jobs.modes)
     lines = [
         RULE,
         f"file with basedata            : {ADDED_DUMMIES if has_added_dummies else 'gans-core'}",
@@ -136,10 +163,10 @@ def render(project: Project, jobs: Jobs, has_added_dummies: bool) -> str:
         RULE,
         "projects                      :  1",
         f"jobs (incl. supersource/sink ):  {size}",
-        f"horizon                       :  {project.durations.sum()}",
+        f"horizon                       :  {horizon}",
         "RESOURCES",
         f"  - renewable                 :  {width}   R",
-        "  - nonrenewable              :  0   N",
+        f"  - nonrenewable              :  {len(project.budgets)}   N",
         "  - doubly constrained        :  0   D",
         RULE,
         "PROJECT INFORMATION:",
@@ -150,10 +177,13 @@ def render(project: Project, jobs: Jobs, has_added_dummies: bool) -> str:
         "jobnr.    #modes  #successors   successors",
     ]
     for j, successors in enumerate(jobs.successors):
-        lines.append(f"{j + 1:>4}{1:>9}{len(successors):>11}        {_columns(successors, 4)}")
+        counts = f"{len(jobs.modes[j]):>9}{len(successors):>11}"
+        lines.append(f"{j + 1:>4}{counts}        {_columns(successors, 4)}")
     lines += [RULE, "REQUESTS/DURATIONS:", f"jobnr. mode duration{resources}", "-" * 72]
-    for j in range(size):
-        demands = _columns(jobs.demands[j], 5)
-        lines.append(f"{j + 1:>3}{1:>7}{_columns([jobs.durations[j]], 6)}   {demands}")
-    lines += [RULE, "RESOURCEAVAILABILITIES:", resources, _columns(project.capacities, 5), RULE]
+    for j, job in enumerate(jobs.modes, start=1):
+        for mode, (duration, *needs) in enumerate(job, start=1):
+            numbers = f"{j if mode == 1 else '':>3}{mode:>7}{_columns([duration], 6)}"
+            lines.append(f"{numbers}   {_columns(needs, 5)}")
+    amounts = _columns([*project.capacities, *project.budgets], 5)
+    lines += [RULE, "RESOURCEAVAILABILITIES:", resources, amounts, RULE]
     return "\n".join(lines) + "\n"

@@ -1,13 +1,16 @@
 """Projects and schedules as tables, for terminals and notebooks."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from gans_core.model.calendar import Capacity
 from gans_core.model.errors import printable
+from gans_core.model.facts import Facts
 from gans_core.model.links import KINDS
+from gans_core.model.modes import owners_of
 from gans_core.model.structure import Structure
 from gans_core.model.timescale import Timescale
 
@@ -39,34 +42,54 @@ def capacity_text(capacity: Capacity, scale: Timescale) -> str:
 
 def headline(structure: Structure) -> str:
     facts = structure.facts
+    modes = f"{len(facts.durations):,} modes, " * facts.has_choice
+    budgets = f"{counted(len(facts.budgets), 'budget', 'budgets')}, " * bool(facts.budgets)
     return (
-        f"Project: {counted(len(facts.names), 'activity', 'activities')}, "
-        f"{counted(len(facts.capacities), 'resource', 'resources')}, "
+        f"Project: {counted(len(facts.names), 'activity', 'activities')}, {modes}"
+        f"{counted(len(facts.capacities), 'resource', 'resources')}, {budgets}"
         f"{counted(len(structure.gaps), 'link', 'links')}, "
         f"critical path {facts.scale.with_unit(structure.critical_path)}"
     )
 
 
 def project_table(structure: Structure) -> Table:
-    facts, resources = structure.facts, slice(MOST_RESOURCES)
-    links, scale = facts.links, facts.scale
-    header = ["name", "duration", *facts.resource_names[resources], "predecessors"]
-    rows = [["capacity", "", *(capacity_text(c, scale) for c in facts.capacities[resources]), ""]]
-    for j, name in enumerate(facts.names[:MOST_ROWS]):
-        predecessors = "; ".join(
+    """A row for each mode."""
+    facts, some = structure.facts, slice(MOST_RESOURCES)
+    links, scale, owners = facts.links, facts.scale, owners_of(facts.begin)[:MOST_ROWS].tolist()
+    numbers = [row - facts.begin[j] for row, j in enumerate(owners)]
+    tops = ["capacity", *["budget"] * bool(facts.budgets)]
+
+    def predecessors(j: int) -> str:
+        return "; ".join(
             link_text(facts.names[links.before[arc]], links.lag[arc], links.kind[arc], scale)
             for arc in np.flatnonzero(links.after == j)[:20]
         )
-        numbers = [scale.text(facts.durations[j]), *facts.demands[j, resources]]
-        rows.append([name, *map(str, numbers), predecessors])
+
+    def column(title: str, cells: Any, *top: object) -> list[str]:
+        texts = map(str, [title, *[*top, "", ""][: len(tops)], *cells[:MOST_ROWS]])
+        return [text if len(text) <= 40 else f"{text[:37]}..." for text in texts]
+
+    columns = [
+        column("name", [facts.names[j] for j in owners], *tops),
+        *[column("mode", numbers)] * facts.has_choice,
+        column("duration", [scale.text(length) for length in facts.durations[:MOST_ROWS]]),
+    ]
+    for k, name in enumerate(facts.resource_names[some]):
+        columns.append(column(name, facts.demands[:, k], capacity_text(facts.capacities[k], scale)))
+    for b, name in enumerate(facts.budget_names[some]):
+        columns.append(column(name, facts.costs[:, b], "", facts.budgets[b]))
+    columns.append(column("predecessors", [predecessors(j) for j in owners]))
+    for title, times in moments_of(facts).items():
+        columns.append(column(title, [scale.text(times[j]) if j in times else "" for j in owners]))
+    header, *rows = map(list, zip(*columns, strict=True))
+    return header, rows, len(facts.durations) + len(tops)
+
+
+def moments_of(facts: Facts) -> dict[str, Mapping[int, int]]:
+    """The releases, pins and deadlines that there are, by the titles of their columns."""
     releases = {j: release for j, release in enumerate(facts.releases.tolist()) if release}
-    for title, column in (("release", releases), ("fixed", facts.fixed)):
-        if column:
-            header.append(title)
-            for j, row in enumerate(rows, start=-1):
-                row.append(scale.text(column[j]) if j in column else "")
-    rows = [[cell if len(cell) <= 40 else f"{cell[:37]}..." for cell in row] for row in rows]
-    return header, rows, len(facts.names) + 1
+    columns = {"release": releases, "fixed": facts.fixed, "deadline": facts.deadlines}
+    return {title: times for title, times in columns.items() if times}
 
 
 def _render(header: Sequence[str], rows: Sequence[Sequence[str]], style: str) -> str:

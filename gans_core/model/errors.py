@@ -1,12 +1,37 @@
-"""The error for bad input, and the wording that its messages share."""
+"""The errors, and the wording that their messages share."""
 
+import logging
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gans_core.search.result import Result
+
+LOGGER = logging.getLogger("gans_core")  # says what was ignored or assumed
 
 
 class InputError(ValueError):
     """A project, file, schedule or setting that cannot be used. The message says where and why."""
 
     __module__ = "gans_core"
+
+
+class NoSchedule(InputError):
+    """No schedule was found that meets the deadlines, the budgets and the capacities.
+
+    Attributes
+    ----------
+    proved
+        Whether it is certain that there is none. If not, a longer search may find one.
+    result
+        The nearest miss, or None. `violations` says what is wrong with it.
+    """
+
+    __module__ = "gans_core"
+
+    def __init__(self, message: str, proved: bool = False, result: "Result | None" = None) -> None:
+        super().__init__(message)
+        self.proved, self.result = proved, result
 
 
 def printable(text: str) -> str:

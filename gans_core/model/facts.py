@@ -1,10 +1,10 @@
 """A project's data: each value checked by itself, and nothing derived."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,51 +12,106 @@ from gans_core.model import limits
 from gans_core.model.calendar import Capacity, read_capacity
 from gans_core.model.errors import InputError, shown
 from gans_core.model.links import Links, read_links
+from gans_core.model.modes import list_modes, owners_of
 from gans_core.model.timescale import Timescale, read_timescale
 from gans_core.model.values import Integers, as_items, as_names, frozen, whole_number, whole_numbers
+
+
+class Labels(NamedTuple):
+    """How the table that a project came from speaks of it. All are empty for any other project."""
+
+    ids: tuple[str, ...] = ()
+    parts: tuple[int, ...] = ()  # of each resource: how many of its units are one of the table's
+    budget_parts: tuple[int, ...] = ()
+    modes: tuple[str, ...] = ()  # one for each mode of each activity
 
 
 @dataclass(frozen=True, eq=False)
 class Facts:
     names: tuple[str, ...]
     resource_names: tuple[str, ...]
+    budget_names: tuple[str, ...]
+    # The next three have a row for each mode: those of j are in range(begin[j], begin[j + 1]).
+    # Without a choice, that is a row for each activity.
     durations: Integers
     demands: Integers
+    costs: Integers
+    begin: Integers
     capacities: tuple[Capacity, ...]
+    budgets: tuple[int, ...]
     releases: Integers
     fixed: Mapping[int, int]
+    deadlines: Mapping[int, int]
     links: Links
     scale: Timescale
+
+    @property
+    def has_choice(self) -> bool:
+        return len(self.durations) > len(self.names)
+
+    def in_modes(self, modes: Integers) -> "Facts":
+        """With one mode each. They must exist."""
+        if not self.has_choice:
+            return self
+        rows = self.begin[:-1] + modes
+        return replace(
+            self,
+            durations=self.durations[rows],
+            demands=self.demands[rows],
+            costs=self.costs[rows],
+            begin=np.arange(len(rows) + 1),
+        )
 
 
 def read_facts(given: Mapping[str, Any]) -> Facts:
     """From the arguments of `Project`."""
-    lengths = as_items(given["durations"], "durations")
-    supplies = as_items(given["capacities"], "capacities")
-    size, width = len(lengths), len(supplies)
+    key = "durations" if given["modes"] is None else "modes"
+    if given[key] is None:
+        raise InputError("a project needs durations, or modes")
+    if key == "modes" and not (given["durations"] is None and given["demands"] is None):
+        raise InputError("modes come in place of durations and demands; give one or the other")
+    items = as_items(given[key], key)
+    supplies, funds = (as_items(given[what], what) for what in ("capacities", "budgets"))
+    size = len(items)
     limits.check_count(size, limits.ACTIVITIES, "activities")
-    limits.check_count(width, limits.RESOURCES, "resources")
+    limits.check_count(len(supplies), limits.RESOURCES, "resources")
+    limits.check_count(len(funds), limits.BUDGETS, "budgets")
 
     def or_else(key: str, default: Any) -> Any:
         return default if given[key] is None else given[key]
 
     names = as_names(or_else("names", map(str, range(size))), size, "names")
-    numbered = (f"R{k + 1}" for k in range(width))
-    resources = as_names(or_else("resource_names", numbered), width, "resource_names")
-    if len(set(resources)) < width:
-        twice = Counter(resources).most_common(1)[0][0]
-        raise InputError(f"two resources have the name {shown(twice)}")
+    resources = _unique_names(given["resource_names"], len(supplies), "resource", "R")
+    budgets = _unique_names(given["budget_names"], len(funds), "budget", "N")
+    if key == "modes":
+        ways = _read_modes(names, resources, budgets, items)
+    elif budgets:
+        raise InputError("budgets need costs: give modes in place of durations and demands")
+    else:
+        durations = _per_activity(names, items, "duration")
+        demands = _read_demands(names, resources, given["demands"])
+        ways = durations, demands, np.zeros((size, 0), dtype=np.int64), np.arange(size + 1)
     return Facts(
         names,
         resources,
-        _per_activity(names, lengths, "duration"),
-        _read_demands(names, resources, given["demands"]),
+        budgets,
+        *ways,
         tuple(map(read_capacity, supplies, resources)),
+        tuple(whole_numbers(funds, lambda b: f"the budget {shown(budgets[b])}").tolist()),
         _per_activity(names, or_else("releases", [0] * size), "release"),
-        _read_fixed(names, or_else("fixed", {})),
+        _read_moments(names, or_else("fixed", {}), "fixed", "starts", "fixed start"),
+        _read_moments(names, or_else("deadlines", {}), "deadlines", "times", "deadline"),
         read_links(given["precedences"], size),
-        read_timescale(given["unit"], given["tick"]),
+        read_timescale(given["unit"], given["tick"], given["dates"]),
     )
+
+
+def _unique_names(given: Any, count: int, noun: str, letter: str) -> tuple[str, ...]:
+    numbered = (f"{letter}{k + 1}" for k in range(count))
+    names = as_names(numbered if given is None else given, count, f"{noun}_names")
+    if len(set(names)) < count:
+        raise InputError(f"two {noun}s have the name {shown(Counter(names).most_common(1)[0][0])}")
+    return names
 
 
 def _per_activity(names: tuple[str, ...], values: Any, noun: str) -> Integers:
@@ -73,30 +128,57 @@ def _read_demands(names: tuple[str, ...], resources: tuple[str, ...], demands: A
         return frozen(np.zeros((size, width), dtype=np.int64))
     if len(rows) != size:
         raise InputError(f"demands has {len(rows)} rows for {size} activities")
+    return _read_matrix(rows, lambda j: f"activity {shown(names[j])}", resources, "demand")
+
+
+def _read_modes(
+    names: tuple[str, ...], resources: tuple[str, ...], budgets: tuple[str, ...], given: Any
+) -> tuple[Integers, Integers, Integers, Integers]:
+    begin, modes = list_modes(given, names)
+    limits.check_count(len(modes) * len(resources), limits.DEMANDS, "modes times resources")
+    owners, idle, free = owners_of(begin), (0,) * len(resources), (0,) * len(budgets)
+
+    def whose(row: int) -> str:
+        return f"mode {row - begin[owners[row]]} of activity {shown(names[owners[row]])}"
+
+    durations = [mode.duration for mode in modes]
+    return (
+        frozen(whole_numbers(durations, lambda row: f"the duration of {whose(row)}")),
+        _read_matrix([mode.demands or idle for mode in modes], whose, resources, "demand"),
+        _read_matrix([mode.costs or free for mode in modes], whose, budgets, "cost"),
+        begin,
+    )
+
+
+def _read_matrix(
+    rows: Any, whose: Callable[[int], str], columns: Sequence[str], noun: str
+) -> Integers:
+    size, width, source = len(rows), len(columns), "resource" if noun == "demand" else "budget"
     if isinstance(rows, np.ndarray) and rows.shape == (size, width):
         cells: Any = rows.ravel()
     else:
         cells = []
-        for name, item in zip(names, rows, strict=True):
-            row = as_items(item, f"the demands of activity {shown(name)}")
+        for at, item in enumerate(rows):
+            is_plain = isinstance(item, tuple | list)
+            row = item if is_plain else as_items(item, f"the {noun}s of {whose(at)}")
             if len(row) != width:
-                raise InputError(
-                    f"activity {shown(name)} has {len(row)} demands for {width} resources"
-                )
+                raise InputError(f"{whose(at)} has {len(row)} {noun}s for {width} {source}s")
             cells.extend(row.tolist() if isinstance(row, np.ndarray) else row)
 
     def what(cell: int) -> str:
-        name, resource = names[cell // width], resources[cell % width]
-        return f"the demand of activity {shown(name)} for resource {shown(resource)}"
+        return f"the {noun} of {whose(cell // width)} for {source} {shown(columns[cell % width])}"
 
     return frozen(whole_numbers(cells, what)).reshape(size, width)
 
 
-def _read_fixed(names: tuple[str, ...], fixed: Any) -> Mapping[int, int]:
-    if not isinstance(fixed, Mapping):
-        raise InputError(f"fixed must map activities to starts, not be {shown(fixed)}")
-    pins = {}
-    for key, start in fixed.items():
-        j = whole_number(key, "the number of a fixed activity", 0, len(names))
-        pins[j] = whole_number(start, f"the fixed start of activity {shown(names[j])}")
-    return MappingProxyType(dict(sorted(pins.items())))
+def _read_moments(
+    names: tuple[str, ...], given: Any, argument: str, values: str, noun: str
+) -> Mapping[int, int]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"{argument} must map activities to {values}, not be {shown(given)}")
+    which = "a fixed activity" if argument == "fixed" else "an activity with a deadline"
+    moments = {}
+    for key, time in given.items():
+        j = whole_number(key, f"the number of {which}", 0, len(names))
+        moments[j] = whole_number(time, f"the {noun} of activity {shown(names[j])}")
+    return MappingProxyType(dict(sorted(moments.items())))

@@ -7,41 +7,32 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gans_core.model import limits
 from gans_core.model.calendar import levels_at, steps_of
 from gans_core.model.errors import InputError, listed, shown
+from gans_core.model.facts import Facts, Labels
 from gans_core.model.links import KINDS
-from gans_core.model.project import Project, labels_of, structure_of, timescale_of
+from gans_core.model.project import Project, facts_of, labels_of, structure_of
+from gans_core.model.starts import read_modes, read_starts
 from gans_core.model.timescale import number_text
-from gans_core.model.values import Integers, as_items, whole_numbers
+from gans_core.model.values import Integers
 
 
-def violations(project: Project, starts: ArrayLike) -> list[str]:
+def violations(project: Project, starts: ArrayLike, *, modes: ArrayLike | None = None) -> list[str]:
     """One readable entry for each breach; empty if the schedule is feasible.
 
     Raises
     ------
     InputError
-        If `starts` is not one whole number for each activity.
+        If `starts` is not one whole number for each activity, or there is a choice and `modes` is
+        not one mode for each.
     """
-    return list(_breaches(project, read_starts(project, starts)))
-
-
-def read_starts(project: Project, starts: Any, what: str = "starts") -> Integers:
-    size = len(structure_of(project).earliest)
-    items = as_items(starts, what)
-    if len(items) != size:
-        raise InputError(f"{what} has {len(items)} entries for {size} activities")
-    return whole_numbers(
-        items,
-        lambda j: f"the start of activity {shown(project.names[j])}",
-        -limits.START,
-        limits.START,
-    )
+    facts = facts_of(project)
+    checked = read_starts(facts, starts)
+    return list(_breaches(facts.in_modes(read_modes(facts, modes)), labels_of(project), checked))
 
 
 def require_feasible(project: Project, rows: Integers, what: str) -> None:
-    """Raise for the first of these schedules that has a breach."""
+    """Raise for the first of these schedules that has a breach. There must be no choice."""
     structure = structure_of(project)
     width = len(structure.gaps) + len(structure.calendar.times)
     chunk = max(1, 2**17 // (width + rows.shape[1]))
@@ -50,18 +41,18 @@ def require_feasible(project: Project, rows: Integers, what: str) -> None:
         if not feasible.all():
             row = first + int(feasible.argmin())
             place = what if len(rows) == 1 else f"row {row} of {what}"
-            raise InputError(f"{place} is infeasible: {next(_breaches(project, rows[row]))}")
+            raise InputError(f"{place} is infeasible: {violations(project, rows[row])[0]}")
 
 
-def resource_use(project: Project, starts: Integers, k: int) -> tuple[Integers, Integers, Integers]:
+def resource_use(facts: Facts, starts: Integers, k: int) -> tuple[Integers, Integers, Integers]:
     """The times at which resource k's use or capacity changes, and both from each time on."""
-    users = np.flatnonzero(project.demands[:, k])
-    begins, ends = starts[users], starts[users] + project.durations[users]
-    times = np.unique(np.concatenate([begins, ends, steps_of(project.capacities[k])[0]]))
+    users = np.flatnonzero(facts.demands[:, k])
+    begins, ends = starts[users], starts[users] + facts.durations[users]
+    times = np.unique(np.concatenate([begins, ends, steps_of(facts.capacities[k])[0]]))
     change = np.zeros(len(times), dtype=np.int64)
-    np.add.at(change, np.searchsorted(times, begins), project.demands[users, k])
-    np.subtract.at(change, np.searchsorted(times, ends), project.demands[users, k])
-    return times, np.cumsum(change), levels_at(project.capacities[k], times)
+    np.add.at(change, np.searchsorted(times, begins), facts.demands[users, k])
+    np.subtract.at(change, np.searchsorted(times, ends), facts.demands[users, k])
+    return times, np.cumsum(change), levels_at(facts.capacities[k], times)
 
 
 def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
@@ -71,7 +62,8 @@ def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
     finishes = rows + project.durations
     feasible: np.ndarray[Any, Any] = (
         (rows >= project.releases).all(axis=1)
-        & (rows[:, pinned] == structure.earliest[pinned]).all(axis=1)
+        & (rows[:, pinned] == structure.earliest.starts[pinned]).all(axis=1)
+        & (finishes[:, list(project.deadlines)] <= list(project.deadlines.values())).all(axis=1)
         & (rows[:, links.after] >= finishes[:, links.before] + gaps).all(axis=1)
     )
     for k in range(len(project.capacities)):
@@ -87,15 +79,35 @@ def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
     return feasible
 
 
-def _breaches(project: Project, starts: Integers) -> Iterator[str]:
-    structure = structure_of(project)
-    links, gaps = structure.facts.links, structure.gaps
-    names, finishes = project.names, starts + project.durations
-    at, parts = timescale_of(project).text, labels_of(project).parts
-    for j in np.flatnonzero(starts < project.releases):
-        bound = f"its release at {at(project.releases[j])}" if project.releases[j] else "time 0"
+def _breaches(facts: Facts, labels: Labels, starts: Integers) -> Iterator[str]:
+    """The facts must have no choice."""
+    yield from _of_times(facts, starts)
+    yield from _of_resources(facts, labels.parts, starts)
+    for b, (spent, budget) in enumerate(zip(facts.costs.sum(axis=0), facts.budgets, strict=True)):
+        if spent > budget:
+            used, there = (in_parts(amount, labels.budget_parts, b) for amount in (spent, budget))
+            yield f"budget {shown(facts.budget_names[b])} is overspent: {used} of {there}"
+
+
+def in_parts(amount: Any, parts: tuple[int, ...], k: int) -> str:
+    """An amount of resource or budget k, as its table counts."""
+    return number_text(Fraction(int(amount), parts[k] if parts else 1))
+
+
+def _of_times(facts: Facts, starts: Integers) -> Iterator[str]:
+    links, gaps, scale = facts.links, facts.links.gaps(facts.durations), facts.scale
+    names, finishes, at = facts.names, starts + facts.durations, scale.text
+    for due, deadline in facts.deadlines.items():
+        if finishes[due] > deadline:
+            yield (
+                f"{shown(names[due])} is {scale.with_unit(finishes[due] - deadline)} late: it "
+                f"finishes at {scale.moment(finishes[due], is_end=True)}, "
+                f"but its deadline is {scale.moment(deadline, is_end=True)}"
+            )
+    for j in np.flatnonzero(starts < facts.releases):
+        bound = f"its release at {at(facts.releases[j])}" if facts.releases[j] else "time 0"
         yield f"{shown(names[j])} starts at {at(starts[j])}, before {bound}"
-    for fixed, pin in project.fixed.items():
+    for fixed, pin in facts.fixed.items():
         if starts[fixed] != pin:
             yield f"{shown(names[fixed])} starts at {at(starts[fixed])}, but is fixed at {at(pin)}"
 
@@ -109,17 +121,17 @@ def _breaches(project: Project, starts: Integers) -> Iterator[str]:
             f"but its predecessor {shown(names[before])} {rule} {at(allowed[arc])}"
         )
 
-    for k, resource in enumerate(project.resource_names):
-        times, use, capacity = resource_use(project, starts, k)
+
+def _of_resources(facts: Facts, parts: tuple[int, ...], starts: Integers) -> Iterator[str]:
+    names, finishes, at = facts.names, starts + facts.durations, facts.scale.text
+    for k, resource in enumerate(facts.resource_names):
+        times, use, capacity = resource_use(facts, starts, k)
         edges = np.flatnonzero(np.diff(use > capacity, prepend=False))
         for first, end in edges.reshape(-1, 2):
             worst = first + (use[first:end] - capacity[first:end]).argmax()
             running = (starts <= times[worst]) & (times[worst] < finishes)
-            users = [names[j] for j in np.flatnonzero(running & (project.demands[:, k] > 0))]
-            used, there = (
-                number_text(Fraction(int(amount[worst]), parts[k] if parts else 1))
-                for amount in (use, capacity)
-            )
+            users = [names[j] for j in np.flatnonzero(running & (facts.demands[:, k] > 0))]
+            used, there = (in_parts(amount[worst], parts, k) for amount in (use, capacity))
             yield (
                 f"resource {shown(resource)} is overloaded from {at(times[first])} to "
                 f"{at(times[end])}: at {at(times[worst])}, {used} of {there} for {listed(users)}"

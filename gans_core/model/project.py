@@ -1,31 +1,33 @@
 """The project: immutable, and valid from the moment it exists."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, NamedTuple, NoReturn
+from itertools import compress, pairwise
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gans_core.model import display
 from gans_core.model.calendar import Capacity
-from gans_core.model.errors import InputError, shown
-from gans_core.model.facts import read_facts
+from gans_core.model.dates import Dates
+from gans_core.model.errors import LOGGER, InputError, listed, shown
+from gans_core.model.facts import Facts, Labels, read_facts
 from gans_core.model.links import Link
+from gans_core.model.modes import Mode, owners_of
+from gans_core.model.replanning import Past
+from gans_core.model.starts import read_modes, read_schedule, refuse_choice
 from gans_core.model.structure import Structure, derive
 from gans_core.model.timescale import Timescale
-from gans_core.model.values import Integers
+from gans_core.model.values import Integers, whole_number
 
 # The arguments that are kept as they are read.
-READ_BACK = ("durations", "demands", "capacities", "names", "resource_names", "releases", "fixed")
-
-
-class Labels(NamedTuple):
-    """How the table that a project came from speaks of it. Both are empty for any other project."""
-
-    ids: tuple[str, ...] = ()
-    parts: tuple[int, ...] = ()  # of each resource: how many of its units are one of the table's
+READ_BACK = (
+    *("capacities", "names", "resource_names", "releases", "fixed"),
+    *("budgets", "budget_names", "deadlines"),
+)
 
 
 class Project:
@@ -50,7 +52,16 @@ class Project:
     releases
         The earliest start of each activity.
     fixed
-        Activities pinned at a start. Their predecessors must be fixed too.
+        Activities pinned at a start.
+    deadlines
+        Activities that must be finished by a time.
+    modes
+        In place of `durations` and `demands`: for each activity, a list of `Mode`.
+    budgets, budget_names
+        For each non-renewable resource, the most that the chosen modes may cost together. The names
+        are by default ``"N1", "N2", ...``.
+    dates
+        A `Dates`, which puts time 0 on the calendar. Times without a unit are then working days.
     unit, tick
         All times are whole ticks. For people, a tick is shown as this share of the unit: with
         ``unit="days", tick=0.5`` a duration of 3 is 1.5 days. Equality ignores the unit.
@@ -61,13 +72,15 @@ class Project:
         If a value is wrong, or an activity can never be scheduled.
     """
 
-    durations: Integers
-    demands: Integers
     capacities: tuple[Capacity, ...]
     names: tuple[str, ...]
     resource_names: tuple[str, ...]
     releases: Integers
     fixed: Mapping[int, int]
+    deadlines: Mapping[int, int]
+    budgets: tuple[int, ...]
+    budget_names: tuple[str, ...]
+    dates: Dates | None
     unit: str | None
     tick: Fraction
     _structure: Structure
@@ -75,7 +88,7 @@ class Project:
 
     def __init__(
         self,
-        durations: ArrayLike,
+        durations: ArrayLike | None = None,
         demands: ArrayLike | None = None,
         capacities: Iterable[Any] = (),
         precedences: Iterable[Any] = (),
@@ -84,12 +97,35 @@ class Project:
         resource_names: Iterable[str] | None = None,
         releases: ArrayLike | None = None,
         fixed: Mapping[int, int] | None = None,
+        deadlines: Mapping[int, int] | None = None,
+        modes: Iterable[Iterable[Mode]] | None = None,
+        budgets: Iterable[int] = (),
+        budget_names: Iterable[str] | None = None,
+        dates: Dates | None = None,
         unit: str | None = None,
         tick: Fraction | float = 1,
     ) -> None:
         facts = read_facts(locals())
         vars(self).update({key: getattr(facts, key) for key in READ_BACK}, **facts.scale._asdict())
         vars(self)["_structure"] = derive(facts)
+
+    @property
+    def durations(self) -> Integers:
+        """Raises `InputError` where there is a choice of modes."""
+        return settled_facts(self).durations
+
+    @property
+    def demands(self) -> Integers:
+        """Raises `InputError` where there is a choice of modes."""
+        return settled_facts(self).demands
+
+    @cached_property
+    def modes(self) -> tuple[tuple[Mode, ...], ...]:
+        """Those of each activity: one, in a plain project."""
+        facts = self._structure.facts
+        rows = (values.tolist() for values in (facts.durations, facts.demands, facts.costs))
+        modes = tuple(map(Mode, *rows))
+        return tuple(modes[first:end] for first, end in pairwise(facts.begin.tolist()))
 
     @cached_property
     def precedences(self) -> tuple[Link, ...]:
@@ -98,24 +134,87 @@ class Project:
 
     @property
     def critical_path(self) -> int:
-        """The makespan if activities never waited for each other's resources."""
+        """The makespan if activities never waited for each other's resources, in their shortest
+        modes.
+        """
         return self._structure.critical_path
 
     def replace(self, **changes: Any) -> "Project":
         """A new project with some of the constructor's arguments changed."""
-        project, (ids, parts) = Project(**self._arguments() | changes), self._labels
-        same_activities = project.names == self.names
-        same_resources = project.resource_names == self.resource_names
-        return labelled(project, Labels(ids * same_activities, parts * same_resources))
+        arguments, old = self._arguments(), self._labels
+        if changes.get("modes") is not None:
+            arguments |= {"durations": None, "demands": None}
+        if "budgets" in changes and not self.budgets:
+            del arguments["budget_names"]
+        project = Project(**arguments | changes)
+        same_modes = np.array_equal(facts_of(project).begin, facts_of(self).begin)
+        labels = Labels(
+            old.ids * (project.names == self.names),
+            old.parts * (project.resource_names == self.resource_names),
+            old.budget_parts * (project.budget_names == self.budget_names),
+            old.modes * same_modes,
+        )
+        return labelled(project, labels)
 
-    def _arguments(self) -> dict[str, Any]:
-        links = self._structure.facts.links
+    def in_modes(self, modes: ArrayLike) -> "Project":
+        """The ordinary project in which each activity has this mode. It has no budgets."""
+        facts = facts_of(self)
+        chosen = facts.in_modes(read_modes(facts, modes))
+        if not (facts.has_choice or facts.budgets):
+            return self
+        ways = {"durations": chosen.durations, "demands": chosen.demands}
+        unbudgeted: dict[str, Any] = {"budgets": (), "budget_names": ()}
+        project = Project(**self._arguments(ways) | unbudgeted)
+        return labelled(project, Labels(*self._labels[:2]))
+
+    def as_of(self, time: int | date | str, starts: Any, modes: Any = None) -> "Project":
+        """The project from `time` on: what began before it is pinned, and the rest waits for it.
+
+        The past is never refused. A link, release, pin, deadline or capacity that it broke gives
+        way, and that is logged.
+
+        Parameters
+        ----------
+        time
+            In ticks; with `dates`, also a date, for the morning of that day.
+        starts, modes
+            What was planned or done; a `Result` gives both. An activity that has begun keeps only
+            its mode, which so becomes its mode 0.
+        """
+        facts = facts_of(self)
+        now = facts.scale.read_time(time, "the time")
+        times, chosen = read_schedule(facts, starts, "starts")
+        chosen = chosen if modes is None else read_modes(facts, modes)
+        for j in np.flatnonzero(times < 0)[:1]:
+            whole_number(times[j], f"the start of activity {shown(self.names[j])}")
+        is_open = (times < now) & (np.diff(facts.begin) > 1)
+        if chosen is None and is_open.any():
+            names = listed([self.names[j] for j in np.flatnonzero(is_open)])
+            LOGGER.warning("the modes of %s may change; pass the Result to keep them", names)
+        if chosen is None or not is_open.any():
+            return self.replace(**Past(facts, now, times).changes())
+        pairs = zip(self.modes, chosen.tolist(), is_open.tolist(), strict=True)
+        later = self.replace(
+            modes=[own[mode : mode + 1] if began else own for own, mode, began in pairs],
+            **Past(facts.in_modes(chosen), now, times).changes(),
+        )
+        owners = owners_of(facts.begin)
+        kept = ~is_open[owners] | (np.arange(len(owners)) == (facts.begin[:-1] + chosen)[owners])
+        names_kept = tuple(compress(self._labels.modes, kept))
+        return labelled(later, later._labels._replace(modes=names_kept))
+
+    def _arguments(self, ways: dict[str, Any] | None = None) -> dict[str, Any]:
+        facts = self._structure.facts
+        links = facts.links
+        if ways is None and (facts.has_choice or facts.budgets):
+            ways = {"modes": self.modes}
         return {key: getattr(self, key) for key in READ_BACK} | {
+            **(ways or {"durations": facts.durations, "demands": facts.demands}),
             # Millions of arcs are much lighter as an array, which has no place for kinds.
             "precedences": self.precedences if links.kind.any() else np.column_stack(links[:3]),
             "fixed": dict(self.fixed),
-            "tick": self.tick,
-            "unit": self.unit,
+            "deadlines": dict(self.deadlines),
+            **facts.scale._asdict(),
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -128,15 +227,16 @@ class Project:
         if not isinstance(other, Project):
             return NotImplemented
         ours, others = self._arguments(), other._arguments()
-        others["unit"] = self.unit
-        return all(
+        if not (self.dates and other.dates) or timescale_of(self).day == timescale_of(other).day:
+            others["unit"] = self.unit
+        return ours.keys() == others.keys() and all(
             type(mine) is type(theirs)
             and (np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs)
             for mine, theirs in zip(ours.values(), others.values(), strict=True)
         )
 
     def __hash__(self) -> int:
-        return hash((self.durations.tobytes(), self.capacities, self.names))
+        return hash((self._structure.facts.durations.tobytes(), self.capacities, self.names))
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("a Project is immutable; use replace() to make a changed copy")
@@ -168,6 +268,16 @@ def labelled(project: Project, labels: Labels) -> Project:
 
 def labels_of(project: Project) -> Labels:
     return project._labels
+
+
+def facts_of(project: Project) -> Facts:
+    return structure_of(project).facts
+
+
+def settled_facts(project: Project) -> Facts:
+    """Of a project that must have one mode for each activity."""
+    refuse_choice(facts_of(project), "take project.in_modes(result.modes), or see project.modes")
+    return facts_of(project)
 
 
 def timescale_of(project: Project) -> Timescale:

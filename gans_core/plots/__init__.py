@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from gans_core.model.errors import InputError, shown
-from gans_core.model.feasibility import read_starts
-from gans_core.model.project import Project, timescale_of
+from gans_core.model.project import Project, facts_of, timescale_of
+from gans_core.model.starts import read_modes, read_starts
 from gans_core.plots.schedule import COLOURS, INK, draw_schedule, heights_of, tidy, time_label
 from gans_core.search.result import Result
 
@@ -19,19 +19,22 @@ WIDTH = 10  # inches, as are all heights
 CONVERGENCE_HEIGHT = 2.4
 
 
-def plot_schedule(schedule: Result | Project, starts: ArrayLike | None = None) -> "Figure":
+def plot_schedule(
+    schedule: Result | Project, starts: ArrayLike | None = None, *, modes: ArrayLike | None = None
+) -> "Figure":
     """A Gantt chart over each resource's use against its capacity.
 
-    Pass a result, or a project and its starts. A bar has the colour of the resource of which the
-    activity takes the largest share.
+    Pass a result, or a project and its starts, with its modes if it has a choice. A bar has the
+    colour of the resource of which the activity takes the largest share. Those with no slack are
+    outlined; the others trail a line as long as theirs.
     """
-    if isinstance(schedule, Result) and starts is None:
-        return plot_schedule(schedule.project, schedule.starts)
+    if isinstance(schedule, Result) and starts is None and modes is None:
+        return plot_schedule(schedule.project, schedule.starts, modes=schedule.modes)
     if not isinstance(schedule, Project) or starts is None:
         raise InputError(f"pass a Result, or a Project and its starts, not {shown(schedule)}")
-    checked = read_starts(schedule, starts)
+    checked = read_starts(facts_of(schedule), starts), read_modes(facts_of(schedule), modes)
     figure = _new_figure(sum(heights_of(schedule)))
-    draw_schedule(figure, schedule, checked)
+    draw_schedule(figure, schedule, *checked)
     return figure
 
 
@@ -75,7 +78,7 @@ def render_run(result: Result, suffix: str) -> bytes:
     figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(2, 1, height_ratios=heights)
     top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    draw_schedule(top, result.project, result.starts)
+    draw_schedule(top, result.project, result.starts, result.modes)
     plot_convergence(result, bottom.subplots())
     picture = io.BytesIO()
     figure.savefig(picture, format=suffix[1:], dpi=120)

@@ -5,10 +5,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gans_core.model.calendar import peaks_of
+from gans_core.model.facts import Facts
 from gans_core.model.feasibility import resource_use
-from gans_core.model.project import Project, labels_of, structure_of, timescale_of
+from gans_core.model.project import Project, facts_of, labels_of, timescale_of
 from gans_core.model.values import Integers
+from gans_core.plots.date_axis import show_dates
 from gans_core.plots.labels import Lettering, letter
+from gans_core.search.columns import who
+from gans_core.search.slack import slack_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +22,7 @@ MOST_NAMED = 130
 MOST_STEPS = 1500  # drawn for one resource
 MOST_RESOURCES = 8  # the busiest
 COLOURS = ("#4477aa", "#ee7733", "#228833", "#aa3377", "#66ccee", "#ccbb44", "#332288", "#997700")
-IDLE, INK, ALARM = "#bbbbbb", "#222222", "#cc3311"
+IDLE, FAINT, INK, ALARM = "#bbbbbb", "#888888", "#222222", "#cc3311"
 
 
 def heights_of(project: Project) -> list[float]:
@@ -31,25 +35,25 @@ def time_label(project: Project, what: str) -> str:
     return f"{what} ({project.unit})" if project.unit else what
 
 
-def draw_schedule(figure: Any, project: Project, starts: Integers) -> None:
-    heights = heights_of(project)
+def draw_schedule(figure: Any, project: Project, starts: Integers, modes: Integers) -> None:
+    heights, facts = heights_of(project), facts_of(project).in_modes(modes)
     axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     peaks = np.maximum(1, peaks_of(project.capacities))
-    shares = project.demands / peaks
-    drawn = np.sort(np.argsort(-(project.durations @ shares), kind="stable")[:MOST_RESOURCES])
+    shares = facts.demands / peaks
+    drawn = np.sort(np.argsort(-(facts.durations @ shares), kind="stable")[:MOST_RESOURCES])
     # A column of zeros in front stands for no resource.
     colours = np.column_stack([np.zeros(len(starts)), shares[:, drawn]]).argmax(axis=1)
-    makespan = int((starts + project.durations).max(initial=0))
-    named = project.names if len(starts) <= MOST_NAMED else ()
+    makespan = int((starts + facts.durations).max(initial=0))
+    named = _bar_names(project, modes) if len(starts) <= MOST_NAMED else ()
     lettering, tick = (
         letter([*named, *(project.resource_names[k] for k in drawn)]),
         float(project.tick),
     )
-    _draw_bars(axes[0], project, starts, colours, lettering)
+    _draw_bars(axes[0], facts, starts, slack_of(project, starts, modes), colours, lettering)
     for ax, k, colour, name in zip(
         axes[1:], drawn, COLOURS, lettering.labels[len(named) :], strict=False
     ):
-        _draw_resource(ax, project, starts, k, makespan, colour)
+        _draw_resource(ax, facts, labels_of(project).parts, starts, k, makespan, colour)
         ax.set_ylabel(name, rotation=0, ha="right", va="center", **lettering.style)
 
     title = f"Makespan {timescale_of(project).with_unit(makespan)}"
@@ -62,18 +66,36 @@ def draw_schedule(figure: Any, project: Project, starts: Integers) -> None:
     shown = tick * (first - margin), tick * (max(makespan, first + 1) + margin)
     axes[-1].set(xlabel=time_label(project, "time"), xlim=shown)
     axes[-1].locator_params(axis="x", integer=tick == 1)
+    if project.dates:
+        show_dates(axes[-1], facts.scale)
     for ax in axes:
         ax.grid(axis="x", color="#e5e5e5", linewidth=0.6)
         tidy(ax)
 
 
+def _bar_names(project: Project, modes: Integers) -> list[str]:
+    """With the mode where there is a choice: by its name, else by who does it, or its number."""
+    facts, labels, names = facts_of(project), labels_of(project).modes, list(project.names)
+    for j in np.flatnonzero(np.diff(facts.begin) > 1):
+        rows, row = slice(facts.begin[j], facts.begin[j + 1]), facts.begin[j] + modes[j]
+        is_who = len(np.unique(facts.demands[rows] > 0, axis=0)) == rows.stop - rows.start
+        mode = labels[row] if labels else who(project, row) if is_who else ""
+        names[j] += f" ({mode or f'mode {modes[j]}'})"
+    return names
+
+
 def _draw_bars(
-    ax: "Axes", project: Project, starts: Integers, colours: Integers, lettering: Lettering
+    ax: "Axes",
+    facts: Facts,
+    starts: Integers,
+    slack: Integers | None,
+    colours: Integers,
+    lettering: Lettering,
 ) -> None:
     from matplotlib.collections import PolyCollection
     from matplotlib.colors import to_rgba_array
 
-    size, finishes, tick = len(starts), starts + project.durations, float(project.tick)
+    size, finishes, tick = len(starts), starts + facts.durations, float(facts.scale.tick)
     order = np.lexsort((finishes, starts))
     rows = np.argsort(order)
     half = 0.36 if size <= MOST_NAMED else 0.5
@@ -83,13 +105,17 @@ def _draw_bars(
     # The outline keeps a bar visible where it is thinner than a pixel.
     ax.add_collection(PolyCollection(bars, facecolors=rgb, edgecolors=rgb, linewidths=0.4))
 
-    pinned = structure_of(project).pinned
+    if slack is not None and size:
+        _draw_slack(ax, bars, tick * slack, is_dense=size > MOST_NAMED)
+    pinned, deadlines = list(facts.fixed), np.full(size, -1)
+    deadlines[list(facts.deadlines)] = list(facts.deadlines.values())
     if len(pinned):
         style: Any = {"facecolors": "none", "edgecolors": INK, "hatch": "////", "linewidths": 0.5}
         ax.add_collection(PolyCollection(bars[pinned], label="fixed", **style))
     marks = (
-        ("milestone", project.durations == 0, starts, "D"),
-        ("release", project.releases > 0, project.releases, ">"),
+        ("milestone", facts.durations == 0, starts, "D"),
+        ("release", facts.releases > 0, facts.releases, ">"),
+        ("deadline", (deadlines >= 0) & (deadlines <= finishes.max(initial=0)), deadlines, "<"),
     )
     for label, has, times, marker in marks:
         if has.any():
@@ -114,10 +140,28 @@ def _draw_bars(
         ax.set_ylabel("activities, in order of start")
 
 
+def _draw_slack(ax: "Axes", bars: Any, slack: Any, is_dense: bool) -> None:
+    from matplotlib.collections import LineCollection, PolyCollection
+
+    ends = bars[:, 1:3].mean(axis=1)
+    trails: Any = np.stack([ends, ends + np.outer(slack, [1, 0])], axis=1)[slack > 0]
+    if len(trails) and not is_dense:
+        ax.add_collection(LineCollection(trails, colors=FAINT, linewidths=1, label="slack"))
+    style: Any = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.5 if is_dense else 1.6}
+    if (slack == 0).any():
+        ax.add_collection(PolyCollection(bars[slack == 0], label="no slack", **style))
+
+
 def _draw_resource(
-    ax: "Axes", project: Project, starts: Integers, k: int, makespan: int, colour: str
+    ax: "Axes",
+    facts: Facts,
+    parts: tuple[int, ...],
+    starts: Integers,
+    k: int,
+    makespan: int,
+    colour: str,
 ) -> None:
-    times, use, capacity = resource_use(project, starts, k)
+    times, use, capacity = resource_use(facts, starts, k)
     count = max(1, int(np.searchsorted(times, makespan)))
     edges, use, capacity = np.append(times[:count], max(1, makespan)), use[:count], capacity[:count]
     excess = np.where(use > capacity, use, 0)
@@ -126,8 +170,7 @@ def _draw_resource(
         firsts = np.arange(0, count, count // MOST_STEPS + 1)
         edges = np.append(edges[firsts], edges[-1])
         use, capacity, excess = (np.maximum.reduceat(y, firsts) for y in (use, capacity, excess))
-    parts = labels_of(project).parts
-    x, unit = edges * float(project.tick), parts[k] if parts else 1
+    x, unit = edges * float(facts.scale.tick), parts[k] if parts else 1
     ax.stairs(use / unit, x, fill=True, color=colour, alpha=0.8)
     if excess.any():
         peaks = np.maximum(excess, capacity) / unit

@@ -1,13 +1,16 @@
 """Lower bounds on the makespan, in the kernels' time."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from _gans_kernels.bounds.cliques import clique_bound
+from _gans_kernels.bounds.prices import Market
 from _gans_kernels.bounds.relaxation import Relaxation
 from _gans_kernels.network.plan import Network
+from gans_core.search.problem import Problem
 
 
 class Bounds(NamedTuple):
@@ -17,14 +20,32 @@ class Bounds(NamedTuple):
     disjoint: int  # from activities that cannot overlap
     work: NDArray[np.float64]  # for each resource
     left_over: list[float]  # of each resource in the relaxed problem
+    market: Market | None  # the prices of any modes, with a bound that uses the budgets
 
     @property
     def best(self) -> int:
-        return max(self.critical_path, self.relaxed, self.relaxed_mirrored, self.disjoint)
+        priced = self.market.bound if self.market else 0
+        return max(self.critical_path, self.relaxed, self.relaxed_mirrored, self.disjoint, priced)
 
 
 def find_bounds(network: Network) -> Bounds:
-    relaxation = Relaxation(network)
+    relaxation, market = Relaxation(network), None
+    if network.has_modes:
+        from gans_core.search.operators import X
+
+        market = Market(network)
+        market.settle(
+            [
+                X.get("xstep", 2),
+                X.get("xwidth", 0.45),
+                X.get("xwork", 1.05),
+                X.get("xrw", 3),
+                0,
+                0,
+                0,
+                0,
+            ]
+        )
     relaxed = relaxation.makespan(mirrored=False)
     return Bounds(
         network.critical_path,
@@ -33,4 +54,14 @@ def find_bounds(network: Network) -> Bounds:
         clique_bound(network),
         np.array(relaxation.work_of_each()),
         relaxation.left_over(relaxed),
+        market,
     )
+
+
+def must_be_late(problem: Problem) -> bool:
+    """Whether the bounds show it. A due time is a tail, to an end that is at the horizon."""
+    if problem.dues is None:
+        return False
+    tails = np.maximum(problem.horizon - problem.dues, 0)
+    stretched = replace(problem, tails=tails, dues=None)
+    return find_bounds(Network(stretched, "breakpoints")).best > problem.horizon

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from _gans_kernels.decode.batches import decode_rows, justify_rows
 from gans_core.model import limits
 from gans_core.model.errors import InputError, shown
-from gans_core.model.feasibility import require_feasible
-from gans_core.model.project import Project, structure_of
+from gans_core.model.feasibility import require_feasible, violations
+from gans_core.model.project import Project, settled_facts, structure_of
 from gans_core.model.values import Integers, as_items, whole_numbers
 from gans_core.search.encoding import encode
+from gans_core.search.problem import Solution
 
 
 def decode(
@@ -25,7 +26,8 @@ def decode(
     Raises
     ------
     InputError
-        If a list repeats or omits an activity, or puts one before its predecessor.
+        If a list repeats or omits an activity, puts one before its predecessor, or makes one
+        late. To allow the last, pass ``project.replace(deadlines={})``.
     """
     if not isinstance(scheme, str) or scheme not in ("serial", "parallel"):
         raise InputError(f"scheme must be 'serial' or 'parallel', not {shown(scheme)}")
@@ -35,15 +37,22 @@ def decode(
         return starts.reshape(shape)
     encoding = encode(structure_of(project))
     decoded = decode_rows(encoding.network, rows, starts, scheme == "parallel")
-    # The kernel does not see arcs between fixed activities.
+    # The kernel does not see arcs into fixed activities.
     for row in range(0 if project.fixed else decoded, min(decoded + 1, len(rows))):
         _check_order(project, rows[row], "the order" if len(shape) == 1 else f"order {row}")
     if encoding.pretend_from is not None:
         late = (starts + encoding.problem.durations).max(axis=1) > encoding.pretend_from
         if late.any():
             row = int(late.argmax())
-            raise InputError(f"order {row} leaves no room for {encoding.stranded(starts[row])}")
-    return encoding.restore(starts).reshape(shape)
+            stranded = encoding.stranded(Solution(starts[row], 0 * starts[row]))
+            raise InputError(f"order {row} leaves no room for {stranded}")
+    is_late = np.full(len(rows), encoding.menu.is_doomed)
+    if encoding.problem.dues is not None:
+        is_late |= (starts + encoding.problem.durations > encoding.problem.dues).any(axis=1)
+    encoding.restore(starts)
+    for row in np.flatnonzero(is_late)[:1].tolist():
+        raise InputError(f"order {row} is not in time: {violations(project, starts[row])[0]}")
+    return starts.reshape(shape)
 
 
 def justify(project: Project, starts: ArrayLike) -> Integers:
@@ -71,7 +80,7 @@ def justify(project: Project, starts: ArrayLike) -> Integers:
 
 def _read_rows(project: Project, values: Any, what: str) -> tuple[Integers, tuple[int, ...]]:
     """The values as a matrix, and the shape that they came in."""
-    size = len(structure_of(project).earliest)
+    size = len(settled_facts(project).names)
     items = as_items(values, what)
     try:
         array = np.asarray(items)

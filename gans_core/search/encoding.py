@@ -7,12 +7,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from _gans_kernels.network.plan import Network, cpu_paths
-from gans_core.model.calendar import Calendar
+from gans_core.model.calendar import FOR_EVER, Calendar
 from gans_core.model.errors import InputError, listed, shown
-from gans_core.model.facts import Facts
+from gans_core.model.modes import most_of, owners_of
 from gans_core.model.structure import Structure
 from gans_core.model.values import Integers
-from gans_core.search.problem import Edge, Problem, span_of
+from gans_core.search.menu import Menu, menu_of
+from gans_core.search.problem import Edge, Problem, Solution
 
 MOST_CUTS = 8  # places at which a calendar is tried for being over
 
@@ -21,12 +22,12 @@ MOST_CUTS = 8  # places at which a calendar is tried for being over
 class Encoding:
     """Real time is ``origin + unit * t`` for the problem's time t."""
 
-    facts: Facts
+    structure: Structure  # a copy, or the cache below would keep its own key alive
+    menu: Menu
     problem: Problem  # with the resources that can bind, and no demands of fixed activities
     network: Network
     origin: int
     unit: int
-    finals: Integers  # the last capacity of each of the project's resources
     # Where a capacity ends for good, the kernels see it come back at this time, so that every list
     # has a schedule and the search a slope to follow. A schedule that ends later is none.
     pretend_from: int | None
@@ -43,22 +44,37 @@ class Encoding:
         if self.unit != 1 or self.origin:
             starts *= self.unit
             starts += self.origin
-        if self.facts.fixed:
+        pinned = self.structure.pinned
+        if len(pinned):
             # A backward pass lets their empty shells drift later; the calendar kept their place.
-            starts[..., list(self.facts.fixed)] = list(self.facts.fixed.values())
+            starts[..., pinned] = self.structure.earliest.starts[pinned]
         return starts
+
+    def to_choices(self, modes: Integers) -> Integers:
+        """The project's modes as the problem numbers them; -1 for one that it lacks."""
+        rows, kept = self.structure.facts.begin[:-1] + modes, self.menu.rows
+        places = np.minimum(np.searchsorted(kept, rows), len(kept) - 1)
+        return np.where(kept[places] == rows, places - self.menu.choices.begin[:-1], -1)
+
+    def to_modes(self, choices: Integers) -> Integers:
+        rows = self.menu.rows[self.menu.choices.begin[:-1] + choices]
+        modes: Integers = rows - self.structure.facts.begin[:-1]
+        return modes
 
     def is_real(self, makespan: int) -> bool:
         return self.pretend_from is None or makespan <= self.pretend_from
 
-    def stranded(self, starts: Integers | None = None) -> str:
-        """Names the activities that outlast a capacity in these starts, or all that could."""
-        facts = self.facts
-        short = (facts.demands > self.finals) & (facts.durations > 0)[:, None]
-        short[list(facts.fixed)] = False
-        if starts is not None and self.pretend_from is not None:
-            short[starts < self.pretend_from] = False
-        names = [facts.names[j] for j in np.flatnonzero(short.any(axis=1))]
+    def stranded(self, solution: Solution | None = None) -> str:
+        """Names the activities that outlast a capacity in this solution, or all that could."""
+        facts = self.structure.facts
+        if solution is not None:
+            facts = facts.in_modes(self.to_modes(solution.modes))
+        finals = self.structure.calendar.finals()
+        short = (facts.demands > finals) & (facts.durations > 0)[:, None]
+        short[facts.begin[self.structure.pinned]] = False
+        if solution is not None and self.pretend_from is not None:
+            short[solution.starts < self.pretend_from] = False
+        names = [facts.names[j] for j in np.unique(owners_of(facts.begin)[short.any(axis=1)])]
         resources = [facts.resource_names[k] for k in np.flatnonzero(short.any(axis=0))]
         return f"{listed(names)} before the capacity of {listed(resources)} ends for good"
 
@@ -74,56 +90,85 @@ def chosen_path() -> str:
     return path
 
 
-def encode(structure: Structure, schedules: Integers | None = None) -> Encoding:
-    """The project must have an activity. The horizon covers the feasible `schedules`, if given."""
+def encode(
+    structure: Structure, schedules: Integers | None = None, modes: Integers | None = None
+) -> Encoding:
+    """The project must have an activity. It covers the feasible `schedules`, if they are given.
+
+    Raises `NoSchedule` if the budgets plainly cannot be met.
+    """
     path, by_path = chosen_path(), _ENCODINGS.setdefault(structure, {})
     if path not in by_path:
-        by_path[path] = _build(structure, path, 0)
-    encoding = by_path[path]
-    if schedules is not None and schedules.size:
-        end = int((schedules + structure.facts.durations).max())
-        reach = (end - encoding.origin) // encoding.unit
-        if reach > encoding.problem.horizon or not encoding.is_real(reach):
-            return _build(structure, path, end)
+        by_path[path] = _build(structure, menu_of(structure), 0)
+    encoding, facts = by_path[path], structure.facts
+    if schedules is None or not schedules.size:
+        return encoding
+    end = int((schedules + (facts if modes is None else facts.in_modes(modes)).durations).max())
+    if modes is not None and (encoding.to_choices(modes) < 0).any():
+        return _build(structure, menu_of(structure, modes), end)
+    reach = (end - encoding.origin) // encoding.unit
+    if reach > encoding.problem.horizon or not encoding.is_real(reach):
+        return _build(structure, encoding.menu, end)
     return encoding
 
 
-def _build(structure: Structure, path: str, end: int) -> Encoding:
-    facts, pinned = structure.facts, structure.pinned
-    # Arcs into a fixed activity come from fixed ones, and are known to hold.
-    live = ~np.isin(facts.links.after, pinned) if len(pinned) else slice(None)
-    before, after, gaps = facts.links.before[live], facts.links.after[live], structure.gaps[live]
-    origin = int(structure.earliest.min())
-    heads, reach = structure.earliest - origin, max(0, end - origin)
-    demands = facts.demands * (facts.durations > 0)[:, None]
-    demands[pinned] = 0
-    calendar = structure.calendar.between(origin)
-    if calendar.varies():
-        opening = max(reach, int(heads.max()))
-        calendar = _within_reach(calendar, demands, opening, span_of(facts.durations, before, gaps))
-    demands, calendar = _binding_resources(demands, calendar)
+def encode_exactly(structure: Structure, starts: Integers) -> Encoding:
+    """In a unit that also divides these feasible starts and the due times. There is no choice."""
+    encoding = encode(structure, starts)
+    dues = encoding.menu.choices.dues
+    times = np.append(starts, dues[dues < FOR_EVER]) - encoding.origin
+    if not (times % encoding.unit).any():
+        return encoding
+    end = int((starts + structure.facts.durations).max())
+    return _build(structure, encoding.menu, end, int(np.gcd.reduce(times)))
 
-    unit = int(np.gcd.reduce(np.concatenate([facts.durations, heads, calendar.times, gaps]))) or 1
-    problem = Problem(
-        durations=facts.durations // unit,
-        demands=demands,
-        before=before,
-        after=after,
-        gaps=gaps // unit,
+
+def _build(structure: Structure, menu: Menu, end: int, grain: int = 0) -> Encoding:
+    """The horizon covers the real time `end`, and the unit divides `grain`."""
+    choices, origin = menu.choices, int(structure.earliest.starts.min())
+    heads, reach = structure.earliest.starts - origin, max(0, end - origin)
+    calendar = structure.calendar.between(origin)
+    # It gets its durations, demands and gaps from the choices.
+    frame = Problem(
+        durations=heads,
+        demands=heads,
+        before=menu.before,
+        after=menu.after,
+        gaps=choices.lags,
         topological=structure.topological,
-        heads=heads // unit,
+        heads=heads,
         tails=np.zeros_like(heads),
+        calendar=calendar,
+        edges=(Edge.none(0),) * 2,
+    )
+    if calendar.varies():
+        opening, span = max(reach, int(heads.max())), frame.with_choices(choices).span
+        calendar = _within_reach(calendar, choices.demands, opening, span)
+    demands, calendar = _binding_resources(choices.demands, choices.begin, calendar)
+
+    times = [choices.durations, heads, calendar.times, choices.lags, np.array([grain])]
+    unit = int(np.gcd.reduce(np.concatenate(times))) or 1
+    problem = replace(
+        frame,
+        heads=heads // unit,
         calendar=calendar._replace(times=calendar.times // unit),
         edges=(Edge.none(demands.shape[1]),) * 2,
         reach=reach // unit,
+    ).with_choices(
+        choices._replace(
+            durations=choices.durations // unit,
+            demands=demands,
+            dues=np.where(choices.dues < FOR_EVER, (choices.dues - origin) // unit, FOR_EVER),
+            lags=choices.lags // unit,
+        )
     )
     pretend_from = None
     if (demands.max(axis=0) > calendar.finals()).any():
         pretend_from = problem.horizon
         restored = problem.calendar.restored_at(pretend_from, calendar.peaks())
         problem = replace(problem, calendar=restored)
-    finals = structure.calendar.finals()
-    return Encoding(facts, problem, Network(problem, path), origin, unit, finals, pretend_from)
+    network = Network(problem, chosen_path())
+    return Encoding(replace(structure), menu, problem, network, origin, unit, pretend_from)
 
 
 def _within_reach(calendar: Calendar, demands: Integers, opening: int, span: int) -> Calendar:
@@ -137,9 +182,11 @@ def _within_reach(calendar: Calendar, demands: Integers, opening: int, span: int
     return calendar
 
 
-def _binding_resources(demands: Integers, calendar: Calendar) -> tuple[Integers, Calendar]:
+def _binding_resources(
+    demands: Integers, begin: Integers, calendar: Calendar
+) -> tuple[Integers, Calendar]:
     """Drops resources that never run short, and counts each of the rest in its largest unit."""
-    total = demands.sum(axis=0)
+    total = most_of(demands, begin).sum(axis=0)
     binding = total > calendar.lows()
     if not binding.all():
         demands, total = demands[:, binding], total[binding]
@@ -148,7 +195,7 @@ def _binding_resources(demands: Integers, calendar: Calendar) -> tuple[Integers,
     units = np.gcd.reduce(demands[:32], axis=0)
     units[units != 1] = np.gcd.reduce(demands[:, units != 1], axis=0)
     if (units != 1).any():
-        demands //= units
+        demands = demands // units
     owners = calendar.owners()
     levels = np.minimum(calendar.levels, total[owners]) // units[owners]
     return np.ascontiguousarray(demands), calendar.with_levels(levels)

@@ -6,14 +6,17 @@ import numpy as np
 
 from gans_core.model.calendar import FOR_EVER
 from gans_core.model.values import Integers
-from gans_core.search.problem import Edge, Problem, Use
+from gans_core.search.choices import OF_AFTER, OF_BEFORE, Choices
+from gans_core.search.problem import Edge, Problem, Solution, Use
 
 SETTLED, WAITING = -2, -1
 
 
 class Window(NamedTuple):
     problem: Problem
-    hint: Integers  # its present starts
+    hint: Solution  # as it stands
+    arcs: Integers  # of the whole problem
+    first_modes: Integers  # the mode in the whole problem that is each activity's first here
     # Each pass pays for the whole of a calendar, so a window may see it only up to this time.
     sight: int
 
@@ -24,8 +27,10 @@ class Frame:
     The settled ones have their final starts. Those that wait are justified to the far end.
     """
 
-    def __init__(self, problem: Problem, late: Integers, end: int, intake: Integers) -> None:
-        """`late` are starts justified to the `end`; windows take them in the order of `intake`."""
+    def __init__(self, problem: Problem, solution: Solution, end: int, intake: Integers) -> None:
+        """The solution is justified to the `end`; windows take it in the order of `intake`."""
+        late, self.modes, self._choices = solution.starts, solution.modes.copy(), problem.choices
+        problem = problem.in_modes(self.modes)  # with modes its arrays are new, and follow them
         self._problem, self._settled, self._taken = problem, 0, 0  # counts of `_order`
         self._order = intake
         self.end = end  # where the far side can be pushed up to
@@ -89,8 +94,22 @@ class Frame:
             tails=np.maximum(tails - self._far_origin, 0),
             calendar=calendar,
             edges=edges,
+            dues=self._dues_from_origin(problem.dues, members),
         )
-        return Window(small, np.maximum(starts - origin, 0), sight)
+        first_modes = self.modes[members]
+        if self._choices is not None:
+            choices, first_modes = self._window_choices(self._choices, arcs[inside])
+            small = small.with_choices(choices)
+        hint = Solution(np.maximum(starts - origin, 0), self.modes[members] - first_modes)
+        return Window(small, hint, arcs[inside], first_modes, sight)
+
+    def switch_modes(self, window: Window, modes: Integers) -> None:
+        """Comes before `close`."""
+        if self._choices is not None:
+            problem, members, plain = self._problem, self._members, window.problem.in_modes(modes)
+            self.modes[members] = window.first_modes + modes
+            problem.durations[members], problem.demands[members] = plain.durations, plain.demands
+            problem.gaps[window.arcs] = plain.gaps
 
     def close(self, starts: Integers, makespan: int, order: Integers, count: int) -> None:
         """Takes the window's new starts, and settles the first `count` in this order."""
@@ -106,6 +125,34 @@ class Frame:
         ready = self.starts[before] + problem.durations[before] + problem.gaps[arcs]
         np.maximum.at(self._heads, problem.after[arcs], ready)
         self._settled += len(settled)
+
+    def _dues_from_origin(self, dues: Integers | None, rows: Integers) -> Integers | None:
+        if dues is None or dues[rows].min() >= FOR_EVER // 2:
+            return None
+        return np.maximum(dues[rows] - self._origin, 0)
+
+    def _window_choices(self, whole: Choices, arcs: Integers) -> tuple[Choices, Integers]:
+        """The window may spend what the rest leaves of the budgets.
+
+        An activity keeps its mode if the gap of an arc across the window's edge depends on it.
+        """
+        problem, members = self._problem, self._members
+        outer = whole.stretches.copy()
+        outer[arcs] = 0
+        is_free = np.ones(len(self.modes), dtype=np.bool_)
+        is_free[problem.before[outer & OF_BEFORE > 0]] = False
+        is_free[problem.after[outer & OF_AFTER > 0]] = False
+        first_modes = np.where(is_free[members], 0, self.modes[members])
+        counts = np.where(is_free[members], np.diff(whole.begin)[members], 1)
+        rows = _ranges(whole.begin[members] + first_modes, counts)
+        spent = whole.costs[whole.begin[:-1] + self.modes]
+        choices = whole.of_rows(rows, np.append(0, np.cumsum(counts)))._replace(
+            dues=np.maximum(whole.dues[rows] - self._origin, 0),
+            budgets=whole.budgets - spent.sum(axis=0) + spent[members].sum(axis=0),
+            lags=whole.lags[arcs],
+            stretches=whole.stretches[arcs],
+        )
+        return choices, first_modes
 
     def _settled_use(self) -> Use:
         """The starts, finishes and demands of what reaches into the window, in its time."""
@@ -128,7 +175,11 @@ class Frame:
 
     def _arcs_from(self, activities: Integers) -> Integers:
         firsts = self._first_arc[activities]
-        counts = self._first_arc[activities + 1] - firsts
-        shifts = np.repeat(firsts - (np.cumsum(counts) - counts), counts)
-        arcs: Integers = self._arcs[shifts + np.arange(len(shifts))]
-        return arcs
+        return self._arcs[_ranges(firsts, self._first_arc[activities + 1] - firsts)]
+
+
+def _ranges(firsts: Integers, counts: Integers) -> Integers:
+    """One after another."""
+    shifts = np.repeat(firsts - (np.cumsum(counts) - counts), counts)
+    numbers: Integers = shifts + np.arange(len(shifts))
+    return numbers

@@ -10,25 +10,28 @@ from gans_core.model.values import Integers
 from gans_core.search.bounds import find_bounds
 from gans_core.search.budget import Budget
 from gans_core.search.framing import Frame, Window
+from gans_core.search.problem import Solution
 from gans_core.search.scheme import Means, Search
 from gans_core.search.strips import Strip
+from gans_core.search.way import Way
 
 
 class Front:
     def __init__(
         self,
         strip: Strip,
-        late: Integers,
+        late: Solution,
         rank: Integers,
         means: Means,
         width: int,
         windows: int,
         random: Random,
     ) -> None:
-        """`late` are the whole problem's starts, and `rank` its order of intake."""
-        own, intake = late[strip.members] - strip.since, np.argsort(rank[strip.members])
+        """`late` is the whole problem's schedule, and `rank` its order of intake."""
+        own = Solution(late.starts[strip.members] - strip.since, late.modes[strip.members])
+        intake = np.argsort(rank[strip.members])
         self.frame = Frame(strip.problem, own, strip.until - strip.since, intake)
-        self._means, self._random, self._size = means, random, len(own)
+        self._means, self._random, self._size = means, random, len(intake)
         self._step = max(1, (self._size - width) / (windows - 1))
         self._windows_left, self._is_halted = windows, False
         self.placings = 0  # made, and not yet collected
@@ -51,18 +54,20 @@ class Front:
         if not search.engine.history:
             self._is_halted = True
             return
-        starts = search.record()
+        starts, modes = search.record()
+        network = Way(window.problem, network, False).in_modes(modes, self._means.path).network
         self.placings += len(starts) * shift_row(network, starts, False, 2)
         count = round(self._step) if self._windows_left else len(starts)
+        self.frame.switch_modes(window, modes)
         self.frame.close(starts, search.engine.makespan, ordered(network, starts), count)
 
     def _search(self, window: Window, placings: int) -> tuple[Search, Network]:
-        problem, size, means = window.problem, len(window.hint), self._means
+        problem, size, means = window.problem, len(window.hint.starts), self._means
         network, seed = Network(problem, means.path), int(self._random.random() * 2**53)
         budget = Budget(means.watch, max(1, (placings - self.placings) // size - 2), None)
         search = Search(problem, network, find_bounds(network), means, budget, seed)
         try:
-            search.run(means.watch.has_rung, hint=window.hint)
+            search.run(means.watch.has_rung, hints=[window.hint])
         finally:
             self.placings += size * search.engine.spent
         return search, network

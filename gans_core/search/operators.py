@@ -25,6 +25,8 @@ class Habits(NamedTuple):
     window_most: float = 0.6  # of the makespan
     least_look_share: float = 0.03
     overtaking_share: float = 0.05  # of children, whose lists may put a successor first
+    window_tries: int = 18
+    window_least: float = 0.15
 
 
 GATED = Habits()
@@ -32,6 +34,10 @@ GATED = Habits()
 GATED_SMALL = Habits(
     mutation_rate=0.9, moves=2, window_most=0.8, least_look_share=0.3, overtaking_share=0.3
 )
+GATED_MODES = Habits(
+    mutation_rate=0.8, window_most=0.75, window_tries=24, overtaking_share=0.3, least_look_share=0
+)
+X = {}
 UNGATED = Habits(
     litter=1,
     mutation_rate=1,
@@ -46,8 +52,6 @@ LITTER_PLACINGS = 6000  # so that threads still share the brood of a large proje
 START_NOISE = 0.5  # in critical paths
 START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
 TABU_LENGTH = 16
-WINDOW_TRIES = 18
-WINDOW_LEAST = 0.15  # of the makespan
 GATE_DURATIONS, GATE_MAKESPANS = 0.45, 0.005  # the gate is the wider of these past the worst member
 AMPLE_SLACK = 2  # in mean durations
 
@@ -72,14 +76,20 @@ class Operators:
         self._engine, self._params, self._budget = engine, params, budget
         self._bound, self._activities = bounds.best, len(problem.durations)
         gated = GATED_SMALL if problem.is_small else GATED
+        gated = GATED_MODES if problem.choices else gated
+        self._has_modes = problem.choices is not None
         self._habits = gated if params.gated_fbi else UNGATED
         self._squeezes = problem.calendar.varies() and params.both_directions and params.fbi
-        self._mean_duration = int(problem.durations.sum()) / self._activities
+        self._mean_duration = problem.mean_duration
         self._weightings = weightings(bounds.left_over)
         self._weighting: int | None = None
         self._weight_sum = 0.0
         self.walk_length = self._habits.walk_length
 
+        if problem.choices and bounds.market:
+            prices = np.empty(len(problem.choices.durations))
+            bounds.market.write_prices(prices)
+            engine.set_prices(prices)
         # The window crossover and the look-ahead weigh a resource by the square of how busy it is.
         work, peaks = bounds.work, np.maximum(1, problem.calendar.peaks())
         strain = np.square(work / peaks) if params.resource_ranking else np.ones(len(work))
@@ -98,6 +108,9 @@ class Operators:
             max(1, self._budget.planned) / self._activities, habits.least_look_share
         )
         looking *= 2 * max(0, 1 - self._budget.progress)  # it does most for unsettled lists
+        if self._has_modes:
+            looking = X.get("xlook", 0.1)
+            gate = max(1, X.get("xgate", 0.2) * self._mean_duration, GATE_MAKESPANS * makespan)
         self._engine.configure(
             {
                 "both_directions": params.both_directions,
@@ -111,8 +124,8 @@ class Operators:
                 "share_a": tuner.shares["crossover_a"],
                 "share_b": tuner.shares["crossover_b"],
                 "density_threshold": tuner.density_threshold * self._weight_sum / 4,
-                "window_tries": WINDOW_TRIES,
-                "window_least": WINDOW_LEAST,
+                "window_tries": habits.window_tries,
+                "window_least": habits.window_least,
                 "window_most": habits.window_most,
                 "mutation_rate": habits.mutation_rate * params.mutation,
                 "swaps": habits.swaps,
@@ -125,5 +138,15 @@ class Operators:
                 "neighbours": habits.neighbours,
                 "tabu_length": TABU_LENGTH,
                 "start_probability": START_PROBABILITY,
+                "mode_blur": X.get("xblur", 0.15),
+                "change_rate": X.get("xchange", 0.35),
+                "change_draws": X.get("xdraws", 3),
+                "hurry_share": X.get("xhurry", 0.35),
+                "relax_share": X.get("xrelax", 0.75),
+                "x": [
+                    X.get("x0", 0.15),
+                    X.get("x1", 0) * self._has_modes,
+                    *(X.get(f"x{i}", 0) for i in range(2, 16)),
+                ],
             }
         )

@@ -12,6 +12,9 @@ from gans_core.search.problem import Problem
 # With survival by distance.
 SIZE_PER_ROOT = 0.45
 SIZE_PER_ROOT_WITH_CALENDAR = 0.2  # crossing its plateaus takes many generations
+SIZE_PER_ROOT_WITH_MODES = 0.3
+MODE_DISTANCE = 2  # in mean durations
+RADIUS_WITH_MODES = 0.65
 LARGEST = 600
 FIRST_RADIUS, FIRST_RADIUS_IF_SMALL = 0.52, 0.43  # of the first population's mean distance
 RADIUS_POWER = 1.3  # it falls as what is left of the budget, to this power
@@ -35,6 +38,7 @@ def size_for(problem: Problem, params: Params, schedules: int) -> int:
         return min(params.population_size, max(2, 20 * MOST_CELLS // activities))
     if params.survival_by_distance:
         per_root = SIZE_PER_ROOT_WITH_CALENDAR if problem.calendar.varies() else SIZE_PER_ROOT
+        per_root = SIZE_PER_ROOT_WITH_MODES if problem.choices else per_root
         size = max(SMALLEST, min(LARGEST, per_root * sqrt(schedules) * (120 / activities) ** 0.4))
     else:
         # 60 to 80 over PSPLIB's range of network complexity, 1.5 to 2.1.
@@ -76,7 +80,9 @@ class Population:
 
     def measure_spread(self) -> None:
         share = FIRST_RADIUS_IF_SMALL if self._problem.is_small else FIRST_RADIUS
-        self._first_radius = share * calibrate(self._pools)
+        share = RADIUS_WITH_MODES if self._problem.choices else share
+        mode_distance = round(MODE_DISTANCE * self._problem.mean_duration)
+        self._first_radius = share * calibrate(self._pools, mode_distance)
 
     def choose_parents(self, probability: float) -> None:
         if self._params.survival_by_distance:

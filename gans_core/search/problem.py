@@ -6,11 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gans_core.model.calendar import Calendar
+from gans_core.model.calendar import FOR_EVER, Calendar
+from gans_core.model.modes import least_of, most_of
 from gans_core.model.values import Integers
+from gans_core.search.choices import Choices
 
 Use = tuple[Integers, Integers, Integers]  # starts, finishes and demands
 SMALL = 70  # activities
+
+
+class Solution(NamedTuple):
+    starts: Integers
+    modes: Integers  # of each activity, from 0 among those that the problem gives it
 
 
 class Edge(NamedTuple):
@@ -49,6 +56,8 @@ class Edge(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """With `choices`, durations, demands and gaps are the least of any modes, and dues the most."""
+
     durations: Integers
     demands: Integers
     # Arcs: `after` starts at least `gaps` past the finish of `before`.
@@ -61,6 +70,44 @@ class Problem:
     calendar: Calendar  # its last steps fit every activity
     edges: tuple[Edge, Edge]  # at the start and at the end; none where the calendar varies
     reach: int = 0  # schedules that are handed in may end this late
+    dues: Integers | None = None  # the latest finishes, from 0 on; about FOR_EVER for none
+    choices: Choices | None = None
+
+    def with_choices(self, choices: Choices) -> "Problem":
+        """These modes in place of its own; a plain problem if there is one for each activity."""
+        choices = choices.with_least_stretch(self.before, self.after).with_binding_budgets()
+        begin, dues = choices.begin, most_of(choices.dues, choices.begin)
+        return replace(
+            self,
+            durations=least_of(choices.durations, begin),
+            demands=least_of(choices.demands, begin),
+            gaps=choices.gaps(self.before, self.after, choices.longest()),
+            dues=dues if (dues < FOR_EVER // 2).any() else None,
+            choices=choices if len(choices.durations) >= len(begin) else None,
+        )
+
+    def in_modes(self, modes: Integers) -> "Problem":
+        """Plain, whether or not the budgets hold."""
+        if self.choices is None:
+            return self
+        rows = self.choices.begin[:-1] + modes
+        return self.with_choices(self.choices.of_rows(rows, np.arange(len(rows) + 1)))
+
+    def standing_of(self, starts: Integers) -> tuple[int, int]:
+        """The greatest lateness and the makespan. It must be plain."""
+        finishes = starts + self.durations
+        lateness = 0 if self.dues is None else int((finishes - self.dues).max(initial=0))
+        return lateness, int(finishes.max())
+
+    @property
+    def is_anchored(self) -> bool:
+        """Whether its work is tied to real time, and so cannot be mirrored or moved as a whole."""
+        return self.dues is not None or self.calendar.varies()
+
+    @property
+    def mean_duration(self) -> float:
+        durations = (self.choices or self).durations
+        return int(durations.sum()) / len(durations)
 
     @property
     def is_small(self) -> bool:
@@ -68,7 +115,14 @@ class Problem:
 
     @cached_property
     def span(self) -> int:
-        return span_of(self.durations, self.before, self.gaps)
+        """The time for all the activities one by one, each followed by its longest gap."""
+        durations, gaps = self.durations, self.gaps
+        if self.choices is not None:
+            gaps = self.choices.gaps(self.before, self.after, durations)
+            durations = self.choices.longest()
+        longest_gap = np.zeros(len(durations), dtype=np.int64)
+        np.maximum.at(longest_gap, self.before[gaps > 0], gaps[gaps > 0])
+        return int(durations.sum() + longest_gap.sum())
 
     @cached_property
     def horizon(self) -> int:
@@ -82,7 +136,7 @@ class Problem:
         return bool((self.gaps + self.durations[self.before] < 0).any())
 
     def mirrored(self) -> "Problem":
-        """With time running back from the end. The calendar must not vary."""
+        """With time running back from the end. It must not be anchored."""
         return replace(
             self,
             before=self.after,
@@ -91,22 +145,29 @@ class Problem:
             heads=self.tails,
             tails=self.heads,
             edges=self.edges[::-1],
+            choices=self.choices and self.choices.mirrored(),
         )
 
     def cards(self) -> tuple[Integers, Integers]:
-        """Durations and demands: of the activities, then of each edge as `plan.pxd` has it."""
+        """Durations and demands: of the activities, the edges and the modes, as in `plan.pxd`."""
         durations, demands = [self.durations], [self.demands]
         for lengths, heights in self.edges:
             if len(lengths):
                 durations += [lengths, lengths]
                 demands += [np.diff(heights, axis=0, prepend=0), heights]
+        if self.choices is not None:
+            durations.append(self.choices.durations)
+            demands.append(self.choices.demands)
         if len(durations) == 1:
             return self.durations, self.demands
         return np.concatenate(durations), np.concatenate(demands)
 
+    def card_dues(self) -> Integers:
+        assert self.dues is not None
+        of_edges = np.full(sum(2 * len(edge.lengths) for edge in self.edges), FOR_EVER)
+        return np.concatenate([self.dues, of_edges, *([self.choices.dues] if self.choices else [])])
 
-def span_of(durations: Integers, before: Integers, gaps: Integers) -> int:
-    """The time for all the activities one by one, each followed by its longest gap."""
-    longest_gap = np.zeros(len(durations), dtype=np.int64)
-    np.maximum.at(longest_gap, before[gaps > 0], gaps[gaps > 0])
-    return int(durations.sum() + longest_gap.sum())
+    def pressed(self) -> Integers:
+        """The activities that have a due time."""
+        assert self.dues is not None
+        return np.flatnonzero(self.dues < FOR_EVER // 2)

@@ -20,14 +20,19 @@ class Request:
 
 
 def read_request(
-    schedules: int | None, time_limit: float | None, seed: int, threads: int, params: Params | None
+    schedules: int | None,
+    time_limit: float | None,
+    seed: int,
+    threads: int,
+    params: Params | None,
+    least: int = 1,
 ) -> Request:
     if time_limit is not None:
         time_limit = real_number(time_limit, "time_limit", 0, 1e9, open_low=True)
     if schedules is None:
         schedules = DEFAULT_SCHEDULES if time_limit is None else UNLIMITED
     else:
-        schedules = whole_number(schedules, "schedules", 1, UNLIMITED)
+        schedules = whole_number(schedules, "schedules", least, UNLIMITED)
     if not isinstance(params, Params | None):
         raise InputError(f"params must be a Params, not {shown(params)}")
     return Request(

@@ -1,14 +1,18 @@
 """What a run returns."""
 
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, field
 from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gans_core.model import display
+from gans_core.model.errors import InputError, shown
+from gans_core.model.feasibility import violations
 from gans_core.model.project import Project, timescale_of
 from gans_core.model.values import Integers
+from gans_core.search.columns import columns_of
+from gans_core.search.slack import slack_of
 
 
 class Improvement(NamedTuple):
@@ -53,6 +57,8 @@ class Result:
         The latest finish.
     starts
         One start for each activity, in the project's order.
+    modes
+        The mode of each activity, from 0. Zeros for a plain project.
     lower_bound
         No schedule is shorter than this.
     optimal
@@ -82,10 +88,17 @@ class Result:
     sigma_class: int
     operators: dict[str, OperatorStats]
     cpu_path: str
+    modes: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     solved: InitVar[Project]
 
     def __post_init__(self, solved: Project) -> None:
-        vars(self)["_project"] = solved
+        self.__setstate__({"_project": solved})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A result from before there were modes gets zeros."""
+        vars(self).update(state)
+        if not len(vars(self).get("modes", ())):
+            vars(self)["modes"] = np.zeros(len(self.starts), dtype=np.int64)
 
     @property
     def project(self) -> Project:
@@ -94,20 +107,13 @@ class Result:
         return project
 
     def rows(self) -> list[dict[str, Any]]:
-        """One dict for each activity, as ``pandas.DataFrame`` takes them."""
-        project = self.project
-        return [
-            {
-                "activity": j,
-                "name": name,
-                "start": start,
-                "finish": start + length,
-                "duration": length,
-            }
-            for j, (name, start, length) in enumerate(
-                zip(project.names, self.starts.tolist(), project.durations.tolist(), strict=True)
-            )
-        ]
+        """One dict for each activity, as ``pandas.DataFrame`` takes them.
+
+        The keys are activity, name, start, finish, duration and slack. With dates there are also
+        start_date and finish_date, the last day worked; with a choice of modes, mode and resources.
+        """
+        columns = columns_of(self.project, self.starts, self.modes)
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def __repr__(self) -> str:
         return f"<{headline(self)}>"
@@ -120,7 +126,7 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` is the best so far."""
+    """Ctrl-C during `solve` or `prove`. `result` is the best so far."""
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)
@@ -131,13 +137,38 @@ class Interrupted(KeyboardInterrupt):
 Result.__module__ = Interrupted.__module__ = "gans_core"
 
 
+def slack(result: Result) -> Integers:
+    """How much later each activity can start, with the resources, links and deadlines respected.
+
+    It is of all the activities together: ``starts + slack`` is feasible and no longer. So one that
+    slips may push others along.
+
+    Raises
+    ------
+    InputError
+        If the schedule is infeasible, as the nearest miss of a `NoSchedule` is.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"a Result is needed, not {shown(result)}")
+    found = slack_of(result.project, result.starts, result.modes)
+    if found is None:
+        breach = violations(result.project, result.starts, modes=result.modes)[0]
+        raise InputError(f"an infeasible schedule has no slack: {breach}")
+    return found
+
+
 def headline(result: Result) -> str:
     gap = 100 * (result.makespan - result.lower_bound) / (result.lower_bound or 1)
     scale = timescale_of(result.project)
     bound = scale.text(result.lower_bound)
     standing = "optimal" if result.optimal else f"lower bound {bound}, gap {gap:.1f}%"
+    end = (
+        f", ending {scale.dates_at([result.makespan], [result.makespan > 0])[0]}"
+        if scale.dates
+        else ""
+    )
     return (
-        f"Result: makespan {scale.with_unit(result.makespan)} ({standing}), "
+        f"Result: makespan {scale.with_unit(result.makespan)}{end} ({standing}), "
         f"{display.counted(result.schedules, 'schedule', 'schedules')} in {result.seconds:.2f} s "
         f"on the {result.cpu_path} path"
     )
@@ -145,9 +176,12 @@ def headline(result: Result) -> str:
 
 def schedule_table(result: Result, most: int | None = None) -> display.Table:
     """Activities in order of start."""
-    project, starts, at = result.project, result.starts, timescale_of(result.project).text
-    rows = [
-        [project.names[j], at(starts[j]), at(starts[j] + project.durations[j])]
-        for j in np.argsort(starts, kind="stable")[:most]
-    ]
-    return ["name", "start", "finish"], rows, len(starts)
+    project, at = result.project, timescale_of(result.project).text
+    columns = columns_of(project, result.starts, result.modes, with_slack=False)
+    columns |= {key: list(map(at, columns[key])) for key in ("start", "finish")}
+    titles = [key for key in columns if key not in ("activity", "duration")]
+    if "mode_name" in titles:
+        titles.remove("mode")
+    order = np.argsort(result.starts, kind="stable")[:most]
+    rows = [[str(columns[key][j]) for key in titles] for j in order]
+    return [title.replace("_", " ") for title in titles], rows, len(result.starts)

@@ -1,27 +1,31 @@
 """One run: searches of the whole problem and sweeps of windows, and the best that they found."""
 
-import numpy as np
+from collections.abc import Sequence
 
 from _gans_kernels.decode.batches import shift_row
 from _gans_kernels.evolve.engine import OPERATORS
 from _gans_kernels.network.plan import Network
-from gans_core.model.values import Integers
-from gans_core.search.bounds import find_bounds
+from gans_core.search.bounds import Bounds
 from gans_core.search.budget import Budget
-from gans_core.search.problem import Problem
+from gans_core.search.problem import Problem, Solution
 from gans_core.search.request import Request
 from gans_core.search.result import Improvement, OperatorStats
 from gans_core.search.scheme import Means, Report, Search
-from gans_core.search.windows import Sweeper, first_whole_share, second_whole_share
+from gans_core.search.shares import first_whole_share, second_whole_share
+from gans_core.search.way import Way
+from gans_core.search.windows import Sweeper
 
 SHIFTS_WITH_OVERTAKING = 6  # passes kept back to left-justify the result; otherwise one does it
 SLOW_PASSES_FROM = 2000  # activities
+OVERSPENT = 2**60  # as in common.pxd
 
 
 class Run:
     """All times are the problem's."""
 
-    def __init__(self, problem: Problem, network: Network, means: Means, request: Request) -> None:
+    def __init__(
+        self, problem: Problem, network: Network, bounds: Bounds, means: Means, request: Request
+    ) -> None:
         self._problem, self._network, self._means = problem, network, means
         self._report: Report = bool
         self._seed, self.is_stopped = request.seed, False
@@ -30,9 +34,11 @@ class Run:
         self._counted = 0  # of its history
         self._spent, self._operators = 0, dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0))
         self.budget = Budget(means.watch, request.schedules, request.time_limit, 0, self._reserve)
-        self.bounds = find_bounds(network)
-        self.best: Integers | None = None
-        self.history: list[Improvement] = []
+        self.bounds = bounds
+        self.best: Solution | None = None
+        self._standing = 2 * OVERSPENT, 0  # the fault and the makespan of the best
+        self._hints: Sequence[Solution] = ()  # until a search has taken them
+        self.history: list[Improvement] = []  # of those without a fault
         self.sigma_class = 1
 
     @property
@@ -44,9 +50,9 @@ class Run:
         more = self._search.operator_stats() if self._search else {}
         return {name: own.plus(more.get(name)) for name, own in self._operators.items()}
 
-    def search(self, initial: Integers | None, report: Report) -> None:
+    def search(self, initial: Solution | None, hints: Sequence[Solution], report: Report) -> None:
         """`report` is called often, and returns True to stop."""
-        self._report = report
+        self._report, self._hints = report, hints
         if initial is not None:
             self._keep(initial, "sampling")
             if self.budget.schedules <= self._reserve:
@@ -61,21 +67,20 @@ class Run:
 
     def left_justify(self) -> None:
         """A search may end on a schedule that is justified to the right."""
-        if self.best is not None:
-            starts = self.best.copy()
-            passes = shift_row(
-                self._network, starts, False, min(self._reserve, self.budget.schedules - self.spent)
-            )
-            self._bill("fbi", calls=1, schedules=passes)
-            self._keep(starts, "fbi")
+        if self.best is not None and self._standing[0] < OVERSPENT:
+            starts, modes = self.best.starts.copy(), self.best.modes
+            way = Way(self._problem, self._network, False).in_modes(modes, self._means.path)
+            passes = min(self._reserve, self.budget.schedules - self.spent)
+            self._bill("fbi", calls=1, schedules=shift_row(way.network, starts, False, passes))
+            self._keep(Solution(starts, modes), "fbi")
 
     def _search_whole(self, share: float) -> None:
         budget = self.budget.part(self._spent, share) if self._spent or share < 1 else self.budget
         seed = (self._seed + self._spent) % 2**64
         search = Search(self._problem, self._network, self.bounds, self._means, budget, seed)
-        self._search, self._counted = search, 0
+        self._search, self._counted, hints, self._hints = search, 0, self._hints, ()
         try:
-            search.run(self._follow_search, initial=self.best)
+            search.run(self._follow_search, self.best, hints)
         finally:
             self._take_records(search)
             self._spent, self._operators, self._search = self.spent, self.operators, None
@@ -88,13 +93,13 @@ class Run:
 
     def _take_records(self, search: Search) -> None:
         engine = search.engine
-        for spent, seconds, makespan, origin in engine.history[self._counted :]:
-            if not self.history or makespan < self.history[-1].makespan:
+        for spent, seconds, fault, makespan, origin in engine.history[self._counted :]:
+            if not fault and (not self.history or makespan < self.history[-1].makespan):
                 self.history.append(Improvement(self._spent + spent, seconds, makespan))
                 self._bill(OPERATORS[origin], records=1)
         self._counted = len(engine.history)
-        if engine.history and engine.makespan <= self.history[-1].makespan:
-            self.best = search.record()
+        if engine.history and (engine.fault, engine.makespan) <= self._standing:
+            self.best, self._standing = search.record(), (engine.fault, engine.makespan)
         if not self._spent:
             self.sigma_class = search.sigma_class
 
@@ -112,7 +117,7 @@ class Run:
         # Windows go at a pace of their own, which may be many times that of the whole.
         budget, before = self.budget.part(self._spent), self._spent
         left = min(budget.usable, budget.expected(len(self._problem.durations)))
-        while self.best is not None and not self._is_over():
+        while self.best is not None and self._standing[0] < OVERSPENT and not self._is_over():
             sweep = sweeper.next_sweep(self.best, left)
             if sweep is None:
                 return
@@ -123,9 +128,9 @@ class Run:
                     budget.update(max(1, self._spent - before))
                     left = budget.left(self._spent - before)
             finally:
-                starts = sweep.finish()
+                solution = sweep.finish()
                 self._bill("windows", schedules=sweep.collect_passes())
-                self._keep(starts, "windows")
+                self._keep(solution, "windows")
             left = budget.left(self._spent - before)
 
     def _bill(self, name: str, calls: int = 0, schedules: int = 0, records: int = 0) -> None:
@@ -134,12 +139,12 @@ class Run:
         stats = OperatorStats(calls, schedules, records * (name == "windows"), records)
         self._operators[name] = stats.plus(self._operators.get(name))
 
-    def _keep(self, starts: Integers, maker: str) -> None:
-        """Takes a schedule unless it is longer than the best."""
-        makespan = int(np.max(starts + self._problem.durations))
-        if not self.history or makespan <= self.history[-1].makespan:
-            self.best = starts
-        if not self.history or makespan < self.history[-1].makespan:
+    def _keep(self, solution: Solution, maker: str) -> None:
+        """Takes a schedule within the budgets, unless it is worse than the best."""
+        lateness, makespan = self._problem.in_modes(solution.modes).standing_of(solution.starts)
+        if (lateness, makespan) <= self._standing:
+            self.best, self._standing = solution, (lateness, makespan)
+        if not lateness and (not self.history or makespan < self.history[-1].makespan):
             self.history.append(Improvement(self.spent, self._means.watch.elapsed(), makespan))
             self._bill(maker, records=1)
 

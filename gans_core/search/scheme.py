@@ -1,6 +1,7 @@
 """The paper's general scheme. Both presets run this one loop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 from math import ceil
 from typing import NamedTuple
 
@@ -10,13 +11,12 @@ from _gans_kernels.base.crew import Crew
 from _gans_kernels.base.watch import Watch
 from _gans_kernels.evolve.engine import OPERATORS, Engine
 from _gans_kernels.network.plan import Network
-from gans_core.model.values import Integers
 from gans_core.search.bounds import Bounds
 from gans_core.search.budget import Budget
 from gans_core.search.operators import Operators
 from gans_core.search.params import Params
 from gans_core.search.population import BROOD_SHARE, Population, largest_size
-from gans_core.search.problem import Problem
+from gans_core.search.problem import Problem, Solution
 from gans_core.search.result import OperatorStats
 from gans_core.search.tuner import Tally, Tuner, sigma_class
 
@@ -67,29 +67,41 @@ class Search:
         self.sigma_class = 1
 
     def run(
-        self, report: Report, initial: Integers | None = None, hint: Integers | None = None
+        self, report: Report, initial: Solution | None = None, hints: Sequence[Solution] = ()
     ) -> None:
         """`report` is called after every batch, and returns True to stop.
 
-        `initial` is a feasible schedule, and `hint` any times that suggest an order.
+        `initial` fits the resources and arcs. `hints` have any times, which suggest an order.
         """
         self._operators.follow(self._tuner)
-        for times, take in ((initial, self.engine.adopt), (hint, self.engine.follow)):
-            if times is not None and not self._done:
-                take(times)
+        if initial is not None:
+            self.engine.adopt(*initial)
+            self._enrol(report)
+        for hint in hints:
+            if not self._done:
+                self.engine.follow(*hint)
                 self._enrol(report)
         self._found_population(report)
         if not self._done:
             self._evolve(report)
 
-    def record(self) -> Integers:
-        starts = np.empty(self._size, dtype=np.int64)
-        self.engine.write_record(starts)
-        return starts
+    def record(self) -> Solution:
+        record = Solution(*np.empty((2, self._size), dtype=np.int64))
+        self.engine.write_record(*record)
+        return record
 
     def operator_stats(self) -> dict[str, OperatorStats]:
-        tallies = {name: Tally(*self.engine.tally(i)) for i, name in enumerate(OPERATORS)}
-        return {name: OperatorStats(t.calls, t.schedules, t.wins, 0) for name, t in tallies.items()}
+        tallies = [Tally(*self.engine.tally(i)) for i in range(len(OPERATORS))]
+        # With modes they count tries. Rounding their running sum keeps the total true.
+        ends = [
+            -(-tries // self.engine.pass_cost) for tries in accumulate(t.schedules for t in tallies)
+        ]
+        return {
+            name: OperatorStats(tally.calls, end - begin, tally.wins, 0)
+            for name, tally, (begin, end) in zip(
+                OPERATORS, tallies, pairwise([0, *ends]), strict=True
+            )
+        }
 
     def _found_population(self, report: Report) -> None:
         sampled = 0
@@ -114,7 +126,7 @@ class Search:
         self._operators.follow(tuner)
         stalled, reviewed_at, walked_at = 0, engine.spent, engine.spent
         while not self._done:
-            record = engine.makespan
+            records = len(engine.history)
             population.choose_parents(tuner.parent_probability)
             engine.breed(population.brood_size)
             self._take_stock(report)
@@ -124,7 +136,7 @@ class Search:
                 self._operators.follow(tuner)
                 reviewed_at = engine.spent
 
-            stalled = stalled + 1 if engine.makespan == record else 0
+            stalled = stalled + 1 if len(engine.history) == records else 0
             if stalled >= self._params.stall_generations:
                 share = tuner.shares["neighbourhood"]
                 self._refresh(report)
@@ -143,13 +155,17 @@ class Search:
         engine, length = self.engine, self._operators.walk_length
         end = engine.spent + schedules
         while not self._done and engine.spent < end:
-            record, walks = engine.makespan, int(min(end - engine.spent, WALK_REVIEW)) // length
+            records, walks = (
+                len(engine.history),
+                int(min(end - engine.spent, WALK_REVIEW)) // length,
+            )
             engine.walk(max(1, min(walks, engine.pools.most_children)), length)
             self._take_stock(report)
             self._population.admit()
-            self._tuner.observe_walks(improved=engine.makespan != record)
+            self._tuner.observe_walks(improved=len(engine.history) > records)
             self._operators.follow(self._tuner)
 
     def _take_stock(self, report: Report) -> None:
         self._budget.update(self.engine.spent)
-        self._done = report() or self._budget.spent or self.engine.makespan <= self._bound
+        is_optimal = self.engine.makespan <= self._bound and not self.engine.fault
+        self._done = report() or self._budget.spent or is_optimal

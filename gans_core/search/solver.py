@@ -1,6 +1,8 @@
 """`solve`: assembles a search, watches over it, and turns its record into a result."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,16 +11,23 @@ from _gans_kernels.base.crew import Crew
 from _gans_kernels.base.watch import Watch
 from _gans_kernels.evolve.engine import OPERATORS
 from gans_core.cores import usable_cores
-from gans_core.model.errors import InputError, shown
-from gans_core.model.feasibility import read_starts, require_feasible
-from gans_core.model.project import Project, structure_of
-from gans_core.model.values import Integers
+from gans_core.model.errors import InputError, NoSchedule, shown
+from gans_core.model.feasibility import violations
+from gans_core.model.project import Project, facts_of, structure_of
+from gans_core.model.starts import read_schedule, refuse_choice
+from gans_core.search.affording import find_affordable
+from gans_core.search.bounds import Bounds, find_bounds, must_be_late
 from gans_core.search.encoding import Encoding, chosen_path, encode
+from gans_core.search.menu import no_affordable_modes
 from gans_core.search.params import Params
+from gans_core.search.problem import Solution
 from gans_core.search.request import Request, read_request
-from gans_core.search.result import Interrupted, OperatorStats, Result
+from gans_core.search.result import Improvement, Interrupted, OperatorStats, Result
 from gans_core.search.run import Run
 from gans_core.search.scheme import Means
+
+FOR_A_NEAREST_MISS = 5000  # schedules, where it is certain that none is in time
+MOST_BREACHES = 30  # in a message
 
 Callback = Callable[[Result], object]
 # Called after every batch with the share of the budget used and the best makespan, if any.
@@ -33,7 +42,8 @@ def solve(
     seed: int = 0,
     threads: int = 1,
     params: Params | None = None,
-    initial: ArrayLike | None = None,
+    initial: Result | ArrayLike | None = None,
+    hint: Result | ArrayLike | None = None,
     callback: Callback | None = None,
 ) -> Result:
     """Search for a short schedule, until a limit is reached or the lower bound is met.
@@ -54,40 +64,67 @@ def solve(
     params
         ``Params()`` by default.
     initial
-        Feasible starts to begin from. The result is never worse.
+        A feasible `Result`, or its starts, to begin from. The result is never worse. With
+        ``schedules=0`` it is only checked, and returned.
+    hint
+        A `Result` or any starts, feasible or not, whose order the search tries first.
     callback
         Called with each new best. Returning True stops the search.
 
     Raises
     ------
     InputError
-        For a bad argument, or if no schedule was found before a capacity ends for good.
+        For a bad argument.
+    NoSchedule
+        If none was found that meets the deadlines and budgets, or before a capacity ends for good.
     Interrupted
         On Ctrl-C. It carries the best result so far.
     """
-    request = read_request(schedules, time_limit, seed, threads, params)
-    return solve_request(project, request, initial, callback)
+    request = read_request(schedules, time_limit, seed, threads, params, int(initial is None))
+    return solve_request(project, request, initial, hint, callback)
 
 
 def solve_request(
     project: Project,
     request: Request,
-    initial: ArrayLike | None = None,
+    initial: Any = None,
+    hint: Any = None,
     callback: Callback | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    watch = Watch()
-    structure = structure_of(project)
+    watch, facts = Watch(), facts_of(project)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {shown(callback)}")
-    starts = None
-    if initial is not None:
-        starts = read_starts(project, initial, "initial")
-        require_feasible(project, starts[None], "initial")
+    if not request.params.window_crossover:
+        advice = "Params.paper() has no modes, as they travel with window_crossover; use Params()"
+        refuse_choice(facts, advice)
+    first = None if initial is None else _read_initial(project, initial)
+    wish = None if hint is None else read_schedule(facts, hint, "hint")
     if not project.names:
-        return _empty_result(project, watch)
-    call = _Call(project, encode(structure, starts), request, watch, callback, progress)
-    return call.answer(starts)
+        return unsearched(project, Solution(*np.zeros((2, 0), dtype=np.int64)), 0, watch.elapsed())
+    encoding = encode(structure_of(project), *first or ())
+    if first is not None and not request.schedules:
+        bound = encoding.to_time(find_bounds(encoding.network).best)
+        return unsearched(project, first, bound, watch.elapsed())
+    call = _Call(project, encoding, request, watch, callback, progress)
+    if wish is not None:
+        times, modes = wish
+        ranks = np.unique(times, return_inverse=True)[1].astype(np.int64)
+        choices = np.full(len(times), -1) if modes is None else encoding.to_choices(modes)
+        call.hints.insert(0, Solution(ranks, choices))
+    return call.answer(
+        first and Solution(encoding.to_ticks(first.starts), encoding.to_choices(first.modes))
+    )
+
+
+def _read_initial(project: Project, initial: Any) -> Solution:
+    starts, modes = read_schedule(facts_of(project), initial, "initial")
+    if modes is None:
+        refuse_choice(facts_of(project), "`initial` must be a Result, which has its modes")
+    assert modes is not None
+    for breach in violations(project, starts, modes=modes)[:1]:
+        raise InputError(f"initial is infeasible: {breach}")
+    return Solution(starts, modes)
 
 
 class _Call:
@@ -104,21 +141,37 @@ class _Call:
     ) -> None:
         self._project, self._encoding, self._watch = project, encoding, watch
         self._callback, self._progress, self._reported = callback, progress, 0
-        self._crew = Crew(min(request.threads, usable_cores()) if request.threads > 1 else 1)
-        means = Means(request.params, watch, self._crew, chosen_path())
-        self._run = Run(encoding.problem, encoding.network, means, request)
-        if not encoding.is_real(self._run.bounds.best):
-            raise InputError(
-                f"the project cannot be scheduled: there is no room for {encoding.stranded()}"
-            )
         if request.time_limit is not None:
             watch.ring_at(request.time_limit)
+        bounds = find_bounds(encoding.network)
+        self.hints = self._affordable_hints(bounds)
+        if not encoding.is_real(bounds.best):
+            message = f"the project cannot be scheduled: there is no room for {encoding.stranded()}"
+            raise NoSchedule(message, proved=True)
+        self._is_hopeless = encoding.menu.is_doomed or must_be_late(encoding.problem)
+        if self._is_hopeless:
+            request = replace(request, schedules=min(request.schedules, FOR_A_NEAREST_MISS))
+        self._crew = Crew(min(request.threads, usable_cores()) if request.threads > 1 else 1)
+        means = Means(request.params, watch, self._crew, chosen_path())
+        self._run = Run(encoding.problem, encoding.network, bounds, means, request)
 
-    def answer(self, initial: Integers | None) -> Result:
-        run, encoding = self._run, self._encoding
+    def _affordable_hints(self, bounds: Bounds) -> list[Solution]:
+        """Where pricing came on no modes that meet the budgets, looks harder for some."""
+        problem, market = self._encoding.problem, bounds.market
+        if problem.choices is None or market is None or market.met_budgets:
+            return []
+        modes, is_certain = None, market.is_unaffordable
+        if not is_certain:
+            modes, is_certain = find_affordable(problem.choices, self._watch.has_rung)
+        if modes is None and is_certain:
+            raise NoSchedule(no_affordable_modes(facts_of(self._project)), proved=True)
+        return [] if modes is None else [Solution(problem.heads, modes)]
+
+    def answer(self, initial: Solution | None) -> Result:
+        run = self._run
         try:
             with self._crew:
-                run.search(None if initial is None else encoding.to_ticks(initial), self._report)
+                run.search(initial, self.hints, self._report)
         except KeyboardInterrupt:
             run.left_justify()
             if not self._has_schedule():
@@ -128,12 +181,22 @@ class _Call:
         if not run.is_stopped:
             self._report()
         if not self._has_schedule():
-            raise InputError(
-                f"the search found no schedule in {run.spent:,} tries: its best left no "
-                f"room for {encoding.stranded(run.best)}. One may still exist: allow "
-                "more schedules or time, or pass one as `initial`"
-            )
+            raise self._failure()
         return self._result()
+
+    def _failure(self) -> NoSchedule:
+        run, encoding, miss = self._run, self._encoding, self._result()
+        assert run.best is not None
+        verdict = "no schedule can be in time"
+        advice = ""
+        if not self._is_hopeless:
+            verdict = f"the search found no schedule in {run.spent:,} tries"
+            advice = "One may still exist: allow more schedules or time, or let `prove` settle it"
+        if not encoding.is_real((miss.makespan - encoding.origin) // encoding.unit):
+            stranded = f"its best left no room for {encoding.stranded(run.best)}"
+            return NoSchedule(f"{verdict}: {stranded}. {advice}".rstrip(), self._is_hopeless)
+        lines = [f"{verdict}; in the nearest miss:", *breaches_of(miss), advice]
+        return NoSchedule("\n".join(filter(None, lines)), self._is_hopeless, miss)
 
     def _report(self) -> bool:
         """True if the caller wants to stop."""
@@ -149,26 +212,28 @@ class _Call:
         return isinstance(answer, bool | np.bool_) and bool(answer)
 
     def _has_schedule(self) -> bool:
-        return bool(self._run.history) and self._encoding.is_real(self._run.history[-1].makespan)
+        history = [] if self._is_hopeless else self._run.history
+        return bool(history) and self._encoding.is_real(history[-1].makespan)
 
     def _result(self) -> Result:
         run, encoding, project = self._run, self._encoding, self._project
         assert run.best is not None
-        starts = encoding.restore(run.best.copy())
-        makespan = int((starts + project.durations).max())
-        lower_bound = encoding.to_time(run.bounds.best)
+        starts, modes = encoding.restore(run.best.starts.copy()), encoding.to_modes(run.best.modes)
+        makespan = int((starts + facts_of(project).in_modes(modes).durations).max())
+        lower_bound = max(encoding.to_time(run.bounds.best), project.critical_path)
         return Result(
             makespan=makespan,
             starts=starts,
+            modes=modes,
             lower_bound=lower_bound,
-            optimal=makespan == lower_bound,
+            optimal=makespan == lower_bound and self._has_schedule(),
             critical_path=project.critical_path,
             schedules=run.spent,
             seconds=self._watch.elapsed(),
             history=tuple(
                 step._replace(makespan=encoding.to_time(step.makespan))
                 for step in run.history
-                if encoding.is_real(step.makespan)
+                if encoding.is_real(step.makespan) and not self._is_hopeless
             ),
             sigma_class=run.sigma_class,
             operators=run.operators,
@@ -177,16 +242,34 @@ class _Call:
         )
 
 
-def _empty_result(project: Project, watch: Watch) -> Result:
+def left_justified(project: Project, solution: Solution) -> Result:
+    """The result for someone else's feasible schedule."""
+    return solve(project, schedules=1, initial=unsearched(project, solution))
+
+
+def breaches_of(miss: Result) -> list[str]:
+    breaches = violations(miss.project, miss.starts, modes=miss.modes)
+    more = len(breaches) - MOST_BREACHES
+    return breaches[:MOST_BREACHES] + [f"and {more:,} more"] * (more > 0)
+
+
+def unsearched(
+    project: Project, solution: Solution, lower_bound: int = 0, seconds: float = 0
+) -> Result:
+    """The result for a schedule that no search made."""
+    durations = facts_of(project).in_modes(solution.modes).durations
+    makespan = int((solution.starts + durations).max(initial=0))
+    lower_bound = max(lower_bound, project.critical_path)
     return Result(
-        makespan=0,
-        starts=np.zeros(0, dtype=np.int64),
-        lower_bound=0,
-        optimal=True,
-        critical_path=0,
+        makespan=makespan,
+        starts=solution.starts,
+        modes=solution.modes,
+        lower_bound=lower_bound,
+        optimal=makespan == lower_bound,
+        critical_path=project.critical_path,
         schedules=0,
-        seconds=watch.elapsed(),
-        history=(),
+        seconds=seconds,
+        history=(Improvement(0, seconds, makespan),) if project.names else (),
         sigma_class=1,
         operators=dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0)),
         cpu_path=chosen_path(),

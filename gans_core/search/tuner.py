@@ -117,8 +117,8 @@ class Tuner:
 
     def _credit(self, name: str, tally: Tally) -> None:
         """Moves a share by the operator's wins per schedule, beside the window crossover's."""
-        record = self._records[name]
-        record[:] = MEMORY * record[0] + tally.wins, MEMORY * record[1] + tally.cost
+        record, cost = self._records[name], tally.cost / self._engine.pass_cost
+        record[:] = MEMORY * record[0] + tally.wins, MEMORY * record[1] + cost
         if self._first_shares.get(name):
             wins, cost = self._records["window_crossover"]
             usual = (wins + 1) / (cost + 10)

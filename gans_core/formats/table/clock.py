@@ -3,16 +3,27 @@
 from collections import Counter
 from contextlib import suppress
 
+from gans_core.formats.table.almanac import Almanac
 from gans_core.formats.table.columns import Columns
+from gans_core.formats.table.date_cells import is_date
 from gans_core.formats.table.findings import Findings
-from gans_core.formats.table.quantities import Exact, Span, Unreadable, convert, decimal_mark, span
-from gans_core.formats.table.vocabulary import MINUTES_IN
+from gans_core.formats.table.quantities import (
+    Exact,
+    Span,
+    Unreadable,
+    convert,
+    decimal_mark,
+    simplest,
+    span,
+)
+from gans_core.model.timescale import MINUTES_IN, Timescale
 
 
 class Clock:
     """The unit is that of the durations: their title's, else the one that their cells use."""
 
-    def __init__(self, columns: Columns, findings: Findings) -> None:
+    def __init__(self, columns: Columns, almanac: Almanac, findings: Findings) -> None:
+        self.almanac = almanac
         self._findings, column = findings, columns.one("duration")
         cells = columns.cells("duration")
         self.mark = decimal_mark(cells, columns.table.grid.separator)
@@ -57,6 +68,21 @@ class Clock:
             self.unit = length.unit
             self._findings.note(f"took the durations as {self.unit}, like the other times")
         return self._in_unit(length)
+
+    def moment(self, cell: str, role: str, titled: str | None = None) -> Exact:
+        """A time, or a date: its morning, but its evening for a deadline."""
+        if not is_date(cell):
+            return self.time(cell, titled)
+        dates = self.almanac.dates
+        if dates is None:
+            raise Unreadable("is a date, so give the project's with --start DATE")
+        if self.unit not in (None, *MINUTES_IN):
+            raise Unreadable(f"is a date, which cannot be counted in {self.unit}")
+        day = self.almanac.workday(cell) if role == "fixed" else self.almanac.reader.read(cell)
+        if ":" in cell:
+            self._findings.note("took dates as whole days, without their times of day")
+        time = simplest(Timescale(self.unit, dates=dates).ticks_at(day, is_end=role == "deadline"))
+        return time if role in ("fixed", "deadline") else max(0, time)
 
     def _in_unit(self, length: Span) -> Exact:
         if length.unit == "m" and length.amount:

@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
 from gans_core.formats.table import vocabulary
+from gans_core.formats.table.date_cells import is_date
 from gans_core.formats.table.findings import Findings, Place, flag
 from gans_core.formats.table.grid import Row, is_blank, letters, says_nothing
 from gans_core.formats.table.layout import Table
@@ -20,9 +21,10 @@ from gans_core.model.errors import shown
 
 GIVEN = -1  # the rank of a role that the user gave
 # Beside the vocabulary's roles: a column of one resource's demands; one that is known to be of no
-# use; and one that nothing is known about.
-DEMAND, IGNORED, UNKNOWN = "demand", "ignored", "unknown"
+# use; one that nothing is known about; one of costs; and one that the dates are read from.
+DEMAND, IGNORED, UNKNOWN, COST, CALENDAR = "demand", "ignored", "unknown", "cost", "calendar"
 LISTS = ("predecessors", "successors", "resources")
+Aside = tuple[list[Row], list[list[str]]]  # rows, and their cells in each column
 
 
 @dataclass(eq=False)
@@ -34,6 +36,7 @@ class Column:
     rank: int = 0
     cells: list[str] = field(default_factory=list)  # one for each row
     supply: str = ""  # its cell in the row of capacities
+    budget: str = ""  # and in that of budgets
     _filled: tuple[list[str], set[str]] | None = None  # and the cells that it is of
 
     def filled(self) -> set[str]:
@@ -58,6 +61,7 @@ class Columns:
     all: list[Column]
     rows: list[Row]
     supply_line: int | None = None  # of the row of capacities
+    budget_line: int | None = None
 
     def of(self, *roles: str) -> list[Column]:
         return [column for column in self.all if column.role in roles]
@@ -78,11 +82,23 @@ class Columns:
     def header_place(self) -> str:
         return self.table.grid.place(self.table.header.line)
 
-    def keep(self, rows: list[int]) -> None:
+    def keep(self, rows: Sequence[int]) -> None:
         if len(rows) < len(self.rows):
             self.rows = [self.rows[i] for i in rows]
             for column in self.all:
                 column.cells = [column.cells[i] for i in rows]
+
+    def set_aside(self, rows: list[int]) -> Aside:
+        aside = [self.rows[i] for i in rows], [[c.cells[i] for i in rows] for c in self.all]
+        self.keep(
+            sorted(set(range(len(self.rows))).difference(rows)) if rows else range(len(self.rows))
+        )
+        return aside
+
+    def append(self, aside: Aside) -> None:
+        self.rows = self.rows + aside[0]
+        for column, cells in zip(self.all, aside[1], strict=True) if aside[0] else ():
+            column.cells = column.cells + cells
 
 
 def assign_roles(
@@ -92,15 +108,22 @@ def assign_roles(
     columns = _lay_out(table, findings)
     _obey(columns, options, findings)
     _take_capacity_row(columns, findings)
+    _take_budget_row(columns, findings)
     named = set(map(folded, resources))
     for column in columns.all:
-        if column.rank != GIVEN:
+        if column.rank == GIVEN:
+            continue
+        if vocabulary.CALENDAR_CELL.fullmatch(column.supply.strip()) and not column.filled():
+            column.role = CALENDAR
+        elif column.budget and is_blank(column.supply):
+            column.role = COST
+        else:
             column.role = DEMAND if _has_capacity(column, named) else _role_by_cells(column)
     _choose_duration(columns, findings)
     _join_units(columns, findings)
     _choose_names(columns, findings)
     _choose_lists(columns)
-    for role in ("release", "fixed", "units"):
+    for role in ("release", "fixed", "deadline", "mode", "units"):
         _choose_one(columns, role, findings)
     return columns
 
@@ -170,23 +193,64 @@ def _obey(columns: Columns, options: Options, findings: Findings) -> None:
             findings.refuse(columns.header_place, f"there is no column {shown(title)}{hint}")
 
 
-def _take_capacity_row(columns: Columns, findings: Findings) -> None:
-    durations = columns.of("duration")
+def date_columns(columns: Columns) -> tuple[Column, Column] | None:
+    """Those of the start and finish dates."""
+    usable = [column for column in columns.all if (column.role, column.rank) != (IGNORED, GIVEN)]
+    starts, finishes = (
+        [c for c in usable if title.fullmatch(c.title.words) and any(map(is_date, c.filled()))]
+        for title in (vocabulary.START_DATE, vocabulary.FINISH_DATE)
+    )
+    return (starts[0], finishes[0]) if starts and finishes else None
+
+
+def _rows_called(columns: Columns, title: re.Pattern[str]) -> list[int]:
+    """And that have no duration, or no date where there are no durations."""
+    durations = columns.of("duration") or (date_columns(columns) or ())[:1]
     best = min((column.rank for column in durations), default=0)
     durations = [column for column in durations if column.rank == best]
     labels = [*columns.of("id", "name", "label", "code"), columns.all[0]]
-    found = [
+    return [
         i
         for i in sorted({i for d in durations for i, cell in enumerate(d.cells) if is_blank(cell)})
-        if any(vocabulary.CAPACITY_ROW.fullmatch(read_title(c.cells[i]).words) for c in labels)
+        if any(title.fullmatch(read_title(c.cells[i]).words) for c in labels)
     ]
+
+
+def _take_capacity_row(columns: Columns, findings: Findings) -> None:
+    found = _rows_called(columns, vocabulary.CAPACITY_ROW)
     for i in found[1:]:
         findings.refuse(columns.place(i), f"{columns.place(found[0])} gave the capacities already")
     if found:
         columns.supply_line = columns.rows[found[0]].line
         for column in columns.all:
             column.supply = column.cells[found[0]]
-        columns.keep(sorted(set(range(len(columns.rows))) - set(found)))
+        columns.set_aside(found)
+
+
+def _take_budget_row(columns: Columns, findings: Findings) -> None:
+    """A row "Budget" that has no number of its own may be a heading, or a summary."""
+    found, may_cost = _rows_called(columns, vocabulary.BUDGET_ROW), columns.of(UNKNOWN)
+    if found and columns.rows[found[0]].line - 1 == columns.supply_line:
+        may_cost = columns.all[1:]  # beside the capacities it is no task, so any title will do
+    may_cost = [
+        column
+        for column in {*may_cost, *columns.of("duration", "resources")}
+        if column.role == UNKNOWN
+        or not (column.rank == GIVEN or vocabulary.GUARDED_TITLES.fullmatch(column.name))
+    ]
+    found = [i for i in found if any(_is_money(column.cells[i]) for column in may_cost)]
+    for i in found[1:]:
+        findings.refuse(columns.place(i), f"{columns.place(found[0])} gave the budgets already")
+    if found:
+        columns.budget_line = columns.rows[found[0]].line
+        for column in may_cost:
+            cell = column.cells[found[0]]
+            column.budget = "" if says_nothing(cell) or not any(map(str.isdigit, cell)) else cell
+        columns.set_aside(found)
+
+
+def _is_money(cell: str) -> bool:
+    return looks_numeric(vocabulary.CURRENCY.sub("", cell)) and not is_date(cell)
 
 
 def _has_capacity(column: Column, named: set[str]) -> bool:
@@ -199,7 +263,7 @@ def _has_capacity(column: Column, named: set[str]) -> bool:
         return False  # the row of capacities is numbered with the rest
     if column.role != UNKNOWN or vocabulary.GUARDED_TITLES.fullmatch(column.name):
         # A remark such as "2 crews" beside the capacities is none.
-        if re.fullmatch(r"(?i)\d(?:[\d.,;%\s/]|from|e\+)*", supply):
+        if re.fullmatch(r"(?i)\d(?:[-\d.,;%\s/]|from|e\+)*", supply):
             return True
     elif not is_blank(supply) and (column.holds_numbers() or supply.lstrip("+-")[:1].isdigit()):
         return True
@@ -259,7 +323,9 @@ def _choose_one(columns: Columns, role: str, findings: Findings) -> Column | Non
 
 def _choose_duration(columns: Columns, findings: Findings) -> None:
     for column in columns.of("duration"):
-        if not column.filled() and any(other.filled() for other in columns.of("duration")):
+        if not column.filled() and (
+            any(other.filled() for other in columns.of("duration")) or date_columns(columns)
+        ):
             column.role = IGNORED
     surest = columns.one("duration")
     for column in columns.of("duration"):
@@ -267,14 +333,14 @@ def _choose_duration(columns: Columns, findings: Findings) -> None:
         if surest is not None and column.rank > surest.rank:
             column.role = IGNORED
     chosen = _choose_one(columns, "duration", findings)
-    if chosen is None:
+    if chosen is None and not date_columns(columns):
         likely = [c.name for c in columns.of(UNKNOWN, IGNORED) if c.holds_numbers()] or ["TITLE"]
         findings.refuse(
             columns.header_place,
             "no header row has a column 'duration'; if it has another title, say so, as with "
             + flag("column", f"{likely[0]}=duration"),
         )
-    elif chosen.rank >= vocabulary.GUESSED_FROM["duration"]:
+    elif chosen is not None and chosen.rank >= vocabulary.GUESSED_FROM["duration"]:
         findings.note(f"took {shown(chosen.name)} as the duration")
 
 

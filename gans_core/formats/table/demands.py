@@ -10,6 +10,7 @@ from gans_core.formats.table.directory import Directory
 from gans_core.formats.table.findings import Findings, flag
 from gans_core.formats.table.grid import is_blank, says_nothing, unguard
 from gans_core.formats.table.layout import Layout, Table
+from gans_core.formats.table.modes import Modes
 from gans_core.formats.table.names import Need, read_needs
 from gans_core.formats.table.options import folded
 from gans_core.formats.table.quantities import Exact, Unreadable, share
@@ -24,16 +25,23 @@ class DemandReader:
         self,
         columns: Columns,
         names: list[str],
-        tasks: Iterable[int],
+        modes: Modes,
         register: Register,
         mark: str | None,
         findings: Findings,
     ) -> None:
-        self._columns, self._names, self._tasks = columns, names, dict.fromkeys(tasks)
+        self._columns, self._names, self._tasks = columns, names, dict.fromkeys(modes.durations)
+        self._modes = modes
         self._register, self._mark, self._findings = register, mark, findings
+        self._choices: dict[int, list[list[dict[Resource, Exact]]]] = {}  # by row: their options
 
-    def read(self, layout: Layout, directory: Directory, given: Iterable[str]) -> None:
-        """Fills the register. `given` are the names that the user gave a capacity."""
+    def read(
+        self, layout: Layout, directory: Directory, given: Iterable[str], budgets: list[Resource]
+    ) -> None:
+        """Fills the register. `given` are the names that the user gave a capacity.
+
+        A choice of who does a task multiplies its modes, and the `budgets` follow.
+        """
         for column in self._columns.of(DEMAND):
             self._from_own_column(column)
         for table in layout.of("resources"):
@@ -44,6 +52,7 @@ class DemandReader:
         if not self._from_loads():
             for column in self._columns.of("resources"):
                 self._from_names(column, known, has_amounts=not layout.of("assignments"))
+        self._modes.multiply(self._choices, [*self._register.all, *budgets])
         self._join_plurals(known)
         self._include_everybody(known)
 
@@ -93,8 +102,8 @@ class DemandReader:
                     1 if is_blank(units) or resource.is_consumed else self._amount(units, title)
                 )
                 for at, *_ in directory.read(task):
-                    if at in self._tasks and amount:
-                        resource.demands[at] = resource.demands.get(at, 0) + amount
+                    for mode in self._modes.rows.get(at, ()) if amount else ():
+                        resource.demands[mode] = resource.demands.get(mode, 0) + amount
             except InputError as error:
                 problem = f"its amount {error}"
                 if not isinstance(error, Unreadable):
@@ -139,20 +148,31 @@ class DemandReader:
             self._capacities_in(column, known)
 
     def _add(self, needs: list[Need], rows: list[int], usual: Exact, has_amounts: bool) -> None:
-        totals: dict[Resource, Exact] = {}
-        for name, amount, consumed in needs:
-            resource = self._register.named(name)
-            resource.is_counted |= amount is not None
-            resource.is_consumed |= consumed
-            totals[resource] = totals.get(resource, 0) + (usual if amount is None else amount)
-        for resource, total in totals.items():
+        for need in needs:
+            if need.options:
+                options = [self._totals(option, usual) for option in need.options]
+                for row in rows:
+                    self._choices.setdefault(row, []).append(options)
+        for resource, total in self._totals(needs, usual).items():
             demands = resource.demands
             for row in rows if total else ():
                 if row not in demands or (has_amounts and total > demands[row]):
                     demands[row] = total
 
+    def _totals(self, needs: Iterable[Need], usual: Exact) -> dict[Resource, Exact]:
+        totals: dict[Resource, Exact] = {}
+        for name, amount, consumed, options in needs:
+            if not options:
+                resource = self._register.named(name)
+                resource.is_counted |= amount is not None
+                resource.is_consumed |= consumed
+                totals[resource] = totals.get(resource, 0) + (usual if amount is None else amount)
+        return totals
+
     def _may_bind(self, needs: list[tuple[list[Need], list[int]]], known: set[str]) -> bool:
         """Beside resources with columns of their own, names that are used once are remarks."""
+        if any(need.options for each, _ in needs for need in each):
+            return True
         names = [folded(need.name) for each, rows in needs for need in each for _ in rows]
         return not self._columns.of(DEMAND) or len({*names} - known) < len(names)
 
@@ -186,7 +206,7 @@ class DemandReader:
         """The row of capacities may list them as tasks list their needs."""
         place = self._columns.table.grid.place(self._columns.supply_line or 0, column.index)
         try:
-            for name, amount, _ in read_needs(column.supply, known):
+            for name, amount, *_ in read_needs(column.supply, known):
                 self._register.set_capacity(self._register.named(name), amount or 1, place)
         except Unreadable as error:
             self._findings.refuse(place, f"{shown(column.name)} {error}")

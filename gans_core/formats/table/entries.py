@@ -23,6 +23,11 @@ class Entries:
     names: list[str]
     durations: list[Exact | Unreadable | None]  # an error counts only if the row is a task
 
+    def keep(self, rows: list[int]) -> None:
+        if len(rows) < len(self.ids):
+            self.ids, self.names = [self.ids[i] for i in rows], [self.names[i] for i in rows]
+            self.durations = [self.durations[i] for i in rows]
+
 
 def read_entries(columns: Columns, clock: Clock, findings: Findings) -> Entries:
     durations = _read_durations(columns, clock)
@@ -88,7 +93,7 @@ def _find_totals(columns: Columns, durations: list[Exact | Unreadable | None]) -
         is_odd = i >= last or length is None or isinstance(length, Unreadable)
         is_called_so = any(map(is_total, words))
         is_guarded = any(word.startswith("'") for word in words)
-        is_linked = not all(says_nothing(column.cells[i]) for column in columns.of(*LINKS))
+        is_linked = not all(says_nothing(c.cells[i]) for c in columns.of(*LINKS, "mode"))
         if (is_sum or (is_odd and is_called_so)) and not (is_guarded or is_linked):
             totals.append(i)
             part, counted = 0, i + 1
@@ -112,7 +117,7 @@ def _refuse_unusable_cells(columns: Columns, findings: Findings) -> set[int]:
                 findings.refuse(columns.place(i, column), fault(cell, column.name), "formulas")
                 column.cells[i] = ""
                 failed.add(i)
-        if column.role in ("name", "duration") and grid.repeats:
+        if column.role in ("name", "duration") and grid.repeats and not columns.of("mode"):
             for i, row in enumerate(columns.rows):
                 if (row.line, column.index) in grid.repeats and not is_blank(column.cells[i]):
                     problem = f"its {column.role} is merged with the row above; give each its own"

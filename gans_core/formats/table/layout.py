@@ -60,6 +60,8 @@ def likeness(cells: list[str], options: Options) -> int:
     roles = {meaning.role for meaning in meanings if meaning}
     ranks = [meaning.rank for meaning in meanings if meaning and meaning.role == "duration"]
     has_names = not roles.isdisjoint({"id", "name", "label", "code"})
+    if not ranks and has_names and _has_dates(cells[:MOST_TITLES]):
+        return NO_NAMES
     if not ranks or len(meanings) < 2:
         return NO_DURATION if len(meanings) > 1 and has_names else NO_HEADER
     if any(map(looks_numeric, cells[:2])) and not has_names:
@@ -68,6 +70,12 @@ def likeness(cells: list[str], options: Options) -> int:
     if has_names:
         return GUESSED_DURATION if is_guess else SURE
     return NO_HEADER if is_guess and len(roles) == 1 else NO_NAMES
+
+
+def _has_dates(cells: list[str]) -> bool:
+    titles = [read_title(cell).words for cell in cells]
+    ends = vocabulary.START_DATE, vocabulary.FINISH_DATE
+    return all(any(map(end.fullmatch, titles)) for end in ends)
 
 
 def find_layout(grids: list[Grid], options: Options, findings: Findings) -> Layout:

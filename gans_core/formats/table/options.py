@@ -2,11 +2,24 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from gans_core.formats.table.vocabulary import ROLES
 from gans_core.formats.text import suggestion
+from gans_core.model.dates import USUAL_WORKDAYS, Dates
 from gans_core.model.errors import InputError, listed, shown
+
+
+class WorkingWeek(Dates):
+    """Days off that are given without a start, for a table whose own dates show one."""
+
+    NEEDS_START = "--workdays and --holiday need --start DATE"
+
+    def __init__(
+        self, start: Any = date.min, workdays: str = USUAL_WORKDAYS, holidays: Iterable[Any] = ()
+    ) -> None:
+        super().__init__(start, workdays, holidays)
 
 
 @dataclass(frozen=True)
@@ -15,9 +28,14 @@ class Options:
     capacities: dict[str, Any] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
     ignore: tuple[str, ...] = ()
+    dates: Dates | None = None
 
 
-def read_options(sheet: Any, capacities: Any, columns: Any, ignore: Any) -> Options:
+def read_options(
+    sheet: Any, capacities: Any, columns: Any, ignore: Any, dates: Any = None
+) -> Options:
+    if not isinstance(dates, Dates | None):
+        raise InputError(f"dates must be a gans.Dates, not {shown(dates)}")
     if not isinstance(sheet, str | None):
         raise InputError(f"sheet must be the name of a sheet, not {shown(sheet)}")
     for what, mapping in (("capacities", capacities), ("columns", columns)):
@@ -34,7 +52,7 @@ def read_options(sheet: Any, capacities: Any, columns: Any, ignore: Any) -> Opti
         if role not in ROLES:
             hint = suggestion(role, ROLES) or f"; the roles are {listed(ROLES, len(ROLES))}"
             raise InputError(f"the column {shown(title)} cannot have the role {shown(role)}{hint}")
-    return Options(sheet, dict(capacities or {}), roles, ignore or ())
+    return Options(sheet, dict(capacities or {}), roles, ignore or (), dates)
 
 
 def _all_text(values: Iterable[Any]) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 from gans_core.formats.table import vocabulary
 from gans_core.formats.table.grid import Numeral
 from gans_core.model.errors import InputError, shown
+from gans_core.model.timescale import MINUTES_IN
 
 Exact: TypeAlias = int | Fraction
 
@@ -130,7 +131,7 @@ def span(cell: str, mark: str | None = None) -> Span:
     if not terms:
         return Span(number(word or cell, mark))
     for term in terms:
-        if term.amount and term.unit not in (*vocabulary.MINUTES_IN, "m"):
+        if term.amount and term.unit not in (*MINUTES_IN, "m"):
             raise Unreadable(
                 f"is {shown(word)}, but {term.unit} cannot be counted in working time; "
                 "write it in weeks, days or hours"
@@ -161,10 +162,9 @@ def _terms(word: str, mark: str | None) -> list[Span]:
 def convert(length: Span, unit: str | None) -> Exact:
     if length.unit == unit or not length.amount:
         return length.amount
-    minutes = vocabulary.MINUTES_IN
-    if length.unit not in minutes or unit not in minutes:
+    if length.unit not in MINUTES_IN or unit not in MINUTES_IN:
         raise Unreadable(f"is in {length.unit}, which cannot be turned into {unit}")
-    return simplest(Fraction(length.amount * minutes[length.unit], minutes[unit]))
+    return simplest(Fraction(length.amount * MINUTES_IN[length.unit], MINUTES_IN[unit]))
 
 
 def simplest(value: Exact) -> Exact:

@@ -1,6 +1,5 @@
 """The resources of a table, and how much there is of each."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from gans_core.formats.table import vocabulary
 from gans_core.formats.table.clock import Clock
 from gans_core.formats.table.columns import Column, Columns
+from gans_core.formats.table.date_cells import is_date
 from gans_core.formats.table.findings import Findings, flag
 from gans_core.formats.table.grid import is_blank, says_nothing, unguard
 from gans_core.formats.table.layout import Table
@@ -39,11 +39,15 @@ def listed_names(lists: list[Table]) -> list[str]:
 
 def read_steps(capacity: Any, clock: Clock) -> Steps:
     """From a cell such as ``10; 6 from 5; 10 from 8``, or from what Python passed."""
-    if isinstance(capacity, str) and "from" in capacity.lower():
-        parts = [
-            part.partition("from") for part in re.split(r";|,\s", capacity.lower().strip("; "))
-        ]
-        steps = [(clock.time(t) if t else 0, share(level, clock.mark)) for level, _, t in parts]
+    steps: Steps
+    if isinstance(capacity, str) and vocabulary.STEP_FROM in capacity.lower():
+        steps = []
+        for part in vocabulary.STEP_SEPARATOR.split(capacity.lower().strip("; ")):
+            level, _, since = part.partition(vocabulary.STEP_FROM)
+            time = clock.moment(since, "step") if since else 0
+            if steps and steps[-1][0] == time and is_date(since):
+                steps.pop()  # it lasted for days off, or was over before the start
+            steps.append((time, share(level, clock.mark)))
     elif isinstance(capacity, str):
         steps = [(0, share(capacity if ";" not in capacity else capacity.strip("; "), clock.mark))]
     elif isinstance(capacity, Iterable):
@@ -133,8 +137,13 @@ class Register:
                 resource.steps, resource.doubt = [], None
                 self.set_capacity(resource, capacity, "")
 
-    def settle(self, columns: Columns, names: list[str], tasks: dict[int, Exact]) -> list[Resource]:
-        """The resources of the project, each with a capacity that is enough for every task."""
+    def settle(
+        self, columns: Columns, names: list[str], tasks: dict[int, Exact], optional: set[int]
+    ) -> list[Resource]:
+        """The resources of the project, each with a capacity that is enough for every task.
+
+        A row that is `optional`, as one of several modes, may need more than is said to be there.
+        """
         kept = []
         for resource in self.all:
             if resource.is_consumed:
@@ -154,6 +163,8 @@ class Register:
                 else ()
             )
             over = [row for row, need in needs if need > peak and tasks[row]]
+            if resource.steps or not (resource.is_counted or resource.is_column):
+                over = [row for row in over if row not in optional]
             if resource.doubt is not None:
                 self._findings.refuse(*resource.doubt, "capacities")
             elif over:

@@ -37,7 +37,7 @@ def find_tasks(
             findings.note("ignored the rows", describe(columns.table.grid, columns.rows[row]))
         else:
             tasks[row] = 0
-            if column and (problem := _problem(name, length)):
+            if column and (problem := duration_problem(name, length)):
                 findings.refuse(columns.place(row, column), problem, "durations")
             elif length is not None and not isinstance(length, Unreadable):
                 tasks[row] = length
@@ -46,7 +46,7 @@ def find_tasks(
     return tasks
 
 
-def _problem(name: str, length: Exact | Unreadable | None) -> str | None:
+def duration_problem(name: str, length: Exact | Unreadable | None) -> str | None:
     if not name:
         return "the activity has no name"
     if length is None:
@@ -106,7 +106,8 @@ def _check_ids(
                 findings.refuse(
                     columns.place(row),
                     f"{shown(name)} has the id {shown(key)} on {columns.place(first[key, name])} "
-                    "too; give each task one row, and list its links and resources in one cell",
+                    "too; give each task one row, and list its links and resources in one cell, "
+                    "or tell its modes apart in a column 'mode'",
                     "ids",
                 )
 

@@ -5,7 +5,6 @@ punctuation, and without a unit. Each role lists its titles from the surest to t
 """
 
 import re
-from fractions import Fraction
 
 
 def _any(pattern: str) -> re.Pattern[str]:
@@ -17,7 +16,7 @@ def _any(pattern: str) -> re.Pattern[str]:
 # What `--column` accepts.
 ROLES = (
     *("id", "name", "duration", "predecessors", "successors", "kind", "lag", "resources"),
-    *("release", "fixed", "outline"),
+    *("release", "fixed", "deadline", "outline", "mode"),
 )
 
 _TASK = "(task|activity|act|job|work package|operation)"
@@ -101,6 +100,11 @@ TITLES = {
     "units": ("% ?allocation|allocation( ?%)?|(resource|assignment) (units|count|quantity|qty)",),
     "release": ("releases?( time| date)?|(start )?(not before|no earlier than)",),
     "fixed": ("fixed( start)?|must start on",),
+    "deadline": (
+        "deadlines?( date)?|(finish )?(not|no) later than|(must )?finish by|frist|échéance",
+        "due( date| by| time| on)?|fällig(keit)?",
+    ),
+    "mode": ("(execution )?modes?( id| no| number| name)?|modus",),
     "level": ("outline level|wbs level|indent( level)?|gliederungsebene", "level|lvl|depth"),
     "code": ("outline( number| no)?|wbs( code| no| number| #)?|psp code",),
     "parent": (f"parent( {_TASK})?( id| name)?",),
@@ -127,8 +131,13 @@ GUARDED_TITLES = _any(
 SPELLINGS = {
     **{role: role for role in ("duration", "predecessors", "successors", "resources")},
     **{"dependencies": "predecessors", "depends on": "predecessors"},
-    **{"release": "release", "fixed": "fixed"},
+    **{"release": "release", "fixed": "fixed", "deadline": "deadline"},
 }
+
+# The dates between which a task runs, where a table has no durations.
+_DATED = f"(({_TASK}|{_PLANNED}) )?"
+START_DATE = _any(f"{_DATED}(start|begin)s?( date| on)?|from|anfang|beginn|début|inicio|comienzo")
+FINISH_DATE = _any(f"{_DATED}(finish|end)(e?s)?( date| on)?|to|until|ende|fin|término")
 
 # Columns that say nothing about what a schedule must obey. Any word of the title will do.
 BOOKKEEPING = _any(
@@ -187,7 +196,7 @@ SIDE_NEEDS = {
 RESOURCE_SHEET = _any("res+ources?([ _](table|sheet|list))?|rsrc|capacit(y|ies)|team|people|staff")
 
 # Columns of a saved schedule.
-SCHEDULE_START = _any("start|start time|begin")
+SCHEDULE_START = _any("start|start time|begin|start date")
 SCHEDULE_NUMBER = _any("activity")
 
 # Rows.
@@ -197,6 +206,7 @@ CAPACITY_ROW = _any(
     "|supply)( (units|resources|available))?|(units|resources) available"
     "|kapazität|capacité|capacidad"
 )
+BUDGET_ROW = _any("((total|max) )?budgets?( limits?)?|presupuesto")
 TOTAL_ROW = _any(
     "((grand|sub|project|overall) ?)?(totals?|sum)"
     "( (project|duration|time|days|hours|weeks|effort|cost|estimate))*|summe|gesamt|итого|合计|合計"
@@ -223,6 +233,37 @@ YES = _any("x|×|y|yes|true|[✓✔☑✅●]️?|ja|oui|sí|sim")
 NO = _any("n|no|false|nein|non|não")
 ERROR_VALUE = _any(r"#(ref!|name\?|value!|div/0!|n/a|num!|null!|spill!)")
 
+CURRENCY = _any(r"^\s*(?:[$€£¥₹]|usd|eur|gbp)|(?:[$€£¥₹]|usd|eur|gbp)\s*$")
+
+# Dates.
+
+MONTHS = (
+    *("jan|ene", "feb|fév", "mar|mär", "apr|avr|abr", "ma[yi]", "jun|juin", "jul|juil"),
+    *("aug|aoû|ago", "sep", "o[ck]t", "nov", "de[cz]|déc|dic"),
+)
+_YEAR, _DAY = r"(?P<year>[0-9]{4}|[0-9]{2})", r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
+_MONTH_NAME = rf"(?P<month>(?:{'|'.join(MONTHS)})[^\W\d]*)"
+DATES = (
+    _any(r"(?P<year>[0-9]{4})[-/.年](?P<month>[0-9]{1,2})[-/.月](?P<day>[0-9]{1,2})日?"),
+    _any(rf"(?P<first>[0-9]{{1,2}})([-/.]) ?(?P<second>[0-9]{{1,2}})\2 ?{_YEAR}"),
+    _any(rf"{_DAY}[-/. ]*{_MONTH_NAME}[-/., ']*{_YEAR}"),
+    _any(rf"{_MONTH_NAME}[-/. ]*{_DAY}[-/., ']+{_YEAR}"),
+)
+# With a weekday before it, and after it a time of day or Primavera's marks.
+DATE_CELL = _any(
+    rf"'?(?:(?!{'|'.join(MONTHS)})(?P<weekday>[^\W\d]{{2,10}})[ ,.]+)?(?P<date>.+?)"
+    r"(?:[ t,]+\d{1,2}:\d\d(?::[\d.]+)? ?(?:[ap]m|z)?)?(?: a|\*)?"
+)
+DATE_WITHIN = re.compile(r"\b\d{1,2}[-/]\d{1,2}[-/]\d{2,4}\b")
+# The project's `Dates`, in the row of capacities.
+CALENDAR_CELL = _any(
+    r"start (?P<start>\d[^;]*)(?:; *workdays (?P<workdays>[^;]*))?"
+    r"(?:; *holidays (?P<holidays>[^;]*))?"
+)
+# A capacity's steps, as in "10; 6 from 5".
+STEP_FROM = "from"
+STEP_SEPARATOR = _any(rf";|,\s(?=[^;,]*{STEP_FROM})")
+
 # Units of time, by how they are spelt. "m" is minutes to programs, and months to some people.
 UNITS = {
     "seconds": "s|secs?|seconds?",
@@ -236,14 +277,6 @@ UNITS = {
     "m": "m",
     "elapsed time": "e(m|mins?|h|hrs?|hours?|d|days?|w|wks?|weeks?|mo|mons?)"
     "|(elapsed|calendar) (hours?|days?|weeks?)|cd",
-}
-# A week is 5 days and a day 8 hours. The other units have no fixed length in working time.
-MINUTES_IN: dict[str | None, int | Fraction] = {
-    "seconds": Fraction(1, 60),
-    "minutes": 1,
-    "hours": 60,
-    "days": 480,
-    "weeks": 2400,
 }
 ISO_UNITS = ("years", "months", "weeks", "days", "hours", "minutes", "seconds")
 FRACTION_SIGNS = {"½": " 1/2", "¼": " 1/4", "¾": " 3/4"}
@@ -263,7 +296,8 @@ NAME_SEPARATORS = (
     r"(?i)\s(?:and|und|et|&)\s|(?<=\w\w)&|&(?=\w\w)|\+(?=\s*\w)|(?<=[\d\]%])\s+(?=\S+[:=]\d)",
     "/",
 )
-CHOICE = _any(r"\s(?:or|oder)\s")
+CHOICE = r"(?i)\s(?:or|oder)\s"
+EITHER = _any(r"^(?:either|entweder)\s+")
 
 # How a cell says how much of a resource it takes.
 _AMOUNT = r"(?P<amount>\d+(?:[.,]\d+)?\s*%?)"

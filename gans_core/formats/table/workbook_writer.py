@@ -41,7 +41,7 @@ def _fill(cell: Any, value: object) -> None:
         is_exact = Fraction(f"{float(value):.15g}") == value
         value = float(value) if is_exact else number_text(value)
     if not isinstance(value, str):
-        cell.value = value
+        cell.value = value  # a date gets the format yyyy-mm-dd
         return
     text = unguard(value, is_reserved) if value.startswith("'") else value
     # XML cannot hold control characters; workbooks spell them as _x001B_.

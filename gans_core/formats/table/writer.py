@@ -1,44 +1,58 @@
 """A project as the rows of a task table: a column for each resource, and a row of capacities."""
 
 import re
+from collections.abc import Iterable, Sequence
 
+import numpy as np
+
+from gans_core.formats.table.almanac import calendar_text
 from gans_core.formats.table.directory import has_tail
 from gans_core.formats.table.grid import guard
 from gans_core.formats.table.titles import is_guarded_title, may_be_total
 from gans_core.formats.text import numbered
-from gans_core.model.display import capacity_text, link_text
-from gans_core.model.project import Project, labels_of, structure_of, timescale_of
+from gans_core.model.display import capacity_text, link_text, moments_of
+from gans_core.model.modes import owners_of
+from gans_core.model.project import Project, facts_of, labels_of
 
 _is_simple = re.compile(r"[^\W_]([\w ]*\w)?").fullmatch
 
 
 def project_rows(project: Project) -> list[list[object]]:
-    names, ids, scale = project.names, _keys(project), timescale_of(project)
+    """A row for each mode. What holds for a whole activity stands in its first."""
+    facts, ids = facts_of(project), _keys(project)
+    names, scale, owners = facts.names, facts.scale, owners_of(facts.begin).tolist()
+    numbers = (np.arange(len(owners)) - facts.begin[owners]).tolist()
+    tops = ["capacity", *["budget"] * bool(facts.budgets)]
     predecessors: list[list[str]] = [[] for _ in names]
-    links = (column.tolist() for column in structure_of(project).facts.links)
-    for before, after, lag, kind in zip(*links, strict=True):
+    for before, after, lag, kind in zip(*(column.tolist() for column in facts.links), strict=True):
         predecessors[after].append(link_text((ids or names)[before], lag, kind, scale))
 
-    def times(ticks: list[int | None]) -> list[object]:
-        return ["", *("" if time is None else scale.value(time) for time in ticks)]
+    def column(title: str, cells: Iterable[object], *top: object) -> list[object]:
+        return [title, *[*top, "", ""][: len(tops)], *cells]
 
-    columns: dict[str, list[object]] = {"id": ["", *ids]} if ids else {}
-    columns["name"] = ["capacity", *(guard(name, may_be_total) for name in names)]
-    columns[f"duration ({scale.unit})" if scale.unit else "duration"] = times(
-        project.durations.tolist()
-    )
-    columns["predecessors"] = ["", *map(";".join, predecessors)]
-    if project.releases.any():
-        columns["release"] = times([release or None for release in project.releases.tolist()])
-    if project.fixed:
-        columns["fixed"] = times([project.fixed.get(j) for j in range(len(names))])
-    for k, (resource, capacity) in enumerate(
-        zip(project.resource_names, project.capacities, strict=True)
-    ):
+    def once(cells: Sequence[object]) -> list[object]:
+        return ["" if number else cells[j] for j, number in zip(owners, numbers, strict=True)]
+
+    columns = [column("id", [ids[j] for j in owners])] if ids else []
+    columns.append(column("name", [guard(names[j], may_be_total) for j in owners], *tops))
+    if facts.has_choice:
+        columns.append(column("mode", [*map(guard, labels_of(project).modes)] or numbers))
+    title = f"duration ({scale.unit})" if scale.unit else "duration"
+    columns.append(column(title, map(scale.value, facts.durations.tolist())))
+    columns.append(column("predecessors", once(list(map(";".join, predecessors)))))
+    for title, times in moments_of(facts).items():
+        cells = [scale.value(times[j]) if j in times else "" for j in range(len(names))]
+        columns.append(column(title, once(cells)))
+    for k, (name, capacity) in enumerate(zip(facts.resource_names, facts.capacities, strict=True)):
         supply = capacity if isinstance(capacity, int) else capacity_text(capacity, scale)
-        demands = (demand or "" for demand in project.demands[:, k].tolist())
-        columns[guard(resource, is_guarded_title)] = [supply, *demands]
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+        demands = (demand or "" for demand in facts.demands[:, k].tolist())
+        columns.append(column(guard(name, is_guarded_title), demands, supply))
+    for b, (name, budget) in enumerate(zip(facts.budget_names, facts.budgets, strict=True)):
+        costs = (cost or "" for cost in facts.costs[:, b].tolist())
+        columns.append(column(guard(name, is_guarded_title), costs, "", budget))
+    if scale.dates:
+        columns.append(column("calendar", [""] * len(owners), calendar_text(scale.dates)))
+    return list(map(list, zip(*columns, strict=True)))
 
 
 def _can_be_listed(keys: tuple[str, ...]) -> bool:

@@ -1,7 +1,5 @@
 cimport cython
 
-from .common cimport Schedule
-
 
 # Owns zeroed buffers until it dies. Kernels take all they need when they are built.
 @cython.final
@@ -12,4 +10,3 @@ cdef class Memory:
     # Starts on a cache line, so that no vector straddles two.
     cdef void* take_aligned(self, size_t size) except NULL
     cdef void* copy(self, const void* source, size_t count, size_t item_size) except NULL
-    cdef Schedule schedule(self, int size) except *

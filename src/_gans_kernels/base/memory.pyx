@@ -4,8 +4,6 @@ cimport cython
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
-from .common cimport FORWARD, NEVER, index_t, tick_t
-
 
 @cython.final
 @cython.no_gc_clear
@@ -32,12 +30,3 @@ cdef class Memory:
         if count:
             memcpy(buffer, source, count * item_size)
         return buffer
-
-    cdef Schedule schedule(self, int size) except *:
-        return Schedule(
-            order=<index_t*>self.take(size + 1, sizeof(index_t)),
-            start=<tick_t*>self.take(size, sizeof(tick_t)),
-            makespan=NEVER,
-            anchor=0,
-            direction=FORWARD,
-        )

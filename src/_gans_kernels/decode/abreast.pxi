@@ -2,7 +2,7 @@
 #
 # A placing must wait for the booking before it, which leaves most of a core idle. Other lists fill
 # that time, provided that all look before any books: a load may wait for the stores before it.
-# The lanes are spelt out, as compilers do not unroll so large a loop, and then run out of registers.
+# The lanes are spelt out: compilers do not unroll so large a loop, and then run out of registers.
 
 from ..base.vector cimport gans_subtract, gans_take_unaligned
 
@@ -20,7 +20,7 @@ cdef inline void look(const Profile* profile, Placing* placing, bint uniform) no
     if uniform:
         placing.start = quick_fit(profile.slots, placing.card, placing.start, False, False)
     else:
-        placing.start = earliest_fit(profile, placing.card, placing.activity, placing.start)
+        placing.start = earliest_fit(profile, placing.card, placing.start)
 
 
 cdef inline void settle(const Profile* profile, Placing placing, bint uniform) noexcept nogil:
@@ -29,7 +29,7 @@ cdef inline void settle(const Profile* profile, Placing placing, bint uniform) n
     if uniform:
         gans_take_unaligned(profile.slots + placing.start, card.need[0], card.duration)
     else:
-        book(profile, card, placing.activity, placing.start)
+        book(profile, card, placing.start)
 
 
 cdef inline void in_step(const Profile* shared, Schedule** schedules, int count,

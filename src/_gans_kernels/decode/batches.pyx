@@ -5,13 +5,20 @@ from libc.string cimport memcmp, memcpy
 
 from ..base.common cimport NEVER, Schedule, index_t, tick_t
 from ..base.watch cimport Watch
-from ..network.plan cimport Network, View
+from ..network.choices cimport new_schedule
+from ..network.plan cimport Network, View, has_modes
 from .decoder cimport Decoder
 from .fbi cimport justify_in_rounds
 from .lists cimport Lists
 
 # Far more than FBI needs; it keeps the cost from depending on the size of the times.
 cdef int MOST_ROUNDS = 100
+
+
+cdef Decoder decoder_for(Network network, bint leads):
+    if has_modes(&network.plan):
+        raise ValueError("rows have no modes, but the network has")
+    return Decoder(network, Watch(), leads)
 
 
 cdef bint read_order(const int64_t* row, index_t* order, int64_t* met_in, int64_t stamp,
@@ -41,9 +48,9 @@ cdef bint is_topological(Decoder decoder, const Schedule* schedule) noexcept nog
 def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:, ::1] starts,
                 bint parallel):
     """Fills `starts`, and returns how many rows came before the first that is no valid list."""
-    cdef Decoder decoder = Decoder(network, Watch())
+    cdef Decoder decoder = decoder_for(network, True)
     cdef int size = network.plan.size
-    cdef Schedule schedule = decoder.memory.schedule(size)
+    cdef Schedule schedule = new_schedule(decoder.plan, decoder.memory)
     cdef int64_t* met_in = <int64_t*>decoder.memory.take(size, sizeof(int64_t))
     cdef Py_ssize_t row = 0
     cdef bint made
@@ -70,10 +77,10 @@ def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:
 
 def justify_rows(Network network not None, tick_t[:, ::1] starts):
     """Improves each row in place. Rows must be feasible and end within the network's horizon."""
-    cdef Decoder decoder = Decoder(network, Watch())
+    cdef Decoder decoder = decoder_for(network, True)
     cdef int size = network.plan.size
-    cdef Schedule schedule = decoder.memory.schedule(size)
-    cdef Schedule spare = decoder.memory.schedule(size)
+    cdef Schedule schedule = new_schedule(decoder.plan, decoder.memory)
+    cdef Schedule spare = new_schedule(decoder.plan, decoder.memory)
     cdef Py_ssize_t row
     if starts.shape[1] != size:
         raise ValueError("the array does not match the network")
@@ -93,10 +100,10 @@ def shift_row(Network network not None, tick_t[::1] starts, bint late, int passe
 
     One is enough, unless activities overtake: then it goes on while something moves.
     """
-    cdef Decoder decoder = Decoder(network, Watch(), False)
+    cdef Decoder decoder = decoder_for(network, False)
     cdef int size = network.plan.size
     cdef size_t width = size * sizeof(tick_t)
-    cdef Schedule schedule = decoder.memory.schedule(size)
+    cdef Schedule schedule = new_schedule(decoder.plan, decoder.memory)
     cdef bint moves = True
     if starts.shape[0] != size:
         raise ValueError("the array does not match the network")
@@ -119,10 +126,35 @@ def order_row(Network network not None, const tick_t[::1] times, int64_t[::1] or
     """Lists the activities by these times, from 0 to 2^60, as far as their arcs allow."""
     cdef Lists lists = Lists(network)
     cdef int size = network.plan.size, i
-    cdef Schedule schedule = lists.memory.schedule(size)
+    cdef Schedule schedule = new_schedule(lists.plan, lists.memory)
     if not times.shape[0] == order.shape[0] == size:
         raise ValueError("the arrays do not match the network")
     lists.adopt(&schedule, &times[0])
     lists.make_topological(&schedule)
     for i in range(size):
         order[i] = schedule.order[i]
+
+
+def latest_row(Network network not None, tick_t[::1] starts):
+    """Moves each activity of a feasible schedule as late as it goes within the makespan."""
+    cdef Decoder decoder = decoder_for(network, True)
+    cdef int size = network.plan.size, j, _
+    cdef Schedule schedule = new_schedule(decoder.plan, decoder.memory)
+    cdef tick_t end, start
+    cdef bint moves
+    if starts.shape[0] != size:
+        raise ValueError("the array does not match the network")
+    decoder.allowance = INT64_MAX
+    with nogil:
+        for _ in range(MOST_ROUNDS):
+            decoder.lists.adopt(&schedule, &starts[0])
+            decoder.lists.turn(&schedule)
+            end, moves = schedule.makespan, False
+            if not decoder.shift_strictly(&schedule):
+                break
+            for j in range(size):
+                start = end - schedule.start[j] - schedule.duration[j]
+                starts[j], moves = start, moves or start != starts[j]
+            if not (moves and network.plan.overtaking):
+                break
+    decoder.watch.raise_pending()

@@ -5,14 +5,14 @@ from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
 from ..base.watch cimport Lookout, Watch
-from ..network.plan cimport Network, Plan
-from ..profile.profile cimport ABREAST, Foresight, Path, Profile
+from ..network.plan cimport Network, Plan, View
+from ..profile.profile cimport ABREAST, Choosing, Foresight, Path, Profile
 from .lists cimport Lists
 
 
-# Gives lists their start times, and counts: every pass goes through `open_pass`, which takes one
-# from `allowance`. A method returns False, with the makespan NEVER, if it made no schedule: no
-# allowance was left, the makespan would pass `cutoff`, or the watch called a halt.
+# Gives lists their start times, and counts: every pass goes through `open_pass`, which takes
+# `pass_cost` from `allowance`. A method returns False, with the makespan NEVER, if it made no
+# schedule: no allowance was left, the makespan would pass `cutoff`, or the watch called a halt.
 @cython.final
 cdef class Decoder:
     cdef Network network
@@ -27,9 +27,14 @@ cdef class Decoder:
     cdef Schedule backup
     cdef Lookout lookout
     cdef int64_t allowance
+    cdef int pass_cost  # 1; but with modes the allowance is in tries, and this is the activities
+    cdef View views[2]  # the plan's; with modes, on cards that are the decoder's own
+    cdef Choosing choosing  # for `serial` and `shift`; nothing changes unless a worker sets it
+    cdef int xhurry
     cdef int stride  # activities placed between looks at the watch
 
-    # These five want topological lists.
+    # These six want topological lists.
+    cdef bint serial_as_chosen(self, Schedule* schedule, tick_t cutoff) noexcept nogil
     cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil
     # The same for several of one direction, which is much faster than one by one.
     cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil
@@ -45,11 +50,14 @@ cdef class Decoder:
     # These take any list.
     cdef bint parallel(self, Schedule* schedule) noexcept nogil
     cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
-    # Justifies a feasible schedule sorted by start, which never makes it longer. It takes one pass,
-    # or at times two where activities overtake.
+    # Justifies a schedule sorted by start. That never makes it longer, unless modes change, or a
+    # late one goes backward. It takes one pass, or at times two where activities overtake.
     cdef bint shift(self, Schedule* schedule) noexcept nogil
+    # The same with no activity moving the other way, in the modes that it has.
+    cdef bint shift_strictly(self, Schedule* schedule) noexcept nogil
     cdef void shift_each(self, Schedule** schedules, int count) noexcept nogil
 
+    cdef bint can_open(self) noexcept nogil
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil
     cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil
@@ -57,6 +65,7 @@ cdef class Decoder:
     cdef void forget_finishes(self) noexcept nogil
 
     cdef void _serial_abreast(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil
-    cdef bint _serial_span(self, Schedule* schedule, int begin, int end,
-                           tick_t cutoff) noexcept nogil
+    cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint relaxes) noexcept nogil
+    cdef bint _serial_span(self, Schedule* schedule, int begin, int end, tick_t cutoff,
+                           Choosing* choosing) noexcept nogil
     cdef bint _meets_arcs(self, const Schedule* schedule) noexcept nogil

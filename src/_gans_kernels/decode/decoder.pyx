@@ -3,30 +3,42 @@
 from importlib import import_module
 
 cimport cython
+from libc.string cimport memcpy
 
-from ..base.common cimport BACKWARD, NEVER, copy_schedule
+from ..base.common cimport BACKWARD, NEVER, copy_schedule, is_ahead
 from ..base.watch cimport WORK_PER_LOOK, should_halt
-from ..network.plan cimport View, has_calendar
+from ..network.choices cimport assess, new_schedule
+from ..network.plan cimport ANCHOR, Card, has_calendar, has_modes
 from ..network.precedence cimport ready_time
 
 
 @cython.final
 cdef class Decoder:
     def __cinit__(self, Network network not None, Watch watch not None, bint leads=True):
-        cdef int size = network.plan.size, lane
+        cdef int size = network.plan.size, lane, direction
+        cdef size_t card_bytes = network.plan.cards * sizeof(Card)
         cdef Memory memory = Memory()
         self.network, self.watch, self.memory = network, watch, memory
         self.plan, self.lists = &network.plan, Lists(network)
-        self.backup = memory.schedule(size)
+        self.backup = new_schedule(self.plan, memory)
+        self.pass_cost = size if has_modes(self.plan) else 1
+        self.choosing.allowance = &self.allowance
+        for direction in range(2):
+            self.views[direction] = self.plan.views[direction]
+            if has_modes(self.plan):
+                self.views[direction].cards = <Card*>memory.take_aligned(card_bytes)
+                memcpy(self.views[direction].cards, self.plan.views[direction].cards, card_bytes)
         self.lookout = watch.lookout(leads)
         self.stride = size if size <= 2 * WORK_PER_LOOK else WORK_PER_LOOK // 2
         # By address, not by cimport: the AVX2 module may be loaded only where the CPU has it.
         module = import_module(f"_gans_kernels.decode.{network.module}")
         self.path = <const Path*><size_t>module.ADDRESS
-        self.lane_count = ABREAST if self.stride == size and self.path.serial_abreast else 1
+        self.lane_count = 1
+        if self.stride == size and self.path.serial_abreast and not has_modes(self.plan):
+            self.lane_count = ABREAST
         for lane in range(self.lane_count):
             self.lanes[lane].plan = self.plan
-            self.lanes[lane].finish = <tick_t*>memory.take(size + 1, sizeof(tick_t))
+            self.lanes[lane].finish = <tick_t*>memory.take(size + 2, sizeof(tick_t)) + 1
             self.path.allocate(&self.lanes[lane], memory)
         self.profile = self.lanes
         self.profile.soonest = <tick_t*>memory.take(size, sizeof(tick_t))
@@ -35,19 +47,25 @@ cdef class Decoder:
         self.profile.eligible = <index_t*>memory.take(size, sizeof(index_t))
         self.profile.fitting = <index_t*>memory.take(size, sizeof(index_t))
 
+    cdef bint can_open(self) noexcept nogil:
+        return self.allowance >= self.pass_cost and not self.lookout.halted
+
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil:
-        cdef const View* view = &self.plan.views[schedule.direction]
+        cdef const View* view = &self.views[schedule.direction]
         cdef index_t j
         schedule.makespan = NEVER
-        if self.allowance <= 0 or self.lookout.halted:
+        if not self.can_open():
             return False
-        self.allowance -= 1
+        self.allowance -= self.pass_cost
         self.lookout.work += self.plan.moments >> 2  # clearing takes time too
         self.path.clear(self.profile, schedule.direction, schedule.anchor)
         self.profile.view = view
         self.profile.reach = 0
+        self.profile.finish[ANCHOR] = min(schedule.anchor, self.plan.horizon)
+        for j in range(self.plan.size if has_modes(self.plan) else 0):
+            view.cards[j] = view.cards[schedule.mode[j]]
         for j in range(view.edge, view.edge + view.edge_count):
-            self.path.book(self.profile, &view.cards[j], j, 0)
+            self.path.book(self.profile, &view.cards[j], 0)
             self.profile.reach = max(self.profile.reach, self.plan.duration[j])
         return True
 
@@ -64,14 +82,15 @@ cdef class Decoder:
             self.profile.reach = start + length
         if self.profile.reach <= cutoff:
             schedule.makespan = self.profile.reach
+            assess(self.plan, schedule)
         return self.profile.reach <= cutoff
 
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil:
-        return self.path.earliest_fit(self.profile, &self.profile.view.cards[j], j, ready)
+        return self.path.earliest_fit(self.profile, &self.profile.view.cards[j], ready)
 
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil:
-        self.path.book(self.profile, &self.profile.view.cards[j], j, start)
-        schedule.start[j], self.profile.finish[j] = start, start + self.plan.duration[j]
+        self.path.book(self.profile, &self.profile.view.cards[j], start)
+        schedule.start[j], self.profile.finish[j] = start, start + schedule.duration[j]
         self.profile.reach = max(self.profile.reach, start + self.profile.view.cards[j].tail)
 
     cdef void forget_finishes(self) noexcept nogil:
@@ -80,22 +99,39 @@ cdef class Decoder:
         for j in range(self.plan.size):
             finish[j] = NEVER
 
-    cdef bint _serial_span(self, Schedule* schedule, int begin, int end,
-                           tick_t cutoff) noexcept nogil:
+    cdef bint _serial_span(self, Schedule* schedule, int begin, int end, tick_t cutoff,
+                           Choosing* choosing) noexcept nogil:
         cdef int stop
         while begin < end:
             stop = min(end, begin + self.stride)
             if should_halt(&self.lookout, stop - begin):
                 return False
-            if not self.path.serial(self.profile, schedule, begin, stop, cutoff):
+            if choosing == NULL:
+                if not self.path.serial(self.profile, schedule, begin, stop, cutoff):
+                    return False
+            elif not self.path.serial_choosing(self.profile, schedule, begin, stop, cutoff,
+                                               choosing):
                 return False
             begin = stop
         return True
 
-    cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
+    cdef bint serial_as_chosen(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
-            schedule, self._serial_span(schedule, 0, self.plan.size, cutoff), cutoff
+            schedule, self._serial_span(schedule, 0, self.plan.size, cutoff, NULL), cutoff
         )
+
+    cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint relaxes) noexcept nogil:
+        cdef Choosing choosing = self.choosing
+        if choosing.price == NULL:
+            return self.serial_as_chosen(schedule, cutoff)
+        choosing.relax *= relaxes
+        if relaxes: choosing.hurry = self.xhurry
+        return self.open_pass(schedule) and self.close_pass(
+            schedule, self._serial_span(schedule, 0, self.plan.size, cutoff, &choosing), cutoff
+        )
+
+    cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
+        return self._serial(schedule, cutoff, False)
 
     cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil:
         cdef int groups = (count + self.lane_count - 1) // self.lane_count, width
@@ -174,30 +210,37 @@ cdef class Decoder:
                      tick_t cutoff) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
             schedule,
-            self._serial_span(schedule, 0, begin, cutoff)
+            self._serial_span(schedule, 0, begin, cutoff, NULL)
             and self.path.parallel(self.profile, schedule, begin, end, load, rng, &self.lookout)
-            and self._serial_span(schedule, end, self.plan.size, cutoff),
+            and self._serial_span(schedule, end, self.plan.size, cutoff, NULL),
             cutoff,
         )
 
     cdef bint shift(self, Schedule* schedule) noexcept nogil:
-        cdef int j
-        if self.plan.overtaking:
-            # With predecessors pulled ahead, every activity can use the room that they make. But
-            # then the list is not in order of start, and the schedule may grow.
-            copy_schedule(&self.backup, schedule, self.plan.size)
-            self.lists.make_topological(schedule)
-            if self.serial(schedule, self.backup.makespan):
+        if not self.plan.overtaking:
+            return self._serial(schedule, NEVER, True)
+        # With predecessors pulled ahead, every activity can use the room that they make. But then
+        # the list is not in order of start, and the schedule may get worse.
+        copy_schedule(&self.backup, schedule, self.plan.size)
+        self.lists.make_topological(schedule)
+        if schedule.fault and self.views[schedule.direction].due != NULL:
+            return self._serial(schedule, NEVER, True)  # due times will move some the other way
+        if self._serial(schedule, self.backup.makespan, True):
+            if not is_ahead(&self.backup, schedule):
                 return True
-            # If so, keep to that order, and take a predecessor still to come at its old finish.
-            copy_schedule(schedule, &self.backup, self.plan.size)
-            for j in range(self.plan.size):
-                self.profile.finish[j] = schedule.start[j] + self.plan.duration[j]
-        return self.serial(schedule, NEVER)
+        copy_schedule(schedule, &self.backup, self.plan.size)
+        return self.shift_strictly(schedule)
+
+    cdef bint shift_strictly(self, Schedule* schedule) noexcept nogil:
+        """Keeps to the order of starts, and takes a predecessor still to come at its old finish."""
+        cdef int j
+        for j in range(self.plan.size):
+            self.profile.finish[j] = schedule.start[j] + schedule.duration[j]
+        return self.serial_as_chosen(schedule, NEVER)
 
     cdef void shift_each(self, Schedule** schedules, int count) noexcept nogil:
         cdef int i
-        if not self.plan.overtaking:
+        if not (self.plan.overtaking or has_modes(self.plan)):
             self.serial_each(schedules, count, NEVER)
             return
         for i in range(count):
@@ -218,10 +261,10 @@ cdef class Decoder:
             limit = schedule.anchor + self.plan.span
         for j in range(self.plan.size):
             self.profile.finish[j] = (
-                self.plan.views[schedule.direction].cards[j].head + self.plan.duration[j]
+                self.plan.views[schedule.direction].cards[j].head + schedule.duration[j]
             )
         for _ in range(rounds):
-            if not self.serial(schedule, min(cutoff, limit)):
+            if not self.serial_as_chosen(schedule, min(cutoff, limit)):
                 break
             if self._meets_arcs(schedule):
                 return True

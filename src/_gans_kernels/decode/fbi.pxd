@@ -4,7 +4,7 @@ from .decoder cimport Decoder
 cdef enum:
     LITTER = 24  # the most schedules that are justified together
 
-# All take a schedule as a decoder left it, and never make it longer.
+# All take a schedule as a decoder left it, and never make it worse.
 
 # Rounds of a backward and a forward pass, until a round gains nothing. The result runs forward.
 cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,

@@ -1,7 +1,9 @@
 """Forward-backward improvement (FBI)."""
 
-from ..base.common cimport BACKWARD, NEVER, copy_list, copy_schedule, swap_schedules
-from ..network.plan cimport has_calendar
+from ..base.common cimport (
+    BACKWARD, NEVER, copy_list, copy_schedule, is_ahead, is_late, swap_schedules,
+)
+from ..network.plan cimport has_calendar, has_modes
 
 
 cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil:
@@ -24,10 +26,10 @@ cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare
         return
     for _ in range(rounds):
         copy_schedule(spare, schedule, decoder.plan.size)
-        if not (reverse(decoder, spare) and reverse(decoder, spare)):
+        if not (reverse(decoder, spare) and reverse(decoder, spare)) or is_ahead(schedule, spare):
             return
         swap_schedules(schedule, spare)
-        if schedule.makespan == spare.makespan:
+        if not is_ahead(schedule, spare):
             return
 
 
@@ -45,14 +47,14 @@ cdef void justify_by_turns(Decoder decoder, Schedule** schedules, Schedule** twi
             gaining[left], trials[left], left = schedules[i], twins[i], left + 1
     while left:
         for i in range(left):
-            if decoder.plan.overtaking:
+            if decoder.plan.overtaking or has_modes(decoder.plan):
                 copy_schedule(trials[i], gaining[i], decoder.plan.size)
             else:  # the pass reads no old start
                 copy_list(trials[i], gaining[i], decoder.plan.size)
         decoder.shift_each(trials, left)
         count, left, passes = left, 0, passes - 1
         for i in range(count):
-            if trials[i].makespan < gaining[i].makespan:
+            if is_ahead(trials[i], gaining[i]):
                 decoder.lists.turn(trials[i])
                 swap_schedules(gaining[i], trials[i])
                 trials[i].makespan = NEVER
@@ -67,16 +69,21 @@ cdef void justify_and_squeeze(Decoder decoder, Schedule* schedule, Schedule* twi
     if is_draft(decoder, schedule) and not reverse(decoder, schedule):
         return
     decoder.lists.turn(schedule)
-    while schedule.makespan > decoder.plan.critical_path:
+    while schedule.makespan > decoder.plan.critical_path or schedule.fault:
         copy_schedule(twin, schedule, decoder.plan.size)
-        twin.anchor = schedule.makespan - 1
+        twin.anchor = max(0, schedule.makespan - 1)
+        if is_late(schedule):  # what is not due must be free to get out of the way
+            twin.anchor = min(schedule.makespan + schedule.fault, decoder.plan.horizon)
         if not decoder.serial_any(twin, NEVER, 0):
             return
-        if twin.makespan > twin.anchor:
+        if twin.makespan > twin.anchor and not is_late(schedule):
+            twin.fault = schedule.fault
             decoder.lists.turn(twin)
             return
         if not reverse(decoder, twin):
             return
         decoder.lists.turn(twin)
+        if not is_ahead(twin, schedule):
+            return
         swap_schedules(schedule, twin)
         twin.makespan = NEVER

@@ -24,7 +24,7 @@ cdef class Lists:
     # Stable; keys lie in [0, largest].
     cdef void sort(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil
     cdef void sort_by_start(self, Schedule* schedule) noexcept nogil
-    # Makes a forward schedule of feasible starts.
+    # Makes a forward schedule of feasible starts, in the modes that it has.
     cdef void adopt(self, Schedule* schedule, const tick_t* starts) noexcept nogil
     # The same schedule seen from the other end, with its list reversed.
     cdef void mirror(self, Schedule* schedule) noexcept nogil

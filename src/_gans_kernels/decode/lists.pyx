@@ -6,7 +6,8 @@ from libc.string cimport memcpy, memset
 from ..base.common cimport BACKWARD, FORWARD, HANDFUL
 from ..base.rng cimport below, uniform
 from ..base.vector cimport gans_highest_bit, gans_running_sum
-from ..network.plan cimport Card, View, has_calendar
+from ..network.choices cimport assess
+from ..network.plan cimport Card, Plan, View, has_calendar, has_modes
 
 
 cdef inline void sort_by_digit(Lists lists, index_t* order, const tick_t* key, int shift,
@@ -60,6 +61,15 @@ cdef inline bint insert_in_order(index_t* order, int size, const tick_t* key,
     return True
 
 
+cdef inline double leisure_of(const Plan* plan, const View* view, index_t j) noexcept nogil:
+    """From 0 to 1: how long the activity can wait, by its tail and by the due times."""
+    cdef double leisure = 1 - view.cards[j].tail / (plan.critical_path + 1.0), until_due
+    if plan.due == NULL:
+        return leisure
+    until_due = max(0, plan.latest[j]) / (max(plan.critical_path, plan.last_due) + 1.0)
+    return min(leisure, until_due) if view.due == NULL else max(leisure, 1 - until_due)
+
+
 @cython.final
 cdef class Lists:
     def __cinit__(self, Network network not None):
@@ -103,11 +113,14 @@ cdef class Lists:
 
     cdef void adopt(self, Schedule* schedule, const tick_t* starts) noexcept nogil:
         cdef const Card* cards = self.plan.views[FORWARD].cards
+        cdef tick_t tail
         cdef int j
         schedule.direction, schedule.makespan = FORWARD, 0
         for j in range(self.plan.size):
             schedule.order[j], schedule.start[j] = self.plan.topological[j], starts[j]
-            schedule.makespan = max(schedule.makespan, starts[j] + cards[j].tail)
+            tail = cards[schedule.mode[j] if has_modes(self.plan) else j].tail
+            schedule.makespan = max(schedule.makespan, starts[j] + tail)
+        assess(self.plan, schedule)
         self.sort_by_start(schedule)
 
     cdef void mirror(self, Schedule* schedule) noexcept nogil:
@@ -120,7 +133,7 @@ cdef class Lists:
 
     cdef void _mirror_to_spare(self, Schedule* schedule) noexcept nogil:
         cdef int size = self.plan.size, i
-        cdef const tick_t* duration = self.plan.duration
+        cdef const tick_t* duration = schedule.duration
         cdef tick_t* start = schedule.start
         cdef const index_t* order = schedule.order
         cdef index_t* spare = self.spare
@@ -169,9 +182,7 @@ cdef class Lists:
             j = self.plan.topological[i if schedule.direction == FORWARD else size - 1 - i]
             lateness = uniform(rng)
             if noise >= 0:
-                lateness = (
-                    1 - view.cards[j].tail / (self.plan.critical_path + 1.0) + noise * lateness
-                ) / (1 + noise)
+                lateness = (leisure_of(self.plan, view, j) + noise * lateness) / (1 + noise)
             self.spare[i], self.keys[j] = j, <tick_t>(lateness * (levels - 1))
         self._sort_spare(schedule.order, self.keys, levels - 1)
         self.make_topological(schedule)

@@ -2,15 +2,17 @@
 #
 # Loops work on a local copy of the profile: a store of bytes may alias anything that a pointer
 # reaches, and would make the compiler reload every field.
-from libc.stdint cimport uint64_t
+from libc.math cimport INFINITY
+from libc.stdint cimport uint16_t, uint64_t
 
 from ..base.common cimport NEVER, Schedule, index_t, likely, tick_t
 from ..base.rng cimport Rng, random_bits
 from ..base.vector cimport gans_lowest_bit
 from ..base.watch cimport Lookout, should_halt
-from ..network.plan cimport FEW_ARCS, Card, View
+from ..network.choices cimport can_afford, set_mode
+from ..network.plan cimport FEW_ARCS, UNUSUAL_ARCS, Card, Choices, View, unusual_ready
 from ..network.precedence cimport ready_after_few, ready_time
-from ..profile.profile cimport Foresight, Path, Profile
+from ..profile.profile cimport Choosing, Foresight, Path, Profile
 
 cdef extern from *:
     # Keeps a gain, in sixteenths and packed with its jump, inside 64 bits.
@@ -33,7 +35,7 @@ cdef bint serial(Profile* shared, Schedule* schedule, int begin, int end,
         card, start = &view.cards[j], ready_time(&view, profile.finish, j)
         if not likely(start + card.tail <= cutoff):
             break
-        start = place(&profile, card, j, start)
+        start = place(&profile, card, start)
         starts[j], profile.finish[j] = start, start + card.duration
         reach = max(reach, start + card.tail)
         next_up += 1
@@ -71,7 +73,7 @@ cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, ti
     for i in range(begin, end):
         queue, window = schedule.order + i, min(window, size - i)
         j = queue[0]
-        start = earliest_fit(&profile, &view.cards[j], j, known_bound(&profile, &view, j))
+        start = earliest_fit(&profile, &view.cards[j], known_bound(&profile, &view, j))
         profile.soonest[j] = start
 
         # First, without a branch, those that would win if they fitted at their bound.
@@ -85,7 +87,7 @@ cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, ti
             jump = gans_lowest_bit(hopefuls)
             hopefuls &= hopefuls - 1
             j = queue[jump]
-            fit = profile.soonest[j] = earliest_fit(&profile, &view.cards[j], j, bounds[jump])
+            fit = profile.soonest[j] = earliest_fit(&profile, &view.cards[j], bounds[jump])
             gain = 16 * min(start - fit, GAIN_CAP) + pull[j] - toll - jump * step_cost
             greatest = max(greatest, 32 * max(gain, -1) + 31 - jump)
         chosen = 31 - (greatest & 31) if greatest >= 32 else 0
@@ -97,7 +99,7 @@ cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, ti
         for jump in range(window - 1, 0, -1):
             queue[jump] = queue[jump - (jump <= chosen)]
         queue[0] = j
-        book(&profile, &view.cards[j], j, start)
+        book(&profile, &view.cards[j], start)
         schedule.start[j], profile.finish[j] = start, start + view.cards[j].duration
         shared.reach = max(shared.reach, start + view.cards[j].tail)
     return True
@@ -120,7 +122,7 @@ cdef inline int first_fitting(Profile* profile, int begin, int count, tick_t now
     while begin < count:
         j = profile.eligible[begin]
         if profile.soonest[j] == now:
-            profile.soonest[j] = earliest_fit(profile, &profile.view.cards[j], j, now)
+            profile.soonest[j] = earliest_fit(profile, &profile.view.cards[j], now)
             if profile.soonest[j] == now:
                 break
         begin += 1
@@ -183,8 +185,8 @@ cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, con
         count -= 1
         for a in range(at, count):
             profile.eligible[a] = profile.eligible[a + 1]
-        book(profile, &view.cards[j], j, now)
-        schedule.start[j], profile.finish[j] = now, now + profile.plan.duration[j]
+        book(profile, &view.cards[j], now)
+        schedule.start[j], profile.finish[j] = now, now + view.cards[j].duration
         profile.reach = max(profile.reach, now + view.cards[j].tail)
         for a in range(onward.begin[j], onward.begin[j + 1]):
             successor = onward.before[a]
@@ -197,5 +199,9 @@ cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, con
     return True
 
 
-cdef Path path = Path(allocate, clear, earliest_fit, book, serial, look_ahead, parallel, NULL)
+include "choosing.pxi"
+
+cdef Path path = Path(
+    allocate, clear, earliest_fit, book, serial, serial_choosing, look_ahead, parallel, NULL
+)
 ADDRESS = <size_t>&path

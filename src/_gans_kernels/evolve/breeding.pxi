@@ -3,7 +3,7 @@
 
 cdef void breed(Worker worker, const Pool* pool, int count) noexcept nogil:
     """Crosses pairs of parents, mutates some children, and justifies those that pass the gate."""
-    cdef tick_t gate = worker.gate_past(pool.ranked[pool.size - 1].schedule.makespan)
+    cdef tick_t gate = worker.gate_past(&pool.ranked[pool.size - 1].schedule)
     cdef tick_t shorter_parent[LITTER]
     cdef Schedule* plain[LITTER]
     cdef int waiting = 0, i
@@ -11,6 +11,9 @@ cdef void breed(Worker worker, const Pool* pool, int count) noexcept nogil:
     for i in range(count):
         worker.attend(i)
         shorter_parent[i], plain[waiting] = cross(worker, pool), worker.child
+        if has_modes(worker.plan) and not vary_modes(worker) and gate != NEVER:
+            worker.child.makespan = NEVER
+            continue
         waiting += not decode_unless_plain(worker, gate)
     worker.decoder.serial_each(plain, waiting, gate)
     worker.bill(worker.origin, count)
@@ -55,7 +58,7 @@ cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcep
     cdef const Member* host = NULL
     cdef const Member* a = NULL
     cdef const Member* b = NULL
-    cdef tick_t since = 0, until = 0, length = 0, begin
+    cdef tick_t since = 0, until = 0, length = 0, begin, overhang
     cdef double least = settings.window_least, leeway = settings.window_most - least
     cdef float lead, greatest = 0
     cdef int attempt
@@ -64,15 +67,26 @@ cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcep
             a = any_parent(worker, pool)
             b = any_parent(worker, pool)
             length = 1 + <tick_t>(a.schedule.makespan * (least + leeway * uniform(&worker.rng)))
-        begin = <tick_t>((a.schedule.makespan - length + 1) * uniform(&worker.rng))
+        overhang = <tick_t>(length * settings.x[1])
+        begin = <tick_t>((a.schedule.makespan - length + 2 * overhang + 1) * uniform(&worker.rng))
+        begin -= overhang
         lead = (
             work_before(scales, a, begin + length) - work_before(scales, a, begin)
             - work_before(scales, b, begin + length) + work_before(scales, b, begin)
         )
         if attempt == 0 or lead > greatest:
             greatest, donor, host, since, until = lead, a, b, begin, begin + length
-    cross_window(worker.child, &donor.schedule, &host.schedule, since, until, worker.plan.size)
+    cross_window(worker.child, &donor.schedule, &host.schedule, since, until, worker.plan)
     return min(donor.schedule.makespan, host.schedule.makespan)
+
+
+cdef inline bint vary_modes(Worker worker) noexcept nogil:
+    """Perhaps changes one of the child's modes. False if its budgets cannot then be repaired."""
+    cdef index_t changed = -1
+    if worker.chance(worker.settings.change_rate):
+        changed = change_mode(worker.plan, worker.child, worker.loads.price,
+                              worker.settings.change_draws, &worker.rng)
+    return repair_budgets(worker.plan, worker.child, worker.loads.price, changed, &worker.rng)
 
 
 cdef inline bint decode_unless_plain(Worker worker, tick_t gate) noexcept nogil:
@@ -81,7 +95,7 @@ cdef inline bint decode_unless_plain(Worker worker, tick_t gate) noexcept nogil:
     A gate drops a child that its mutation harmed. Without one, the mutant is tried apart.
     """
     cdef bint mutates = worker.chance(worker.settings.mutation_rate)
-    cdef bint mutates_apart = mutates and gate == NEVER, looks_ahead
+    cdef bint mutates_apart = mutates and not worker.settings.gated, looks_ahead
     if worker.origin == CROSSOVER_B:
         worker.decoder.repack(worker.child, worker.crossovers.span_begin,
                               worker.crossovers.span_end, worker.loads.load, &worker.rng, gate)
@@ -107,7 +121,8 @@ cdef void try_mutant(Worker worker) noexcept nogil:
     """The paper's way: decode the mutant too, and undo the mutation if it harms."""
     copy_schedule(worker.twin, worker.child, worker.plan.size)
     mutate(worker, worker.twin)
-    if worker.decode(worker.twin, worker.child.makespan, False):
+    worker.decode(worker.twin, NEVER if worker.child.fault else worker.child.makespan, False)
+    if not is_ahead(worker.child, worker.twin):
         worker.tallies[<int>MUTATION].wins += worker.twin.makespan < worker.child.makespan
         swap_schedules(worker.child, worker.twin)
     worker.twin.makespan = NEVER

@@ -4,13 +4,16 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from ..base.common cimport BACKWARD, FORWARD, NEVER, Schedule, amount_t, copy_schedule, tick_t
+from ..base.common cimport (
+    BACKWARD, FORWARD, NEVER, Schedule, amount_t, copy_schedule, index_t, is_ahead, is_late, tick_t,
+)
 from ..base.crew cimport Crew
 from ..base.memory cimport Memory
 from ..base.rng cimport stream
 from ..base.watch cimport Watch
 from ..decode.fbi cimport LITTER
-from ..network.plan cimport Network, Plan, last_not_after
+from ..network.choices cimport lateness_of, new_schedule
+from ..network.plan cimport Network, Plan, has_modes, last_not_after
 from ..operators.genes cimport Loads
 from . cimport tasks
 from .member cimport Member, ease_of
@@ -42,7 +45,8 @@ cdef struct Batch:
     int64_t allowance     # of each task
     Member** places
     int64_t* passes
-    const tick_t* starts  # to adopt or follow
+    const tick_t* starts  # to adopt or follow, as are the modes
+    index_t* modes
 
 
 cdef void run_task(void* engine, int task, int hand) noexcept nogil:
@@ -54,7 +58,8 @@ cdef class Engine:
     """Each batch leaves its schedules in the brood of `pools`, for Python to admit."""
 
     cdef readonly Pools pools
-    cdef readonly int64_t spent
+    cdef readonly int pass_cost  # of a schedule, in the unit of the next two and of tallies
+    cdef int64_t used
     cdef int64_t budget
     cdef uint64_t seed
     cdef Memory memory
@@ -64,18 +69,19 @@ cdef class Engine:
     cdef const Plan* plan
     cdef Settings settings
     cdef Loads loads
+    cdef index_t* usual  # per activity: the card that it is weighed by
     cdef Batch batch
     cdef Schedule record
-    cdef readonly list history  # (schedules, seconds, makespan, operator) at each new record
+    cdef readonly list history  # (schedules, seconds, fault, makespan, operator) at each new record
 
     def __cinit__(self, Network network not None, Watch watch not None, Crew crew not None, *,
                   uint64_t seed, int64_t budget, int capacity, int most_children):
-        cdef int size = network.plan.size, threads = crew.hands, hand
+        cdef int size = network.plan.size, threads = crew.hands, hand, j
         cdef Worker worker
-        self.seed, self.budget, self.plan, self.history = seed, budget, &network.plan, []
+        self.seed, self.plan, self.history = seed, &network.plan, []
         self.memory, self.crew = Memory(), crew
         self.pools = Pools(network, watch, self.crew, seed, capacity, most_children)
-        self.record = self.memory.schedule(size)
+        self.record = new_schedule(self.plan, self.memory)
         self.loads.load = <double*>self.memory.take(size, sizeof(double))
         self.loads.supply = <double*>self.memory.take(self.plan.moments, sizeof(double))
         self.loads.pull = <tick_t*>self.memory.take(size, sizeof(tick_t))
@@ -85,9 +91,30 @@ cdef class Engine:
         for hand, worker in enumerate(self.workers):
             worker.settings, worker.loads = &self.settings, &self.loads
             self.hands[hand] = <void*>worker
+            self.pass_cost = worker.decoder.pass_cost
+        self.budget = min(budget, 2 * NEVER // self.pass_cost) * self.pass_cost
+        self.batch.modes = <index_t*>self.memory.take(size, sizeof(index_t))
+        self.usual = <index_t*>self.memory.take(size, sizeof(index_t))
+        for j in range(size):
+            self.usual[j] = j
+        if has_modes(self.plan):
+            self.loads.price = <double*>self.memory.take(self.plan.cards, sizeof(double))
 
     def configure(self, dict settings):
         self.settings = settings
+
+    def set_prices(self, const double[::1] prices):
+        """One for each mode. It comes before the weights, which go by the cheapest modes."""
+        cdef const index_t* begin = self.plan.choices.begin
+        cdef index_t j, mode
+        if not has_modes(self.plan) or prices.shape[0] != self.plan.cards - begin[0]:
+            raise ValueError("there must be one price for each mode")
+        for j in range(self.plan.size):
+            self.usual[j] = begin[j]
+            for mode in range(begin[j], begin[j + 1]):
+                self.loads.price[mode] = prices[mode - begin[0]]
+                if self.loads.price[mode] < self.loads.price[self.usual[j]]:
+                    self.usual[j] = mode
 
     def set_weights(self, const double[::1] weights):
         """The paper's w_k, for dense genes and blocks."""
@@ -114,7 +141,7 @@ cdef class Engine:
         self._weigh(weights, strain)
         for j in range(self.plan.size):
             self.loads.pull[j] = <tick_t>(16 * pull * strain[j])
-            self.pools.scales.bulk[j] = strain[j] * self.plan.duration[j]
+            self.pools.scales.bulk[j] = strain[j] * self.plan.duration[self.usual[j]]
 
     cdef _weigh(self, const double[::1] weights, double* load):
         cdef const Plan* plan = self.plan
@@ -124,7 +151,7 @@ cdef class Engine:
             raise ValueError("there must be one weight for each resource")
         for j in range(plan.size):
             load[j] = 0
-            for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
+            for use in range(plan.use_begin[self.usual[j]], plan.use_begin[self.usual[j] + 1]):
                 k, amount = plan.use_resource[use], plan.use_amount[use]
                 load[j] += weights[k] * amount / plan.peak[k]
 
@@ -135,19 +162,28 @@ cdef class Engine:
             count -= 1
         self._run(SAMPLE, count, PASSES_PER_CHILD)
 
-    def adopt(self, const tick_t[::1] starts):
-        """Takes in a feasible schedule that ends within the network's horizon."""
-        if starts.shape[0] != self.plan.size:
-            raise ValueError("there must be one start for each activity")
-        self.batch.starts = &starts[0]
-        self._run(ADOPT, 1, PASSES_PER_CHILD)
+    def adopt(self, const tick_t[::1] starts, const int64_t[::1] modes):
+        """Takes in a schedule that fits the resources and arcs, and ends within the horizon."""
+        self._take(ADOPT, starts, modes)
 
-    def follow(self, const tick_t[::1] hint):
-        """Makes a schedule with its activities in the order of these times, from 0 to 2^60."""
-        if hint.shape[0] != self.plan.size:
-            raise ValueError("there must be one time for each activity")
-        self.batch.starts = &hint[0]
-        self._run(FOLLOW, 1, PASSES_PER_CHILD)
+    def follow(self, const tick_t[::1] hint, const int64_t[::1] modes):
+        """Makes a schedule with its activities in the order of these times, from 0 to 2^58.
+
+        It takes these modes as far as the budgets allow, and the cheapest for one that is -1.
+        """
+        self._take(FOLLOW, hint, modes)
+
+    cdef _take(self, Task task, const tick_t[::1] times, const int64_t[::1] modes):
+        cdef const index_t* begin = self.plan.choices.begin
+        cdef index_t j
+        if not times.shape[0] == modes.shape[0] == self.plan.size:
+            raise ValueError("there must be one time and one mode for each activity")
+        for j in range(self.plan.size if has_modes(self.plan) else 0):
+            if not -<int>(task == FOLLOW) <= modes[j] < begin[j + 1] - begin[j]:
+                raise ValueError(f"activity {j} has no mode {modes[j]}")
+            self.batch.modes[j] = begin[j] + modes[j] if modes[j] >= 0 else -1
+        self.batch.starts = &times[0]
+        self._run(task, 1, PASSES_PER_CHILD)
 
     def breed(self, int count):
         if not (self.pools.pools[FORWARD].parent_count or self.pools.pools[BACKWARD].parent_count):
@@ -166,17 +202,27 @@ cdef class Engine:
         self._run(WALK, count, max(1, schedules_each))
 
     @property
+    def spent(self):
+        return (self.used + self.pass_cost - 1) // self.pass_cost
+
+    @property
+    def fault(self):
+        """Of the record: see `Schedule`."""
+        return self.record.fault
+
+    @property
     def makespan(self):
         """Of the record; 2^61 before the first schedule."""
         return self.record.makespan
 
-    def write_record(self, tick_t[::1] starts):
+    def write_record(self, tick_t[::1] starts, int64_t[::1] modes):
         cdef const Schedule* record = &self.record
         cdef int j
-        for j in range(min(self.plan.size, starts.shape[0])):
+        for j in range(min(self.plan.size, starts.shape[0], modes.shape[0])):
+            modes[j] = record.mode[j] - self.plan.choices.begin[j] if has_modes(self.plan) else 0
             starts[j] = record.start[j]
             if record.direction == BACKWARD:
-                starts[j] = record.makespan - record.start[j] - self.plan.duration[j]
+                starts[j] = record.makespan - record.start[j] - record.duration[j]
 
     def tally(self, int operator):
         """(calls, schedules, cost, wins, empty, genes): see settings.pxd."""
@@ -198,9 +244,12 @@ cdef class Engine:
         cdef int wave
         # Tasks run side by side only as far as the budget covers the most that each may spend,
         # so no task's allowance depends on how soon another ends.
-        while count > 0 and self.spent < self.budget and not leader.decoder.lookout.halted:
-            self.batch.task, self.batch.allowance = task, min(allowance, self.budget - self.spent)
-            wave = min(<int64_t>count, (self.budget - self.spent) // self.batch.allowance)
+        while count > 0 and self.used + self.pass_cost <= self.budget:
+            if leader.decoder.lookout.halted:
+                break
+            self.batch.task = task
+            self.batch.allowance = min(allowance * self.pass_cost, self.budget - self.used)
+            wave = min(<int64_t>count, (self.budget - self.used) // self.batch.allowance)
             self.batch.places = self.pools.open_brood(wave * children)
             self.batch.children = children
             with nogil:
@@ -212,16 +261,16 @@ cdef class Engine:
     cdef void _run_task(self, int task, Worker worker) noexcept nogil:
         cdef const Batch* batch = &self.batch
         cdef int64_t number = batch.first_number + task
-        cdef int direction = number & 1 if self.settings.both_directions else FORWARD, i
+        cdef int direction = number & 1 if self.settings.both_directions else FORWARD, i, j
         cdef Member** places = batch.places + 2 * task * batch.children
         cdef Member* place
         worker.begin(places, stream(self.seed, number), batch.allowance, self.record.makespan)
         if batch.task == SAMPLE:
             tasks.sample(worker, direction if self.record.makespan != NEVER else FORWARD)
         elif batch.task == ADOPT:
-            tasks.adopt(worker, batch.starts)
+            tasks.adopt(worker, batch.starts, batch.modes)
         elif batch.task == FOLLOW:
-            tasks.follow(worker, batch.starts)
+            tasks.follow(worker, batch.starts, batch.modes)
         else:
             if batch.task == WALK and self.settings.squeezes:
                 direction = BACKWARD  # N_A needs a feasible schedule, not a draft
@@ -237,6 +286,13 @@ cdef class Engine:
             place.birth, place.origin, place.ease = 2 * LITTER * number + i, worker.origin, 0
             if self.settings.squeezes and place.schedule.makespan != NEVER:
                 place.ease = ease_of(&self.pools.scales, &place.schedule, self.settings.ample_slack)
+            elif has_modes(self.plan) and place.schedule.makespan != NEVER and self.settings.x[2]:
+                for j in range(self.plan.size):
+                    place.ease -= self.settings.x[2] * self.loads.price[place.schedule.mode[j]]
+            if self.settings.x[3] and place.schedule.makespan != NEVER and is_late(&place.schedule):
+                place.ease = 0
+                for j in range(self.plan.pressed_count):
+                    place.ease -= max(0, lateness_of(self.plan, &place.schedule, self.plan.pressed[j]))
 
     cdef _settle(self, int count):
         """Counts the passes and looks for a record, in the order of the tasks."""
@@ -245,14 +301,14 @@ cdef class Engine:
         cdef int places_each = 2 * self.batch.children, i
         for i in range(places_each * count):
             if i % places_each == 0:
-                self.spent += self.batch.passes[i // places_each]
+                self.used += self.batch.passes[i // places_each]
             member = self.batch.places[i]
-            if member.schedule.makespan < self.record.makespan:
+            if is_ahead(&member.schedule, &self.record):
                 copy_schedule(&self.record, &member.schedule, self.plan.size)
-                seconds = self.pools.watch.elapsed()
-                self.history.append((self.spent, seconds, self.record.makespan, member.origin))
+                standing = self.record.fault, self.record.makespan, member.origin
+                self.history.append((self.spent, self.pools.watch.elapsed(), *standing))
                 latest_equal = NULL
-            elif member.schedule.makespan == self.record.makespan != NEVER:
+            elif member.schedule.makespan != NEVER and not is_ahead(&self.record, &member.schedule):
                 if not (self.settings.squeezes and member.schedule.direction == FORWARD):
                     latest_equal = member
         # A window that cannot be shortened still drifts, and so gives the next one a new chance.

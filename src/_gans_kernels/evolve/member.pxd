@@ -4,7 +4,7 @@ from libc.string cimport memset
 
 from ..base.common cimport Schedule, tick_t
 from ..base.rng cimport scramble
-from ..network.plan cimport Card, Plan
+from ..network.plan cimport Card, Plan, has_modes
 from .settings cimport Operator
 
 cdef enum:
@@ -18,7 +18,7 @@ cdef struct Member:
     uint64_t fingerprint
     bint admitted      # it has been in a pool, so `sketch` and `work` are filled
     bint spaced        # it is beyond the radius of every other spaced member
-    uint8_t* sketch    # the starts, scaled to a byte each, for distances
+    uint8_t* sketch    # for distances: the starts, scaled to a byte each, and then any modes
     float* work        # the bulk carried out before each cell
 
 # How all members are charted.
@@ -28,10 +28,15 @@ cdef struct Scales:
     int sketch_width
     int sketch_shift
     int cell_shift
+    int mode_step      # the distance between neighbouring modes
 
 
-# The shorter first; ties to the one with more ease, then to the younger.
+# By fault, then the shorter first; ties to the one with more ease, then to the younger.
 cdef inline bint outranks(const Member* a, const Member* b) noexcept nogil:
+    if a.schedule.fault != b.schedule.fault:
+        return a.schedule.fault < b.schedule.fault
+    if a.schedule.fault and a.ease != b.ease:
+        return a.ease > b.ease
     if a.schedule.makespan != b.schedule.makespan:
         return a.schedule.makespan < b.schedule.makespan
     if a.ease != b.ease:
@@ -71,12 +76,16 @@ cdef inline void draw_sketch(const Scales* scales, Member* member) noexcept nogi
     else:
         for j in range(size):
             sketch[j] = <uint8_t>min(255, start[j] >> shift)
+    for j in range(size if has_modes(scales.plan) else 0):
+        sketch[size + j] = <uint8_t>(
+            (member.schedule.mode[j] - scales.plan.choices.begin[j]) * scales.mode_step
+        )
 
 
 # Each activity's work counts at its midpoint, which is exact enough to choose a window.
 cdef inline void chart_work(const Scales* scales, Member* member) noexcept nogil:
     cdef const tick_t* start = member.schedule.start
-    cdef const tick_t* duration = scales.plan.duration
+    cdef const tick_t* duration = member.schedule.duration
     cdef const float* bulk = scales.bulk
     cdef float* work = member.work
     cdef int shift = scales.cell_shift + 1, size = scales.plan.size, j, cell
@@ -90,4 +99,4 @@ cdef inline void chart_work(const Scales* scales, Member* member) noexcept nogil
 
 cdef inline float work_before(const Scales* scales, const Member* member,
                               tick_t time) noexcept nogil:
-    return member.work[min(<tick_t>CELLS, time >> scales.cell_shift)]
+    return member.work[min(<tick_t>CELLS, max(0, time) >> scales.cell_shift)]

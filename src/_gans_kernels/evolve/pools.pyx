@@ -5,6 +5,8 @@ from libc.stdint cimport uint64_t
 
 from ..base.common cimport NEVER, index_t, tick_t
 from ..base.rng cimport stream
+from ..network.choices cimport equip
+from ..network.plan cimport has_modes
 from .member cimport CELLS
 
 
@@ -19,9 +21,9 @@ cdef class Pools:
         self.lookout, self.rng = watch.lookout(True), stream(~seed, 0)
         self.capacity, self.most_children = capacity, most_children
         self.forward_lists, self.backward_lists = Lists(network), Lists(network)
-        self.scales.plan = &network.plan
+        self.scales.plan, self.scales.mode_step = &network.plan, 1
         self.scales.bulk = <float*>memory.take(size, sizeof(float))
-        self.scales.sketch_width = (size + 31) & ~31
+        self.scales.sketch_width = (size * (1 + has_modes(&network.plan)) + 31) & ~31
         for i in range(2):
             pool = &self.pools[i]
             pool.ranked = <Member**>memory.take(capacity, sizeof(void*))
@@ -39,8 +41,9 @@ cdef class Pools:
         cdef uint8_t* sketches = <uint8_t*>memory.take_aligned(total * self.scales.sketch_width)
         cdef float* curves = <float*>memory.take(total * (CELLS + 1), sizeof(float))
         for i in range(total):
-            members[i].schedule.order = orders + i * (size + 1)  # as in `Memory.schedule`
+            members[i].schedule.order = orders + i * (size + 1)  # as in `new_schedule`
             members[i].schedule.start = starts + i * size
+            equip(&members[i].schedule, &network.plan, memory)
             members[i].sketch = sketches + i * self.scales.sketch_width
             members[i].work = curves + i * (CELLS + 1)
             self.vacant[total - 1 - i] = &members[i]

@@ -6,6 +6,7 @@ from libc.stdint cimport uint64_t
 from ..base.common cimport NEVER, Schedule, tick_t
 from ..base.rng cimport stream
 from ..decode.fbi cimport LITTER
+from ..network.choices cimport new_schedule
 from ..operators.blocks cimport Move
 from ..operators.crossovers cimport cross_window
 from ..operators.genes cimport Gene
@@ -31,7 +32,7 @@ cdef class Probe:
         self.engine, self.worker, self.size = engine, Worker(engine.pools, True), leader.plan.size
         self.worker.settings, self.worker.loads = leader.settings, leader.loads
         for i in range(2):
-            self.own[i].schedule = leader.pools.memory.schedule(self.size)
+            self.own[i].schedule = new_schedule(leader.plan, leader.pools.memory)
             self.places[i] = &self.own[i]
         self.worker.begin(self.places, stream(seed, 0), NEVER, NEVER)
 
@@ -80,7 +81,7 @@ cdef class Probe:
 
     def cross_window(self, donor, host, tick_t since, tick_t until):
         cross_window(self.worker.child, self._load(&self.worker.current, donor),
-                     self._load(&self.worker.chosen, host), since, until, self.size)
+                     self._load(&self.worker.chosen, host), since, until, self.worker.plan)
         return self._order()
 
     def mutate(self, starts, int swaps, int moves):
@@ -106,7 +107,7 @@ cdef class Probe:
         cdef Schedule* each[LITTER]
         cdef int count = min(len(orders), LITTER), i
         for i in range(count):
-            own[i], each[i] = self.worker.pools.memory.schedule(self.size), &own[i]
+            own[i], each[i] = new_schedule(self.worker.plan, self.worker.pools.memory), &own[i]
             for at in range(self.size):
                 own[i].order[at] = orders[i][at]
         self.worker.decoder.serial_each(each, count, NEVER)

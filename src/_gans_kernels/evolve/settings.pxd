@@ -17,7 +17,7 @@ cdef enum Operator:
 
 cdef struct Tally:
     int64_t calls
-    int64_t schedules  # its own passes
+    int64_t schedules  # its own passes, in the unit of `Decoder.allowance`
     int64_t cost       # with those of the mutation and FBI that followed
     int64_t wins       # results shorter than what it started from
     int64_t empty      # calls that had no neighbour to offer
@@ -50,3 +50,9 @@ cdef struct Settings:
     int neighbours
     int tabu_length
     double start_probability
+    double mode_blur           # see `draw_modes`
+    double change_rate         # of children, that change a mode
+    int change_draws
+    double hurry_share         # see `serial_choosing`
+    double relax_share
+    double x[16]

@@ -181,8 +181,11 @@ def survive_by_distance(Pools pools not None, int size, double radius):
     pools.watch.raise_pending()
 
 
-def calibrate(Pools pools not None):
-    """Fits the scale of sketches to the present members, and returns their mean distance."""
+def calibrate(Pools pools not None, tick_t mode_distance=0):
+    """Fits the scale of sketches to the present members, and returns their mean distance.
+
+    Another mode is as far as a start that differs by `mode_distance`.
+    """
     cdef Pool* pool
     cdef tick_t longest = 0
     cdef double total = 0, pairs = 0
@@ -196,6 +199,7 @@ def calibrate(Pools pools not None):
         pools.scales.sketch_shift += 1
     while longest >> pools.scales.cell_shift > CELLS:
         pools.scales.cell_shift += 1
+    pools.scales.mode_step = min(mode_distance >> pools.scales.sketch_shift, 62) | 1
     for direction in range(2):
         pool = &pools.pools[direction]
         for i in range(pool.size):

@@ -1,10 +1,13 @@
 """The tasks of the search: one new member, a litter of children, or one walk."""
 
-from ..base.common cimport NEVER, Schedule, copy_schedule, swap_schedules
+from ..base.common cimport NEVER, Schedule, copy_schedule, is_ahead, swap_schedules
 from ..base.rng cimport below, random_bits, uniform
 from ..decode.fbi cimport LITTER
+from ..network.choices cimport set_mode
+from ..network.plan cimport has_modes
 from ..operators.blocks cimport EMPTY, MOVED, Move
 from ..operators.crossovers cimport cross_window
+from ..operators.modes cimport change_mode, draw_modes, repair_budgets
 from .member cimport Member, Scales, work_before
 from .parents cimport draw_member
 from .settings cimport (
@@ -21,6 +24,7 @@ cdef void sample(Worker worker, int direction) noexcept nogil:
     """Draws a list, decodes it, and justifies it. A run's first schedule is made come what may."""
     cdef Schedule* child = worker.child
     child.direction, child.anchor = direction, worker.record
+    choose_modes(worker, NULL, worker.settings.mode_blur)
     worker.decoder.lists.draw(child, worker.settings.noise, &worker.rng)
     if worker.record == NEVER:
         worker.decoder.first_schedule(child)
@@ -32,19 +36,35 @@ cdef void sample(Worker worker, int direction) noexcept nogil:
     worker.justify(1)
 
 
-cdef void adopt(Worker worker, const tick_t* starts) noexcept nogil:
+cdef void adopt(Worker worker, const tick_t* starts, const index_t* modes) noexcept nogil:
     """Takes a feasible schedule as it is, and justifies it."""
+    cdef index_t j
+    for j in range(worker.plan.size if has_modes(worker.plan) else 0):
+        set_mode(worker.plan, worker.child, j, modes[j])
     worker.decoder.lists.adopt(worker.child, starts)
     worker.justify(1)
 
 
-cdef void follow(Worker worker, const tick_t* hint) noexcept nogil:
+cdef void follow(Worker worker, const tick_t* hint, const index_t* modes) noexcept nogil:
     """Decodes the activities in the order of some times, and justifies them."""
+    choose_modes(worker, modes, 0)
     worker.decoder.lists.adopt(worker.child, hint)
     worker.decoder.lists.make_topological(worker.child)
-    worker.decoder.serial(worker.child, NEVER)
+    worker.decoder.serial_as_chosen(worker.child, NEVER)
     worker.bill(SAMPLING, 1)
     worker.justify(1)
+
+
+cdef inline void choose_modes(Worker worker, const index_t* wishes, double blur) noexcept nogil:
+    cdef index_t j
+    if not has_modes(worker.plan):
+        return
+    blur *= 0.25 + 1.5 * uniform(&worker.rng)
+    draw_modes(worker.plan, worker.child, worker.loads.price, blur, &worker.rng)
+    for j in range(worker.plan.size if wishes != NULL else 0):
+        if wishes[j] >= 0:
+            set_mode(worker.plan, worker.child, j, wishes[j])
+    repair_budgets(worker.plan, worker.child, worker.loads.price, -1, &worker.rng)
 
 
 include "breeding.pxi"

@@ -8,20 +8,22 @@ cdef void walk(Worker worker, const Pool* pool) noexcept nogil:
     """
     cdef const Member* first = draw_member(pool, worker.settings.start_probability, &worker.rng)
     cdef int size = worker.plan.size, length = min(worker.settings.tabu_length, <int>MAX_TABU)
-    cdef tick_t record = first.schedule.makespan, steps = 0
+    cdef Schedule record = first.schedule  # only its makespan and fault are read
+    cdef tick_t steps = 0
     cdef Operator mover, best_by = NEIGHBOURHOOD_A
     copy_schedule(&worker.current, &first.schedule, size)
     worker.best.makespan, worker.tabu[0] = NEVER, tabu_status(&worker.current, size)
-    while worker.decoder.allowance > 0 and not worker.decoder.lookout.halted:
-        mover = choose_neighbour(worker, worker.gate_past(record), min(steps + 1, length))
+    while worker.decoder.can_open():
+        mover = choose_neighbour(worker, worker.gate_past(&record), min(steps + 1, length))
         if worker.chosen.makespan == NEVER:
             continue
         swap_schedules(&worker.current, &worker.chosen)
         steps += 1
         worker.tabu[steps % length] = tabu_status(&worker.current, size)
-        worker.tallies[<int>mover].wins += worker.current.makespan < record
-        record = min(record, worker.current.makespan)
-        if worker.current.makespan <= worker.best.makespan:
+        if is_ahead(&worker.current, &record):
+            worker.tallies[<int>mover].wins += 1
+            record = worker.current
+        if not is_ahead(&worker.best, &worker.current):
             copy_schedule(&worker.best, &worker.current, size)
             best_by = mover
     swap_schedules(worker.child, &worker.best)
@@ -32,10 +34,10 @@ cdef inline Operator choose_neighbour(Worker worker, tick_t gate, int tabu_count
     """Leaves in `chosen` the best of a few that are not tabu, and returns the move that made it."""
     cdef Operator mover = NEIGHBOURHOOD_A
     cdef int _
-    worker.chosen.makespan = NEVER
+    worker.chosen.makespan, worker.chosen.fault = NEVER, 0
     for _ in range(worker.settings.neighbours):
-        make_neighbour(worker, min(gate, worker.chosen.makespan))
-        if worker.child.makespan < worker.chosen.makespan and not is_tabu(worker, tabu_count):
+        make_neighbour(worker, gate if worker.chosen.fault else min(gate, worker.chosen.makespan))
+        if is_ahead(worker.child, &worker.chosen) and not is_tabu(worker, tabu_count):
             swap_schedules(&worker.chosen, worker.child)
             mover = worker.origin
     return mover

@@ -46,8 +46,8 @@ cdef class Worker:
     cdef bint chance(self, double probability) noexcept nogil
     # Whether to work from the other end. With both directions, half the members do already.
     cdef bint tosses_for_mirror(self) noexcept nogil
-    # The longest makespan that is worth finishing, beside this one.
-    cdef tick_t gate_past(self, tick_t makespan) noexcept nogil
+    # The longest makespan that is worth finishing, beside this schedule.
+    cdef tick_t gate_past(self, const Schedule* schedule) noexcept nogil
     cdef bint decode(self, Schedule* schedule, tick_t cutoff, bint looks_ahead) noexcept nogil
     # FBI on the first children, where they are decoded. Each then has the form of a member, and so
     # may its twin.

@@ -6,7 +6,8 @@ from ..base.common cimport NEVER
 from ..base.memory cimport Memory
 from ..base.rng cimport random_bits, uniform
 from ..decode.fbi cimport LITTER, justify_and_squeeze, justify_by_turns, justify_in_rounds
-from ..profile.profile cimport Foresight
+from ..network.choices cimport new_schedule
+from ..profile.profile cimport Choosing, Foresight
 from .settings cimport FBI, SAMPLING
 
 cdef enum:
@@ -16,19 +17,23 @@ cdef enum:
 @cython.final
 cdef class Worker:
     def __cinit__(self, Pools pools not None, bint leads):
-        cdef int size = pools.network.plan.size
         # Schedules trade buffers with the members, so all must live as long as the pools.
         cdef Memory memory = pools.memory
         self.pools, self.plan = pools, &pools.network.plan
         self.decoder = Decoder(pools.network, pools.watch, leads)
         self.crossovers, self.blocks = Crossovers(self.decoder.lists), Blocks(self.decoder)
-        self.current, self.chosen = memory.schedule(size), memory.schedule(size)
-        self.best = memory.schedule(size)
+        self.current, self.chosen = new_schedule(self.plan, memory), new_schedule(self.plan, memory)
+        self.best = new_schedule(self.plan, memory)
 
     cdef void begin(self, Member** places, Rng rng, int64_t allowance,
                     tick_t record) noexcept nogil:
         self.places, self.rng, self.origin, self.record = places, rng, SAMPLING, record
         self.decoder.allowance = self.unbilled = allowance
+        self.decoder.choosing = Choosing(
+            <int>(65536 * self.settings.hurry_share), <int>(65536 * self.settings.relax_share),
+            self.loads.price, &self.rng, &self.decoder.allowance,
+        )
+        self.decoder.xhurry = <int>(65536 * self.settings.x[0])
         self.attend(0)
 
     cdef void attend(self, int pair) noexcept nogil:
@@ -47,8 +52,10 @@ cdef class Worker:
     cdef bint tosses_for_mirror(self) noexcept nogil:
         return not self.settings.both_directions and random_bits(&self.rng) & 1
 
-    cdef tick_t gate_past(self, tick_t makespan) noexcept nogil:
-        return makespan + self.settings.gate_margin if self.settings.gated else NEVER
+    cdef tick_t gate_past(self, const Schedule* schedule) noexcept nogil:
+        if schedule.fault or not self.settings.gated:
+            return NEVER
+        return schedule.makespan + self.settings.gate_margin
 
     cdef bint decode(self, Schedule* schedule, tick_t cutoff, bint looks_ahead) noexcept nogil:
         cdef const Settings* settings = self.settings

@@ -1,15 +1,33 @@
 # The arcs of a plan, and the times that follow from them.
 
 
+cdef tick_t unusual_ready(const View* view, const Card* card, const tick_t* finish,
+                          index_t j) noexcept nogil:
+    cdef tick_t ready = card.head, gap
+    cdef int a
+    if view.due != NULL:
+        ready = max(ready, finish[ANCHOR] - view.due[card.row])
+    for a in range(view.begin[j], view.begin[j + 1]):
+        gap = gap_of(view, a, view.cards[view.before[a]].duration, card.duration)
+        ready = max(ready, finish[view.before[a]] + gap)
+    return ready
+
+
 cdef link(Plan* plan, Memory memory, int direction, const tick_t[::1] source,
-          const tick_t[::1] target, const tick_t[::1] gap):
+          const tick_t[::1] target, const tick_t[::1] gap, const tick_t[::1] lag,
+          const tick_t[::1] stretch, const tick_t[::1] longest):
+    """The last three are None, unless some gap follows the modes."""
     cdef View* view = &plan.views[direction]
     cdef int size = plan.size, arcs = gap.shape[0], j, a, at
+    cdef tick_t lead
     cdef Card* card
     view.cards = <Card*>memory.take_aligned(plan.cards * sizeof(Card))
     view.begin = <index_t*>memory.take(size + 1, sizeof(index_t))
     view.before = <index_t*>memory.take(arcs, sizeof(index_t))
-    view.gap = <tick_t*>memory.take(arcs, sizeof(tick_t))
+    view.lag = view.gap = <tick_t*>memory.take(arcs, sizeof(tick_t))
+    if stretch is not None:
+        view.lag = <tick_t*>memory.take(arcs, sizeof(tick_t))
+        view.stretch = <uint8_t*>memory.take(arcs, 1)
 
     for a in range(arcs):
         view.begin[target[a]] += 1
@@ -21,12 +39,16 @@ cdef link(Plan* plan, Memory memory, int direction, const tick_t[::1] source,
         view.begin[target[a]] -= 1
         at = view.begin[target[a]]
         view.before[at], view.gap[at] = <index_t>source[a], gap[a]
+        card, lead = &view.cards[target[a]], gap[a] + plan.duration[source[a]]
         if gap[a]:
-            view.cards[target[a]].arrival = GAPPED_ARCS
-        if gap[a] + plan.duration[source[a]] < 0:
-            plan.overtaking = True
+            card.arrival = max(card.arrival, <uint8_t>GAPPED_ARCS)
+        if stretch is not None:
+            view.lag[at], view.stretch[at] = lag[a], stretch[a]
+            card.arrival = UNUSUAL_ARCS if stretch[a] else card.arrival
+            lead = gap[a] + longest[source[a]] if stretch[a] & OF_BEFORE else lead
+        plan.overtaking |= lead < 0
     for j in range(plan.cards):
-        view.cards[j].duration = plan.duration[j]
+        view.cards[j].row, view.cards[j].duration = j, plan.duration[j]
     for j in range(size):
         card = &view.cards[j]
         for a in range(3):

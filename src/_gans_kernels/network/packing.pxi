@@ -18,6 +18,8 @@ cdef bint pack_slots(Plan* plan, Memory memory) except -1:
     # A backward pass may run one span past its anchor, and so may each pass that starts from an
     # earlier one's starts. Reads go up to two blocks further.
     packing.slots = plan.horizon + plan.span * (has_calendar(plan) + plan.overtaking)
+    if plan.due != NULL:  # which may hold an activity back until the anchor
+        packing.slots += plan.horizon
     # An odd number of cache lines keeps the words' slots out of each other's cache sets.
     packing.slots = (packing.slots + 127) & ~31 | 16
     if (

@@ -8,6 +8,12 @@ cdef enum Arrival:
     FEW_ARCS     # at most three predecessors, all without a gap: `Card.first` has them
     MANY_ARCS    # more, all without a gap
     GAPPED_ARCS
+    UNUSUAL_ARCS  # some gap follows the modes, or a due time is a head
+
+# The durations that an arc's gap is short of its lag: SS, FF and SF links have them.
+cdef enum:
+    OF_BEFORE = 1
+    OF_OWN = 2
 
 # How a profile places an activity. On slots, all but the last take at most QUICK ticks.
 cdef enum Shape:
@@ -18,6 +24,7 @@ cdef enum Shape:
 
 cdef enum:
     QUICK = 16
+    ANCHOR = -1  # where the finishes of a pass have its anchor
 
 # All that placing an activity reads, in one direction and one cache line.
 cdef struct Card:
@@ -31,6 +38,7 @@ cdef struct Card:
     uint8_t shifts[5]  # doubling steps that find a run of `duration` set bits, up to 32
     uint32_t need[2]
     uint32_t lane[2]   # where the slots of each of those words begin
+    index_t row        # its number in the plan, which a copy keeps
 
 # The network in one direction. Every kind of link is an arc with a gap, which may be negative:
 #     start[j] >= finish[before[a]] + gap[a]  for a in range(begin[j], begin[j + 1]).
@@ -39,7 +47,10 @@ cdef struct View:
     Card* cards
     index_t* begin
     index_t* before
-    tick_t* gap
+    tick_t* gap       # the least that the modes allow
+    tick_t* lag       # the same as `gap`, but for arcs that stretch
+    uint8_t* stretch  # per arc: OF_BEFORE and OF_OWN. NULL unless some gap follows the modes.
+    tick_t* due       # `Plan.due` in the backward view; NULL in the forward one
     # The activities whose tail does not run through a successor: one of them ends each schedule.
     index_t* ends
     int end_count
@@ -70,16 +81,33 @@ cdef struct Packing:
     tick_t slots      # of each word
     uint32_t* calendar  # [word, 3 * slots]: backward up to `slots`, padding, forward
 
+# Where there are modes, an activity's own card has the least duration and needs of any. Bounds use
+# those cards as they are. A decoder has a copy, over which it lays the modes of each schedule.
+cdef struct Choices:
+    index_t* begin    # the cards of j's modes: range(begin[j], begin[j + 1]). NULL for none.
+    int budgets
+    amount_t* budget
+    amount_t* cost    # [mode, budget]
+    double* scale     # per budget: 1 over the most that it could be asked for
+
 cdef struct Plan:
     int size
     int resources
-    int cards       # the activities, then the rectangles and bars of the edges
+    int cards       # the activities, then the rectangles and bars of the edges, then the modes
     tick_t* duration
     View views[2]
     index_t* topological
     tick_t critical_path
     # Some arc lets its successor start first, so lists sorted by start may not be topological.
     bint overtaking
+    Choices choices
+
+    # NULL where nothing is due.
+    tick_t* due        # per card: its latest finish, or NEVER
+    index_t* pressed   # the activities that have one
+    int pressed_count
+    tick_t* latest     # per activity: the latest start that lets its successors be on time
+    tick_t last_due
 
     # Positive demands of card j: range(use_begin[j], use_begin[j + 1]).
     index_t* use_begin
@@ -106,6 +134,22 @@ cdef class Network:
     cdef Memory memory
     cdef readonly str path
     cdef readonly str module  # that has the schemes for this path
+
+
+# The earliest start of activity j on this card.
+cdef tick_t unusual_ready(const View* view, const Card* card, const tick_t* finish,
+                          index_t j) noexcept nogil
+
+
+cdef inline tick_t gap_of(const View* view, int arc, tick_t of_before,
+                          tick_t of_own) noexcept nogil:
+    if view.stretch == NULL:
+        return view.gap[arc]
+    return view.lag[arc] - (view.stretch[arc] & 1) * of_before - (view.stretch[arc] >> 1) * of_own
+
+
+cdef inline bint has_modes(const Plan* plan) noexcept nogil:
+    return plan.choices.begin != NULL
 
 
 # A backward pass then depends on where in real time it is anchored.

@@ -7,6 +7,7 @@ from ..base.system cimport gans_has_avx2
 from ..base.vector cimport gans_highest_bit
 
 include "arcs.pxi"
+include "choices.pxi"
 include "packing.pxi"
 
 
@@ -78,9 +79,19 @@ cdef class Network:
             plan.views[direction].edge_count = len(problem.edges[direction].lengths)
         plan.views[BACKWARD].edge = plan.size + 2 * plan.views[FORWARD].edge_count
 
-        link(plan, memory, FORWARD, problem.before, problem.after, problem.gaps)
-        link(plan, memory, BACKWARD, problem.after, problem.before, problem.gaps)
+        choices, ends = problem.choices, (problem.before, problem.after)
+        for direction in range(2):
+            lags = stretches = longest = None
+            if choices is not None and choices.stretches.any():
+                lags, longest = choices.lags, choices.longest()
+                stretches = (choices.mirrored() if direction else choices).stretches
+            link(plan, memory, direction, ends[direction], ends[1 - direction], problem.gaps, lags,
+                 stretches, longest)
         find_heads_and_tails(plan, memory, problem.heads, problem.tails)
+        if problem.dues is not None:
+            copy_dues(plan, memory, problem.card_dues(), problem.pressed())
+        if choices is not None:
+            copy_choices(plan, memory, choices, plan.cards - len(choices.durations))
         list_demands(plan, memory, demands)
         copy_calendar(plan, memory, problem.calendar)
         if path != "breakpoints" and pack_slots(plan, memory):
@@ -93,3 +104,7 @@ cdef class Network:
     @property
     def critical_path(self):
         return self.plan.critical_path
+
+    @property
+    def has_modes(self):
+        return has_modes(&self.plan)

@@ -1,5 +1,5 @@
 from ..base.common cimport index_t, likely, tick_t
-from .plan cimport FEW_ARCS, MANY_ARCS, Card, View
+from .plan cimport FEW_ARCS, MANY_ARCS, UNUSUAL_ARCS, Card, View, unusual_ready
 
 
 cdef inline tick_t latest_of_four(const tick_t* finish, const index_t* four) noexcept nogil:
@@ -28,6 +28,8 @@ cdef inline tick_t ready_time(const View* view, const tick_t* finish, index_t j)
             ready = max(ready, latest_of_four(finish, four))
             four += 4
         return max(ready, latest_of_four(finish, last))
+    if card.arrival == UNUSUAL_ARCS:
+        return unusual_ready(view, card, finish, j)
     for a in range(view.begin[j], view.begin[j + 1]):
         ready = max(ready, finish[view.before[a]] + view.gap[a])
     return ready

@@ -5,7 +5,7 @@ cimport cython
 from ..base.common cimport NEVER
 from ..base.rng cimport random_bits
 from ..base.watch cimport should_halt
-from ..network.plan cimport View
+from ..network.plan cimport View, gap_of
 from ..network.precedence cimport ready_time
 
 
@@ -26,7 +26,7 @@ cdef class Blocks:
                      Rng* rng) noexcept nogil:
         # The paper raises b by one until the block is full. Keeping the nearest, ties at random,
         # gives the same blocks at a cost that does not grow with the times.
-        cdef const tick_t* duration = self.plan.duration
+        cdef const tick_t* duration = schedule.duration
         cdef tick_t core_start = schedule.start[core], core_finish = core_start + duration[core]
         cdef Pick* picks = self.picks
         cdef Pick pick
@@ -54,13 +54,12 @@ cdef class Blocks:
                               tick_t makespan) noexcept nogil:
         """LFT_j - p_j: what the successors outside the block, and the makespan, allow."""
         cdef const View* onward = &self.plan.views[1 - schedule.direction]
-        cdef tick_t latest = makespan - self.plan.views[schedule.direction].cards[j].tail
+        cdef tick_t latest = makespan - self.decoder.profile.view.cards[j].tail, gap
         cdef int a
         for a in range(onward.begin[j], onward.begin[j + 1]):
             if not self.inside[onward.before[a]]:
-                latest = min(
-                    latest, schedule.start[onward.before[a]] - onward.gap[a] - self.plan.duration[j]
-                )
+                gap = gap_of(onward, a, schedule.duration[onward.before[a]], schedule.duration[j])
+                latest = min(latest, schedule.start[onward.before[a]] - gap - schedule.duration[j])
         return latest
 
     cdef Move _fill_windows(self, Schedule* schedule, const double* load, Rng* rng) noexcept nogil:

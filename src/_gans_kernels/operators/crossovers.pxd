@@ -9,8 +9,8 @@ from ..network.plan cimport Plan
 from .genes cimport Gene, Loads
 
 
-# Parents run in one direction and are sorted by start. Crossovers write the child's list and
-# direction; decoding it is the caller's job.
+# Parents run in one direction and are sorted by start. Crossovers write the child's list, modes
+# and direction; decoding it is the caller's job.
 @cython.final
 cdef class Crossovers:
     cdef Memory memory
@@ -31,11 +31,11 @@ cdef class Crossovers:
     cdef void cross_b(self, Schedule* child, bint mirrored, Rng* rng) noexcept nogil
 
     cdef bint _is_untouched(self, int side, const Gene* gene) noexcept nogil
-    cdef int _append(self, Schedule* child, int size, const index_t* order,
-                     int count) noexcept nogil
+    cdef int _append(self, Schedule* child, int size, const Schedule* parent, int begin,
+                     int end) noexcept nogil
 
 
 # The host's activities before `since`, then the donor's before `until`, then the host's rest.
-# The child's list needs room for one more entry, which `Memory.schedule` gives.
+# The child's list needs room for one more entry, which `new_schedule` gives.
 cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
-                       tick_t until, int size) noexcept nogil
+                       tick_t until, const Plan* plan) noexcept nogil

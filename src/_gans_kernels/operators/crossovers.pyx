@@ -4,15 +4,17 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport HANDFUL, copy_schedule
+from ..base.common cimport HANDFUL, copy_modes, copy_schedule
 from ..base.rng cimport below
-from ..network.plan cimport View
+from ..network.choices cimport set_mode
+from ..network.plan cimport View, gap_of, has_modes
 from .genes cimport find_dense_genes
 
 
 cdef inline void inherit_frame(Schedule* child, const Schedule* a,
                                const Schedule* b) noexcept nogil:
     child.direction, child.anchor = a.direction, min(a.anchor, b.anchor)
+    copy_modes(child, b)
 
 
 cdef inline int count_before(const Schedule* schedule, tick_t time, int size) noexcept nogil:
@@ -47,12 +49,16 @@ cdef inline index_t* append_late(index_t* to, const index_t* source, const index
 
 
 cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
-                       tick_t until, int size) noexcept nogil:
+                       tick_t until, const Plan* plan) noexcept nogil:
+    cdef int size = plan.size, i
     cdef int kept = count_before(host, since, size), given = count_before(donor, until, size)
     cdef index_t* end = child.order + kept
     inherit_frame(child, donor, host)
     memcpy(child.order, host.order, kept * sizeof(index_t))
     end = append_late(end, donor.order, donor.order + given, host.start, since)
+    for i in range(kept, end - child.order if has_modes(plan) else 0):
+        if child.mode[child.order[i]] != donor.mode[child.order[i]]:
+            set_mode(plan, child, child.order[i], donor.mode[child.order[i]])
     append_late(end, host.order + kept, host.order + size, donor.start, until)
 
 
@@ -85,17 +91,21 @@ cdef class Crossovers:
         cdef index_t j
         for i in range(first, gene.last + 1):
             j = parent.order[i]
-            if self.marked[j] and parent.start[j] + self.plan.duration[j] > gene.time:
+            if self.marked[j] and parent.start[j] + parent.duration[j] > gene.time:
                 return False
         return True
 
-    cdef int _append(self, Schedule* child, int size, const index_t* order,
-                     int count) noexcept nogil:
+    cdef int _append(self, Schedule* child, int size, const Schedule* parent, int begin,
+                     int end) noexcept nogil:
+        cdef index_t j
         cdef int i
-        for i in range(count):
-            if not self.marked[order[i]]:
-                child.order[size], self.marked[order[i]] = order[i], True
+        for i in range(begin, end):
+            j = parent.order[i]
+            if not self.marked[j]:
+                child.order[size], self.marked[j] = j, True
                 size += 1
+                if has_modes(self.plan):
+                    set_mode(self.plan, child, j, parent.mode[j])
         return size
 
     cdef void cross_a(self, Schedule* child) noexcept nogil:
@@ -117,19 +127,18 @@ cdef class Crossovers:
                 side = gene[1] < end[1]
             else:
                 break
-            size = self._append(child, size, self.parents[side].order + copied[side],
-                                gene[side].last + 1 - copied[side])
+            size = self._append(child, size, self.parents[side], copied[side], gene[side].last + 1)
             copied[side] = gene[side].last + 1
             gene[side] += 1
         side = self.parents[1].makespan < self.parents[0].makespan
-        self._append(child, size, self.parents[side].order, self.plan.size)
+        self._append(child, size, self.parents[side], 0, self.plan.size)
 
     cdef void cross_b(self, Schedule* child, bint mirrored, Rng* rng) noexcept nogil:
-        cdef const tick_t* duration = self.plan.duration
+        cdef const tick_t* duration
         cdef int size = self.plan.size, begin = size, end = 0, giver = 0, side, i, a
         cdef const View* onward
         cdef Gene densest
-        cdef tick_t finish
+        cdef tick_t gap
         cdef bint found = False
         cdef index_t j
         for side in range(2):
@@ -137,6 +146,7 @@ cdef class Crossovers:
                 if not found or self.genes[side][i].surplus < densest.surplus:
                     densest, giver, found = self.genes[side][i], side, True
         if found:
+            duration = self.parents[giver].duration
             for i in range(densest.last + 1):
                 j = self.parents[giver].order[i]
                 self.marked[j] = self.parents[giver].start[j] + duration[j] > densest.time
@@ -150,12 +160,13 @@ cdef class Crossovers:
             self.lists.make_topological(child)
         # The outgoing network: all that the gene reaches by arcs with no slack, the paper's G_S.
         onward = &self.plan.views[1 - child.direction]
+        duration = child.duration
         for i in range(size):
             j = child.order[i]
             if self.marked[j]:
                 begin, end = min(begin, i), i + 1
-                finish = child.start[j] + duration[j]
                 for a in range(onward.begin[j], onward.begin[j + 1]):
-                    if finish + onward.gap[a] == child.start[onward.before[a]]:
+                    gap = gap_of(onward, a, duration[onward.before[a]], duration[j])
+                    if child.start[j] + duration[j] + gap == child.start[onward.before[a]]:
                         self.marked[onward.before[a]] = True
         self.span_begin, self.span_end = begin, end

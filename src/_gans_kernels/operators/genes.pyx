@@ -16,7 +16,7 @@ cdef int find_dense_genes(Lists lists, const Loads* loads, const Schedule* sched
     cdef double in_use = 0, surplus
     cdef index_t j
     for j in range(size):
-        finish[j] = schedule.start[j] + plan.duration[j]
+        finish[j] = schedule.start[j] + schedule.duration[j]
     memcpy(by_finish, order, size * sizeof(index_t))
     lists.sort(by_finish, finish, schedule.makespan)
 

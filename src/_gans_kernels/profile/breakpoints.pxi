@@ -97,43 +97,43 @@ cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready,
     return ready
 
 
-cdef inline tick_t search(const Profile* profile, const Card* card, index_t j, tick_t ready,
+cdef inline tick_t search(const Profile* profile, const Card* card, tick_t ready,
                           Cursor* cursor) noexcept nogil:
     cdef const Packing* packing = &profile.plan.packing
     cdef const Timeline* lines = (<Breakpoints*>profile.breakpoints).lines
+    cdef uint64_t need
     if likely(card.shape == ONE_WORD):
-        if likely(scan(lines, packing.need[packing.need_begin[j]], card.duration, &ready, cursor)):
+        need = packing.need[packing.need_begin[card.row]]
+        if likely(scan(lines, need, card.duration, &ready, cursor)):
             return ready
-    return long_search(profile, j, ready, cursor)
+    return long_search(profile, card.row, ready, cursor)
 
 
-cdef inline tick_t earliest_fit(const Profile* profile, const Card* card, index_t j,
+cdef inline tick_t earliest_fit(const Profile* profile, const Card* card,
                                 tick_t ready) noexcept nogil:
     cdef Cursor cursor
-    return search(profile, card, j, ready, &cursor)
+    return search(profile, card, ready, &cursor)
 
 
-cdef inline void book(const Profile* profile, const Card* card, index_t j,
-                      tick_t start) noexcept nogil:
+cdef inline void book(const Profile* profile, const Card* card, tick_t start) noexcept nogil:
     cdef const Packing* packing = &profile.plan.packing
     cdef Timeline* line
     cdef int i
-    for i in range(packing.need_begin[j], packing.need_begin[j + 1]):
+    for i in range(packing.need_begin[card.row], packing.need_begin[card.row + 1]):
         line = &(<Breakpoints*>profile.breakpoints).lines[packing.need_word[i]]
         take(line, locate(line, start), packing.need[i], start, start + card.duration)
     note_booking(&(<Breakpoints*>profile.breakpoints).sieve, start, start + card.duration)
 
 
-cdef inline tick_t place(const Profile* profile, const Card* card, index_t j,
-                         tick_t ready) noexcept nogil:
+cdef inline tick_t place(const Profile* profile, const Card* card, tick_t ready) noexcept nogil:
     """With one word, the search has found the segment that booking needs."""
     cdef const Packing* packing = &profile.plan.packing
     cdef Cursor cursor
-    ready = search(profile, card, j, ready, &cursor)
+    ready = search(profile, card, ready, &cursor)
     if likely(card.shape == ONE_WORD):
-        take((<Breakpoints*>profile.breakpoints).lines, cursor, packing.need[packing.need_begin[j]],
-             ready, ready + card.duration)
+        take((<Breakpoints*>profile.breakpoints).lines, cursor,
+             packing.need[packing.need_begin[card.row]], ready, ready + card.duration)
         note_booking(&(<Breakpoints*>profile.breakpoints).sieve, ready, ready + card.duration)
     else:
-        book(profile, card, j, ready)
+        book(profile, card, ready)
     return ready

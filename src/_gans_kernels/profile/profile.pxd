@@ -3,7 +3,7 @@
 # There are two profiles with identical results, slots and breakpoints, and each is compiled for
 # AVX2 and for the machine's baseline vectors. Each such path compiles schemes.pxi around its own
 # `earliest_fit` and `book`, so that they are inlined in the loops.
-from libc.stdint cimport uint32_t
+from libc.stdint cimport int64_t, uint32_t
 
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.rng cimport Rng
@@ -22,7 +22,7 @@ cdef struct Profile:
     tick_t reach           # the greatest start + tail so far: the makespan, once all are placed
 
     # Per activity. `finish` has one more entry, always 0, and is NEVER until an activity is placed
-    # in the schemes that ask.
+    # in the schemes that ask. Before its first entry is the anchor of the pass.
     tick_t* finish
     tick_t* soonest        # a lower bound on the next fit
     index_t* waiting       # predecessors not yet placed
@@ -36,16 +36,25 @@ cdef struct Foresight:
     tick_t step_cost    # sixteenths of a tick that a jump must gain for each place
     const tick_t* pull  # sixteenths credited to each activity, for its load
 
+# How freely a pass changes modes. The shares of the activities are out of 2^16.
+cdef struct Choosing:
+    int hurry
+    int relax           # needs the old starts
+    const double* price  # per card
+    Rng* rng
+    int64_t* allowance  # in tries
+
 # The schemes place order[begin:end] and stop early, returning False, if the makespan must pass
 # `cutoff` or the lookout calls a halt.
 cdef struct Path:
     int (*allocate)(Profile* profile, object memory) except -1
     void (*clear)(Profile* profile, int direction, tick_t anchor) noexcept nogil
-    tick_t (*earliest_fit)(const Profile* profile, const Card* card, index_t j,
-                           tick_t ready) noexcept nogil
-    void (*book)(const Profile* profile, const Card* card, index_t j, tick_t start) noexcept nogil
+    tick_t (*earliest_fit)(const Profile* profile, const Card* card, tick_t ready) noexcept nogil
+    void (*book)(const Profile* profile, const Card* card, tick_t start) noexcept nogil
     bint (*serial)(Profile* profile, Schedule* schedule, int begin, int end,
                    tick_t cutoff) noexcept nogil
+    bint (*serial_choosing)(Profile* profile, Schedule* schedule, int begin, int end,
+                            tick_t cutoff, Choosing* choosing) noexcept nogil
     bint (*look_ahead)(Profile* profile, Schedule* schedule, int begin, int end,
                        tick_t cutoff, const Foresight* foresight) noexcept nogil
     bint (*parallel)(Profile* profile, Schedule* schedule, int begin, int end,

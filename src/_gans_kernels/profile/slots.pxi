@@ -86,16 +86,16 @@ cdef inline uint64_t room_in(const Packing* packing, const uint32_t* slots,
     return room
 
 
-cdef tick_t general_fit(const Packing* packing, const uint32_t* slots, const Card* card, index_t j,
+cdef tick_t general_fit(const Packing* packing, const uint32_t* slots, const Card* card,
                         tick_t ready) noexcept nogil:
     """For any duration and any number of resources."""
     cdef tick_t duration = card.duration, block = ready & ~7
     cdef uint64_t from_ready = 0xFFFFFFFFULL >> (ready & 7) << (ready & 7)
-    cdef uint64_t room = room_in(packing, slots + block, j), runs, full
+    cdef uint64_t room = room_in(packing, slots + block, card.row), runs, full
     if duration <= 32:
         room &= from_ready
         while True:
-            room |= room_in(packing, slots + block + 32, j) << 32
+            room |= room_in(packing, slots + block + 32, card.row) << 32
             runs = runs_in(room, card)
             runs &= runs >> card.shifts[4]
             if runs:
@@ -113,50 +113,48 @@ cdef tick_t general_fit(const Packing* packing, const uint32_t* slots, const Car
         block += 32
         if block >= ready + duration:
             return ready
-        full = room_in(packing, slots + block, j) ^ 0xFFFFFFFFULL
+        full = room_in(packing, slots + block, card.row) ^ 0xFFFFFFFFULL
 
 
-cdef void general_book(const Packing* packing, uint32_t* slots, const Card* card, index_t j,
+cdef void general_book(const Packing* packing, uint32_t* slots, const Card* card,
                        tick_t start) noexcept nogil:
     cdef tick_t finish = start + card.duration, since
     cdef uint32_t* lane
     cdef int i
-    for i in range(packing.need_begin[j], packing.need_begin[j + 1]):
+    for i in range(packing.need_begin[card.row], packing.need_begin[card.row + 1]):
         lane, since = slots + packing.need_word[i] * packing.slots, start
         while since < finish:
             gans_take(lane, <uint32_t>packing.need[i], since, min(<tick_t>QUICK, finish - since))
             since += QUICK
 
 
-cdef tick_t other_fit(const Plan* plan, const uint32_t* slots, const Card* card, index_t j,
+cdef tick_t other_fit(const Plan* plan, const uint32_t* slots, const Card* card,
                       tick_t ready) noexcept nogil:
     if card.shape == ANY_SHAPE:
-        return general_fit(&plan.packing, slots, card, j, ready)
+        return general_fit(&plan.packing, slots, card, ready)
     if card.shape == TWO_WORDS:
         return quick_fit(slots, card, ready, True, False)
     return quick_fit(slots, card, ready, True, True)
 
 
-cdef inline tick_t earliest_fit(const Profile* profile, const Card* card, index_t j,
+cdef inline tick_t earliest_fit(const Profile* profile, const Card* card,
                                 tick_t ready) noexcept nogil:
     if likely(card.shape == ONE_WORD):
         return quick_fit(profile.slots, card, ready, False, False)
-    return other_fit(profile.plan, profile.slots, card, j, ready)
+    return other_fit(profile.plan, profile.slots, card, ready)
 
 
-cdef inline void book(const Profile* profile, const Card* card, index_t j,
-                      tick_t start) noexcept nogil:
+cdef inline void book(const Profile* profile, const Card* card, tick_t start) noexcept nogil:
     if likely(card.shape == ONE_WORD):
         gans_take(profile.slots, card.need[0], start, card.duration)
     elif card.shape == ANY_SHAPE:
-        general_book(&profile.plan.packing, profile.slots, card, j, start)
+        general_book(&profile.plan.packing, profile.slots, card, start)
     else:
         gans_take(profile.slots + card.lane[0], card.need[0], start, card.duration)
         gans_take(profile.slots + card.lane[1], card.need[1], start, card.duration)
 
 
-cdef inline tick_t place(const Profile* profile, const Card* card, index_t j,
-                         tick_t ready) noexcept nogil:
-    ready = earliest_fit(profile, card, j, ready)
-    book(profile, card, j, ready)
+cdef inline tick_t place(const Profile* profile, const Card* card, tick_t ready) noexcept nogil:
+    ready = earliest_fit(profile, card, ready)
+    book(profile, card, ready)
     return ready

@@ -1,0 +1,61 @@
+"""Turns flags into the arguments of the functions behind the commands."""
+
+from argparse import Namespace
+from math import ceil
+from typing import Any
+
+from gans_core.formats.table.date_cells import DateReader, is_date
+from gans_core.formats.table.options import WorkingWeek
+from gans_core.formats.table.quantities import Span, Unreadable, convert, explain, span
+from gans_core.model.dates import USUAL_WORKDAYS, Dates
+from gans_core.model.project import Project, timescale_of
+from gans_core.search.params import Params
+
+PRESETS = {"default": Params, "paper": Params.paper}
+
+
+def search_flags(arguments: Namespace) -> dict[str, Any]:
+    flags = {
+        name: getattr(arguments, name) for name in ("schedules", "time_limit", "seed", "threads")
+    }
+    return flags | {"params": PRESETS[arguments.preset]()}
+
+
+def table_flags(arguments: Namespace) -> dict[str, Any]:
+    return {
+        "sheet": arguments.sheet,
+        "capacities": dict(arguments.capacity),
+        "columns": dict(arguments.column),
+        "ignore": arguments.ignore,
+        "dates": _dates(arguments),
+    }
+
+
+def _dates(arguments: Namespace) -> Dates | None:
+    holidays = [_date(arguments, text, "--holiday") for text in arguments.holiday]
+    workdays = USUAL_WORKDAYS if arguments.workdays is None else arguments.workdays
+    if arguments.start is not None:
+        return Dates(_date(arguments, arguments.start, "--start"), workdays, holidays)
+    is_given = holidays or arguments.workdays is not None
+    return WorkingWeek(workdays=workdays, holidays=holidays) if is_given else None
+
+
+def _date(arguments: Namespace, text: str, flag: str) -> Any:
+    others = [arguments.start, getattr(arguments, "as_of", None), *arguments.holiday]
+    try:
+        return DateReader(lambda: filter(None, others)).read(text)
+    except Unreadable as error:
+        raise explain(flag, error) from None
+
+
+def time_of_replanning(arguments: Namespace, project: Project) -> int:
+    """In ticks, from a date or a time in the project's unit."""
+    text, scale = arguments.as_of, timescale_of(project)
+    if is_date(text):
+        return scale.read_time(_date(arguments, text, "--as-of"), "--as-of")
+    try:
+        amount, unit = span(text, ".")
+        time = convert(Span(amount, unit or project.unit), project.unit)
+    except Unreadable as error:
+        raise explain("--as-of", error) from None
+    return scale.read_time(ceil(time / project.tick), "--as-of")

@@ -1,0 +1,53 @@
+"""Release times, pins and deadlines."""
+
+from gans_core.formats.table.clock import Clock
+from gans_core.formats.table.columns import GIVEN, IGNORED, Columns
+from gans_core.formats.table.date_cells import is_date
+from gans_core.formats.table.entries import Entries
+from gans_core.formats.table.findings import Findings, flag
+from gans_core.formats.table.grid import says_nothing
+from gans_core.formats.table.outline import Outline
+from gans_core.formats.table.quantities import Exact, Unreadable
+from gans_core.model.errors import shown
+
+NOUNS = {"release": "release", "fixed": "fixed start", "deadline": "deadline"}
+
+
+def set_aside_due_dates(columns: Columns, clock: Clock, findings: Findings) -> None:
+    """Without a start they say nothing; nor does a column that holds no time at all."""
+    for column in columns.of("deadline"):
+        if column.rank == GIVEN:
+            continue
+        if clock.almanac.dates is None and any(map(is_date, column.filled())):
+            column.role = "unused"
+            findings.note("ignored the due dates, which need --start DATE", shown(column.name))
+        elif not any(map(str.isdigit, "".join(column.filled()))):
+            column.role = IGNORED
+
+
+def read_moments(
+    role: str,
+    columns: Columns,
+    entries: Entries,
+    outline: Outline,
+    clock: Clock,
+    findings: Findings,
+) -> dict[int, Exact]:
+    """By row. A summary's release or deadline holds for every task under it."""
+    column, moments = columns.one(role), dict[int, Exact]()
+    strictest = min if role == "deadline" else max
+    for row, cell in enumerate(column.cells) if column else ():
+        if column is None or says_nothing(cell):
+            continue
+        try:
+            time, leaves = clock.moment(cell, role, column.title.unit), outline.under(row)
+            if time < 0:
+                raise Unreadable("is before the start" if is_date(cell) else "must not be negative")
+            if role == "fixed" and len(leaves) > 1:
+                raise Unreadable("cannot be kept, as it is a summary; pin one of its tasks")
+            moments |= {leaf: strictest(time, moments.get(leaf, time)) for leaf in leaves}
+        except Unreadable as error:
+            what = f"the {NOUNS[role]} of {shown(entries.names[row])}"
+            problem = f"{what} {error}; or use {flag('ignore', column.name)}"
+            findings.refuse(columns.place(row, column), problem, f"column {shown(column.name)}")
+    return moments

@@ -1,0 +1,71 @@
+"""Reads the starts and modes that users hand in."""
+
+from typing import Any
+
+import numpy as np
+
+from gans_core.model import limits
+from gans_core.model.errors import InputError, listed, shown
+from gans_core.model.facts import Facts
+from gans_core.model.values import Integers, as_items, whole_numbers
+
+
+def read_starts(facts: Facts, starts: Any, what: str = "starts") -> Integers:
+    return whole_numbers(
+        _one_each(facts, starts, what),
+        lambda j: f"the start of activity {shown(facts.names[j])}",
+        -limits.START,
+        limits.START,
+    )
+
+
+def read_modes(facts: Facts, modes: Any, advice: str = "pass modes=result.modes") -> Integers:
+    """They may be None where there is no choice."""
+    if modes is None:
+        refuse_choice(facts, advice)
+        return np.zeros(len(facts.names), dtype=np.int64)
+    chosen = whole_numbers(
+        _one_each(facts, modes, "modes"), lambda j: f"the mode of activity {shown(facts.names[j])}"
+    )
+    counts = np.diff(facts.begin)
+    for j in np.flatnonzero(chosen >= counts)[:1]:
+        has = f"modes 0 to {counts[j] - 1}" if counts[j] > 1 else "only mode 0"
+        raise InputError(f"activity {shown(facts.names[j])} has {has}, not mode {chosen[j]}")
+    return chosen
+
+
+def refuse_choice(facts: Facts, advice: str) -> None:
+    if facts.has_choice:
+        names = [facts.names[j] for j in np.flatnonzero(np.diff(facts.begin) > 1)]
+        raise InputError(f"there is a choice of modes for {listed(names, 3)}: {advice}")
+
+
+def read_schedule(facts: Facts, given: Any, what: str) -> tuple[Integers, Integers | None]:
+    """The starts and modes of a `Result`, which may be of an earlier version of the project; or
+    bare starts, whose modes are None where there is a choice.
+    """
+    earlier = getattr(getattr(given, "project", None), "_structure", None)
+    starts = read_starts(facts, given if earlier is None else given.starts, what)
+    if earlier is None or not facts.has_choice:
+        return starts, None if facts.has_choice else np.zeros_like(starts)
+    return starts, same_modes(facts, earlier.facts, given.modes)
+
+
+def same_modes(facts: Facts, earlier: Facts, modes: Integers) -> Integers:
+    """Where an activity has gained or lost modes, its mode is found again by what it is like."""
+    chosen, counts, then = modes.copy(), np.diff(facts.begin), earlier.in_modes(modes)
+    for j in np.flatnonzero(counts != np.diff(earlier.begin)):
+        rows = slice(facts.begin[j], facts.begin[j + 1])
+        likeness = (facts.durations[rows] == then.durations[j]).astype(np.int64)
+        for ours, theirs in ((facts.demands, then.demands), (facts.costs, then.costs)):
+            if ours.shape[1] == theirs.shape[1]:
+                likeness += (ours[rows] == theirs[j]).all(axis=1)
+        chosen[j] = likeness.argmax()
+    return chosen
+
+
+def _one_each(facts: Facts, values: Any, what: str) -> Any:
+    items = as_items(values, what)
+    if len(items) != len(facts.names):
+        raise InputError(f"{what} has {len(items)} entries for {len(facts.names)} activities")
+    return items

@@ -1,0 +1,134 @@
+"""A project as a CP-SAT model. It works from the project's own data, and none of the search's."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from gans_core.model.calendar import steps_of
+from gans_core.model.modes import most_of
+from gans_core.model.project import Project, structure_of
+from gans_core.search.problem import Solution
+
+CLOCK_EVERY = 500  # steps of building
+
+
+class OutOfTime(Exception):
+    """The model was not built in time."""
+
+
+def load_cp_model() -> Any:
+    try:
+        from ortools.sat.python import cp_model
+    except ImportError as error:
+        raise ImportError(
+            "proofs need OR-Tools: install gans-core's extra `exact`, or `pip install ortools`"
+        ) from error
+    return cp_model
+
+
+def horizon_of(project: Project) -> int:
+    """If there is a schedule, one ends by then: past every step, it need never stand idle."""
+    structure = structure_of(project)
+    facts = structure.facts
+    opening = max(structure.earliest.starts.max(), structure.calendar.times.max(initial=0))
+    # A link to a finish, or from a start, has a gap of no more than its lag.
+    waits = np.zeros(len(facts.names), dtype=np.int64)
+    np.maximum.at(waits, facts.links.before, facts.links.lag)
+    return int(opening + most_of(facts.durations, facts.begin).sum() + waits.sum())
+
+
+class Translation:
+    """It minimises the makespan, from `least` to `most`. The project must have an activity."""
+
+    def __init__(
+        self, project: Project, least: int, most: int, is_out_of_time: Callable[[], bool] = bool
+    ) -> None:
+        self._structure, self._facts = structure_of(project), structure_of(project).facts
+        self._is_out_of_time, self._steps, self._most = is_out_of_time, 0, most
+        self.model = load_cp_model().CpModel()
+        self._starts: list[Any] = []
+        self._finishes: list[Any] = []
+        self._intervals: list[Any] = []  # of each mode, as is the next
+        self._is_chosen: list[Any] = []
+        self._makespan = self.model.new_int_var(least, most, "")
+        for j in range(len(self._facts.names)):
+            self._add_activity(j)
+        self._add_links()
+        for k in range(len(self._facts.capacities)):
+            self._add_resource(k)
+        for costs, budget in zip(self._facts.costs.T.tolist(), self._facts.budgets, strict=True):
+            spent = load_cp_model().LinearExpr.weighted_sum(self._is_chosen, costs)
+            self.model.add(spent <= budget)
+        self.model.minimize(self._makespan)
+
+    def suggest(self, solution: Solution) -> None:
+        facts = self._facts
+        finishes = solution.starts + facts.in_modes(solution.modes).durations
+        self.model.add_hint(self._makespan, int(finishes.max()))
+        for j, (first, end) in enumerate(pairwise(facts.begin.tolist())):
+            self.model.add_hint(self._starts[j], int(solution.starts[j]))
+            if end - first > 1:
+                self.model.add_hint(self._finishes[j], int(finishes[j]))
+                for row in range(first, end):
+                    self.model.add_hint(self._is_chosen[row], row - first == int(solution.modes[j]))
+
+    def solution_in(self, solver: Any) -> Solution:
+        rows = np.flatnonzero([solver.value(chosen) for chosen in self._is_chosen])
+        starts = np.array([solver.value(start) for start in self._starts], dtype=np.int64)
+        return Solution(starts, rows - self._facts.begin[:-1])
+
+    def _step(self) -> None:
+        self._steps += 1
+        if self._steps % CLOCK_EVERY == 0 and self._is_out_of_time():
+            raise OutOfTime
+
+    def _add_activity(self, j: int) -> None:
+        model, facts, release = self.model, self._facts, int(self._facts.releases[j])
+        start = model.new_int_var(release, max(release, self._most), "")
+        durations = facts.durations[facts.begin[j] : facts.begin[j + 1]].tolist()
+        if len(durations) == 1:
+            finish, chosen = start + durations[0], [model.new_constant(1)]
+            self._intervals.append(model.new_fixed_size_interval_var(start, durations[0], ""))
+        else:
+            finish = model.new_int_var(0, self._most, "")
+            chosen = [model.new_bool_var("") for _ in durations]
+            model.add_exactly_one(chosen)
+            model.add(finish == start + load_cp_model().LinearExpr.weighted_sum(chosen, durations))
+            for duration, is_chosen in zip(durations, chosen, strict=True):
+                self._intervals.append(
+                    model.new_optional_fixed_size_interval_var(start, duration, is_chosen, "")
+                )
+        if j in facts.fixed:
+            model.add(start == facts.fixed[j])
+        if j in facts.deadlines:
+            model.add(finish <= facts.deadlines[j])
+        model.add(finish <= self._makespan)
+        self._starts.append(start)
+        self._finishes.append(finish)
+        self._is_chosen += chosen
+        self._step()
+
+    def _add_links(self) -> None:
+        ends = self._finishes, self._starts
+        for before, after, lag, kind in zip(*(c.tolist() for c in self._facts.links), strict=True):
+            self.model.add(ends[1 - (kind >> 1)][after] >= ends[kind & 1][before] + lag)
+            self._step()
+
+    def _add_resource(self, k: int) -> None:
+        """Where the capacity is below its peak, a fixed interval takes up the rest."""
+        facts = self._facts
+        times, levels = (values.tolist() for values in steps_of(facts.capacities[k]))
+        rows = np.flatnonzero(facts.demands[:, k] * (facts.durations > 0)).tolist()
+        intervals, demands = [self._intervals[row] for row in rows], facts.demands[rows, k].tolist()
+        peak = max(levels)
+        for since, until, level in zip(times, [*times[1:], self._most], levels, strict=True):
+            length = min(until, self._most) - since
+            if level < peak and length > 0:
+                intervals.append(self.model.new_fixed_size_interval_var(since, length, ""))
+                demands.append(peak - level)
+                self._step()
+        self.model.add_cumulative(intervals, demands, peak)
+        if self._is_out_of_time():
+            raise OutOfTime

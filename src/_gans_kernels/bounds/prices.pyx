@@ -1,0 +1,218 @@
+"""Prices for modes, from a relaxed problem: the makespan covers every path and each resource's
+work, and the budgets hold.
+
+In each round every activity takes its cheapest mode. Then the paths and resources that this makes
+longest gain weight, and a budget that it overdraws gets dearer. The weights are a Lagrangian
+multiplier, so each round also gives a lower bound.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, ceil, sqrt
+from libc.stdint cimport uint8_t
+
+from ..base.common cimport BACKWARD, FORWARD, NEVER, amount_t, index_t, tick_t
+from ..base.memory cimport Memory
+from ..network.choices cimport costs_of
+from ..network.plan cimport OF_BEFORE, OF_OWN, Choices, Network, Plan, View, has_modes
+
+cdef int MOST_ROUNDS = 200
+cdef double MOST_STEPS = 2e7  # in all the rounds
+cdef double SHAVE = 1e-9      # of the sums, so that rounding cannot raise the bound
+
+
+cdef inline double fold(double* greatest, double value, double width) noexcept:
+    """A maximum, rounded where the two are within `width`. Returns the share that is `value`'s."""
+    cdef double near = max(0, 1 - abs(value - greatest[0]) / width)
+    cdef double share = 1 - near / 2 if value > greatest[0] else near / 2
+    greatest[0] = max(greatest[0], value) + width * near * near / 4
+    return share
+
+
+@cython.final
+cdef class Market:
+    cdef readonly tick_t bound
+    cdef readonly bint met_budgets      # some round's modes did
+    cdef readonly bint is_unaffordable  # no modes can
+
+    cdef Network network
+    cdef Memory memory
+    cdef const Plan* plan
+    cdef double* price    # per card
+    # Means over the rounds.
+    cdef double* length   # per activity
+    cdef double* work     # per resource, in time at its peak capacity
+    # The weights.
+    cdef double* urgency  # per activity: of a tick of its duration
+    cdef double* rent     # per resource: of a tick of its work
+    cdef double* toll     # per budget: of a unit
+    cdef double offset    # the weighted heads, lags and tails
+    # Working space.
+    cdef double* left     # per budget
+    cdef double* finish   # per activity, as are the next two
+    cdef double* flow
+    cdef uint8_t* is_source
+    cdef double* share    # per arc, then per end, then per resource
+    cdef double x[8]
+
+    def __cinit__(self, Network network not None):
+        cdef const Plan* plan = &network.plan
+        cdef int size = plan.size, i
+        if not has_modes(plan):
+            raise ValueError("the network has no modes")
+        self.network, self.plan, self.memory = network, plan, Memory()
+        self.price, self.length = self._take(plan.cards), self._take(size)
+        self.work, self.rent = self._take(plan.resources), self._take(plan.resources)
+        self.urgency, self.finish, self.flow = self._take(size), self._take(size), self._take(size)
+        self.toll, self.left = self._take(plan.choices.budgets), self._take(plan.choices.budgets)
+        self.share = self._take(plan.views[FORWARD].begin[size] + size + plan.resources)
+        self.is_source = <uint8_t*>self.memory.take(size, 1)
+        for i in range(plan.views[BACKWARD].end_count):
+            self.is_source[plan.views[BACKWARD].ends[i]] = True
+
+    cdef double* _take(self, size_t count) except NULL:
+        return <double*>self.memory.take(count, sizeof(double))
+
+    def settle(self, x):
+        cdef const Plan* plan = self.plan
+        cdef const Choices* choices = &plan.choices
+        cdef double steps = (
+            plan.use_begin[plan.cards] + plan.cards * (1.0 + choices.budgets)
+            + plan.views[FORWARD].begin[plan.size]
+        )
+        cdef double usual = plan.critical_path + 1.0, step
+        cdef int number, b
+        self.x = x
+        for b in range(choices.budgets):
+            self.toll[b] = 0.3 * usual * choices.scale[b]
+        for number in range(1, max(3, <int>min(MOST_ROUNDS, MOST_STEPS / steps)) + 1):
+            self._buy(2.0 / (number + 1))
+            self._reweigh(max(0.1, 1.0 / number))
+            for b in range(choices.budgets):
+                step = -self.x[0] * self.left[b] * choices.scale[b] / sqrt(sqrt(number))
+                step = max(-0.5, min(step, 0.5))
+                self.toll[b] *= (1 + step) / (1 - step)
+                self.toll[b] = max(1e-4, min(self.toll[b] / usual / choices.scale[b], 1e4))
+                self.toll[b] *= usual * choices.scale[b]
+
+    def write_prices(self, double[::1] prices):
+        """One for each mode."""
+        cdef index_t first = self.plan.choices.begin[0], i
+        for i in range(min(prices.shape[0], self.plan.cards - first)):
+            prices[i] = self.price[first + i]
+
+    cdef void _buy(self, double rate) noexcept:
+        """Prices the modes, and moves the means by `rate` towards the cheapest."""
+        cdef const Plan* plan = self.plan
+        cdef const Choices* choices = &plan.choices
+        cdef double paid = self.offset, granted = 0, least_tolls = 0, least, tolls
+        cdef index_t j, mode, best
+        cdef int use, k, b
+        for k in range(plan.resources):
+            self.work[k] *= 1 - rate
+        for b in range(choices.budgets):
+            self.left[b] = choices.budget[b]
+            granted += self.toll[b] * choices.budget[b]
+        for j in range(plan.size):
+            best, least = choices.begin[j], INFINITY
+            for mode in range(choices.begin[j], choices.begin[j + 1]):
+                tolls = self._tolls_of(mode)
+                self.price[mode] = tolls + plan.duration[mode] * (
+                    self.urgency[j] + self._rent_of(mode)
+                )
+                best, least = mode if self.price[mode] < self.price[best] else best, min(least, tolls)
+            paid, least_tolls = paid + self.price[best], least_tolls + least
+            self.length[j] += rate * (plan.duration[best] - self.length[j])
+            for use in range(plan.use_begin[best], plan.use_begin[best + 1]):
+                k = plan.use_resource[use]
+                self.work[k] += rate * plan.duration[best] * plan.use_amount[use] / plan.peak[k]
+            for b in range(choices.budgets):
+                self.left[b] -= costs_of(choices, best)[b]
+        paid -= granted + SHAVE * (abs(paid) + granted + plan.horizon)
+        self.bound = max(self.bound, <tick_t>ceil(max(0, min(paid, <double>plan.horizon))))
+        self.is_unaffordable |= least_tolls > granted * (1 + SHAVE)
+        least = 0
+        for b in range(choices.budgets):
+            least = min(least, self.left[b])
+        self.met_budgets |= least == 0
+
+    cdef inline double _tolls_of(self, index_t mode) noexcept:
+        cdef const amount_t* costs = costs_of(&self.plan.choices, mode)
+        cdef double total = 0
+        cdef int b
+        for b in range(self.plan.choices.budgets):
+            total += self.toll[b] * costs[b]
+        return total
+
+    cdef inline double _rent_of(self, index_t mode) noexcept:
+        cdef const Plan* plan = self.plan
+        cdef double total = 0
+        cdef int use, k
+        for use in range(plan.use_begin[mode], plan.use_begin[mode + 1]):
+            k = plan.use_resource[use]
+            total += self.rent[k] * plan.use_amount[use] / plan.peak[k]
+        return total
+
+    cdef void _reweigh(self, double rate) noexcept:
+        """Moves the weights by `rate` towards each part's share in a rounded makespan."""
+        cdef const Plan* plan = self.plan
+        cdef const View* view = &plan.views[FORWARD]
+        cdef double* of_end = self.share + view.begin[plan.size]
+        cdef double* of_resource = of_end + plan.size
+        cdef double width = 1e-9, makespan = -NEVER, rest = rate
+        cdef int i, j, k
+        for j in range(plan.size):
+            width += self.x[1] * self.length[j] / plan.size
+            self.urgency[j], self.flow[j] = (1 - rate) * self.urgency[j], 0
+        self._follow_paths(width)
+        for i in range(view.end_count):
+            j = view.ends[i]
+            of_end[i] = fold(&makespan, self.finish[j] + self._after(j), width)
+        for k in range(plan.resources):
+            of_resource[k] = fold(&makespan, self.x[2] * self.work[k], self.x[3] * width)
+
+        self.offset *= 1 - rate
+        for k in range(plan.resources - 1, -1, -1):
+            self.rent[k] = (1 - rate) * self.rent[k] + rest * of_resource[k]
+            rest *= 1 - of_resource[k]
+        for i in range(view.end_count - 1, -1, -1):
+            j = view.ends[i]
+            self.flow[j], rest = rest * of_end[i], rest * (1 - of_end[i])
+            self.offset += self.flow[j] * self._after(j)
+        self._send_back()
+
+    cdef inline double _after(self, index_t j) noexcept:
+        return self.plan.views[BACKWARD].cards[j].head
+
+    cdef void _follow_paths(self, double width) noexcept:
+        cdef const View* view = &self.plan.views[FORWARD]
+        cdef double start, value
+        cdef int i, j, a
+        for i in range(self.plan.size):
+            j = self.plan.topological[i]
+            start = view.cards[j].head if self.is_source[j] else -NEVER
+            for a in range(view.begin[j], view.begin[j + 1]):
+                value = self.finish[view.before[a]] + view.lag[a]
+                if view.stretch != NULL:
+                    value -= self.length[view.before[a]] if view.stretch[a] & OF_BEFORE else 0
+                    value -= self.length[j] if view.stretch[a] & OF_OWN else 0
+                self.share[a] = fold(&start, value, width)
+            self.finish[j] = start + self.length[j]
+
+    cdef void _send_back(self) noexcept:
+        """Spreads the flow at the ends over the paths that lead to them."""
+        cdef const View* view = &self.plan.views[FORWARD]
+        cdef double rest, part
+        cdef int i, j, a
+        for i in range(self.plan.size - 1, -1, -1):
+            j = self.plan.topological[i]
+            rest = self.flow[j]
+            self.urgency[j] += rest
+            for a in range(view.begin[j + 1] - 1, view.begin[j] - 1, -1):
+                part = rest * self.share[a]
+                rest -= part
+                self.flow[view.before[a]] += part
+                self.offset += part * view.lag[a]
+                if view.stretch != NULL:
+                    self.urgency[view.before[a]] -= part if view.stretch[a] & OF_BEFORE else 0
+                    self.urgency[j] -= part if view.stretch[a] & OF_OWN else 0
+            self.offset += rest * view.cards[j].head
