@@ -42,6 +42,13 @@ def mean_above(makespans: list[int], projects: list[gans.Project]) -> float:
     return fmean(100 * (makespan / project.critical_path - 1) for makespan, project in pairs)
 
 
+def means_by_seed(rows: list) -> list[float]:
+    return [
+        fmean(100 * (row.makespan / row.critical_path - 1) for row in rows if row.seed == seed)
+        for seed in sorted({row.seed for row in rows})
+    ]
+
+
 def save_records(rows: list) -> None:
     """Keeps in bench/records/ the shortest schedule of each instance that is under the table."""
     for row in rows:

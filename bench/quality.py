@@ -2,18 +2,10 @@
 
 import argparse
 from pathlib import Path
-from statistics import fmean
 
-from common import SEED, announce, best_known, files_of, j120_sample, save_records
+from common import SEED, announce, best_known, files_of, j120_sample, means_by_seed, save_records
 
 import gans_core as gans
-
-
-def means_by_seed(rows: list) -> list[float]:
-    return [
-        fmean(100 * (row.makespan / row.critical_path - 1) for row in rows if row.seed == seed)
-        for seed in sorted({row.seed for row in rows})
-    ]
 
 
 def main() -> None:

@@ -34,7 +34,7 @@ def small(first: int) -> None:
         project = with_all_four(number)
         outcome = cp_sat.solve(project, 60, workers=1)
         result = gans.solve(project, schedules=20_000, seed=SEED)
-        optimum = outcome.history[-1][1]
+        optimum = outcome.makespan
         assert outcome.proven
         assert result.lower_bound <= optimum <= result.makespan
         assert not gans.violations(project, result.starts)
@@ -53,7 +53,7 @@ def large() -> None:
     results = [gans.solve(project, time_limit=1, seed=SEED) for project in projects]
     assert not any(gans.violations(result.project, result.starts) for result in results)
     ours = [result.makespan for result in results]
-    theirs = [cp_sat.solve(project, 10).history[-1][1] for project in projects]
+    theirs = [cp_sat.solve(project, 10).makespan for project in projects]
     rows = [
         (label, mean_above(these, projects), sum(a < b for a, b in zip(these, those, strict=True)))
         for label, these, those in (("ours, 1 s", ours, theirs), ("CP-SAT, 10 s", theirs, ours))

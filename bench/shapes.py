@@ -72,3 +72,22 @@ def with_calendars_and_lags(
         for arc in project.precedences
     ]
     return project.replace(capacities=calendars, precedences=links)
+
+
+def with_modes(project: gans.Project, random: Random) -> gans.Project:
+    """Three modes each, the faster with the greater needs, and two budgets that can just be met."""
+    modes = []
+    for (usual,) in project.modes:
+        durations = (
+            usual.duration,
+            *(usual.duration + random.randint(a, b) for a, b in ((1, 3), (3, 6))),
+        )
+        costs = [sorted(random.sample(range(11), 3), reverse=True) for _ in range(2)]
+        modes.append(
+            [
+                gans.Mode(duration, [need * (3 - at) // 3 for need in usual.demands], spent)
+                for at, (duration, *spent) in enumerate(zip(durations, *costs, strict=True))
+            ]
+        )
+    some = [random.choice(own) for own in modes]
+    return project.replace(modes=modes, budgets=[sum(m.costs[b] for m in some) for b in range(2)])

@@ -10,10 +10,10 @@ from gans_core.formats import parse
 from gans_core.formats.table.options import read_options
 
 
-def read(table, name="plan.csv", sheet=None, capacities=None, columns=None, ignore=()):
+def read(table, name="plan.csv", sheet=None, capacities=None, columns=None, ignore=(), dates=None):
     """From the bytes of a file, or from text in which " / " parts the rows."""
     data = table if isinstance(table, bytes) else (table.replace(" / ", "\n") + "\n").encode()
-    return parse(data, name, read_options(sheet, capacities, columns, ignore))
+    return parse(data, name, read_options(sheet, capacities, columns, ignore, dates))
 
 
 def makespan(table, **options):

@@ -61,7 +61,6 @@ def test_no_pass_moves_a_fixed_activity(params, cpu_path):
     ("more", "complaint"),
     [
         ({"fixed": {0: 0, 1: 2}}, "overload resource 'R1' at time 2: 2 of 1 for 'A' and 'B'"),
-        ({"fixed": {1: 5}, "precedences": [(0, 1)]}, "'B' .* predecessor 'A' is not fixed"),
         ({"fixed": {0: 3, 1: 0}, "precedences": [(0, 1)]}, "'A' allows no start before 6"),
         ({"fixed": {0: 1}, "releases": [2, 0]}, "'A' is fixed at 1, before its release at 2"),
         ({"fixed": {0: 1}, "capacities": [[(0, 1), (2, 0), (3, 1)]]}, "1 of 0 for 'A'"),

@@ -148,8 +148,9 @@ def test_a_refusal_names_the_file_and_the_cause(content, complaint):
 @pytest.mark.parametrize(
     ("old", "new", "complaint"),
     [
-        (b":  0   N", b":  2   N", "non-renewable"),
-        (b"   2        1", b"   2        3", "several modes"),
+        (b":  0   N", b":  2   N", "job 1 needs a duration and"),
+        (b":  0   D", b":  1   D", "doubly constrained"),
+        (b"   2        1", b"   2        3", "job 2 should come here"),
         (b"sink ):  14", b"sink ):  999999999", "too many activities"),
     ],
 )

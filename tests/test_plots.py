@@ -13,7 +13,7 @@ def test_bars_use_and_capacity():
 
     chart, resource = gans.plot_schedule(project, [1, 0]).axes
 
-    bars, pinned = chart.collections
+    bars, _, pinned = chart.collections
     assert [path.get_extents().intervalx.tolist() for path in bars.get_paths()] == [[1, 3], [0, 3]]
     assert len(pinned.get_paths()) == 1
     assert [label.get_text() for label in chart.get_yticklabels()] == ["b", "a"]

@@ -130,6 +130,8 @@ def test_the_size_follows_the_supply_of_unique_members(activities, grows):
 class Ledger:
     """An engine whose tallies the test writes."""
 
+    pass_cost = 1
+
     def __init__(self):
         self.totals = dict.fromkeys(OPERATORS, Tally())
 

@@ -37,8 +37,6 @@ def test_three_formats_of_one_instance_agree(data):
 @pytest.mark.parametrize(
     ("name", "what"),
     [
-        ("Jall1_1.mm", "multi-mode"),
-        ("m11_1.mm", "non-renewable"),
         ("MPLIB1_Set1_0.rcmp", "multi-project"),
         ("MSLIB_Set1_1.msrcp", "multi-skill"),
         ("UBO10_01.sch", "maximal time lags"),
@@ -48,6 +46,22 @@ def test_three_formats_of_one_instance_agree(data):
 def test_other_problems_are_refused_by_name(data, name, what):
     with pytest.raises(gans.InputError, match=what):
         gans.read(data / "other-problems" / name)
+
+
+def test_files_with_modes_get_a_schedule_or_a_proof_that_there_is_none(data):
+    with (data / "bounds/multi_mode.csv").open() as file:
+        table = {row["instance"]: row for row in csv.DictReader(file)}
+    for file in sorted((data / "multi-mode").glob("*/*.mm"))[::13]:
+        project, row = gans.read(file), table[file.stem]
+        assert project.critical_path == int(row["critical_path"])
+        if row["best_known"] == "infeasible":
+            with pytest.raises(gans.NoSchedule) as failure:
+                gans.solve(project)
+            assert failure.value.proved
+            continue
+        result = gans.solve(project, schedules=500)
+        assert gans.violations(project, result.starts, modes=result.modes) == []
+        assert result.lower_bound <= int(row["best_known"])
 
 
 def test_a_hard_instance_runs_on_a_vector_path(data):

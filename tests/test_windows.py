@@ -10,24 +10,30 @@ import pytest
 import reference
 
 import gans_core as gans
-from gans_core.search import front, run, windows
+from gans_core.search import front, run, shares, windows
 from gans_core.search.problem import Edge
 
 
 @pytest.fixture
 def tiny_windows(monkeypatch):
     sizes = {"LEAST_ACTIVITIES": 10, "WIDTH": 6, "WIDTH_WITH_CALENDAR": 8, "WIDTH_PER_PARALLEL": 0}
-    for name, value in (
-        sizes | {"GOOD_FOR_A_SWEEP": 100, "WIDE_FROM": 99, "STRIPS_FROM": {4: 2}}
-    ).items():
-        monkeypatch.setattr(windows, name, value)
+    for name, value in (sizes | {"WIDE_FROM": 99}).items():
+        monkeypatch.setattr(shares, name, value)
+    monkeypatch.setattr(windows, "GOOD_FOR_A_SWEEP", 100)
+    monkeypatch.setattr(windows, "STRIPS_FROM", {4: 2})
 
 
 @pytest.fixture
 def stitched(monkeypatch):
     """What each sweep gave, in the problem's ticks, whether or not the run kept it."""
     results, finish = [], windows.Sweep.finish
-    monkeypatch.setattr(windows.Sweep, "finish", lambda s: results.append(finish(s)) or results[-1])
+
+    def finish_and_note(sweep):
+        solution = finish(sweep)
+        results.append(solution.starts)
+        return solution
+
+    monkeypatch.setattr(windows.Sweep, "finish", finish_and_note)
     return results
 
 

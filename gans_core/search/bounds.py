@@ -29,23 +29,7 @@ class Bounds(NamedTuple):
 
 
 def find_bounds(network: Network) -> Bounds:
-    relaxation, market = Relaxation(network), None
-    if network.has_modes:
-        from gans_core.search.operators import X
-
-        market = Market(network)
-        market.settle(
-            [
-                X.get("xstep", 2),
-                X.get("xwidth", 0.45),
-                X.get("xwork", 1.05),
-                X.get("xrw", 3),
-                0,
-                0,
-                0,
-                0,
-            ]
-        )
+    relaxation = Relaxation(network)
     relaxed = relaxation.makespan(mirrored=False)
     return Bounds(
         network.critical_path,
@@ -54,7 +38,7 @@ def find_bounds(network: Network) -> Bounds:
         clique_bound(network),
         np.array(relaxation.work_of_each()),
         relaxation.left_over(relaxed),
-        market,
+        Market(network) if network.has_modes else None,
     )
 
 

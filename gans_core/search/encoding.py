@@ -113,10 +113,9 @@ def encode(
 
 
 def encode_exactly(structure: Structure, starts: Integers) -> Encoding:
-    """In a unit that also divides these feasible starts and the due times. There is no choice."""
+    """In a unit that also divides these feasible starts. There is no choice."""
     encoding = encode(structure, starts)
-    dues = encoding.menu.choices.dues
-    times = np.append(starts, dues[dues < FOR_EVER]) - encoding.origin
+    times = starts - encoding.origin
     if not (times % encoding.unit).any():
         return encoding
     end = int((starts + structure.facts.durations).max())
@@ -146,7 +145,8 @@ def _build(structure: Structure, menu: Menu, end: int, grain: int = 0) -> Encodi
         calendar = _within_reach(calendar, choices.demands, opening, span)
     demands, calendar = _binding_resources(choices.demands, choices.begin, calendar)
 
-    times = [choices.durations, heads, calendar.times, choices.lags, np.array([grain])]
+    dues = np.append(choices.dues[choices.dues < FOR_EVER] - origin, grain)
+    times = [choices.durations, heads, calendar.times, choices.lags, dues]
     unit = int(np.gcd.reduce(np.concatenate(times))) or 1
     problem = replace(
         frame,

@@ -24,9 +24,10 @@ class Habits(NamedTuple):
     neighbours: int = 1  # a step of a walk goes to the best of this many
     window_most: float = 0.6  # of the makespan
     least_look_share: float = 0.03
+    looks_per_activity: float = 18  # in a short run
     overtaking_share: float = 0.05  # of children, whose lists may put a successor first
     window_tries: int = 18
-    window_least: float = 0.15
+    gate: float = 0.45  # past the worst member, in mean durations
 
 
 GATED = Habits()
@@ -35,9 +36,14 @@ GATED_SMALL = Habits(
     mutation_rate=0.9, moves=2, window_most=0.8, least_look_share=0.3, overtaking_share=0.3
 )
 GATED_MODES = Habits(
-    mutation_rate=0.8, window_most=0.75, window_tries=24, overtaking_share=0.3, least_look_share=0
+    mutation_rate=0.8,
+    window_most=0.75,
+    window_tries=36,
+    overtaking_share=0.3,
+    least_look_share=0.08,
+    looks_per_activity=0,
+    gate=0.2,
 )
-X = {}
 UNGATED = Habits(
     litter=1,
     mutation_rate=1,
@@ -52,21 +58,27 @@ LITTER_PLACINGS = 6000  # so that threads still share the brood of a large proje
 START_NOISE = 0.5  # in critical paths
 START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
 TABU_LENGTH = 16
-GATE_DURATIONS, GATE_MAKESPANS = 0.45, 0.005  # the gate is the wider of these past the worst member
+WINDOW_LEAST = 0.15  # of the makespan
+GATE_MAKESPANS = 0.005  # the gate is at least this far past the worst member
 AMPLE_SLACK = 2  # in mean durations
+
+MODE_BLUR = 0.15  # of the prices, for the first members
+CHANGE_RATE, CHANGE_DRAWS = 0.3, 3
+HURRY_SHARE, HURRY_SHARE_IN_FBI = 0.28, 0.13
 
 LOOK_WINDOW = 6
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
 LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
 
 
-def look_share(schedules_per_activity: float, least: float) -> float:
+def look_share(schedules_per_activity: float, habits: Habits) -> float:
     """The share of children that look ahead, a pass which takes the time of about five.
 
     It gains most in short runs, and is worth its time again in long ones, where a few more serial
     passes would add little.
     """
-    return max(least, 18 / schedules_per_activity, min(0.3, schedules_per_activity / 16_000))
+    if_short = habits.looks_per_activity / schedules_per_activity
+    return max(habits.least_look_share, if_short, min(0.3, schedules_per_activity / 16_000))
 
 
 class Operators:
@@ -77,7 +89,6 @@ class Operators:
         self._bound, self._activities = bounds.best, len(problem.durations)
         gated = GATED_SMALL if problem.is_small else GATED
         gated = GATED_MODES if problem.choices else gated
-        self._has_modes = problem.choices is not None
         self._habits = gated if params.gated_fbi else UNGATED
         self._squeezes = problem.calendar.varies() and params.both_directions and params.fbi
         self._mean_duration = problem.mean_duration
@@ -86,10 +97,8 @@ class Operators:
         self._weight_sum = 0.0
         self.walk_length = self._habits.walk_length
 
-        if problem.choices and bounds.market:
-            prices = np.empty(len(problem.choices.durations))
-            bounds.market.write_prices(prices)
-            engine.set_prices(prices)
+        if bounds.market is not None:
+            engine.set_prices(bounds.market)
         # The window crossover and the look-ahead weigh a resource by the square of how busy it is.
         work, peaks = bounds.work, np.maximum(1, problem.calendar.peaks())
         strain = np.square(work / peaks) if params.resource_ranking else np.ones(len(work))
@@ -103,14 +112,9 @@ class Operators:
             self._weight_sum = sum(weights.tolist())
             self._engine.set_weights(weights)
         makespan = min(self._engine.makespan, 2 * self._bound)
-        gate = max(1, GATE_DURATIONS * self._mean_duration, GATE_MAKESPANS * makespan)
-        looking = look_share(
-            max(1, self._budget.planned) / self._activities, habits.least_look_share
-        )
+        gate = max(1, habits.gate * self._mean_duration, GATE_MAKESPANS * makespan)
+        looking = look_share(max(1, self._budget.planned) / self._activities, habits)
         looking *= 2 * max(0, 1 - self._budget.progress)  # it does most for unsettled lists
-        if self._has_modes:
-            looking = X.get("xlook", 0.1)
-            gate = max(1, X.get("xgate", 0.2) * self._mean_duration, GATE_MAKESPANS * makespan)
         self._engine.configure(
             {
                 "both_directions": params.both_directions,
@@ -125,7 +129,7 @@ class Operators:
                 "share_b": tuner.shares["crossover_b"],
                 "density_threshold": tuner.density_threshold * self._weight_sum / 4,
                 "window_tries": habits.window_tries,
-                "window_least": habits.window_least,
+                "window_least": WINDOW_LEAST,
                 "window_most": habits.window_most,
                 "mutation_rate": habits.mutation_rate * params.mutation,
                 "swaps": habits.swaps,
@@ -138,15 +142,10 @@ class Operators:
                 "neighbours": habits.neighbours,
                 "tabu_length": TABU_LENGTH,
                 "start_probability": START_PROBABILITY,
-                "mode_blur": X.get("xblur", 0.15),
-                "change_rate": X.get("xchange", 0.35),
-                "change_draws": X.get("xdraws", 3),
-                "hurry_share": X.get("xhurry", 0.35),
-                "relax_share": X.get("xrelax", 0.75),
-                "x": [
-                    X.get("x0", 0.15),
-                    X.get("x1", 0) * self._has_modes,
-                    *(X.get(f"x{i}", 0) for i in range(2, 16)),
-                ],
+                "mode_blur": MODE_BLUR,
+                "change_rate": CHANGE_RATE * params.mutation,
+                "change_draws": CHANGE_DRAWS,
+                "hurry_share": HURRY_SHARE,
+                "hurry_share_in_fbi": HURRY_SHARE_IN_FBI,
             }
         )

@@ -98,7 +98,9 @@ class Run:
                 self.history.append(Improvement(self._spent + spent, seconds, makespan))
                 self._bill(OPERATORS[origin], records=1)
         self._counted = len(engine.history)
-        if engine.history and (engine.fault, engine.makespan) <= self._standing:
+        # Among the late, the engine also weighs the sum of the lateness.
+        standing = engine.fault, 0 if engine.fault else engine.makespan
+        if engine.history and standing <= self._standing:
             self.best, self._standing = search.record(), (engine.fault, engine.makespan)
         if not self._spent:
             self.sigma_class = search.sigma_class

@@ -263,7 +263,9 @@ def _has_capacity(column: Column, named: set[str]) -> bool:
         return False  # the row of capacities is numbered with the rest
     if column.role != UNKNOWN or vocabulary.GUARDED_TITLES.fullmatch(column.name):
         # A remark such as "2 crews" beside the capacities is none.
-        if re.fullmatch(r"(?i)\d(?:[-\d.,;%\s/]|from|e\+)*", supply):
+        steps = [part.partition(vocabulary.STEP_FROM) for part in supply.split(";")]
+        has_dates = any(looks_numeric(level) and is_date(since) for level, _, since in steps)
+        if has_dates or re.fullmatch(r"(?i)\d(?:[\d.,;%\s/]|from|e\+)*", supply):
             return True
     elif not is_blank(supply) and (column.holds_numbers() or supply.lstrip("+-")[:1].isdigit()):
         return True

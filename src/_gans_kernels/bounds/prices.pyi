@@ -1,8 +1,5 @@
 from typing import Self, final
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ..network.plan import Network
 
 @final
@@ -14,5 +11,3 @@ class Market:
     def met_budgets(self) -> bool: ...
     @property
     def is_unaffordable(self) -> bool: ...
-    def settle(self, x: list[float]) -> None: ...
-    def write_prices(self, prices: NDArray[np.float64]) -> None: ...

@@ -8,16 +8,17 @@ multiplier, so each round also gives a lower bound.
 
 cimport cython
 from libc.math cimport INFINITY, ceil, sqrt
-from libc.stdint cimport uint8_t
 
-from ..base.common cimport BACKWARD, FORWARD, NEVER, amount_t, index_t, tick_t
-from ..base.memory cimport Memory
+from ..base.common cimport BACKWARD, FORWARD, NEVER, amount_t
 from ..network.choices cimport costs_of
-from ..network.plan cimport OF_BEFORE, OF_OWN, Choices, Network, Plan, View, has_modes
+from ..network.plan cimport OF_BEFORE, OF_OWN, Choices, View, has_modes
 
 cdef int MOST_ROUNDS = 200
 cdef double MOST_STEPS = 2e7  # in all the rounds
 cdef double SHAVE = 1e-9      # of the sums, so that rounding cannot raise the bound
+cdef double TOLL_STEP = 2
+cdef double ROUNDING = 0.45   # in mean durations: paths this near the longest get some weight
+cdef double WASTE = 1.05      # a resource's work takes this much longer than it need
 
 
 cdef inline double fold(double* greatest, double value, double width) noexcept:
@@ -30,30 +31,6 @@ cdef inline double fold(double* greatest, double value, double width) noexcept:
 
 @cython.final
 cdef class Market:
-    cdef readonly tick_t bound
-    cdef readonly bint met_budgets      # some round's modes did
-    cdef readonly bint is_unaffordable  # no modes can
-
-    cdef Network network
-    cdef Memory memory
-    cdef const Plan* plan
-    cdef double* price    # per card
-    # Means over the rounds.
-    cdef double* length   # per activity
-    cdef double* work     # per resource, in time at its peak capacity
-    # The weights.
-    cdef double* urgency  # per activity: of a tick of its duration
-    cdef double* rent     # per resource: of a tick of its work
-    cdef double* toll     # per budget: of a unit
-    cdef double offset    # the weighted heads, lags and tails
-    # Working space.
-    cdef double* left     # per budget
-    cdef double* finish   # per activity, as are the next two
-    cdef double* flow
-    cdef uint8_t* is_source
-    cdef double* share    # per arc, then per end, then per resource
-    cdef double x[8]
-
     def __cinit__(self, Network network not None):
         cdef const Plan* plan = &network.plan
         cdef int size = plan.size, i
@@ -68,11 +45,12 @@ cdef class Market:
         self.is_source = <uint8_t*>self.memory.take(size, 1)
         for i in range(plan.views[BACKWARD].end_count):
             self.is_source[plan.views[BACKWARD].ends[i]] = True
+        self._settle()
 
     cdef double* _take(self, size_t count) except NULL:
         return <double*>self.memory.take(count, sizeof(double))
 
-    def settle(self, x):
+    cdef void _settle(self) noexcept:
         cdef const Plan* plan = self.plan
         cdef const Choices* choices = &plan.choices
         cdef double steps = (
@@ -81,24 +59,17 @@ cdef class Market:
         )
         cdef double usual = plan.critical_path + 1.0, step
         cdef int number, b
-        self.x = x
         for b in range(choices.budgets):
             self.toll[b] = 0.3 * usual * choices.scale[b]
         for number in range(1, max(3, <int>min(MOST_ROUNDS, MOST_STEPS / steps)) + 1):
             self._buy(2.0 / (number + 1))
             self._reweigh(max(0.1, 1.0 / number))
             for b in range(choices.budgets):
-                step = -self.x[0] * self.left[b] * choices.scale[b] / sqrt(sqrt(number))
+                step = -TOLL_STEP * self.left[b] * choices.scale[b] / sqrt(sqrt(number))
                 step = max(-0.5, min(step, 0.5))
                 self.toll[b] *= (1 + step) / (1 - step)
                 self.toll[b] = max(1e-4, min(self.toll[b] / usual / choices.scale[b], 1e4))
                 self.toll[b] *= usual * choices.scale[b]
-
-    def write_prices(self, double[::1] prices):
-        """One for each mode."""
-        cdef index_t first = self.plan.choices.begin[0], i
-        for i in range(min(prices.shape[0], self.plan.cards - first)):
-            prices[i] = self.price[first + i]
 
     cdef void _buy(self, double rate) noexcept:
         """Prices the modes, and moves the means by `rate` towards the cheapest."""
@@ -115,11 +86,12 @@ cdef class Market:
         for j in range(plan.size):
             best, least = choices.begin[j], INFINITY
             for mode in range(choices.begin[j], choices.begin[j + 1]):
-                tolls = self._tolls_of(mode)
+                tolls = self.tolls_of(mode)
                 self.price[mode] = tolls + plan.duration[mode] * (
                     self.urgency[j] + self._rent_of(mode)
                 )
-                best, least = mode if self.price[mode] < self.price[best] else best, min(least, tolls)
+                best = mode if self.price[mode] < self.price[best] else best
+                least = min(least, tolls)
             paid, least_tolls = paid + self.price[best], least_tolls + least
             self.length[j] += rate * (plan.duration[best] - self.length[j])
             for use in range(plan.use_begin[best], plan.use_begin[best + 1]):
@@ -135,7 +107,7 @@ cdef class Market:
             least = min(least, self.left[b])
         self.met_budgets |= least == 0
 
-    cdef inline double _tolls_of(self, index_t mode) noexcept:
+    cdef double tolls_of(self, index_t mode) noexcept:
         cdef const amount_t* costs = costs_of(&self.plan.choices, mode)
         cdef double total = 0
         cdef int b
@@ -143,7 +115,7 @@ cdef class Market:
             total += self.toll[b] * costs[b]
         return total
 
-    cdef inline double _rent_of(self, index_t mode) noexcept:
+    cdef double _rent_of(self, index_t mode) noexcept:
         cdef const Plan* plan = self.plan
         cdef double total = 0
         cdef int use, k
@@ -156,19 +128,20 @@ cdef class Market:
         """Moves the weights by `rate` towards each part's share in a rounded makespan."""
         cdef const Plan* plan = self.plan
         cdef const View* view = &plan.views[FORWARD]
+        cdef const View* onward = &plan.views[BACKWARD]
         cdef double* of_end = self.share + view.begin[plan.size]
         cdef double* of_resource = of_end + plan.size
         cdef double width = 1e-9, makespan = -NEVER, rest = rate
         cdef int i, j, k
         for j in range(plan.size):
-            width += self.x[1] * self.length[j] / plan.size
+            width += ROUNDING * self.length[j] / plan.size
             self.urgency[j], self.flow[j] = (1 - rate) * self.urgency[j], 0
         self._follow_paths(width)
         for i in range(view.end_count):
             j = view.ends[i]
-            of_end[i] = fold(&makespan, self.finish[j] + self._after(j), width)
+            of_end[i] = fold(&makespan, self.finish[j] + onward.cards[j].head, width)
         for k in range(plan.resources):
-            of_resource[k] = fold(&makespan, self.x[2] * self.work[k], self.x[3] * width)
+            of_resource[k] = fold(&makespan, WASTE * self.work[k], 3 * width)
 
         self.offset *= 1 - rate
         for k in range(plan.resources - 1, -1, -1):
@@ -177,11 +150,8 @@ cdef class Market:
         for i in range(view.end_count - 1, -1, -1):
             j = view.ends[i]
             self.flow[j], rest = rest * of_end[i], rest * (1 - of_end[i])
-            self.offset += self.flow[j] * self._after(j)
+            self.offset += self.flow[j] * onward.cards[j].head
         self._send_back()
-
-    cdef inline double _after(self, index_t j) noexcept:
-        return self.plan.views[BACKWARD].cards[j].head
 
     cdef void _follow_paths(self, double width) noexcept:
         cdef const View* view = &self.plan.views[FORWARD]

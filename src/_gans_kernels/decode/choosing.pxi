@@ -36,7 +36,7 @@ cdef inline bint try_mode(const Profile* profile, Schedule* schedule, index_t j,
 
 cdef bint serial_choosing(Profile* shared, Schedule* schedule, int begin, int end, tick_t cutoff,
                           Choosing* choosing) noexcept nogil:
-    """Some activities relax: they take a cheaper mode that ends by their old finish. Some hurry:
+    """Activities may relax: they take a cheaper mode that ends by their old finish. Some hurry:
     they take a mode that ends sooner than their own. Each second try is paid for.
     """
     cdef Profile profile = shared[0]
@@ -46,12 +46,12 @@ cdef bint serial_choosing(Profile* shared, Schedule* schedule, int begin, int en
     cdef tick_t ready, start, until
     cdef index_t j, other
     cdef bint may_try, is_placed
-    cdef int i
+    cdef int hurry = <int>(65536 * choosing.hurry[choosing.relaxes]), i
     for i in range(begin, end):
         j = schedule.order[i]
         card, ready = &view.cards[j], ready_time(view, profile.finish, j)
         dice, is_placed, may_try = random_bits(choosing.rng), False, choosing.allowance[0] > 0
-        if may_try and <uint16_t>dice < choosing.relax:
+        if may_try and choosing.relaxes:
             until = schedule.start[j] + card.duration
             other = find_other(&profile, schedule, j, ready, until, choosing.price[card.row],
                                choosing, dice)
@@ -61,7 +61,7 @@ cdef bint serial_choosing(Profile* shared, Schedule* schedule, int begin, int en
                 may_try = False
         if not is_placed:
             start = earliest_fit(&profile, card, ready)
-        if may_try and <uint16_t>(dice >> 16) < choosing.hurry:
+        if may_try and <uint16_t>dice < hurry:
             until = start + card.duration - 1
             other = find_other(&profile, schedule, j, ready, until, INFINITY, choosing, dice)
             if other >= 0:

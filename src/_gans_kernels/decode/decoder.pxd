@@ -30,7 +30,6 @@ cdef class Decoder:
     cdef int pass_cost  # 1; but with modes the allowance is in tries, and this is the activities
     cdef View views[2]  # the plan's; with modes, on cards that are the decoder's own
     cdef Choosing choosing  # for `serial` and `shift`; nothing changes unless a worker sets it
-    cdef int xhurry
     cdef int stride  # activities placed between looks at the watch
 
     # These six want topological lists.

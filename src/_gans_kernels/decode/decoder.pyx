@@ -124,8 +124,7 @@ cdef class Decoder:
         cdef Choosing choosing = self.choosing
         if choosing.price == NULL:
             return self.serial_as_chosen(schedule, cutoff)
-        choosing.relax *= relaxes
-        if relaxes: choosing.hurry = self.xhurry
+        choosing.relaxes = relaxes
         return self.open_pass(schedule) and self.close_pass(
             schedule, self._serial_span(schedule, 0, self.plan.size, cutoff, &choosing), cutoff
         )

@@ -58,7 +58,7 @@ cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcep
     cdef const Member* host = NULL
     cdef const Member* a = NULL
     cdef const Member* b = NULL
-    cdef tick_t since = 0, until = 0, length = 0, begin, overhang
+    cdef tick_t since = 0, until = 0, length = 0, begin
     cdef double least = settings.window_least, leeway = settings.window_most - least
     cdef float lead, greatest = 0
     cdef int attempt
@@ -67,9 +67,7 @@ cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcep
             a = any_parent(worker, pool)
             b = any_parent(worker, pool)
             length = 1 + <tick_t>(a.schedule.makespan * (least + leeway * uniform(&worker.rng)))
-        overhang = <tick_t>(length * settings.x[1])
-        begin = <tick_t>((a.schedule.makespan - length + 2 * overhang + 1) * uniform(&worker.rng))
-        begin -= overhang
+        begin = <tick_t>((a.schedule.makespan - length + 1) * uniform(&worker.rng))
         lead = (
             work_before(scales, a, begin + length) - work_before(scales, a, begin)
             - work_before(scales, b, begin + length) + work_before(scales, b, begin)

@@ -11,12 +11,13 @@ from ..base.crew cimport Crew
 from ..base.memory cimport Memory
 from ..base.rng cimport stream
 from ..base.watch cimport Watch
+from ..bounds.prices cimport Market
 from ..decode.fbi cimport LITTER
-from ..network.choices cimport lateness_of, new_schedule
+from ..network.choices cimport new_schedule
 from ..network.plan cimport Network, Plan, has_modes, last_not_after
 from ..operators.genes cimport Loads
 from . cimport tasks
-from .member cimport Member, ease_of
+from .member cimport Member, ease_of, punctuality_of
 from .pools cimport Pools
 from .settings cimport OPERATOR_COUNT, Settings, Tally
 from .worker cimport Worker
@@ -69,9 +70,11 @@ cdef class Engine:
     cdef const Plan* plan
     cdef Settings settings
     cdef Loads loads
+    cdef Market market
     cdef index_t* usual  # per activity: the card that it is weighed by
     cdef Batch batch
     cdef Schedule record
+    cdef double record_ease
     cdef readonly list history  # (schedules, seconds, fault, makespan, operator) at each new record
 
     def __cinit__(self, Network network not None, Watch watch not None, Crew crew not None, *,
@@ -97,24 +100,24 @@ cdef class Engine:
         self.usual = <index_t*>self.memory.take(size, sizeof(index_t))
         for j in range(size):
             self.usual[j] = j
-        if has_modes(self.plan):
-            self.loads.price = <double*>self.memory.take(self.plan.cards, sizeof(double))
 
     def configure(self, dict settings):
         self.settings = settings
 
-    def set_prices(self, const double[::1] prices):
-        """One for each mode. It comes before the weights, which go by the cheapest modes."""
+    def set_prices(self, Market market not None):
+        """It comes before the weights, which go by the cheapest modes."""
         cdef const index_t* begin = self.plan.choices.begin
-        cdef index_t j, mode
-        if not has_modes(self.plan) or prices.shape[0] != self.plan.cards - begin[0]:
-            raise ValueError("there must be one price for each mode")
+        cdef const double* price = market.price
+        cdef index_t j, mode, best
+        if market.plan != self.plan:
+            raise ValueError("the prices are of another network")
+        self.market, self.loads.price = market, price
         for j in range(self.plan.size):
-            self.usual[j] = begin[j]
+            best = begin[j]
             for mode in range(begin[j], begin[j + 1]):
-                self.loads.price[mode] = prices[mode - begin[0]]
-                if self.loads.price[mode] < self.loads.price[self.usual[j]]:
-                    self.usual[j] = mode
+                best = mode if price[mode] < price[best] else best
+            self.usual[j] = best
+            self.pools.scales.bulk[j] = max(0, price[best] - market.tolls_of(best))
 
     def set_weights(self, const double[::1] weights):
         """The paper's w_k, for dense genes and blocks."""
@@ -141,7 +144,8 @@ cdef class Engine:
         self._weigh(weights, strain)
         for j in range(self.plan.size):
             self.loads.pull[j] = <tick_t>(16 * pull * strain[j])
-            self.pools.scales.bulk[j] = strain[j] * self.plan.duration[self.usual[j]]
+            if not has_modes(self.plan):
+                self.pools.scales.bulk[j] = strain[j] * self.plan.duration[j]
 
     cdef _weigh(self, const double[::1] weights, double* load):
         cdef const Plan* plan = self.plan
@@ -242,6 +246,8 @@ cdef class Engine:
     cdef _run(self, Task task, int count, int64_t allowance, int children=1):
         cdef Worker leader = self.workers[0]
         cdef int wave
+        if has_modes(self.plan) and self.market is None:
+            raise ValueError("the modes have no prices")
         # Tasks run side by side only as far as the budget covers the most that each may spend,
         # so no task's allowance depends on how soon another ends.
         while count > 0 and self.used + self.pass_cost <= self.budget:
@@ -261,7 +267,7 @@ cdef class Engine:
     cdef void _run_task(self, int task, Worker worker) noexcept nogil:
         cdef const Batch* batch = &self.batch
         cdef int64_t number = batch.first_number + task
-        cdef int direction = number & 1 if self.settings.both_directions else FORWARD, i, j
+        cdef int direction = number & 1 if self.settings.both_directions else FORWARD, i
         cdef Member** places = batch.places + 2 * task * batch.children
         cdef Member* place
         worker.begin(places, stream(self.seed, number), batch.allowance, self.record.makespan)
@@ -284,34 +290,42 @@ cdef class Engine:
         for i in range(2 * batch.children):
             place = places[i]
             place.birth, place.origin, place.ease = 2 * LITTER * number + i, worker.origin, 0
-            if self.settings.squeezes and place.schedule.makespan != NEVER:
+            if place.schedule.makespan == NEVER:
+                continue
+            if is_late(&place.schedule):
+                place.ease = punctuality_of(self.plan, &place.schedule)
+            elif self.settings.squeezes:
                 place.ease = ease_of(&self.pools.scales, &place.schedule, self.settings.ample_slack)
-            elif has_modes(self.plan) and place.schedule.makespan != NEVER and self.settings.x[2]:
-                for j in range(self.plan.size):
-                    place.ease -= self.settings.x[2] * self.loads.price[place.schedule.mode[j]]
-            if self.settings.x[3] and place.schedule.makespan != NEVER and is_late(&place.schedule):
-                place.ease = 0
-                for j in range(self.plan.pressed_count):
-                    place.ease -= max(0, lateness_of(self.plan, &place.schedule, self.plan.pressed[j]))
 
     cdef _settle(self, int count):
         """Counts the passes and looks for a record, in the order of the tasks."""
         cdef const Member* member
         cdef const Member* latest_equal = NULL
-        cdef int places_each = 2 * self.batch.children, i
+        cdef int places_each = 2 * self.batch.children, verdict, i
         for i in range(places_each * count):
             if i % places_each == 0:
                 self.used += self.batch.passes[i // places_each]
             member = self.batch.places[i]
-            if is_ahead(&member.schedule, &self.record):
+            verdict = self._against_record(member)
+            if verdict > 0:
                 copy_schedule(&self.record, &member.schedule, self.plan.size)
                 standing = self.record.fault, self.record.makespan, member.origin
                 self.history.append((self.spent, self.pools.watch.elapsed(), *standing))
-                latest_equal = NULL
-            elif member.schedule.makespan != NEVER and not is_ahead(&self.record, &member.schedule):
+                self.record_ease, latest_equal = member.ease, NULL
+            elif verdict == 0:
                 if not (self.settings.squeezes and member.schedule.direction == FORWARD):
                     latest_equal = member
         # A window that cannot be shortened still drifts, and so gives the next one a new chance.
         if latest_equal != NULL:
             copy_schedule(&self.record, &latest_equal.schedule, self.plan.size)
         self.batch.first_number += count
+
+    cdef inline int _against_record(self, const Member* member) noexcept:
+        """1 if it is better, 0 if as good, else -1."""
+        cdef const Schedule* schedule = &member.schedule
+        if schedule.makespan == NEVER:
+            return -1
+        if is_late(schedule) and schedule.fault == self.record.fault:
+            if member.ease != self.record_ease:
+                return 1 if member.ease > self.record_ease else -1
+        return is_ahead(schedule, &self.record) - is_ahead(&self.record, schedule)

@@ -4,6 +4,7 @@ from libc.string cimport memset
 
 from ..base.common cimport Schedule, tick_t
 from ..base.rng cimport scramble
+from ..network.choices cimport lateness_of
 from ..network.plan cimport Card, Plan, has_modes
 from .settings cimport Operator
 
@@ -12,7 +13,7 @@ cdef enum:
 
 cdef struct Member:
     Schedule schedule  # sorted by start, once admitted
-    double ease        # see `ease_of`; 0 where it is not used
+    double ease        # see `ease_of` and `punctuality_of`; 0 where neither is used
     int64_t birth      # counts up through the run
     Operator origin
     uint64_t fingerprint
@@ -24,14 +25,15 @@ cdef struct Member:
 # How all members are charted.
 cdef struct Scales:
     const Plan* plan
-    float* bulk        # per activity: its duration times its strain
+    float* bulk        # per activity: its duration times its strain; with modes, by its price
     int sketch_width
     int sketch_shift
     int cell_shift
     int mode_step      # the distance between neighbouring modes
 
 
-# By fault, then the shorter first; ties to the one with more ease, then to the younger.
+# By fault, then the shorter first; ties to the one with more ease, then to the younger. Among the
+# late, ease comes before length.
 cdef inline bint outranks(const Member* a, const Member* b) noexcept nogil:
     if a.schedule.fault != b.schedule.fault:
         return a.schedule.fault < b.schedule.fault
@@ -64,6 +66,15 @@ cdef inline double ease_of(const Scales* scales, const Schedule* schedule,
         slack = max(0, schedule.start[j] - cards[j].head)
         ease += scales.bulk[j] * slack / (slack + ample)
     return ease
+
+
+# Minus the sum of the lateness.
+cdef inline double punctuality_of(const Plan* plan, const Schedule* schedule) noexcept nogil:
+    cdef double total = 0
+    cdef int i
+    for i in range(plan.pressed_count):
+        total -= max(0, lateness_of(plan, schedule, plan.pressed[i]))
+    return total
 
 
 cdef inline void draw_sketch(const Scales* scales, Member* member) noexcept nogil:
@@ -99,4 +110,4 @@ cdef inline void chart_work(const Scales* scales, Member* member) noexcept nogil
 
 cdef inline float work_before(const Scales* scales, const Member* member,
                               tick_t time) noexcept nogil:
-    return member.work[min(<tick_t>CELLS, max(0, time) >> scales.cell_shift)]
+    return member.work[min(<tick_t>CELLS, time >> scales.cell_shift)]

@@ -54,5 +54,4 @@ cdef struct Settings:
     double change_rate         # of children, that change a mode
     int change_draws
     double hurry_share         # see `serial_choosing`
-    double relax_share
-    double x[16]
+    double hurry_share_in_fbi

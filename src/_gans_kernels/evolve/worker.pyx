@@ -7,7 +7,7 @@ from ..base.memory cimport Memory
 from ..base.rng cimport random_bits, uniform
 from ..decode.fbi cimport LITTER, justify_and_squeeze, justify_by_turns, justify_in_rounds
 from ..network.choices cimport new_schedule
-from ..profile.profile cimport Choosing, Foresight
+from ..profile.profile cimport Foresight
 from .settings cimport FBI, SAMPLING
 
 cdef enum:
@@ -29,11 +29,8 @@ cdef class Worker:
                     tick_t record) noexcept nogil:
         self.places, self.rng, self.origin, self.record = places, rng, SAMPLING, record
         self.decoder.allowance = self.unbilled = allowance
-        self.decoder.choosing = Choosing(
-            <int>(65536 * self.settings.hurry_share), <int>(65536 * self.settings.relax_share),
-            self.loads.price, &self.rng, &self.decoder.allowance,
-        )
-        self.decoder.xhurry = <int>(65536 * self.settings.x[0])
+        self.decoder.choosing.hurry = [self.settings.hurry_share, self.settings.hurry_share_in_fbi]
+        self.decoder.choosing.price, self.decoder.choosing.rng = self.loads.price, &self.rng
         self.attend(0)
 
     cdef void attend(self, int pair) noexcept nogil:

@@ -6,7 +6,7 @@ cdef struct Loads:
     double* load    # per activity: the sum of w_k r_jk / R_k, with the weights now drawn
     double* supply  # per moment of the calendar: the same sum over its capacities
     tick_t* pull    # per activity: see Foresight
-    double* price   # per card; NULL without modes
+    const double* price  # per card; NULL without modes
 
 # The activities in progress at `time`: those up to `last` in the list that finish after it.
 cdef struct Gene:

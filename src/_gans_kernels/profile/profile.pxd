@@ -36,13 +36,13 @@ cdef struct Foresight:
     tick_t step_cost    # sixteenths of a tick that a jump must gain for each place
     const tick_t* pull  # sixteenths credited to each activity, for its load
 
-# How freely a pass changes modes. The shares of the activities are out of 2^16.
+# How freely a pass changes modes.
 cdef struct Choosing:
-    int hurry
-    int relax           # needs the old starts
+    double hurry[2]      # the share of the activities that do: without relaxing, and with it
     const double* price  # per card
     Rng* rng
-    int64_t* allowance  # in tries
+    int64_t* allowance   # in tries
+    bint relaxes         # needs the old starts
 
 # The schemes place order[begin:end] and stop early, returning False, if the makespan must pass
 # `cutoff` or the lookout calls a halt.

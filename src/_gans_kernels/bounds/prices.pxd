@@ -1,0 +1,44 @@
+cimport cython
+from libc.stdint cimport uint8_t
+
+from ..base.common cimport index_t, tick_t
+from ..base.memory cimport Memory
+from ..network.plan cimport Network, Plan
+
+
+# It is settled when it is made, and never changes.
+@cython.final
+cdef class Market:
+    cdef readonly tick_t bound
+    cdef readonly bint met_budgets      # some round's modes did
+    cdef readonly bint is_unaffordable  # no modes can
+
+    cdef Network network
+    cdef Memory memory
+    cdef const Plan* plan
+    cdef double* price    # per card
+    # Means over the rounds.
+    cdef double* length   # per activity
+    cdef double* work     # per resource, in time at its peak capacity
+    # The weights.
+    cdef double* urgency  # per activity: of a tick of its duration
+    cdef double* rent     # per resource: of a tick of its work
+    cdef double* toll     # per budget: of a unit
+    cdef double offset    # the weighted heads, lags and tails
+    # Working space.
+    cdef double* left     # per budget
+    cdef double* finish   # per activity, as are the next two
+    cdef double* flow
+    cdef uint8_t* is_source
+    cdef double* share    # per arc, then per end, then per resource
+
+    # The part of a mode's price that is for the budgets.
+    cdef double tolls_of(self, index_t mode) noexcept
+
+    cdef double* _take(self, size_t count) except NULL
+    cdef void _settle(self) noexcept
+    cdef void _buy(self, double rate) noexcept
+    cdef double _rent_of(self, index_t mode) noexcept
+    cdef void _reweigh(self, double rate) noexcept
+    cdef void _follow_paths(self, double width) noexcept
+    cdef void _send_back(self) noexcept
