@@ -17,7 +17,8 @@ import json, sys, gans_core as gans
 for line in sys.stdin:
     spec, limits = json.loads(line)
     result = gans.solve(gans.Project(**spec), **limits)
-    print(json.dumps([result.makespan, result.schedules, result.seconds]), flush=True)
+    figures = [result.makespan, result.schedules, result.seconds]
+    print(json.dumps([*figures, result.starts.tolist()]), flush=True)
 """
 
 
@@ -25,6 +26,7 @@ class Outcome(NamedTuple):
     makespan: int
     schedules: int
     seconds: float
+    starts: list[int]
 
 
 class Release:
@@ -50,11 +52,11 @@ class Release:
         return Outcome(*json.loads(self._process.stdout.readline()))
 
 
-def speed_ratio(release: Release, projects: list[gans.Project], **limits: float) -> float:
-    """Our schedules a second over the release's, in turns."""
+def in_turns(release: Release, projects: list[gans.Project], **limits: float) -> tuple[float, int]:
+    """Our schedules a second over the release's, and how many projects got the same starts."""
     pairs = [(gans.solve(p, **limits), release.solve(p, **limits)) for p in projects]
     ours, theirs = (
         sum(run.schedules for run in side) / sum(run.seconds for run in side)
         for side in zip(*pairs, strict=True)
     )
-    return ours / theirs
+    return ours / theirs, sum(our.starts.tolist() == their.starts for our, their in pairs)

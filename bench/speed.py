@@ -15,7 +15,7 @@ from unittest.mock import patch
 
 import numpy as np
 from common import ROOT, SEED, announce, files_of, j120_sample, mean_above, show
-from release import Release, speed_ratio
+from release import RELEASE, Release, in_turns
 
 import gans_core as gans
 from _gans_kernels.evolve.engine import Engine
@@ -70,7 +70,8 @@ def yardstick_seconds(program: Path, mode: str, file: Path, count: int) -> float
     return 1 / float(printed.split()[-1])
 
 
-def decoding(yardstick: Path | None) -> Rows:
+def decoding(arguments: argparse.Namespace) -> Rows:
+    yardstick = arguments.yardstick
     spent: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         compile_ = ["cc", "-O3", "-shared", "-fPIC", ROOT / "bench/baseline.c", "-o", "baseline.so"]
@@ -120,7 +121,8 @@ def timed(function: Callable[..., Any], spent: Counter[str]) -> Callable[..., An
     return call
 
 
-def searching(yardstick: Path | None) -> Rows:
+def searching(arguments: argparse.Namespace) -> Rows:
+    yardstick = arguments.yardstick
     spent: Counter[str] = Counter()
     for file, large_file in zip(j120_sample(), files_of("RG300")[4::8], strict=True):
         project = gans.read(file)
@@ -150,17 +152,16 @@ def searching(yardstick: Path | None) -> Rows:
     ]
 
 
-def against_release(_: Path | None) -> Rows:
-    release, projects = Release(), [gans.read(file) for file in j120_sample()]
-    ratios = sorted(speed_ratio(release, projects, schedules=BUDGET, seed=seed) for seed in SEEDS)
-    titles = "least", "median", "greatest"
-    return [
+def against_release(arguments: argparse.Namespace) -> Rows:
+    release, projects = Release(arguments.commit), [gans.read(file) for file in j120_sample()]
+    runs = sorted(in_turns(release, projects, schedules=BUDGET, seed=seed) for seed in SEEDS)
+    return [("release: runs with the same starts, of 150", sum(same for _, same in runs))] + [
         (f"release: our schedules a second / its, {title} of five seeds", ratio)
-        for title, ratio in zip(titles, ratios[::2], strict=True)
+        for title, (ratio, _) in zip(("least", "median", "greatest"), runs[::2], strict=True)
     ]
 
 
-def in_half_the_time(_: Path | None) -> Rows:
+def in_half_the_time(_: argparse.Namespace) -> Rows:
     release, projects, rows = Release(), [gans.read(file) for file in j120_sample()], []
     for limit in (0.1, 1):
         ours, theirs = [], []
@@ -174,7 +175,7 @@ def in_half_the_time(_: Path | None) -> Rows:
     return rows
 
 
-def threading(_: Path | None) -> Rows:
+def threading(_: argparse.Namespace) -> Rows:
     spent: Counter[int] = Counter()
     for project in map(gans.read, j120_sample()[3::5]):
         one, two = (gans.solve(project, schedules=500_000, seed=SEED, threads=n) for n in (1, 2))
@@ -183,7 +184,7 @@ def threading(_: Path | None) -> Rows:
     return [("threads: time of one / two, 500,000 schedules", spent[1] / spent[2])]
 
 
-def self_sizing(_: Path | None) -> Rows:
+def self_sizing(_: argparse.Namespace) -> Rows:
     projects = [gans.read(file) for file in j120_sample()] * 3
     by_clock = [gans.solve(p, time_limit=0.1, seed=SEED + i) for i, p in enumerate(projects)]
     by_count = [
@@ -202,10 +203,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--yardstick", type=Path, help="the C++ trial, compiled, if you have it")
+    parser.add_argument("--commit", default=RELEASE, help="for against_release to measure against")
     arguments = parser.parse_args()
     announce()
     for name in arguments.only:
-        show(parts[name](arguments.yardstick), "figure", "value")
+        show(parts[name](arguments), "figure", "value")
 
 
 if __name__ == "__main__":

@@ -186,6 +186,27 @@ def test_tables_that_are_refused(table, message):
         tables.read(table)
 
 
+def test_one_row_of_a_task_may_leave_its_mode_unnamed():
+    assert len(tables.read("Task,Mode,Duration / a,,3 / a,fast,2").modes[0]) == 2
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize("name", ["mode", "deadline", "budget", "id", "Hours", "calendar", "=A1"])
+def test_any_name_goes_through_a_table(name, suffix, tmp_path):
+    project = gans.Project(
+        modes=[[Mode(2, [1], [4]), Mode(5, [0], [1])], [Mode(1, [2], [0])]],
+        capacities=[2],
+        budgets=[3],
+        deadlines={0: 9},
+        dates=gans.Dates("2027-01-04"),
+        **{"names": [name, "other"], "resource_names": [name], "budget_names": [name]},
+    )
+
+    gans.write(project, tmp_path / f"p{suffix}")
+
+    assert gans.read(tmp_path / f"p{suffix}") == project
+
+
 def test_a_column_of_modes_that_tells_nothing_apart_is_ignored(caplog):
     project = tables.read("id,Mode,Duration / a,Auto,3 / b,Auto,4")
 

@@ -66,9 +66,10 @@ def test_a_heuristic_of_ones_own(tmp_path):
 
 def test_the_readmes_table_gives_the_result_beside_it():
     lines = blocks(ROOT / "README.md", "text")[0].splitlines()
-    table, (headline, _, *rows) = "\n".join(line[:42] for line in lines), [n[42:] for n in lines]
+    table, (headline, _, *rows) = "\n".join(line[:41] for line in lines), [n[41:] for n in lines]
+    project = parse(table.encode(), "plan.csv").replace(dates=gans.Dates("2027-01-04"))
 
-    printed = str(gans.solve(parse(table.encode(), "plan.csv"))).splitlines()
+    printed = str(gans.solve(project)).splitlines()
 
-    assert printed[0].startswith(headline)
-    assert [row.split()[:3] for row in printed[3:]] == [row.split() for row in rows]
+    assert headline in printed[0]
+    assert [row.split() for row in printed[3:]] == [row.split() for row in rows]

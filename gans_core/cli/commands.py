@@ -21,9 +21,10 @@ from gans_core.model.starts import same_modes
 from gans_core.model.values import real_number
 from gans_core.proofs.prover import prove
 from gans_core.proofs.translation import load_cp_model
+from gans_core.search.call import Progress
 from gans_core.search.request import Request, read_request
 from gans_core.search.result import Interrupted, Result, headline, schedule_table
-from gans_core.search.solver import Progress, solve_request, unsearched
+from gans_core.search.solver import solve_request, unsearched
 
 SUCCESS, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 PICTURES = (".png", ".svg", ".pdf")

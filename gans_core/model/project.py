@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import compress, pairwise
+from itertools import chain, compress, groupby, pairwise
+from operator import itemgetter
 from typing import Any, NoReturn
 
 import numpy as np
@@ -13,15 +14,15 @@ from numpy.typing import ArrayLike
 from gans_core.model import display
 from gans_core.model.calendar import Capacity
 from gans_core.model.dates import Dates
-from gans_core.model.errors import LOGGER, InputError, listed, shown
+from gans_core.model.errors import InputError, shown
 from gans_core.model.facts import Facts, Labels, read_facts
 from gans_core.model.links import Link
 from gans_core.model.modes import Mode, owners_of
-from gans_core.model.replanning import Past
-from gans_core.model.starts import read_modes, read_schedule, refuse_choice
+from gans_core.model.replanning import as_it_stands
+from gans_core.model.starts import read_modes, refuse_choice
 from gans_core.model.structure import Structure, derive
 from gans_core.model.timescale import Timescale
-from gans_core.model.values import Integers, whole_number
+from gans_core.model.values import Integers
 
 # The arguments that are kept as they are read.
 READ_BACK = (
@@ -182,26 +183,14 @@ class Project:
             its mode, which so becomes its mode 0.
         """
         facts = facts_of(self)
-        now = facts.scale.read_time(time, "the time")
-        times, chosen = read_schedule(facts, starts, "starts")
-        chosen = chosen if modes is None else read_modes(facts, modes)
-        for j in np.flatnonzero(times < 0)[:1]:
-            whole_number(times[j], f"the start of activity {shown(self.names[j])}")
-        is_open = (times < now) & (np.diff(facts.begin) > 1)
-        if chosen is None and is_open.any():
-            names = listed([self.names[j] for j in np.flatnonzero(is_open)])
-            LOGGER.warning("the modes of %s may change; pass the Result to keep them", names)
-        if chosen is None or not is_open.any():
-            return self.replace(**Past(facts, now, times).changes())
-        pairs = zip(self.modes, chosen.tolist(), is_open.tolist(), strict=True)
-        later = self.replace(
-            modes=[own[mode : mode + 1] if began else own for own, mode, began in pairs],
-            **Past(facts.in_modes(chosen), now, times).changes(),
-        )
-        owners = owners_of(facts.begin)
-        kept = ~is_open[owners] | (np.arange(len(owners)) == (facts.begin[:-1] + chosen)[owners])
-        names_kept = tuple(compress(self._labels.modes, kept))
-        return labelled(later, later._labels._replace(modes=names_kept))
+        changes, kept = as_it_stands(facts, time, starts, modes)
+        if kept.all():
+            return self.replace(**changes)
+        rows = compress(zip(owners_of(facts.begin), chain(*self.modes), strict=True), kept)
+        left = [[mode for _, mode in own] for _, own in groupby(rows, itemgetter(0))]
+        later = self.replace(modes=left, **changes)
+        names = tuple(compress(self._labels.modes, kept))
+        return labelled(later, later._labels._replace(modes=names))
 
     def _arguments(self, ways: dict[str, Any] | None = None) -> dict[str, Any]:
         facts = self._structure.facts

@@ -13,9 +13,10 @@ from gans_core.model.feasibility import violations
 from gans_core.model.project import Project
 from gans_core.model.values import real_number, whole_number
 from gans_core.proofs.translation import OutOfTime, Translation, horizon_of, load_cp_model
+from gans_core.search.call import breaches_of
 from gans_core.search.problem import Solution
 from gans_core.search.result import Improvement, Interrupted, Result
-from gans_core.search.solver import breaches_of, left_justified, solve
+from gans_core.search.solver import left_justified, solve
 
 SEARCH_SHARE = 0.1  # of the time, where it is given a project
 EXACT_BELOW = 2**53  # CP-SAT reports its bound as a float

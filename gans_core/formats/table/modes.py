@@ -6,7 +6,7 @@ from math import prod
 
 from gans_core.formats.table.columns import GIVEN, IGNORED, Columns
 from gans_core.formats.table.entries import LINKS, Entries
-from gans_core.formats.table.findings import Findings
+from gans_core.formats.table.findings import Findings, flag
 from gans_core.formats.table.grid import is_blank, says_nothing, unguard
 from gans_core.formats.table.links import Link
 from gans_core.formats.table.quantities import Exact, Unreadable
@@ -45,9 +45,13 @@ class Modes:
         column, entries = self._columns.one("mode"), self._entries
         firsts: dict[int, int] = {}
         seen: dict[str, int] = {}
-        for row, cell in enumerate(column.cells if column else ()):
-            key = entries.ids[row] or entries.names[row]
-            if is_blank(cell):
+        cells = column.cells if column else []
+        keys = [
+            key or name for key, name, _ in zip(entries.ids, entries.names, cells, strict=False)
+        ]
+        with_modes = {key for key, cell in zip(keys, cells, strict=True) if not is_blank(cell)}
+        for row, (key, cell) in enumerate(zip(keys, cells, strict=True)):
+            if is_blank(cell) and not (key and key in with_modes):
                 continue
             first = seen.setdefault(key, row) if key else firsts.get(row - 1, max(0, row - 1))
             if first != row:
@@ -104,7 +108,7 @@ class Modes:
             for row in rows:
                 label = unguard(column.cells[row])
                 if label in map(self.labels.get, rows):
-                    way = "" if column.rank == GIVEN else "; for separate tasks, give separate ids"
+                    way = "" if column.rank == GIVEN else f"; or use {flag('ignore', column.name)}"
                     problem = f"{shown(self._entries.names[row])} has the mode {shown(label)} twice"
                     self._findings.refuse(columns.place(row, column), problem + way, "modes")
                 self.labels[row] = label

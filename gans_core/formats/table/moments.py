@@ -1,13 +1,13 @@
 """Release times, pins and deadlines."""
 
 from gans_core.formats.table.clock import Clock
-from gans_core.formats.table.columns import GIVEN, IGNORED, Columns
+from gans_core.formats.table.columns import CALENDAR, GIVEN, IGNORED, Columns
 from gans_core.formats.table.date_cells import is_date
 from gans_core.formats.table.entries import Entries
 from gans_core.formats.table.findings import Findings, flag
 from gans_core.formats.table.grid import says_nothing
 from gans_core.formats.table.outline import Outline
-from gans_core.formats.table.quantities import Exact, Unreadable
+from gans_core.formats.table.quantities import Exact, Unreadable, looks_numeric, span
 from gans_core.model.errors import shown
 
 NOUNS = {"release": "release", "fixed": "fixed start", "deadline": "deadline"}
@@ -19,10 +19,20 @@ def set_aside_due_dates(columns: Columns, clock: Clock, findings: Findings) -> N
         if column.rank == GIVEN:
             continue
         if clock.almanac.dates is None and any(map(is_date, column.filled())):
-            column.role = "unused"
+            column.role = CALENDAR
             findings.note("ignored the due dates, which need --start DATE", shown(column.name))
-        elif not any(map(str.isdigit, "".join(column.filled()))):
+        elif not any(_may_be_time(cell, clock) for cell in column.filled()):
             column.role = IGNORED
+
+
+def _may_be_time(cell: str, clock: Clock) -> bool:
+    """With a start, "5 Jan" is surely meant as one, and is refused rather than ignored."""
+    if clock.almanac.dates is not None or looks_numeric(cell):
+        return any(map(str.isdigit, cell))
+    try:
+        return span(cell, clock.mark) is not None
+    except Unreadable:
+        return False
 
 
 def read_moments(

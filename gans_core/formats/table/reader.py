@@ -5,7 +5,6 @@ from gans_core.formats.table.almanac import Almanac
 from gans_core.formats.table.budgets import read_budgets
 from gans_core.formats.table.building import build
 from gans_core.formats.table.clock import Clock
-from gans_core.formats.table.columns import assign_roles
 from gans_core.formats.table.demands import DemandReader
 from gans_core.formats.table.entries import read_entries
 from gans_core.formats.table.findings import Findings
@@ -18,6 +17,7 @@ from gans_core.formats.table.moments import NOUNS, read_moments, set_aside_due_d
 from gans_core.formats.table.options import Options
 from gans_core.formats.table.outline import find_outline
 from gans_core.formats.table.resources import Register, listed_names
+from gans_core.formats.table.roles import assign_roles
 from gans_core.formats.table.tasks import Arc, bind_tasks, find_tasks
 from gans_core.model.errors import InputError
 from gans_core.model.links import read_links, topological_order
