@@ -42,7 +42,7 @@ GATED_MODES = Habits(
     overtaking_share=0.3,
     least_look_share=0.08,
     looks_per_activity=0,
-    gate=0.2,
+    gate=0.25,
 )
 UNGATED = Habits(
     litter=1,
@@ -63,8 +63,8 @@ GATE_MAKESPANS = 0.005  # the gate is at least this far past the worst member
 AMPLE_SLACK = 2  # in mean durations
 
 MODE_BLUR = 0.15  # of the prices, for the first members
-CHANGE_RATE, CHANGE_DRAWS = 0.3, 3
-HURRY_SHARE, HURRY_SHARE_IN_FBI = 0.28, 0.13
+CHANGE_RATE, CHANGE_DRAWS = 0.2, 3
+HURRY_SHARE, HURRY_SHARE_IN_FBI = 0.28, 0.18
 
 LOOK_WINDOW = 6
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts

@@ -13,10 +13,10 @@ from gans_core.search.problem import Problem
 SIZE_PER_ROOT = 0.45
 SIZE_PER_ROOT_WITH_CALENDAR = 0.2  # crossing its plateaus takes many generations
 SIZE_PER_ROOT_WITH_MODES = 0.3
-MODE_DISTANCE = 2  # in mean durations
-RADIUS_WITH_MODES = 0.65
 LARGEST = 600
 FIRST_RADIUS, FIRST_RADIUS_IF_SMALL = 0.52, 0.43  # of the first population's mean distance
+FIRST_RADIUS_WITH_MODES = 0.57
+MODE_DISTANCE = 2  # another mode is as far as a start that differs by this many mean durations
 RADIUS_POWER = 1.3  # it falls as what is left of the budget, to this power
 LAST_SIZE = 0.3  # of the first; a search spreads out early, and needs many generations late
 SMALLEST = 4
@@ -80,7 +80,7 @@ class Population:
 
     def measure_spread(self) -> None:
         share = FIRST_RADIUS_IF_SMALL if self._problem.is_small else FIRST_RADIUS
-        share = RADIUS_WITH_MODES if self._problem.choices else share
+        share = FIRST_RADIUS_WITH_MODES if self._problem.choices else share
         mode_distance = round(MODE_DISTANCE * self._problem.mean_duration)
         self._first_radius = share * calibrate(self._pools, mode_distance)
 
