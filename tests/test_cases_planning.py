@@ -77,8 +77,8 @@ def test_a_fixed_activity_may_follow_a_free_one(params):
 
 def test_ctrl_c_never_hands_out_a_late_schedule():
     project = projects.hard()
-    project = project.replace(deadlines={59: gans.solve(project).lower_bound + 1, 58: 0})
-    project = project.replace(deadlines=dict.fromkeys(range(57, 60), project.deadlines[59]))
+    too_soon = gans.solve(project, schedules=1).lower_bound + 1
+    project = project.replace(deadlines=dict.fromkeys(range(57, 60), too_soon))
     timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
     timer.start()
 
@@ -223,6 +223,11 @@ def test_start_and_finish_dates_give_the_durations(tmp_path, gans_command):
         True,
     )
     assert "makespan 8 days" in gans_command("solve", plan, "--workdays", "Mon-Sat")[1]
+
+
+def test_a_column_of_remarks_called_due_is_ignored(caplog):
+    assert not tables.read("Task,Duration,Due / a,3,Q3 / b,1,ASAP").deadlines
+    assert "ignored the columns: 'Due'" in caplog.text
 
 
 def test_due_dates_without_a_start_are_named_as_ignored(caplog):

@@ -11,7 +11,7 @@ import pytest
 import gans_core as gans
 
 # Two of the three fit at once, which none of our bounds sees.
-THREE = gans.Project([10, 10, 10], [[2], [2], [3]], [5])
+THREE = gans.Project([10, 11, 12], [[2], [2], [3]], [5])
 needs_ortools = pytest.mark.usefixtures("ortools")
 
 
@@ -22,20 +22,19 @@ def ortools():
 
 @needs_ortools
 def test_it_raises_the_bound_and_shortens_the_schedule():
-    project = THREE.replace(durations=[10, 11, 12])
-    poor = gans.solve(project, schedules=0, initial=[0, 10, 21])
+    poor = gans.solve(THREE, schedules=0, initial=[0, 10, 21])
 
     proof = gans.prove(poor)
 
     assert poor.lower_bound < 21
     assert (proof.makespan, proof.lower_bound, proof.optimal) == (21, 21, True)
     assert [step.makespan for step in proof.history] == [33, 21]
-    assert gans.violations(project, proof.starts) == []
+    assert gans.violations(THREE, proof.starts) == []
 
 
 @needs_ortools
 def test_it_settles_a_failure_that_was_not_proved(tmp_path, gans_command):
-    project = THREE.replace(durations=[10, 11, 12], deadlines=dict.fromkeys(range(3), 20))
+    project = THREE.replace(deadlines=dict.fromkeys(range(3), 20))
     gans.write(project, plan := tmp_path / "plan.json")
 
     with pytest.raises(gans.NoSchedule) as searched:

@@ -44,6 +44,7 @@ def test_pickles():
 
     assert unpickled("project") == result.project == PROJECT
     assert [row["start"] for row in result.rows()] == [0, 1, 8, 12, 3]
+    assert result.modes.tolist() == [0] * 5
     assert "makespan 12 (optimal)" in str(result)
     assert unpickled("params") == gans.Params(block_size=4)
     assert unpickled("paper") == gans.Params.paper()

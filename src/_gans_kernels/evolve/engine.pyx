@@ -22,6 +22,8 @@ from .pools cimport Pools
 from .settings cimport OPERATOR_COUNT, Settings, Tally
 from .worker cimport Worker
 
+include "weighing.pxi"
+
 OPERATORS = (
     "sampling", "crossover_a", "crossover_b", "window_crossover", "mutation", "fbi",
     "neighbourhood_a", "neighbourhood_b",
@@ -106,58 +108,25 @@ cdef class Engine:
 
     def set_prices(self, Market market not None):
         """It comes before the weights, which go by the cheapest modes."""
-        cdef const index_t* begin = self.plan.choices.begin
-        cdef const double* price = market.price
-        cdef index_t j, mode, best
         if market.plan != self.plan:
             raise ValueError("the prices are of another network")
-        self.market, self.loads.price = market, price
-        for j in range(self.plan.size):
-            best = begin[j]
-            for mode in range(begin[j], begin[j + 1]):
-                best = mode if price[mode] < price[best] else best
-            self.usual[j] = best
-            self.pools.scales.bulk[j] = max(0, price[best] - market.tolls_of(best))
+        self.market, self.loads.price = market, market.price
+        find_usual_modes(market, self.usual, self.pools.scales.bulk)
 
     def set_weights(self, const double[::1] weights):
         """The paper's w_k, for dense genes and blocks."""
-        cdef const Plan* plan = self.plan
-        cdef double* supply = self.loads.supply
-        cdef amount_t level
-        cdef int step, k
-        self._weigh(weights, self.loads.load)
-        memset(supply, 0, plan.moments * sizeof(double))
-        for k in range(plan.resources):
-            level = 0
-            for step in range(plan.step_begin[k], plan.step_begin[k + 1]):
-                supply[last_not_after(plan.moment, plan.moments, plan.step_time[step])] += (
-                    weights[k] * (plan.step_level[step] - level) / plan.peak[k]
-                )
-                level = plan.step_level[step]
-        for step in range(1, plan.moments):
-            supply[step] += supply[step - 1]
+        weigh_demands(self.plan, self.usual, weights, self.loads.load)
+        weigh_capacities(self.plan, weights, self.loads.supply)
 
     def set_strain(self, const double[::1] weights, double pull):
         """The weights for the window crossover and the look-ahead; `pull` is ticks per load."""
         cdef int j
         cdef double* strain = <double*>self.memory.take(self.plan.size, sizeof(double))
-        self._weigh(weights, strain)
+        weigh_demands(self.plan, self.usual, weights, strain)
         for j in range(self.plan.size):
             self.loads.pull[j] = <tick_t>(16 * pull * strain[j])
             if not has_modes(self.plan):
                 self.pools.scales.bulk[j] = strain[j] * self.plan.duration[j]
-
-    cdef _weigh(self, const double[::1] weights, double* load):
-        cdef const Plan* plan = self.plan
-        cdef int j, use, k
-        cdef amount_t amount
-        if weights.shape[0] != plan.resources:
-            raise ValueError("there must be one weight for each resource")
-        for j in range(plan.size):
-            load[j] = 0
-            for use in range(plan.use_begin[self.usual[j]], plan.use_begin[self.usual[j] + 1]):
-                k, amount = plan.use_resource[use], plan.use_amount[use]
-                load[j] += weights[k] * amount / plan.peak[k]
 
     def sample(self, int count):
         if self.record.makespan == NEVER and count > 0:
