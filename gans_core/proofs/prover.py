@@ -96,6 +96,9 @@ class _Proof:
             translation.suggest(Solution(best.starts, best.modes))
         solver = load_cp_model().CpSolver()
         solver.parameters.num_workers, solver.parameters.catch_sigint_signal = workers, False
+        if not len(self._project.budgets):
+            # Few workers run only the first subsolver, and without budgets its LP does not pay.
+            solver.parameters.extra_subsolvers.append("no_lp")
         solver.parameters.max_time_in_seconds = max(0.0, time_limit - watch.elapsed())
         # On a thread of its own, as Python hears Ctrl-C only between its own steps.
         with ThreadPoolExecutor(1, thread_name_prefix="gans") as pool:
