@@ -28,6 +28,8 @@ class Habits(NamedTuple):
     overtaking_share: float = 0.05  # of children, whose lists may put a successor first
     window_tries: int = 18
     gate: float = 0.45  # past the worst member, in mean durations
+    change_rate: float = 0.2  # of a child's mode
+    hurry_share_in_fbi: float = 0.18
 
 
 GATED = Habits()
@@ -44,6 +46,7 @@ GATED_MODES = Habits(
     looks_per_activity=0,
     gate=0.25,
 )
+GATED_SMALL_MODES = GATED_MODES._replace(gate=0.2, change_rate=0.3, hurry_share_in_fbi=0.13)
 UNGATED = Habits(
     litter=1,
     mutation_rate=1,
@@ -63,8 +66,8 @@ GATE_MAKESPANS = 0.005  # the gate is at least this far past the worst member
 AMPLE_SLACK = 2  # in mean durations
 
 MODE_BLUR = 0.15  # of the prices, for the first members
-CHANGE_RATE, CHANGE_DRAWS = 0.2, 3
-HURRY_SHARE, HURRY_SHARE_IN_FBI = 0.28, 0.18
+CHANGE_DRAWS = 3
+HURRY_SHARE = 0.28
 
 LOOK_WINDOW = 6
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
@@ -88,7 +91,8 @@ class Operators:
         self._engine, self._params, self._budget = engine, params, budget
         self._bound, self._activities = bounds.best, len(problem.durations)
         gated = GATED_SMALL if problem.is_small else GATED
-        gated = GATED_MODES if problem.choices else gated
+        if problem.choices:
+            gated = GATED_SMALL_MODES if problem.is_small else GATED_MODES
         self._habits = gated if params.gated_fbi else UNGATED
         self._squeezes = problem.calendar.varies() and params.both_directions and params.fbi
         self._mean_duration = problem.mean_duration
@@ -143,9 +147,9 @@ class Operators:
                 "tabu_length": TABU_LENGTH,
                 "start_probability": START_PROBABILITY,
                 "mode_blur": MODE_BLUR,
-                "change_rate": CHANGE_RATE * params.mutation,
+                "change_rate": habits.change_rate * params.mutation,
                 "change_draws": CHANGE_DRAWS,
                 "hurry_share": HURRY_SHARE,
-                "hurry_share_in_fbi": HURRY_SHARE_IN_FBI,
+                "hurry_share_in_fbi": habits.hurry_share_in_fbi,
             }
         )

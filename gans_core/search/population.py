@@ -15,7 +15,7 @@ SIZE_PER_ROOT_WITH_CALENDAR = 0.2  # crossing its plateaus takes many generation
 SIZE_PER_ROOT_WITH_MODES = 0.3
 LARGEST = 600
 FIRST_RADIUS, FIRST_RADIUS_IF_SMALL = 0.52, 0.43  # of the first population's mean distance
-FIRST_RADIUS_WITH_MODES = 0.57
+FIRST_RADIUS_WITH_MODES, FIRST_RADIUS_IF_SMALL_WITH_MODES = 0.57, 0.65
 MODE_DISTANCE = 2  # another mode is as far as a start that differs by this many mean durations
 RADIUS_POWER = 1.3  # it falls as what is left of the budget, to this power
 LAST_SIZE = 0.3  # of the first; a search spreads out early, and needs many generations late
@@ -79,8 +79,10 @@ class Population:
         replace_worst(self._pools, self.size, self.size, self._unique)
 
     def measure_spread(self) -> None:
-        share = FIRST_RADIUS_IF_SMALL if self._problem.is_small else FIRST_RADIUS
-        share = FIRST_RADIUS_WITH_MODES if self._problem.choices else share
+        small = self._problem.is_small
+        share = FIRST_RADIUS_IF_SMALL if small else FIRST_RADIUS
+        if self._problem.choices:
+            share = FIRST_RADIUS_IF_SMALL_WITH_MODES if small else FIRST_RADIUS_WITH_MODES
         mode_distance = round(MODE_DISTANCE * self._problem.mean_duration)
         self._first_radius = share * calibrate(self._pools, mode_distance)
 

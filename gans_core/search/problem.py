@@ -12,7 +12,7 @@ from gans_core.model.values import Integers
 from gans_core.search.choices import Choices
 
 Use = tuple[Integers, Integers, Integers]  # starts, finishes and demands
-SMALL = 70  # activities
+SMALL, SMALL_WITH_MODES = 70, 40  # activities
 
 
 class Solution(NamedTuple):
@@ -111,7 +111,7 @@ class Problem:
 
     @property
     def is_small(self) -> bool:
-        return len(self.durations) < SMALL
+        return len(self.durations) < (SMALL_WITH_MODES if self.choices else SMALL)
 
     @cached_property
     def span(self) -> int:
