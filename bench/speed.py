@@ -19,11 +19,11 @@ from release import RELEASE, Release, in_turns
 
 import gans_core as gans
 from _gans_kernels.evolve.engine import Engine
-from _gans_kernels.network.plan import cpu_paths
-from gans_core.model.project import structure_of
-from gans_core.search import population
-from gans_core.search.bounds import find_bounds
-from gans_core.search.encoding import encode
+from _gans_kernels.network.network import cpu_paths
+from gans_core.model.project import facts_of
+from gans_core.search.bounds.makespan import find_bounds
+from gans_core.search.genetic import population
+from gans_core.search.problem.encoding import encode
 
 LISTS = 512
 BUDGET = 50_000
@@ -134,9 +134,12 @@ def searching(arguments: argparse.Namespace) -> Rows:
             spent["yardstick"] += BUDGET * yardstick_seconds(yardstick, "search", file, BUDGET)
         engine = lambda *words, **more: Timed(Engine(*words, **more), spent)  # noqa: E731
         kernels = {name: timed(getattr(population, name), spent) for name in POPULATION_KERNELS}
-        with patch("gans_core.search.scheme.Engine", engine), patch.multiple(population, **kernels):
+        with (
+            patch("gans_core.search.genetic.scheme.Engine", engine),
+            patch.multiple(population, **kernels),
+        ):
             spent["timed"] += gans.solve(project, schedules=BUDGET, seed=SEED).seconds
-        spent["bounds"] += seconds(find_bounds, encode(structure_of(project)).network)
+        spent["bounds"] += seconds(find_bounds, encode(facts_of(project)).network)
         large = gans.solve(gans.read(large_file), schedules=BUDGET, seed=SEED)
         spent.update(large=large.seconds, large_placed=302 * large.schedules)
     ours, made = spent["ours"], spent["runs"] * BUDGET

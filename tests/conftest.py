@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from _gans_kernels.network.plan import cpu_paths
+from _gans_kernels.network.network import cpu_paths
 from gans_core import Params
 from gans_core.cli import main
 

@@ -10,24 +10,24 @@ from _gans_kernels.base.watch import Watch
 from _gans_kernels.evolve.engine import Engine
 from _gans_kernels.evolve.probe import Probe
 from _gans_kernels.evolve.survival import replace_worst
-from gans_core.model.project import structure_of
-from gans_core.search.bounds import find_bounds
-from gans_core.search.budget import Budget
-from gans_core.search.encoding import encode
-from gans_core.search.operators import Operators
-from gans_core.search.population import Population
-from gans_core.search.tuner import Tuner
+from gans_core.model.project import facts_of
+from gans_core.search.bounds.makespan import find_bounds
+from gans_core.search.effort import Effort
+from gans_core.search.genetic.operators import Operators
+from gans_core.search.genetic.population import Population
+from gans_core.search.genetic.tuner import Tuner
+from gans_core.search.problem.encoding import encode
 
 
 class Rig:
     def __init__(self, project, params=None):
         params, watch = params or gans.Params.paper(), Watch()
-        self.spec, encoding = projects.spec_of(project), encode(structure_of(project))
+        self.spec, encoding = projects.spec_of(project), encode(facts_of(project))
         problem, network = encoding.problem, encoding.network
         self.engine = Engine(
             network, watch, Crew(), seed=0, budget=10**9, capacity=150, most_children=400
         )
-        budget = Budget(watch, 10**9, None)
+        budget = Effort(watch, 10**9, None)
         self.population = Population(self.engine.pools, problem, params, budget)
         self.tuner = Tuner(self.engine, params, len(project.names), seed=0)
         Operators(self.engine, problem, find_bounds(network), params, budget).follow(self.tuner)

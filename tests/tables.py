@@ -7,7 +7,7 @@ import openpyxl
 
 import gans_core as gans
 from gans_core.formats import parse
-from gans_core.formats.table.options import read_options
+from gans_core.formats.table.columns.options import read_options
 
 
 def read(table, name="plan.csv", sheet=None, capacities=None, columns=None, ignore=(), dates=None):

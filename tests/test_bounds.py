@@ -5,14 +5,14 @@ import pytest
 import reference
 
 import gans_core as gans
-from gans_core.model.project import structure_of
-from gans_core.search.bounds import find_bounds
-from gans_core.search.encoding import encode
-from gans_core.search.weights import weightings
+from gans_core.model.project import facts_of
+from gans_core.search.bounds.makespan import find_bounds
+from gans_core.search.genetic.weights import weightings
+from gans_core.search.problem.encoding import encode
 
 
 def bounds_of(**spec):
-    encoding = encode(structure_of(gans.Project(**spec)))
+    encoding = encode(facts_of(gans.Project(**spec)))
     return find_bounds(encoding.network), encoding.to_time
 
 

@@ -121,7 +121,7 @@ def test_the_window_crossover_takes_a_window_from_the_donor(rig):
         child += [j for j in by_start(donor) if donor[j] < until and j not in child]
         child += [j for j in by_start(host) if j not in child]
 
-        assert rig.probe.cross_window(donor, host, since, until) == child
+        assert rig.probe.cross_interval(donor, host, since, until) == child
 
 
 def test_mutation_swaps_and_moves_within_the_precedences(rig):
@@ -181,7 +181,7 @@ def test_n_a_reschedules_the_block_against_the_fixed_rest(rig):
         starts = rig.schedule(seed % 10)
         block = rig.probe.create_block(starts, seed % 30, 6)
 
-        outcome, after = rig.probe.fill_windows()
+        outcome, after = rig.probe.fill_time_windows()
 
         outcomes[outcome] += 1
         if outcome == "moved":

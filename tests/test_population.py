@@ -13,11 +13,11 @@ import gans_core as gans
 from _gans_kernels.evolve.engine import OPERATORS
 from _gans_kernels.evolve.parents import choose_parents
 from _gans_kernels.evolve.survival import calibrate, replace_worst, survive_by_distance
-from gans_core.model.project import structure_of
-from gans_core.search import tuner as tuning
-from gans_core.search.encoding import encode
-from gans_core.search.population import size_for
-from gans_core.search.tuner import Tally, Tuner, sigma_class
+from gans_core.model.project import facts_of
+from gans_core.search.genetic import tuner as tuning
+from gans_core.search.genetic.population import size_for
+from gans_core.search.genetic.tuner import Tally, Tuner, sigma_class
+from gans_core.search.problem.encoding import encode
 
 PAPER = gans.Params.paper()
 
@@ -102,7 +102,7 @@ def test_a_stall_brings_fresh_members_and_neighbourhood_search():
 def test_the_size_follows_network_complexity_or_the_budget():
     def size(complexity, params, schedules=50_000):
         return size_for(
-            encode(structure_of(gans.generate(120, network_complexity=complexity))).problem,
+            encode(facts_of(gans.generate(120, network_complexity=complexity))).problem,
             params,
             schedules,
         )

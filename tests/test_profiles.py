@@ -11,13 +11,13 @@ import reference
 import gans_core as gans
 from _gans_kernels.base.crew import Crew
 from _gans_kernels.base.watch import Watch
-from _gans_kernels.network.plan import Network, cpu_paths
-from gans_core.model.project import structure_of
-from gans_core.search.bounds import find_bounds
-from gans_core.search.budget import Budget
-from gans_core.search.encoding import encode
-from gans_core.search.problem import Edge
-from gans_core.search.scheme import Means, Search
+from _gans_kernels.network.network import Network, cpu_paths
+from gans_core.model.project import facts_of
+from gans_core.search.bounds.makespan import find_bounds
+from gans_core.search.effort import Effort
+from gans_core.search.genetic.scheme import Search, SearchContext
+from gans_core.search.problem.encoding import encode
+from gans_core.search.problem.problem import BoundaryProfile
 
 
 def widened(spec, factor):
@@ -119,7 +119,7 @@ def test_many_steps_on_many_resources_take_little_room():
 
     result = gans.solve(project, schedules=5)
 
-    assert sum(part.nbytes for part in structure_of(project).calendar) < 10**6
+    assert sum(part.nbytes for part in facts_of(project).calendar) < 10**6
     assert (result.cpu_path, gans.violations(project, result.starts)) == ("breakpoints", [])
 
 
@@ -127,19 +127,22 @@ def random_edge(random, capacities):
     """Two rectangles, as activities, and the edge that they make."""
     lengths = np.array([random.randint(1, 40), random.randint(1, 9)])
     demands = np.array([[random.randint(0, top // 2) for top in capacities] for _ in lengths])
-    return lengths, demands, Edge.over(0 * lengths, lengths, demands)
+    return lengths, demands, BoundaryProfile.over(0 * lengths, lengths, demands)
 
 
 def test_a_search_between_edges_ends_where_the_far_one_can_be_pushed_up_to(cpu_path):
     for seed in range(30):
         random, project = Random(seed), projects.hard(12, seed)
-        problem = encode(structure_of(project)).problem
+        problem = encode(facts_of(project)).problem
         capacities = problem.calendar.levels.tolist()
         near, far = (random_edge(random, capacities) for _ in range(2))
         window = replace(problem, edges=(near[2], far[2]))
-        network, means = Network(window, cpu_path), Means(gans.Params(), Watch(), Crew(), cpu_path)
+        network, means = (
+            Network(window, cpu_path),
+            SearchContext(gans.Params(), Watch(), Crew(), cpu_path),
+        )
         search = Search(
-            window, network, find_bounds(network), means, Budget(means.watch, 200, None), 0
+            window, network, find_bounds(network), means, Effort(means.watch, 200, None), 0
         )
 
         search.run(lambda: False)

@@ -10,7 +10,7 @@ import pytest
 import reference
 
 import gans_core as gans
-from _gans_kernels.network.plan import cpu_paths
+from _gans_kernels.network.network import cpu_paths
 
 SWITCHES = [field.name for field in dataclasses.fields(gans.Params) if field.type is bool]
 

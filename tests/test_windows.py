@@ -10,30 +10,36 @@ import pytest
 import reference
 
 import gans_core as gans
-from gans_core.search import front, run, shares, windows
-from gans_core.search.problem import Edge
+from gans_core.search.decomposition import allocation, rolling_horizon
+from gans_core.search.decomposition import sweeps as sweeping
+from gans_core.search.driver import run
+from gans_core.search.genetic.settings import OperatorSettings
+from gans_core.search.problem.problem import BoundaryProfile
 
 
 @pytest.fixture
 def tiny_windows(monkeypatch):
-    sizes = {"LEAST_ACTIVITIES": 10, "WIDTH": 6, "WIDTH_WITH_CALENDAR": 8, "WIDTH_PER_PARALLEL": 0}
-    for name, value in (sizes | {"WIDE_FROM": 99}).items():
-        monkeypatch.setattr(shares, name, value)
-    monkeypatch.setattr(windows, "GOOD_FOR_A_SWEEP", 100)
-    monkeypatch.setattr(windows, "STRIPS_FROM", {4: 2})
+    def tiny(problem, params):
+        return OperatorSettings(window_width=8 if problem.calendar.varies() else 6)
+
+    sizes = {"LEAST_ACTIVITIES": 10, "WIDTH_PER_PARALLEL": 0, "WIDE_FROM": 99}
+    for name, value in (sizes | {"settings_for": tiny}).items():
+        monkeypatch.setattr(allocation, name, value)
+    monkeypatch.setattr(sweeping, "GOOD_FOR_A_SWEEP", 100)
+    monkeypatch.setattr(sweeping, "SEGMENTS_FROM", {4: 2})
 
 
 @pytest.fixture
 def stitched(monkeypatch):
     """What each sweep gave, in the problem's ticks, whether or not the run kept it."""
-    results, finish = [], windows.Sweep.finish
+    results, finish = [], sweeping.Sweep.finish
 
     def finish_and_note(sweep):
         solution = finish(sweep)
         results.append(solution.starts)
         return solution
 
-    monkeypatch.setattr(windows.Sweep, "finish", finish_and_note)
+    monkeypatch.setattr(sweeping.Sweep, "finish", finish_and_note)
     return results
 
 
@@ -84,21 +90,21 @@ def test_an_edge_covers_its_activities_and_never_rises():
         starts = finishes - random.integers(1, 12, 6)
         use = [demands[(starts <= t) & (t < finishes)].sum(axis=0) for t in range(12)]
 
-        lengths, heights = Edge.over(starts, finishes, demands)
+        lengths, heights = BoundaryProfile.over(starts, finishes, demands)
 
         for t in range(12):
             assert (heights[lengths > t].max(axis=0, initial=0) == np.max(use[t:], axis=0)).all()
 
 
 def test_a_pass_in_a_window_counts_by_its_share(monkeypatch):
-    placed, search = [], front.Search
+    placed, search = [], rolling_horizon.Search
 
     class Counting(search):
         def run(self, *arguments, **more):
             super().run(*arguments, **more)
             placed.append(self.engine.spent * len(self.record().starts))
 
-    monkeypatch.setattr(front, "Search", Counting)
+    monkeypatch.setattr(rolling_horizon, "Search", Counting)
     monkeypatch.setattr(run, "Search", Counting)
 
     result = gans.solve(banded(400), schedules=1000)
@@ -150,7 +156,7 @@ def test_a_callback_hears_of_a_sweep_and_stops_the_run():
 
 @pytest.mark.parametrize(("size", "threads"), [(1000, 1), (1500, 2)])
 def test_ctrl_c_in_the_middle_of_a_sweep_loses_nothing(monkeypatch, stitched, size, threads):
-    project, advance = banded(size), windows.Sweep.advance
+    project, advance = banded(size), sweeping.Sweep.advance
 
     def interrupted_late(sweep, schedules):
         if sweep.windows_left <= 5:
@@ -158,7 +164,7 @@ def test_ctrl_c_in_the_middle_of_a_sweep_loses_nothing(monkeypatch, stitched, si
             schedules = 10**7
         advance(sweep, schedules)
 
-    monkeypatch.setattr(windows.Sweep, "advance", interrupted_late)
+    monkeypatch.setattr(sweeping.Sweep, "advance", interrupted_late)
     with pytest.raises(gans.Interrupted) as caught:
         gans.solve(project, schedules=2000, threads=threads)
 

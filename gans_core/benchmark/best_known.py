@@ -3,13 +3,13 @@
 import re
 from pathlib import PurePath
 
+from gans_core.base.errors import InputError
 from gans_core.formats import READABLE
-from gans_core.formats.files import FilePath, about, read_bytes
-from gans_core.formats.table.grid import Row, is_blank, unguard
-from gans_core.formats.table.plain import read_plain, titles_of
-from gans_core.formats.table.quantities import whole
-from gans_core.formats.text import decode_text
-from gans_core.model.errors import InputError
+from gans_core.formats.base.files import FilePath, about, read_bytes
+from gans_core.formats.base.text import decode_text
+from gans_core.formats.table.cells.grid import Row, is_blank, unguard
+from gans_core.formats.table.cells.plain import read_plain, titles_of
+from gans_core.formats.table.cells.quantities import whole
 
 NAME_TITLES = ("instance", "name")
 VALUE_TITLES = ("best known", "best", "upper bound", "ub", "optimum", "makespan")

@@ -11,7 +11,7 @@ from multiprocessing.connection import wait
 from threading import Thread
 from typing import Any
 
-from gans_core.model.errors import InputError, shown
+from gans_core.base.errors import InputError, shown
 from gans_core.version import VERSION
 
 CONNECT_SECONDS = 10

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from gans_core.base.errors import InputError
 from gans_core.formats import READABLE
-from gans_core.formats.files import FilePath, about, as_path, read_bytes, read_limited
-from gans_core.formats.table.options import Options
-from gans_core.model.errors import InputError
+from gans_core.formats.base.files import FilePath, about, as_path, read_bytes, read_limited
+from gans_core.formats.table.columns.options import Options
 
 # Related problems are picked up too, to be refused by name instead of silently passed over.
 SUFFIXES = {*READABLE, ".zip", ".sch", ".rcmp", ".msrcp"}

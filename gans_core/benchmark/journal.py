@@ -2,14 +2,14 @@
 
 from dataclasses import fields
 
+from gans_core.base.errors import InputError, listed, shown
 from gans_core.benchmark.runs import Row
-from gans_core.formats.files import FilePath, about, as_path, check_output, tell, write_whole
-from gans_core.formats.table.delimited import render_row
-from gans_core.formats.table.grid import guard, unguard
-from gans_core.formats.table.options import Options
-from gans_core.formats.table.plain import read_plain
-from gans_core.model.errors import InputError, listed, shown
-from gans_core.search.budget import UNLIMITED
+from gans_core.formats.base.files import FilePath, about, as_path, check_output, tell, write_whole
+from gans_core.formats.table.cells.delimited import render_row
+from gans_core.formats.table.cells.grid import guard, unguard
+from gans_core.formats.table.cells.plain import read_plain
+from gans_core.formats.table.columns.options import Options
+from gans_core.search.effort import UNLIMITED
 from gans_core.search.params import Params
 from gans_core.search.request import Request
 from gans_core.version import VERSION

@@ -7,18 +7,18 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any
 
+from gans_core.base.cores import usable_cores
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import whole_number
 from gans_core.benchmark.best_known import read_best_known
 from gans_core.benchmark.executors import cluster_workers, local_workers
 from gans_core.benchmark.instances import Instance, count_instances, find_files, open_instances
 from gans_core.benchmark.journal import Journal
 from gans_core.benchmark.report import Report
 from gans_core.benchmark.runs import Row, digest_of, run_instance, still_holds
-from gans_core.cores import usable_cores
-from gans_core.formats.files import FilePath, check_is_other
-from gans_core.formats.table.options import read_options
-from gans_core.model.dates import Dates
-from gans_core.model.errors import InputError, shown
-from gans_core.model.values import whole_number
+from gans_core.formats.base.files import FilePath, check_is_other
+from gans_core.formats.table.columns.options import read_options
+from gans_core.model.time.dates import Dates
 from gans_core.search.params import Params
 from gans_core.search.request import Request, read_request
 

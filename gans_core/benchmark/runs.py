@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from hashlib import sha256
 from typing import NamedTuple
 
+from gans_core.base.errors import InputError
 from gans_core.benchmark.instances import Instance
 from gans_core.formats import parse
-from gans_core.formats.files import about
-from gans_core.model.errors import InputError
+from gans_core.formats.base.files import about
 from gans_core.model.feasibility import violations
+from gans_core.search.driver.solver import solve_request
 from gans_core.search.request import Request
-from gans_core.search.solver import solve_request
 
 
 class _Fields(NamedTuple):

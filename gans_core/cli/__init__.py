@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import suppress
 
+from gans_core.base.errors import LOGGER, InputError
 from gans_core.cli.arguments import build_parser
 from gans_core.cli.commands import BAD_INPUT, INTERRUPTED, complain
-from gans_core.model.errors import LOGGER, InputError
 
 # As sysexits.h has it, and as a shell reports it. Python's own 1 would mean "infeasible".
 BUG, BROKEN_PIPE = 70, 141

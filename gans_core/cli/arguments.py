@@ -4,12 +4,12 @@ import inspect
 from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
-from gans_core import __version__
 from gans_core.cli import commands
 from gans_core.cli.flags import PRESETS
-from gans_core.formats.table.vocabulary import ROLES
+from gans_core.formats.table.cells.vocabulary import ROLES
 from gans_core.generator import generate
-from gans_core.model.dates import USUAL_WORKDAYS
+from gans_core.model.time.dates import USUAL_WORKDAYS
+from gans_core.version import VERSION
 
 WRITTEN = ".csv, .xlsx, .json, .sm, .mm or .rcp"
 GENERATOR_FLAGS = {
@@ -25,7 +25,7 @@ GENERATOR_FLAGS = {
 
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser(prog="gans", description="Resource-constrained project scheduling.")
-    parser.add_argument("--version", action="version", version=f"gans-core {__version__}")
+    parser.add_argument("--version", action="version", version=f"gans-core {VERSION}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, summary: str) -> ArgumentParser:

@@ -7,24 +7,30 @@ from contextlib import suppress
 from dataclasses import replace
 
 from gans_core import formats, generator, plots
+from gans_core.base.errors import InputError, printable
+from gans_core.base.values import real_number
 from gans_core.benchmark import runner
 from gans_core.cli.flags import search_flags, table_flags, time_of_replanning
 from gans_core.cli.progress import progress_bar
-from gans_core.formats import schedules
-from gans_core.formats.files import about, check_is_other, check_output, write_whole
+from gans_core.formats.base.files import about, check_is_other, check_output, write_whole
+from gans_core.formats.schedules.files import (
+    SUFFIXES,
+    read_schedule,
+    result_as_json,
+    write_schedule,
+)
 from gans_core.model.calendar import peaks_of
 from gans_core.model.display import as_text, counted
-from gans_core.model.errors import InputError, NoSchedule, printable
 from gans_core.model.feasibility import in_parts, violations
 from gans_core.model.project import Project, facts_of, labelled, labels_of, timescale_of
 from gans_core.model.starts import same_modes
-from gans_core.model.values import real_number
 from gans_core.proofs.prover import prove
 from gans_core.proofs.translation import load_cp_model
-from gans_core.search.call import Progress
+from gans_core.search.driver.session import Progress
+from gans_core.search.driver.solver import solve_request
+from gans_core.search.errors import Interrupted, NoSchedule
 from gans_core.search.request import Request, read_request
-from gans_core.search.result import Interrupted, Result, headline, schedule_table
-from gans_core.search.solver import solve_request, unsearched
+from gans_core.search.result import Result, headline, result_of, schedule_table
 
 SUCCESS, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 PICTURES = (".png", ".svg", ".pdf")
@@ -57,7 +63,7 @@ def _resources_of(project: Project) -> str:
 
 def solve(arguments: Namespace) -> int:
     request = read_request(**search_flags(arguments))
-    for path, suffixes in ((arguments.output, schedules.SUFFIXES), (arguments.plot, PICTURES)):
+    for path, suffixes in ((arguments.output, SUFFIXES), (arguments.plot, PICTURES)):
         if path is not None:
             check_output(path, suffixes)
             check_is_other(path, [arguments.file, arguments.earlier or arguments.file])
@@ -86,7 +92,7 @@ def solve(arguments: Namespace) -> int:
         _save(result, arguments)
     finally:  # a full disk must not cost the user the schedule
         if arguments.json:
-            print(json.dumps(schedules.result_as_json(result)))
+            print(json.dumps(result_as_json(result)))
         else:
             print(as_text(headline(result), *schedule_table(result)))
     return status
@@ -97,7 +103,7 @@ def _as_it_stands(plan: Project, arguments: Namespace) -> tuple[Project, Result 
     if arguments.earlier is None:
         return plan, None
     now = None if arguments.as_of is None else time_of_replanning(arguments, plan)
-    earlier = unsearched(plan, schedules.read_schedule(plan, arguments.earlier, now))
+    earlier = result_of(plan, read_schedule(plan, arguments.earlier, now))
     with about(arguments.file):
         return plan if now is None else plan.as_of(now, earlier), earlier
 
@@ -128,7 +134,7 @@ def _in_the_modes_of(plan: Project, result: Result) -> Result:
 
 def _save(result: Result, arguments: Namespace) -> None:
     if arguments.output is not None:
-        schedules.write_schedule(result, arguments.output)
+        write_schedule(result, arguments.output)
     if arguments.plot is not None:
         write_whole(
             arguments.plot, plots.render_run(result, check_output(arguments.plot, PICTURES))
@@ -157,12 +163,12 @@ def bench(arguments: Namespace) -> int:
 
 def check(arguments: Namespace) -> int:
     project = formats.read(arguments.file, **table_flags(arguments))
-    starts, modes = schedules.read_schedule(project, arguments.schedule)
+    starts, modes = read_schedule(project, arguments.schedule)
     breaches = violations(project, starts, modes=modes)
     if breaches:
         print(f"infeasible: {counted(len(breaches), 'breach', 'breaches')}", *breaches, sep="\n")
         return INFEASIBLE
-    makespan = (starts + facts_of(project).in_modes(modes).durations).max(initial=0)
+    makespan = facts_of(project).in_modes(modes).makespan_of(starts)
     print(f"feasible: makespan {timescale_of(project).with_unit(makespan)}")
     return SUCCESS
 

@@ -4,11 +4,11 @@ from argparse import Namespace
 from math import ceil
 from typing import Any
 
-from gans_core.formats.table.date_cells import DateReader, is_date
-from gans_core.formats.table.options import WorkingWeek
-from gans_core.formats.table.quantities import Span, Unreadable, convert, explain, span
-from gans_core.model.dates import USUAL_WORKDAYS, Dates
+from gans_core.formats.table.cells.date_cells import DateReader, is_date
+from gans_core.formats.table.cells.quantities import Span, Unreadable, convert, explain, span
+from gans_core.formats.table.columns.options import WorkingWeek
 from gans_core.model.project import Project, timescale_of
+from gans_core.model.time.dates import USUAL_WORKDAYS, Dates
 from gans_core.search.params import Params
 
 PRESETS = {"default": Params, "paper": Params.paper}

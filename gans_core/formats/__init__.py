@@ -6,19 +6,28 @@ from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from gans_core.formats import json_project, minizinc, patterson, psplib
-from gans_core.formats.dummies import has_dummies, jobs_of, with_dummies
-from gans_core.formats.files import FilePath, about, check_output, read_bytes, tell, write_whole
-from gans_core.formats.table import reader, workbook
-from gans_core.formats.table.delimited import render_rows
-from gans_core.formats.table.options import Options, WorkingWeek, folded, read_options
-from gans_core.formats.table.quantities import whole
-from gans_core.formats.table.workbook_writer import render_workbook
+from gans_core.base.errors import InputError, listed, shown
+from gans_core.formats import json_project
+from gans_core.formats.base.files import (
+    FilePath,
+    about,
+    check_output,
+    read_bytes,
+    tell,
+    write_whole,
+)
+from gans_core.formats.base.text import decode_text, suggestion
+from gans_core.formats.instances import minizinc, patterson, psplib
+from gans_core.formats.instances.dummies import has_dummies, jobs_of, with_dummies
+from gans_core.formats.table import reader
+from gans_core.formats.table.cells import workbook
+from gans_core.formats.table.cells.delimited import render_rows
+from gans_core.formats.table.cells.quantities import whole
+from gans_core.formats.table.cells.workbook_writer import render_workbook
+from gans_core.formats.table.columns.options import Options, WorkingWeek, folded, read_options
 from gans_core.formats.table.writer import project_rows
-from gans_core.formats.text import decode_text, suggestion
-from gans_core.model.dates import Dates
-from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.project import Project, facts_of
+from gans_core.model.time.dates import Dates
 
 
 class Format(NamedTuple):

@@ -4,13 +4,13 @@ import json
 import re
 from typing import Any
 
-from gans_core.formats.files import about
-from gans_core.formats.text import integer, suggestion
-from gans_core.model.dates import Dates
-from gans_core.model.errors import InputError, shown
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import as_items
+from gans_core.formats.base.files import about
+from gans_core.formats.base.text import integer, suggestion
 from gans_core.model.modes import Mode
 from gans_core.model.project import Project, facts_of
-from gans_core.model.values import as_items
+from gans_core.model.time.dates import Dates
 
 VERSIONS = (1, 2)  # a file is of version 2 only if it has a key that version 1 lacks
 KEYS = (

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from gans_core.model import limits
-from gans_core.model.errors import InputError, shown
-from gans_core.model.values import Integers, as_items, whole_number
+from gans_core.base import limits
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import Integers, as_items, whole_number
 
 Steps: TypeAlias = tuple[tuple[int, int], ...]
 Capacity: TypeAlias = int | Steps

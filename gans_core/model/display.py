@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from gans_core.base.errors import printable
 from gans_core.model.calendar import Capacity
-from gans_core.model.errors import printable
 from gans_core.model.facts import Facts
 from gans_core.model.links import KINDS
 from gans_core.model.modes import owners_of
 from gans_core.model.structure import Structure
-from gans_core.model.timescale import Timescale
+from gans_core.model.time.timescale import Timescale
 
 MOST_ROWS = 30
 MOST_RESOURCES = 8
@@ -40,21 +40,20 @@ def capacity_text(capacity: Capacity, scale: Timescale) -> str:
     )
 
 
-def headline(structure: Structure) -> str:
-    facts = structure.facts
+def headline(facts: Structure) -> str:
     modes = f"{len(facts.durations):,} modes, " * facts.has_choice
     budgets = f"{counted(len(facts.budgets), 'budget', 'budgets')}, " * bool(facts.budgets)
     return (
         f"Project: {counted(len(facts.names), 'activity', 'activities')}, {modes}"
         f"{counted(len(facts.capacities), 'resource', 'resources')}, {budgets}"
-        f"{counted(len(structure.gaps), 'link', 'links')}, "
-        f"critical path {facts.scale.with_unit(structure.critical_path)}"
+        f"{counted(len(facts.gaps), 'link', 'links')}, "
+        f"critical path {facts.scale.with_unit(facts.critical_path)}"
     )
 
 
-def project_table(structure: Structure) -> Table:
+def project_table(facts: Structure) -> Table:
     """A row for each mode."""
-    facts, some = structure.facts, slice(MOST_RESOURCES)
+    some = slice(MOST_RESOURCES)
     links, scale, owners = facts.links, facts.scale, owners_of(facts.begin)[:MOST_ROWS].tolist()
     numbers = [row - facts.begin[j] for row, j in enumerate(owners)]
     tops = ["capacity", *["budget"] * bool(facts.budgets)]

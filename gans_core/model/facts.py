@@ -2,19 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gans_core.model import limits
+from gans_core.base import limits
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import Integers, as_items, as_names, frozen, whole_number, whole_numbers
 from gans_core.model.calendar import Capacity, read_capacity
-from gans_core.model.errors import InputError, shown
 from gans_core.model.links import Links, read_links
 from gans_core.model.modes import list_modes, owners_of
-from gans_core.model.timescale import Timescale, read_timescale
-from gans_core.model.values import Integers, as_items, as_names, frozen, whole_number, whole_numbers
+from gans_core.model.time.timescale import Timescale, read_timescale
 
 
 class Labels(NamedTuple):
@@ -49,13 +49,20 @@ class Facts:
     def has_choice(self) -> bool:
         return len(self.durations) > len(self.names)
 
+    def makespan_of(self, starts: Integers) -> int:
+        """There must be no choice."""
+        return int((starts + self.durations).max(initial=0))
+
+    def values(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(Facts)}
+
     def in_modes(self, modes: Integers) -> "Facts":
         """With one mode each. They must exist."""
         if not self.has_choice:
             return self
         rows = self.begin[:-1] + modes
         return replace(
-            self,
+            Facts(**self.values()),
             durations=self.durations[rows],
             demands=self.demands[rows],
             costs=self.costs[rows],

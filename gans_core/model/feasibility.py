@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gans_core.base.errors import InputError, listed, shown
+from gans_core.base.values import Integers
 from gans_core.model.calendar import levels_at, steps_of
-from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.facts import Facts, Labels
 from gans_core.model.links import KINDS
-from gans_core.model.project import Project, facts_of, labels_of, structure_of
+from gans_core.model.project import Project, facts_of, labels_of
 from gans_core.model.starts import read_modes, read_starts
-from gans_core.model.timescale import number_text
-from gans_core.model.values import Integers
+from gans_core.model.time.timescale import number_text
 
 
 def violations(project: Project, starts: ArrayLike, *, modes: ArrayLike | None = None) -> list[str]:
@@ -33,8 +33,8 @@ def violations(project: Project, starts: ArrayLike, *, modes: ArrayLike | None =
 
 def require_feasible(project: Project, rows: Integers, what: str) -> None:
     """Raise for the first of these schedules that has a breach. There must be no choice."""
-    structure = structure_of(project)
-    width = len(structure.gaps) + len(structure.calendar.times)
+    facts = facts_of(project)
+    width = len(facts.gaps) + len(facts.calendar.times)
     chunk = max(1, 2**17 // (width + rows.shape[1]))
     for first in range(0, len(rows), chunk):
         feasible = _are_feasible(project, rows[first : first + chunk])
@@ -57,18 +57,18 @@ def resource_use(facts: Facts, starts: Integers, k: int) -> tuple[Integers, Inte
 
 def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
     """`not violations(...)` for many rows at once."""
-    structure = structure_of(project)
-    links, gaps, pinned = structure.facts.links, structure.gaps, structure.pinned
+    facts = facts_of(project)
+    links, gaps, pinned = facts.links, facts.gaps, facts.pinned
     finishes = rows + project.durations
     feasible: np.ndarray[Any, Any] = (
         (rows >= project.releases).all(axis=1)
-        & (rows[:, pinned] == structure.earliest.starts[pinned]).all(axis=1)
+        & (rows[:, pinned] == facts.earliest.starts[pinned]).all(axis=1)
         & (finishes[:, list(project.deadlines)] <= list(project.deadlines.values())).all(axis=1)
         & (rows[:, links.after] >= finishes[:, links.before] + gaps).all(axis=1)
     )
     for k in range(len(project.capacities)):
         users = np.setdiff1d(np.flatnonzero(project.demands[:, k]), pinned)  # it is net of those
-        demand, (since, levels) = project.demands[users, k], structure.calendar.steps(k)
+        demand, (since, levels) = project.demands[users, k], facts.calendar.steps(k)
         steps = np.broadcast_to(since, (len(rows), len(since)))
         times = np.concatenate([rows[:, users], finishes[:, users], steps], axis=1)
         order = np.argsort(times, axis=1)

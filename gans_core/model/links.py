@@ -5,12 +5,17 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gans_core.model import limits
-from gans_core.model.errors import InputError, shown
-from gans_core.model.values import Integers, Items, as_items, frozen, whole_numbers
+from gans_core.base import limits
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import Integers, Items, as_items, frozen, whole_numbers
 
 KINDS = ("FS", "SS", "FF", "SF")
 Link: TypeAlias = tuple[int, int] | tuple[int, int, int, str]
+
+
+def gaps_of(lags: Integers, kinds: Integers, of_before: Integers, of_after: Integers) -> Integers:
+    """Every kind as finish-to-start: `after` starts at least this long after `before` ends."""
+    return lags - (kinds & 1) * of_before - (kinds >> 1) * of_after
 
 
 class Links(NamedTuple):
@@ -22,9 +27,7 @@ class Links(NamedTuple):
     kind: Integers  # an index into KINDS
 
     def gaps(self, durations: Integers) -> Integers:
-        """Every kind as finish-to-start: `after` starts at least this long after `before` ends."""
-        from_start, to_finish = self.kind & 1, self.kind >> 1
-        return self.lag - from_start * durations[self.before] - to_finish * durations[self.after]
+        return gaps_of(self.lag, self.kind, durations[self.before], durations[self.after])
 
     def are_plain(self) -> bool:
         return not (self.lag.any() or self.kind.any())

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gans_core.model import limits
-from gans_core.model.errors import InputError, shown
-from gans_core.model.values import Integers, as_items
+from gans_core.base import limits
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import Integers, as_items
 
 
 @dataclass(frozen=True, init=False)

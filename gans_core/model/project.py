@@ -11,18 +11,18 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import Integers
 from gans_core.model import display
 from gans_core.model.calendar import Capacity
-from gans_core.model.dates import Dates
-from gans_core.model.errors import InputError, shown
 from gans_core.model.facts import Facts, Labels, read_facts
 from gans_core.model.links import Link
 from gans_core.model.modes import Mode, owners_of
 from gans_core.model.replanning import as_it_stands
 from gans_core.model.starts import read_modes, refuse_choice
 from gans_core.model.structure import Structure, derive
-from gans_core.model.timescale import Timescale
-from gans_core.model.values import Integers
+from gans_core.model.time.dates import Dates
+from gans_core.model.time.timescale import Timescale
 
 # The arguments that are kept as they are read.
 READ_BACK = (
@@ -84,7 +84,7 @@ class Project:
     dates: Dates | None
     unit: str | None
     tick: Fraction
-    _structure: Structure
+    _facts: Structure
     _labels = Labels()
 
     def __init__(
@@ -106,9 +106,9 @@ class Project:
         unit: str | None = None,
         tick: Fraction | float = 1,
     ) -> None:
-        facts = read_facts(locals())
+        facts = derive(read_facts(locals()))
         vars(self).update({key: getattr(facts, key) for key in READ_BACK}, **facts.scale._asdict())
-        vars(self)["_structure"] = derive(facts)
+        vars(self)["_facts"] = facts
 
     @property
     def durations(self) -> Integers:
@@ -123,7 +123,7 @@ class Project:
     @cached_property
     def modes(self) -> tuple[tuple[Mode, ...], ...]:
         """Those of each activity: one, in a plain project."""
-        facts = self._structure.facts
+        facts = self._facts
         rows = (values.tolist() for values in (facts.durations, facts.demands, facts.costs))
         modes = tuple(map(Mode, *rows))
         return tuple(modes[first:end] for first, end in pairwise(facts.begin.tolist()))
@@ -131,14 +131,14 @@ class Project:
     @cached_property
     def precedences(self) -> tuple[Link, ...]:
         """Sorted, without repeats: pairs where a link is FS with no lag, else all four parts."""
-        return self._structure.facts.links.as_tuples()
+        return self._facts.links.as_tuples()
 
     @property
     def critical_path(self) -> int:
         """The makespan if activities never waited for each other's resources, in their shortest
         modes.
         """
-        return self._structure.critical_path
+        return self._facts.critical_path
 
     def replace(self, **changes: Any) -> "Project":
         """A new project with some of the constructor's arguments changed."""
@@ -193,7 +193,7 @@ class Project:
         return labelled(later, later._labels._replace(modes=names))
 
     def _arguments(self, ways: dict[str, Any] | None = None) -> dict[str, Any]:
-        facts = self._structure.facts
+        facts = self._facts
         links = facts.links
         if ways is None and (facts.has_choice or facts.budgets):
             ways = {"modes": self.modes}
@@ -225,7 +225,7 @@ class Project:
         )
 
     def __hash__(self) -> int:
-        return hash((self._structure.facts.durations.tobytes(), self.capacities, self.names))
+        return hash((self._facts.durations.tobytes(), self.capacities, self.names))
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("a Project is immutable; use replace() to make a changed copy")
@@ -233,17 +233,13 @@ class Project:
     __delattr__ = __setattr__
 
     def __repr__(self) -> str:
-        return f"<{display.headline(self._structure)}>"
+        return f"<{display.headline(self._facts)}>"
 
     def __str__(self) -> str:
-        return display.as_text(
-            display.headline(self._structure), *display.project_table(self._structure)
-        )
+        return display.as_text(display.headline(self._facts), *display.project_table(self._facts))
 
     def _repr_html_(self) -> str:
-        return display.as_html(
-            display.headline(self._structure), *display.project_table(self._structure)
-        )
+        return display.as_html(display.headline(self._facts), *display.project_table(self._facts))
 
 
 Project.__module__ = "gans_core"  # so that pickles outlive the layout of the package
@@ -259,10 +255,6 @@ def labels_of(project: Project) -> Labels:
     return project._labels
 
 
-def facts_of(project: Project) -> Facts:
-    return structure_of(project).facts
-
-
 def settled_facts(project: Project) -> Facts:
     """Of a project that must have one mode for each activity."""
     refuse_choice(facts_of(project), "take project.in_modes(result.modes), or see project.modes")
@@ -270,11 +262,11 @@ def settled_facts(project: Project) -> Facts:
 
 
 def timescale_of(project: Project) -> Timescale:
-    return project._structure.facts.scale
+    return project._facts.scale
 
 
-def structure_of(project: Project) -> Structure:
+def facts_of(project: Project) -> Structure:
     """For the rest of the package; not part of the public surface."""
     if not isinstance(project, Project):
         raise InputError(f"a Project is needed, not {shown(project)}; gans.read() opens a file")
-    return project._structure
+    return project._facts

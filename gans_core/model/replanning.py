@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gans_core.base.errors import LOGGER, listed, shown
+from gans_core.base.values import Integers, whole_numbers
 from gans_core.model.calendar import Calendar, Capacity, levels_at
-from gans_core.model.errors import LOGGER, listed, shown
 from gans_core.model.facts import Facts
 from gans_core.model.links import Link, Links
 from gans_core.model.modes import least_of, most_of, owners_of
 from gans_core.model.starts import read_modes, read_schedule
-from gans_core.model.values import Integers, whole_numbers
 
 MOST_TOLD = 20
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from gans_core.model import limits
-from gans_core.model.errors import InputError, listed, shown
+from gans_core.base import limits
+from gans_core.base.errors import InputError, listed, shown
+from gans_core.base.values import Integers, as_items, whole_numbers
 from gans_core.model.facts import Facts
-from gans_core.model.values import Integers, as_items, whole_numbers
 
 
 def read_starts(facts: Facts, starts: Any, what: str = "starts") -> Integers:
@@ -44,11 +44,11 @@ def read_schedule(facts: Facts, given: Any, what: str) -> tuple[Integers, Intege
     """The starts and modes of a `Result`, which may be of an earlier version of the project; or
     bare starts, whose modes are None where there is a choice.
     """
-    earlier = getattr(getattr(given, "project", None), "_structure", None)
+    earlier = getattr(getattr(given, "project", None), "_facts", None)
     starts = read_starts(facts, given if earlier is None else given.starts, what)
     if earlier is None or not facts.has_choice:
         return starts, None if facts.has_choice else np.zeros_like(starts)
-    return starts, same_modes(facts, earlier.facts, given.modes)
+    return starts, same_modes(facts, earlier, given.modes)
 
 
 def same_modes(facts: Facts, earlier: Facts, modes: Integers) -> Integers:

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gans_core.base.errors import InputError, listed, shown
+from gans_core.base.values import Integers
 from gans_core.model.calendar import FOR_EVER, Calendar, Dips, levels_at
-from gans_core.model.errors import InputError, listed, shown
 from gans_core.model.facts import Facts
 from gans_core.model.links import topological_order
 from gans_core.model.modes import most_of
-from gans_core.model.values import Integers
 
 
 class Earliest(NamedTuple):
@@ -29,8 +29,9 @@ class Earliest(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Structure:
-    facts: Facts
+class Structure(Facts):
+    """A project's one private record: its facts, and what follows from them."""
+
     gaps: Integers  # of the links; the least that the modes allow
     topological: Integers
     pinned: Integers  # the fixed activities that have one mode
@@ -55,7 +56,14 @@ def derive(facts: Facts) -> Structure:
         _check_fixed_links(facts, gaps, pinned, pins)
         _check_fixed_load(facts, calendar, pinned)
     earliest = _find_earliest(facts, topological, calendar, fits, set(pinned.tolist()))
-    return Structure(facts, gaps, topological, pinned, calendar, earliest)
+    return Structure(
+        **facts.values(),
+        gaps=gaps,
+        topological=topological,
+        pinned=pinned,
+        calendar=calendar,
+        earliest=earliest,
+    )
 
 
 def _fitting_modes(facts: Facts, peaks: Integers) -> NDArray[np.bool_]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from gans_core.model.errors import InputError, shown
+from gans_core.base.errors import InputError, shown
 from gans_core.model.project import Project, facts_of, timescale_of
 from gans_core.model.starts import read_modes, read_starts
 from gans_core.plots.schedule import COLOURS, INK, draw_schedule, heights_of, tidy, time_label

@@ -3,7 +3,7 @@
 from math import ceil, floor
 from typing import TYPE_CHECKING
 
-from gans_core.model.timescale import Timescale
+from gans_core.model.time.timescale import Timescale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

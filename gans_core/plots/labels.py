@@ -6,8 +6,8 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
-from gans_core.formats.files import tell
-from gans_core.model.errors import printable
+from gans_core.base.errors import printable
+from gans_core.formats.base.files import tell
 
 LONGEST = 36  # characters
 

@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gans_core.base.values import Integers
 from gans_core.model.calendar import peaks_of
 from gans_core.model.facts import Facts
 from gans_core.model.feasibility import resource_use
 from gans_core.model.project import Project, facts_of, labels_of, timescale_of
-from gans_core.model.values import Integers
 from gans_core.plots.date_axis import show_dates
 from gans_core.plots.labels import Lettering, letter
-from gans_core.search.columns import who
+from gans_core.search.rows import who
 from gans_core.search.slack import slack_of
 
 if TYPE_CHECKING:

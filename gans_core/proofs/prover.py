@@ -7,16 +7,17 @@ from math import ceil
 from typing import Any
 
 from _gans_kernels.base.watch import Watch
-from gans_core.cores import usable_cores
-from gans_core.model.errors import InputError, NoSchedule, shown
+from gans_core.base.cores import usable_cores
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import real_number, whole_number
 from gans_core.model.feasibility import violations
 from gans_core.model.project import Project
-from gans_core.model.values import real_number, whole_number
 from gans_core.proofs.translation import OutOfTime, Translation, horizon_of, load_cp_model
-from gans_core.search.call import breaches_of
-from gans_core.search.problem import Solution
-from gans_core.search.result import Improvement, Interrupted, Result
-from gans_core.search.solver import left_justified, solve
+from gans_core.search.driver.session import breaches_of
+from gans_core.search.driver.solver import left_justified, solve
+from gans_core.search.errors import Interrupted, NoSchedule
+from gans_core.search.problem.problem import Solution
+from gans_core.search.result import Improvement, Result
 
 SEARCH_SHARE = 0.1  # of the time, where it is given a project
 EXACT_BELOW = 2**53  # CP-SAT reports its bound as a float

@@ -8,8 +8,8 @@ import numpy as np
 
 from gans_core.model.calendar import steps_of
 from gans_core.model.modes import most_of
-from gans_core.model.project import Project, structure_of
-from gans_core.search.problem import Solution
+from gans_core.model.project import Project, facts_of
+from gans_core.search.problem.problem import Solution
 
 CLOCK_EVERY = 500  # steps of building
 
@@ -30,9 +30,8 @@ def load_cp_model() -> Any:
 
 def horizon_of(project: Project) -> int:
     """If there is a schedule, one ends by then: past every step, it need never stand idle."""
-    structure = structure_of(project)
-    facts = structure.facts
-    opening = max(structure.earliest.starts.max(), structure.calendar.times.max(initial=0))
+    facts = facts_of(project)
+    opening = max(facts.earliest.starts.max(), facts.calendar.times.max(initial=0))
     # A link to a finish, or from a start, has a gap of no more than its lag.
     waits = np.zeros(len(facts.names), dtype=np.int64)
     np.maximum.at(waits, facts.links.before, facts.links.lag)
@@ -45,7 +44,7 @@ class Translation:
     def __init__(
         self, project: Project, least: int, most: int, is_out_of_time: Callable[[], bool] = bool
     ) -> None:
-        self._structure, self._facts = structure_of(project), structure_of(project).facts
+        self._facts = facts_of(project)
         self._is_out_of_time, self._steps, self._most = is_out_of_time, 0, most
         self.model = load_cp_model().CpModel()
         self._starts: list[Any] = []

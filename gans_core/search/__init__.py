@@ -1,1 +1,1 @@
-"""The search. Python decides once a generation or burst; the kernels do the rest."""
+"""The searches. This folder has what they are asked and what they answer; `driver` runs them."""

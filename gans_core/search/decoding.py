@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from _gans_kernels.decode.batches import decode_rows, justify_rows
-from gans_core.model import limits
-from gans_core.model.errors import InputError, shown
+from gans_core.base import limits
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import Integers, as_items, whole_numbers
 from gans_core.model.feasibility import require_feasible, violations
-from gans_core.model.project import Project, settled_facts, structure_of
-from gans_core.model.values import Integers, as_items, whole_numbers
-from gans_core.search.encoding import encode
-from gans_core.search.problem import Solution
+from gans_core.model.project import Project, facts_of, settled_facts
+from gans_core.search.errors import no_affordable_modes
+from gans_core.search.problem.encoding import encode
+from gans_core.search.problem.problem import Solution
 
 
 def decode(
@@ -35,7 +36,9 @@ def decode(
     starts = np.empty(rows.shape, dtype=np.int64)
     if not rows.size:
         return starts.reshape(shape)
-    encoding = encode(structure_of(project))
+    encoding = encode(facts_of(project))
+    if encoding.is_unaffordable:
+        raise no_affordable_modes(encoding.facts)
     decoded = decode_rows(encoding.network, rows, starts, scheme == "parallel")
     # The kernel does not see arcs into fixed activities.
     for row in range(0 if project.fixed else decoded, min(decoded + 1, len(rows))):
@@ -46,7 +49,7 @@ def decode(
             row = int(late.argmax())
             stranded = encoding.stranded(Solution(starts[row], 0 * starts[row]))
             raise InputError(f"order {row} leaves no room for {stranded}")
-    is_late = np.full(len(rows), encoding.menu.is_doomed)
+    is_late = np.full(len(rows), encoding.is_doomed)
     if encoding.problem.dues is not None:
         is_late |= (starts + encoding.problem.durations > encoding.problem.dues).any(axis=1)
     encoding.restore(starts)
@@ -72,7 +75,7 @@ def justify(project: Project, starts: ArrayLike) -> Integers:
     if rows.max() >= limits.START:
         raise InputError(f"starts must be below 2^58, but one is {rows.max()}")
     require_feasible(project, rows, "starts")
-    encoding = encode(structure_of(project), rows)
+    encoding = encode(facts_of(project), rows)
     ticks = encoding.to_ticks(rows)
     justify_rows(encoding.network, ticks)
     return encoding.restore(ticks).reshape(shape)
@@ -104,7 +107,7 @@ def _read_rows(project: Project, values: Any, what: str) -> tuple[Integers, tupl
 
 
 def _check_order(project: Project, order: Integers, what: str) -> None:
-    names, links = project.names, structure_of(project).facts.links
+    names, links = project.names, facts_of(project).links
     strays = order[(order < 0) | (order >= len(names))]
     if strays.size:
         raise InputError(f"{what} has {strays[0]}, but activities run from 0 to {len(names) - 1}")

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, fields
 
-from gans_core.model.errors import InputError, shown
-from gans_core.model.values import real_number, whole_number
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import real_number, whole_number
 
 LARGEST_POPULATION = 10_000
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from gans_core.model.errors import InputError, shown
-from gans_core.model.values import real_number, whole_number
-from gans_core.search.budget import UNLIMITED
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import real_number, whole_number
+from gans_core.search.effort import UNLIMITED
 from gans_core.search.params import Params
 
 DEFAULT_SCHEDULES = 50_000

@@ -1,4 +1,4 @@
-"""What a run returns."""
+"""What a run returns. Pickles name `Improvement` and `OperatorStats` by this module."""
 
 from dataclasses import InitVar, dataclass, field
 from operator import add
@@ -6,12 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from _gans_kernels.evolve.engine import OPERATORS
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import Integers
 from gans_core.model import display
-from gans_core.model.errors import InputError, shown
 from gans_core.model.feasibility import violations
-from gans_core.model.project import Project, timescale_of
-from gans_core.model.values import Integers
-from gans_core.search.columns import columns_of
+from gans_core.model.project import Project, facts_of, timescale_of
+from gans_core.search.problem.encoding import chosen_path
+from gans_core.search.problem.problem import Solution
+from gans_core.search.rows import columns_of
 from gans_core.search.slack import slack_of
 
 
@@ -125,16 +128,38 @@ class Result:
         return display.as_html(headline(self), *schedule_table(self, display.MOST_ROWS))
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve` or `prove`. `result` is the best so far."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result
+Result.__module__ = "gans_core"  # so that pickles outlive the layout of the package
 
 
-# So that pickles outlive the layout of the package.
-Result.__module__ = Interrupted.__module__ = "gans_core"
+def result_of(
+    project: Project,
+    solution: Solution,
+    lower_bound: int = 0,
+    seconds: float = 0,
+    is_feasible: bool = True,
+    **figures: Any,
+) -> Result:
+    """`figures` are those of the search that made the schedule, if any did."""
+    makespan = facts_of(project).in_modes(solution.modes).makespan_of(solution.starts)
+    lower_bound = max(lower_bound, project.critical_path)
+    unsearched: dict[str, Any] = {
+        "schedules": 0,
+        "history": (Improvement(0, seconds, makespan),) if project.names else (),
+        "sigma_class": 1,
+        "operators": dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0)),
+        "cpu_path": chosen_path(),
+    }
+    return Result(
+        makespan=makespan,
+        starts=solution.starts,
+        modes=solution.modes,
+        lower_bound=lower_bound,
+        optimal=makespan == lower_bound and is_feasible,
+        critical_path=project.critical_path,
+        seconds=seconds,
+        solved=project,
+        **unsearched | figures,
+    )
 
 
 def slack(result: Result) -> Integers:

@@ -2,15 +2,15 @@
 
 from difflib import get_close_matches
 
-from gans_core.formats.table import vocabulary
-from gans_core.formats.table.columns import IGNORED, UNKNOWN, Column, Columns
-from gans_core.formats.table.directory import Directory
-from gans_core.formats.table.entries import fault
-from gans_core.formats.table.findings import Findings, flag
-from gans_core.formats.table.grid import UNSAVED, is_blank
-from gans_core.formats.table.quantities import looks_numeric
-from gans_core.formats.table.titles import meaning_of
-from gans_core.model.errors import InputError, listed, shown
+from gans_core.base.errors import InputError, listed, shown
+from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.table.cells import vocabulary
+from gans_core.formats.table.cells.grid import UNSAVED, is_blank
+from gans_core.formats.table.cells.quantities import looks_numeric
+from gans_core.formats.table.cells.titles import meaning_of
+from gans_core.formats.table.columns.columns import IGNORED, UNKNOWN, Column, Columns
+from gans_core.formats.table.tasks.directory import Directory
+from gans_core.formats.table.tasks.entries import fault
 
 LEAST_CHART = 3  # columns
 SAMPLE = 200  # cells by which a column is judged

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from gans_core.formats.table.almanac import calendar_text
-from gans_core.formats.table.directory import has_tail
-from gans_core.formats.table.grid import guard
-from gans_core.formats.table.titles import is_guarded_title, may_be_total
-from gans_core.formats.text import numbered
+from gans_core.formats.base.text import numbered
+from gans_core.formats.table.cells.grid import guard
+from gans_core.formats.table.cells.titles import is_guarded_title, may_be_total
+from gans_core.formats.table.tasks.directory import has_tail
+from gans_core.formats.table.tasks.working_days import calendar_text
 from gans_core.model.display import capacity_text, link_text, moments_of
 from gans_core.model.modes import owners_of
 from gans_core.model.project import Project, facts_of, labels_of

@@ -9,7 +9,7 @@ ctypedef int32_t index_t
 cdef extern from *:
     # Later than any time in a project, with room left for sums of a few of them.
     const tick_t NEVER "((int64_t)1 << 61)"
-    const tick_t OVERSPENT "((int64_t)1 << 60)"  # a fault that is worse than any lateness
+    const tick_t OVERSPENT "((int64_t)1 << 60)"  # an infeasibility that is worse than any lateness
     bint likely(bint condition) nogil  # Cython's own hint to the C compiler
 
 # BACKWARD is the mirrored project: arcs reversed, and time running back from the end.
@@ -26,25 +26,26 @@ cdef struct Schedule:
     index_t* order   # the paper's activity list L
     tick_t* start    # s_j, in the time of `direction`
     tick_t makespan  # NEVER while `start` holds no schedule
-    tick_t fault     # 0 if it is allowed; else its greatest lateness, or more than OVERSPENT
+    # 0 if it is allowed; else its greatest lateness, or more than OVERSPENT.
+    tick_t infeasibility
     tick_t anchor    # the real time at which backward time is zero
     int direction
-    # With modes, the next three are one block of its own. Without, there is only the plan's first.
+    # With modes, the next three are one block of its own. Without, there is only the graph's first.
     int choice_bytes
     tick_t* duration  # p_j
     amount_t* left    # of each budget; negative where it is overdrawn
     index_t* mode     # the card of each activity
 
 
-# Whether a is the better: by fault, then by makespan. Any schedule is ahead of none.
+# Whether a is the better: by infeasibility, then by makespan. Any schedule is ahead of none.
 cdef inline bint is_ahead(const Schedule* a, const Schedule* b) noexcept nogil:
-    if a.fault != b.fault and a.makespan != NEVER and b.makespan != NEVER:
-        return a.fault < b.fault
+    if a.infeasibility != b.infeasibility and a.makespan != NEVER and b.makespan != NEVER:
+        return a.infeasibility < b.infeasibility
     return a.makespan < b.makespan
 
 
 cdef inline bint is_late(const Schedule* schedule) noexcept nogil:
-    return 0 < schedule.fault < OVERSPENT
+    return 0 < schedule.infeasibility < OVERSPENT
 
 
 cdef inline void copy_modes(Schedule* to, const Schedule* source) noexcept nogil:
@@ -56,7 +57,7 @@ cdef inline void copy_modes(Schedule* to, const Schedule* source) noexcept nogil
 cdef inline void copy_list(Schedule* to, const Schedule* source, int size) noexcept nogil:
     memcpy(to.order, source.order, size * sizeof(index_t))
     to.makespan, to.anchor, to.direction = source.makespan, source.anchor, source.direction
-    to.fault = source.fault
+    to.infeasibility = source.infeasibility
     copy_modes(to, source)
 
 

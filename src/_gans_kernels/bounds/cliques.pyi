@@ -1,3 +1,3 @@
-from ..network.plan import Network
+from ..network.network import Network
 
 def clique_bound(network: Network) -> int: ...

@@ -7,7 +7,7 @@ from ..base.common cimport BACKWARD, FORWARD, amount_t, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.vector cimport gans_lowest_bit
 from ..decode.lists cimport Lists
-from ..network.plan cimport Network, Plan, View
+from ..network.network cimport Network, Graph, View
 
 # Only the longest activities are compared in pairs, which keeps the cost small at any size.
 cdef enum:
@@ -22,7 +22,7 @@ cdef inline void add(Bits* bits, int member) noexcept:
     bits.words[member >> 6] |= 1ULL << (member & 63)
 
 
-cdef tick_t one_at_a_time(const Plan* plan, const uint8_t* chosen, const index_t* by_head,
+cdef tick_t one_at_a_time(const Graph* graph, const uint8_t* chosen, const index_t* by_head,
                           const index_t* by_tail, int count) noexcept:
     """The least makespan of the chosen: some run of them, with the least wait before and after."""
     cdef const View* view
@@ -30,37 +30,37 @@ cdef tick_t one_at_a_time(const Plan* plan, const uint8_t* chosen, const index_t
     cdef int direction, i
     cdef index_t j
     for direction in range(2):
-        view = &plan.views[direction]
-        total, after = 0, plan.critical_path
+        view = &graph.views[direction]
+        total, after = 0, graph.critical_path
         for i in range(count - 1, -1, -1):
             j = by_head[i] if direction == FORWARD else by_tail[i]
             if chosen[j]:
-                total += plan.duration[j]
-                after = min(after, view.cards[j].tail - plan.duration[j])
+                total += graph.duration[j]
+                after = min(after, view.cards[j].tail - graph.duration[j])
                 bound = max(bound, view.cards[j].head + total + after)
     return bound
 
 
 cdef void sort_by_head(Lists lists, int direction, index_t* order) noexcept:
     cdef int j
-    for j in range(lists.plan.size):
-        order[j], lists.keys[j] = j, lists.plan.views[direction].cards[j].head
-    lists.sort(order, lists.keys, lists.plan.critical_path)
+    for j in range(lists.graph.size):
+        order[j], lists.keys[j] = j, lists.graph.views[direction].cards[j].head
+    lists.sort(order, lists.keys, lists.graph.critical_path)
 
 
-cdef Bits* find_exclusions(const Plan* plan, Memory memory, const index_t* longest,
+cdef Bits* find_exclusions(const Graph* graph, Memory memory, const index_t* longest,
                            const index_t* place, int count) except NULL:
     """For each of the longest, those of them that it follows, precedes or leaves no room for."""
     cdef Bits* apart = <Bits*>memory.take(count, sizeof(Bits))
-    cdef Bits* related = <Bits*>memory.take(plan.size, sizeof(Bits))
-    cdef amount_t* demand = <amount_t*>memory.take(plan.resources * count, sizeof(amount_t))
+    cdef Bits* related = <Bits*>memory.take(graph.size, sizeof(Bits))
+    cdef amount_t* demand = <amount_t*>memory.take(graph.resources * count, sizeof(amount_t))
     cdef const View* view
     cdef amount_t room
     cdef int direction, i, j, a, word, use, other
     for direction in range(2):
-        view = &plan.views[direction]
-        for i in range(plan.size):
-            j = plan.topological[i if direction == FORWARD else plan.size - 1 - i]
+        view = &graph.views[direction]
+        for i in range(graph.size):
+            j = graph.topological[i if direction == FORWARD else graph.size - 1 - i]
             for word in range(WORDS):
                 related[j].words[word] = 0
             for a in range(view.begin[j], view.begin[j + 1]):
@@ -73,12 +73,12 @@ cdef Bits* find_exclusions(const Plan* plan, Memory memory, const index_t* longe
                 add(&related[j], place[j])
 
     for i in range(count):
-        for use in range(plan.use_begin[longest[i]], plan.use_begin[longest[i] + 1]):
-            demand[plan.use_resource[use] * count + i] = plan.use_amount[use]
+        for use in range(graph.use_begin[longest[i]], graph.use_begin[longest[i] + 1]):
+            demand[graph.use_resource[use] * count + i] = graph.use_amount[use]
     for i in range(count):
-        for use in range(plan.use_begin[longest[i]], plan.use_begin[longest[i] + 1]):
-            a = plan.use_resource[use]
-            room = plan.peak[a] - plan.use_amount[use]
+        for use in range(graph.use_begin[longest[i]], graph.use_begin[longest[i] + 1]):
+            a = graph.use_resource[use]
+            room = graph.peak[a] - graph.use_amount[use]
             for other in range(count):
                 apart[i].words[other >> 6] |= (
                     <uint64_t>(demand[a * count + other] > room and other != i) << (other & 63)
@@ -87,14 +87,14 @@ cdef Bits* find_exclusions(const Plan* plan, Memory memory, const index_t* longe
 
 
 def clique_bound(Network network not None):
-    cdef const Plan* plan = &network.plan
-    cdef int size = plan.size, count = min(size, <int>MOST), i, j, k, word, use, member, found
+    cdef const Graph* graph = &network.graph
+    cdef int size = graph.size, count = min(size, <int>MOST), i, j, k, word, use, member, found
     cdef Lists lists = Lists(network)
     cdef Memory memory = Memory()
-    cdef index_t* longest = <index_t*>memory.copy(plan.topological, size, sizeof(index_t))
+    cdef index_t* longest = <index_t*>memory.copy(graph.topological, size, sizeof(index_t))
     cdef index_t* by_head = <index_t*>memory.take(size, sizeof(index_t))
     cdef index_t* by_tail = <index_t*>memory.take(size, sizeof(index_t))
-    cdef uint8_t* chosen = <uint8_t*>memory.take(size * max(1, plan.resources), 1)
+    cdef uint8_t* chosen = <uint8_t*>memory.take(size * max(1, graph.resources), 1)
     cdef tick_t bound = 0
     cdef Bits open_to
     sort_by_head(lists, FORWARD, by_head)
@@ -102,18 +102,18 @@ def clique_bound(Network network not None):
 
     # All that take over half of one resource.
     for j in range(size):
-        for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
-            k = plan.use_resource[use]
-            chosen[k * size + j] = 2 * plan.use_amount[use] > plan.peak[k]
-    for k in range(plan.resources):
-        bound = max(bound, one_at_a_time(plan, chosen + k * size, by_head, by_tail, size))
+        for use in range(graph.use_begin[j], graph.use_begin[j + 1]):
+            k = graph.use_resource[use]
+            chosen[k * size + j] = 2 * graph.use_amount[use] > graph.peak[k]
+    for k in range(graph.resources):
+        bound = max(bound, one_at_a_time(graph, chosen + k * size, by_head, by_tail, size))
 
     # From each of the longest, a greedy set: longest first, all that overlap none so far.
     for j in range(size):
-        lists.keys[j], chosen[j] = plan.critical_path - plan.duration[j], False
-    lists.sort(longest, lists.keys, plan.critical_path)
+        lists.keys[j], chosen[j] = graph.critical_path - graph.duration[j], False
+    lists.sort(longest, lists.keys, graph.critical_path)
     lists.locate(longest)
-    cdef Bits* apart = find_exclusions(plan, memory, longest, lists.position, count)
+    cdef Bits* apart = find_exclusions(graph, memory, longest, lists.position, count)
     found = member = 0
     for i in range(size):
         by_head[found], by_tail[member] = by_head[i], by_tail[i]
@@ -129,5 +129,5 @@ def clique_bound(Network network not None):
                 chosen[longest[member]] = True
                 for k in range(WORDS):
                     open_to.words[k] &= apart[member].words[k]
-        bound = max(bound, one_at_a_time(plan, chosen, by_head, by_tail, count))
+        bound = max(bound, one_at_a_time(graph, chosen, by_head, by_tail, count))
     return bound

@@ -3,19 +3,19 @@ from libc.stdint cimport uint8_t
 
 from ..base.common cimport index_t, tick_t
 from ..base.memory cimport Memory
-from ..network.plan cimport Network, Plan
+from ..network.network cimport Network, Graph
 
 
 # It is settled when it is made, and never changes.
 @cython.final
-cdef class Market:
+cdef class LagrangianPrices:
     cdef readonly tick_t bound
     cdef readonly bint met_budgets      # some round's modes did
     cdef readonly bint is_unaffordable  # no modes can
 
     cdef Network network
     cdef Memory memory
-    cdef const Plan* plan
+    cdef const Graph* graph
     cdef double* price    # per card
     # Means over the rounds.
     cdef double* length   # per activity

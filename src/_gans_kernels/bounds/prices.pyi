@@ -1,9 +1,9 @@
 from typing import Self, final
 
-from ..network.plan import Network
+from ..network.network import Network
 
 @final
-class Market:
+class LagrangianPrices:
     def __new__(cls, network: Network) -> Self: ...
     @property
     def bound(self) -> int: ...

@@ -11,7 +11,7 @@ from libc.math cimport INFINITY, ceil, sqrt
 
 from ..base.common cimport BACKWARD, FORWARD, NEVER, amount_t
 from ..network.choices cimport costs_of
-from ..network.plan cimport OF_BEFORE, OF_OWN, Choices, View, has_modes
+from ..network.network cimport OF_BEFORE, OF_OWN, Choices, View, has_modes
 
 cdef int MOST_ROUNDS = 200
 cdef double MOST_STEPS = 2e7  # in all the rounds
@@ -30,34 +30,34 @@ cdef inline double fold(double* greatest, double value, double width) noexcept:
 
 
 @cython.final
-cdef class Market:
+cdef class LagrangianPrices:
     def __cinit__(self, Network network not None):
-        cdef const Plan* plan = &network.plan
-        cdef int size = plan.size, i
-        if not has_modes(plan):
+        cdef const Graph* graph = &network.graph
+        cdef int size = graph.size, i
+        if not has_modes(graph):
             raise ValueError("the network has no modes")
-        self.network, self.plan, self.memory = network, plan, Memory()
-        self.price, self.length = self._take(plan.cards), self._take(size)
-        self.work, self.rent = self._take(plan.resources), self._take(plan.resources)
+        self.network, self.graph, self.memory = network, graph, Memory()
+        self.price, self.length = self._take(graph.cards), self._take(size)
+        self.work, self.rent = self._take(graph.resources), self._take(graph.resources)
         self.urgency, self.finish, self.flow = self._take(size), self._take(size), self._take(size)
-        self.toll, self.left = self._take(plan.choices.budgets), self._take(plan.choices.budgets)
-        self.share = self._take(plan.views[FORWARD].begin[size] + size + plan.resources)
+        self.toll, self.left = self._take(graph.choices.budgets), self._take(graph.choices.budgets)
+        self.share = self._take(graph.views[FORWARD].begin[size] + size + graph.resources)
         self.is_source = <uint8_t*>self.memory.take(size, 1)
-        for i in range(plan.views[BACKWARD].end_count):
-            self.is_source[plan.views[BACKWARD].ends[i]] = True
+        for i in range(graph.views[BACKWARD].end_count):
+            self.is_source[graph.views[BACKWARD].ends[i]] = True
         self._settle()
 
     cdef double* _take(self, size_t count) except NULL:
         return <double*>self.memory.take(count, sizeof(double))
 
     cdef void _settle(self) noexcept:
-        cdef const Plan* plan = self.plan
-        cdef const Choices* choices = &plan.choices
+        cdef const Graph* graph = self.graph
+        cdef const Choices* choices = &graph.choices
         cdef double steps = (
-            plan.use_begin[plan.cards] + plan.cards * (1.0 + choices.budgets)
-            + plan.views[FORWARD].begin[plan.size]
+            graph.use_begin[graph.cards] + graph.cards * (1.0 + choices.budgets)
+            + graph.views[FORWARD].begin[graph.size]
         )
-        cdef double usual = plan.critical_path + 1.0, step
+        cdef double usual = graph.critical_path + 1.0, step
         cdef int number, b
         for b in range(choices.budgets):
             self.toll[b] = 0.3 * usual * choices.scale[b]
@@ -73,34 +73,34 @@ cdef class Market:
 
     cdef void _buy(self, double rate) noexcept:
         """Prices the modes, and moves the means by `rate` towards the cheapest."""
-        cdef const Plan* plan = self.plan
-        cdef const Choices* choices = &plan.choices
+        cdef const Graph* graph = self.graph
+        cdef const Choices* choices = &graph.choices
         cdef double paid = self.offset, granted = 0, least_tolls = 0, least, tolls
         cdef index_t j, mode, best
         cdef int use, k, b
-        for k in range(plan.resources):
+        for k in range(graph.resources):
             self.work[k] *= 1 - rate
         for b in range(choices.budgets):
             self.left[b] = choices.budget[b]
             granted += self.toll[b] * choices.budget[b]
-        for j in range(plan.size):
+        for j in range(graph.size):
             best, least = choices.begin[j], INFINITY
             for mode in range(choices.begin[j], choices.begin[j + 1]):
                 tolls = self.tolls_of(mode)
-                self.price[mode] = tolls + plan.duration[mode] * (
+                self.price[mode] = tolls + graph.duration[mode] * (
                     self.urgency[j] + self._rent_of(mode)
                 )
                 best = mode if self.price[mode] < self.price[best] else best
                 least = min(least, tolls)
             paid, least_tolls = paid + self.price[best], least_tolls + least
-            self.length[j] += rate * (plan.duration[best] - self.length[j])
-            for use in range(plan.use_begin[best], plan.use_begin[best + 1]):
-                k = plan.use_resource[use]
-                self.work[k] += rate * plan.duration[best] * plan.use_amount[use] / plan.peak[k]
+            self.length[j] += rate * (graph.duration[best] - self.length[j])
+            for use in range(graph.use_begin[best], graph.use_begin[best + 1]):
+                k = graph.use_resource[use]
+                self.work[k] += rate * graph.duration[best] * graph.use_amount[use] / graph.peak[k]
             for b in range(choices.budgets):
                 self.left[b] -= costs_of(choices, best)[b]
-        paid -= granted + SHAVE * (abs(paid) + granted + plan.horizon)
-        self.bound = max(self.bound, <tick_t>ceil(max(0, min(paid, <double>plan.horizon))))
+        paid -= granted + SHAVE * (abs(paid) + granted + graph.horizon)
+        self.bound = max(self.bound, <tick_t>ceil(max(0, min(paid, <double>graph.horizon))))
         self.is_unaffordable |= least_tolls > granted * (1 + SHAVE)
         least = 0
         for b in range(choices.budgets):
@@ -108,43 +108,43 @@ cdef class Market:
         self.met_budgets |= least == 0
 
     cdef double tolls_of(self, index_t mode) noexcept:
-        cdef const amount_t* costs = costs_of(&self.plan.choices, mode)
+        cdef const amount_t* costs = costs_of(&self.graph.choices, mode)
         cdef double total = 0
         cdef int b
-        for b in range(self.plan.choices.budgets):
+        for b in range(self.graph.choices.budgets):
             total += self.toll[b] * costs[b]
         return total
 
     cdef double _rent_of(self, index_t mode) noexcept:
-        cdef const Plan* plan = self.plan
+        cdef const Graph* graph = self.graph
         cdef double total = 0
         cdef int use, k
-        for use in range(plan.use_begin[mode], plan.use_begin[mode + 1]):
-            k = plan.use_resource[use]
-            total += self.rent[k] * plan.use_amount[use] / plan.peak[k]
+        for use in range(graph.use_begin[mode], graph.use_begin[mode + 1]):
+            k = graph.use_resource[use]
+            total += self.rent[k] * graph.use_amount[use] / graph.peak[k]
         return total
 
     cdef void _reweigh(self, double rate) noexcept:
         """Moves the weights by `rate` towards each part's share in a rounded makespan."""
-        cdef const Plan* plan = self.plan
-        cdef const View* view = &plan.views[FORWARD]
-        cdef const View* onward = &plan.views[BACKWARD]
-        cdef double* of_end = self.share + view.begin[plan.size]
-        cdef double* of_resource = of_end + plan.size
+        cdef const Graph* graph = self.graph
+        cdef const View* view = &graph.views[FORWARD]
+        cdef const View* onward = &graph.views[BACKWARD]
+        cdef double* of_end = self.share + view.begin[graph.size]
+        cdef double* of_resource = of_end + graph.size
         cdef double width = 1e-9, makespan = -NEVER, rest = rate
         cdef int i, j, k
-        for j in range(plan.size):
-            width += ROUNDING * self.length[j] / plan.size
+        for j in range(graph.size):
+            width += ROUNDING * self.length[j] / graph.size
             self.urgency[j], self.flow[j] = (1 - rate) * self.urgency[j], 0
         self._follow_paths(width)
         for i in range(view.end_count):
             j = view.ends[i]
             of_end[i] = fold(&makespan, self.finish[j] + onward.cards[j].head, width)
-        for k in range(plan.resources):
+        for k in range(graph.resources):
             of_resource[k] = fold(&makespan, WASTE * self.work[k], 3 * width)
 
         self.offset *= 1 - rate
-        for k in range(plan.resources - 1, -1, -1):
+        for k in range(graph.resources - 1, -1, -1):
             self.rent[k] = (1 - rate) * self.rent[k] + rest * of_resource[k]
             rest *= 1 - of_resource[k]
         for i in range(view.end_count - 1, -1, -1):
@@ -154,11 +154,11 @@ cdef class Market:
         self._send_back()
 
     cdef void _follow_paths(self, double width) noexcept:
-        cdef const View* view = &self.plan.views[FORWARD]
+        cdef const View* view = &self.graph.views[FORWARD]
         cdef double start, value
         cdef int i, j, a
-        for i in range(self.plan.size):
-            j = self.plan.topological[i]
+        for i in range(self.graph.size):
+            j = self.graph.topological[i]
             start = view.cards[j].head if self.is_source[j] else -NEVER
             for a in range(view.begin[j], view.begin[j + 1]):
                 value = self.finish[view.before[a]] + view.lag[a]
@@ -170,11 +170,11 @@ cdef class Market:
 
     cdef void _send_back(self) noexcept:
         """Spreads the flow at the ends over the paths that lead to them."""
-        cdef const View* view = &self.plan.views[FORWARD]
+        cdef const View* view = &self.graph.views[FORWARD]
         cdef double rest, part
         cdef int i, j, a
-        for i in range(self.plan.size - 1, -1, -1):
-            j = self.plan.topological[i]
+        for i in range(self.graph.size - 1, -1, -1):
+            j = self.graph.topological[i]
             rest = self.flow[j]
             self.urgency[j] += rest
             for a in range(view.begin[j + 1] - 1, view.begin[j] - 1, -1):

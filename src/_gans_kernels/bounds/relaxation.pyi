@@ -1,6 +1,6 @@
 from typing import Self, final
 
-from ..network.plan import Network
+from ..network.network import Network
 
 @final
 class Relaxation:

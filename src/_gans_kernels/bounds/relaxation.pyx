@@ -11,7 +11,7 @@ from libc.math cimport ceil
 from ..base.common cimport BACKWARD, FORWARD, amount_t, index_t, tick_t
 from ..base.memory cimport Memory
 from ..decode.lists cimport Lists
-from ..network.plan cimport Network, Plan, last_not_after
+from ..network.network cimport Network, Graph, last_not_after
 
 # Work reaches 2^96. Doubles are exact below 2^53; past that, rounding must not raise the bound.
 cdef double EXACT = 9007199254740992.0
@@ -22,51 +22,51 @@ cdef double SHAVE = 1 - 1e-9
 cdef class Relaxation:
     cdef Network network
     cdef Memory memory
-    cdef const Plan* plan
+    cdef const Graph* graph
     cdef double* supplied  # per step of a resource: the supply before it
     cdef double* work      # per resource: done between the far end and `since`
     cdef amount_t* rate
     cdef tick_t* since
 
     def __cinit__(self, Network network not None):
-        cdef const Plan* plan = &network.plan
+        cdef const Graph* graph = &network.graph
         cdef int k, step
-        self.network, self.plan, self.memory = network, plan, Memory()
-        self.supplied = <double*>self.memory.take(plan.step_begin[plan.resources], sizeof(double))
-        self.work = <double*>self.memory.take(plan.resources, sizeof(double))
-        self.rate = <amount_t*>self.memory.take(plan.resources, sizeof(amount_t))
-        self.since = <tick_t*>self.memory.take(plan.resources, sizeof(tick_t))
-        for k in range(plan.resources):
-            for step in range(plan.step_begin[k], plan.step_begin[k + 1] - 1):
-                self.supplied[step + 1] = self._supply_in(step, plan.step_time[step + 1])
+        self.network, self.graph, self.memory = network, graph, Memory()
+        self.supplied = <double*>self.memory.take(graph.step_begin[graph.resources], sizeof(double))
+        self.work = <double*>self.memory.take(graph.resources, sizeof(double))
+        self.rate = <amount_t*>self.memory.take(graph.resources, sizeof(amount_t))
+        self.since = <tick_t*>self.memory.take(graph.resources, sizeof(tick_t))
+        for k in range(graph.resources):
+            for step in range(graph.step_begin[k], graph.step_begin[k + 1] - 1):
+                self.supplied[step + 1] = self._supply_in(step, graph.step_time[step + 1])
 
     cdef inline double _supply_in(self, int step, tick_t time) noexcept:
-        cdef double level = self.plan.step_level[step]
-        return self.supplied[step] + level * (time - self.plan.step_time[step])
+        cdef double level = self.graph.step_level[step]
+        return self.supplied[step] + level * (time - self.graph.step_time[step])
 
     cdef double _supply(self, int k, tick_t time) noexcept:
-        cdef int first = self.plan.step_begin[k], count = self.plan.step_begin[k + 1] - first
-        cdef int step = first + last_not_after(self.plan.step_time + first, count, time)
+        cdef int first = self.graph.step_begin[k], count = self.graph.step_begin[k + 1] - first
+        cdef int step = first + last_not_after(self.graph.step_time + first, count, time)
         return self._supply_in(step, time)
 
     cdef tick_t _time_to_supply(self, int k, double amount) noexcept:
-        cdef int low = self.plan.step_begin[k], high = self.plan.step_begin[k + 1], middle
+        cdef int low = self.graph.step_begin[k], high = self.graph.step_begin[k + 1], middle
         if amount >= EXACT:
             amount *= SHAVE
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (middle, high) if self.supplied[middle] < amount else (low, middle)
-        return self.plan.step_time[low] + <tick_t>ceil(
-            (amount - self.supplied[low]) / self.plan.step_level[low]
+        return self.graph.step_time[low] + <tick_t>ceil(
+            (amount - self.supplied[low]) / self.graph.step_level[low]
         )
 
     cdef tick_t _pass(self, index_t j, tick_t time, int sign, int direction) noexcept:
         """Sweeps on to `time`, counted from the end in `direction`, where j begins or ends."""
-        cdef const Plan* plan = self.plan
+        cdef const Graph* graph = self.graph
         cdef tick_t bound = 0, end
         cdef int use, k
-        for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
-            k = plan.use_resource[use]
+        for use in range(graph.use_begin[j], graph.use_begin[j + 1]):
+            k = graph.use_resource[use]
             if self.rate[k] and self.since[k] > time:
                 self.work[k] += <double>self.rate[k] * (self.since[k] - time)
                 if direction == FORWARD:
@@ -74,27 +74,27 @@ cdef class Relaxation:
                 else:
                     end = self._time_to_supply(k, self._supply(k, time) + self.work[k])
                 bound = max(bound, end)
-            self.rate[k] += sign * plan.use_amount[use]
+            self.rate[k] += sign * graph.use_amount[use]
             self.since[k] = time
         return bound
 
     def makespan(self, bint mirrored):
-        cdef const Plan* plan = self.plan
-        cdef int size = plan.size, direction = BACKWARD if mirrored else FORWARD, j, k
+        cdef const Graph* graph = self.graph
+        cdef int size = graph.size, direction = BACKWARD if mirrored else FORWARD, j, k
         cdef Lists lists = Lists(self.network)
         cdef Memory memory = Memory()
         cdef tick_t* begins = <tick_t*>memory.take(size, sizeof(tick_t))
         cdef tick_t* ends = <tick_t*>memory.take(size, sizeof(tick_t))
-        cdef index_t* by_begin = <index_t*>memory.copy(plan.topological, size, sizeof(index_t))
-        cdef index_t* by_end = <index_t*>memory.copy(plan.topological, size, sizeof(index_t))
-        cdef tick_t bound = plan.critical_path
+        cdef index_t* by_begin = <index_t*>memory.copy(graph.topological, size, sizeof(index_t))
+        cdef index_t* by_end = <index_t*>memory.copy(graph.topological, size, sizeof(index_t))
+        cdef tick_t bound = graph.critical_path
         cdef int begun = size - 1, ended = size - 1
         for j in range(size):
-            begins[j] = plan.views[direction].cards[j].tail
-            ends[j] = begins[j] - plan.duration[j]
-        lists.sort(by_begin, begins, plan.critical_path)
-        lists.sort(by_end, ends, plan.critical_path)
-        for k in range(plan.resources):
+            begins[j] = graph.views[direction].cards[j].tail
+            ends[j] = begins[j] - graph.duration[j]
+        lists.sort(by_begin, begins, graph.critical_path)
+        lists.sort(by_end, ends, graph.critical_path)
+        for k in range(graph.resources):
             self.work[k] = 0
         while ended >= 0:
             if begun >= 0 and begins[by_begin[begun]] >= ends[by_end[ended]]:
@@ -107,8 +107,8 @@ cdef class Relaxation:
 
     def work_of_each(self):
         """Call `makespan` first."""
-        return [self.work[k] for k in range(self.plan.resources)]
+        return [self.work[k] for k in range(self.graph.resources)]
 
     def left_over(self, tick_t makespan):
         """What each resource has not used by then. Call `makespan` first."""
-        return [self._supply(k, makespan) - self.work[k] for k in range(self.plan.resources)]
+        return [self._supply(k, makespan) - self.work[k] for k in range(self.graph.resources)]

@@ -41,7 +41,7 @@ cdef inline void in_step(const Profile* shared, Schedule** schedules, int count,
     cdef Py_ssize_t i
     for i in range(4):
         lanes[i], orders[i] = shared[i], schedules[min(i, count - 1)].order
-    for i in range(shared.plan.size):
+    for i in range(shared.graph.size):
         a = next_of(&view, &lanes[0], orders[0][i])
         b = next_of(&view, &lanes[1], orders[1][i])
         c = next_of(&view, &lanes[2], orders[2][i]) if count > 2 else a
@@ -61,19 +61,19 @@ cdef inline void in_step(const Profile* shared, Schedule** schedules, int count,
 
 
 cdef void serial_abreast(Profile* profiles, Schedule** schedules, int count) noexcept nogil:
-    cdef const Plan* plan = profiles.plan
+    cdef const Graph* graph = profiles.graph
     cdef const View* view = profiles.view
     cdef const tick_t* start
     cdef int lane, end
     # Each call is compiled apart, without the branches that its constants settle.
-    if not plan.packing.is_uniform:
+    if not graph.packing.is_uniform:
         in_step(profiles, schedules, count, False)
     elif count == 4:
         in_step(profiles, schedules, 4, True)
     else:
         in_step(profiles, schedules, 3 if count == 3 else 2, True)
     for lane in range(count):
-        gans_subtract(schedules[lane].start, profiles[lane].finish, plan.duration, plan.size)
+        gans_subtract(schedules[lane].start, profiles[lane].finish, graph.duration, graph.size)
         start = schedules[lane].start
         for end in range(view.end_count):
             profiles[lane].reach = max(

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..network.plan import Network
+from ..network.network import Network
 
 def decode_rows(
     network: Network, orders: NDArray[np.int64], starts: NDArray[np.int64], parallel: bool

@@ -6,19 +6,22 @@ from libc.string cimport memcmp, memcpy
 from ..base.common cimport NEVER, Schedule, index_t, tick_t
 from ..base.watch cimport Watch
 from ..network.choices cimport new_schedule
-from ..network.plan cimport Network, View, has_modes
+from ..network.network cimport Network, View, has_modes
 from .decoder cimport Decoder
-from .fbi cimport justify_in_rounds
+from .fbi cimport fbi_rounds
 from .lists cimport Lists
 
 # Far more than FBI needs; it keeps the cost from depending on the size of the times.
 cdef int MOST_ROUNDS = 100
 
 
-cdef Decoder decoder_for(Network network, bint leads):
-    if has_modes(&network.plan):
-        raise ValueError("rows have no modes, but the network has")
-    return Decoder(network, Watch(), leads)
+cdef Decoder decoder_for(Network network, Py_ssize_t width, bint leads=True):
+    """For rows of this width. Only the caller's thread `leads`."""
+    cdef Decoder decoder = Decoder(network, Watch(), leads)
+    if has_modes(&network.graph) or width != network.graph.size:
+        raise ValueError("the rows do not match the network")
+    decoder.allowance = INT64_MAX
+    return decoder
 
 
 cdef bint read_order(const int64_t* row, index_t* order, int64_t* met_in, int64_t stamp,
@@ -35,10 +38,10 @@ cdef bint read_order(const int64_t* row, index_t* order, int64_t* met_in, int64_
 
 
 cdef bint is_topological(Decoder decoder, const Schedule* schedule) noexcept nogil:
-    cdef const View* view = &decoder.plan.views[schedule.direction]
+    cdef const View* view = &decoder.graph.views[schedule.direction]
     cdef int j, a
     decoder.lists.locate(schedule.order)
-    for j in range(decoder.plan.size):
+    for j in range(decoder.graph.size):
         for a in range(view.begin[j], view.begin[j + 1]):
             if decoder.lists.position[view.before[a]] > decoder.lists.position[j]:
                 return False
@@ -48,15 +51,14 @@ cdef bint is_topological(Decoder decoder, const Schedule* schedule) noexcept nog
 def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:, ::1] starts,
                 bint parallel):
     """Fills `starts`, and returns how many rows came before the first that is no valid list."""
-    cdef Decoder decoder = decoder_for(network, True)
-    cdef int size = network.plan.size
-    cdef Schedule schedule = new_schedule(decoder.plan, decoder.memory)
+    cdef Decoder decoder = decoder_for(network, orders.shape[1])
+    cdef int size = network.graph.size
+    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
     cdef int64_t* met_in = <int64_t*>decoder.memory.take(size, sizeof(int64_t))
     cdef Py_ssize_t row = 0
     cdef bint made
-    if not (orders.shape[1] == starts.shape[1] == size and orders.shape[0] == starts.shape[0]):
-        raise ValueError("the arrays do not match the network")
-    decoder.allowance = INT64_MAX
+    if starts.shape[1] != size or starts.shape[0] != orders.shape[0]:
+        raise ValueError("the starts do not match the orders")
     with nogil:
         while row < orders.shape[0]:
             if not read_order(&orders[row, 0], schedule.order, met_in, row + 1, size):
@@ -77,18 +79,15 @@ def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:
 
 def justify_rows(Network network not None, tick_t[:, ::1] starts):
     """Improves each row in place. Rows must be feasible and end within the network's horizon."""
-    cdef Decoder decoder = decoder_for(network, True)
-    cdef int size = network.plan.size
-    cdef Schedule schedule = new_schedule(decoder.plan, decoder.memory)
-    cdef Schedule spare = new_schedule(decoder.plan, decoder.memory)
+    cdef Decoder decoder = decoder_for(network, starts.shape[1])
+    cdef int size = network.graph.size
+    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
+    cdef Schedule spare = new_schedule(decoder.graph, decoder.memory)
     cdef Py_ssize_t row
-    if starts.shape[1] != size:
-        raise ValueError("the array does not match the network")
-    decoder.allowance = INT64_MAX
     with nogil:
         for row in range(starts.shape[0]):
             decoder.lists.adopt(&schedule, &starts[row, 0])
-            justify_in_rounds(decoder, &schedule, &spare, MOST_ROUNDS)
+            fbi_rounds(decoder, &schedule, &spare, MOST_ROUNDS)
             if decoder.lookout.halted:
                 break
             memcpy(&starts[row, 0], schedule.start, size * sizeof(tick_t))
@@ -100,13 +99,11 @@ def shift_row(Network network not None, tick_t[::1] starts, bint late, int passe
 
     One is enough, unless activities overtake: then it goes on while something moves.
     """
-    cdef Decoder decoder = decoder_for(network, False)
-    cdef int size = network.plan.size
+    cdef Decoder decoder = decoder_for(network, starts.shape[0], False)
+    cdef int size = network.graph.size
     cdef size_t width = size * sizeof(tick_t)
-    cdef Schedule schedule = new_schedule(decoder.plan, decoder.memory)
+    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
     cdef bint moves = True
-    if starts.shape[0] != size:
-        raise ValueError("the array does not match the network")
     decoder.allowance = passes
     with nogil:
         while moves:
@@ -117,7 +114,7 @@ def shift_row(Network network not None, tick_t[::1] starts, bint late, int passe
                 break
             if late:
                 decoder.lists.turn(&schedule)
-            moves = network.plan.overtaking and memcmp(&starts[0], schedule.start, width)
+            moves = decoder.needs_repair and memcmp(&starts[0], schedule.start, width)
             memcpy(&starts[0], schedule.start, width)
     return passes - decoder.allowance
 
@@ -125,8 +122,8 @@ def shift_row(Network network not None, tick_t[::1] starts, bint late, int passe
 def order_row(Network network not None, const tick_t[::1] times, int64_t[::1] order):
     """Lists the activities by these times, from 0 to 2^60, as far as their arcs allow."""
     cdef Lists lists = Lists(network)
-    cdef int size = network.plan.size, i
-    cdef Schedule schedule = new_schedule(lists.plan, lists.memory)
+    cdef int size = network.graph.size, i
+    cdef Schedule schedule = new_schedule(lists.graph, lists.memory)
     if not times.shape[0] == order.shape[0] == size:
         raise ValueError("the arrays do not match the network")
     lists.adopt(&schedule, &times[0])
@@ -137,14 +134,11 @@ def order_row(Network network not None, const tick_t[::1] times, int64_t[::1] or
 
 def latest_row(Network network not None, tick_t[::1] starts):
     """Moves each activity of a feasible schedule as late as it goes within the makespan."""
-    cdef Decoder decoder = decoder_for(network, True)
-    cdef int size = network.plan.size, j, _
-    cdef Schedule schedule = new_schedule(decoder.plan, decoder.memory)
+    cdef Decoder decoder = decoder_for(network, starts.shape[0])
+    cdef int size = network.graph.size, j, _
+    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
     cdef tick_t end, start
     cdef bint moves
-    if starts.shape[0] != size:
-        raise ValueError("the array does not match the network")
-    decoder.allowance = INT64_MAX
     with nogil:
         for _ in range(MOST_ROUNDS):
             decoder.lists.adopt(&schedule, &starts[0])
@@ -155,6 +149,6 @@ def latest_row(Network network not None, tick_t[::1] starts):
             for j in range(size):
                 start = end - schedule.start[j] - schedule.duration[j]
                 starts[j], moves = start, moves or start != starts[j]
-            if not (moves and network.plan.overtaking):
+            if not (moves and decoder.needs_repair):
                 break
     decoder.watch.raise_pending()

@@ -5,13 +5,13 @@ cdef inline index_t find_other(const Profile* profile, const Schedule* schedule,
                                tick_t ready, tick_t until, double price_limit,
                                const Choosing* choosing, uint64_t dice) noexcept nogil:
     """A mode under the limit that the budgets allow, and that could end by `until`; or -1."""
-    cdef const Choices* choices = &profile.plan.choices
+    cdef const Choices* choices = &profile.graph.choices
     cdef index_t first = choices.begin[j], end = choices.begin[j + 1], mode
     cdef int _
     mode = first + <index_t>((dice >> 32) * (end - first) >> 32)
     for _ in range(end - first):
         if (
-            (ready + profile.plan.duration[mode] <= until) & (mode != schedule.mode[j])
+            (ready + profile.graph.duration[mode] <= until) & (mode != schedule.mode[j])
             & (choosing.price[mode] < price_limit)
         ) and can_afford(choices, schedule, j, mode):
             return mode
@@ -29,7 +29,7 @@ cdef inline bint try_mode(const Profile* profile, Schedule* schedule, index_t j,
     ready = earliest_fit(profile, card, ready)
     if ready + card.duration > until:
         return False
-    set_mode(profile.plan, schedule, j, mode)
+    set_mode(profile.graph, schedule, j, mode)
     view.cards[j], start[0] = card[0], ready
     return True
 

@@ -5,7 +5,7 @@ from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
 from ..base.watch cimport Lookout, Watch
-from ..network.plan cimport Network, Plan, View
+from ..network.network cimport Network, Graph, View
 from ..profile.profile cimport ABREAST, Choosing, Foresight, Path, Profile
 from .lists cimport Lists
 
@@ -19,7 +19,7 @@ cdef class Decoder:
     cdef Watch watch
     cdef Memory memory
     cdef Lists lists
-    cdef const Plan* plan
+    cdef const Graph* graph
     cdef const Path* path
     cdef Profile lanes[ABREAST]
     cdef int lane_count
@@ -28,8 +28,10 @@ cdef class Decoder:
     cdef Lookout lookout
     cdef int64_t allowance
     cdef int pass_cost  # 1; but with modes the allowance is in tries, and this is the activities
-    cdef View views[2]  # the plan's; with modes, on cards that are the decoder's own
+    cdef View views[2]  # the graph's; with modes, on cards that are the decoder's own
     cdef Choosing choosing  # for `serial` and `shift`; nothing changes unless a worker sets it
+    cdef bint needs_repair    # lists in order of start may not be topological
+    cdef bint shifts_plainly  # `shift` is `serial`, and so reads no old start
     cdef int stride  # activities placed between looks at the watch
 
     # These six want topological lists.

@@ -8,36 +8,38 @@ from libc.string cimport memcpy
 from ..base.common cimport BACKWARD, NEVER, copy_schedule, is_ahead
 from ..base.watch cimport WORK_PER_LOOK, should_halt
 from ..network.choices cimport assess, new_schedule
-from ..network.plan cimport ANCHOR, Card, has_calendar, has_modes
+from ..network.network cimport ANCHOR, Card, has_calendar, has_modes
 from ..network.precedence cimport ready_time
 
 
 @cython.final
 cdef class Decoder:
     def __cinit__(self, Network network not None, Watch watch not None, bint leads=True):
-        cdef int size = network.plan.size, lane, direction
-        cdef size_t card_bytes = network.plan.cards * sizeof(Card)
+        cdef int size = network.graph.size, lane, direction
+        cdef size_t card_bytes = network.graph.cards * sizeof(Card)
         cdef Memory memory = Memory()
         self.network, self.watch, self.memory = network, watch, memory
-        self.plan, self.lists = &network.plan, Lists(network)
-        self.backup = new_schedule(self.plan, memory)
-        self.pass_cost = size if has_modes(self.plan) else 1
+        self.graph, self.lists = &network.graph, Lists(network)
+        self.backup = new_schedule(self.graph, memory)
+        self.pass_cost = size if has_modes(self.graph) else 1
+        self.needs_repair = self.graph.overtaking
+        self.shifts_plainly = not (self.needs_repair or has_modes(self.graph))
         self.choosing.allowance = &self.allowance
         for direction in range(2):
-            self.views[direction] = self.plan.views[direction]
-            if has_modes(self.plan):
+            self.views[direction] = self.graph.views[direction]
+            if has_modes(self.graph):
                 self.views[direction].cards = <Card*>memory.take_aligned(card_bytes)
-                memcpy(self.views[direction].cards, self.plan.views[direction].cards, card_bytes)
+                memcpy(self.views[direction].cards, self.graph.views[direction].cards, card_bytes)
         self.lookout = watch.lookout(leads)
         self.stride = size if size <= 2 * WORK_PER_LOOK else WORK_PER_LOOK // 2
         # By address, not by cimport: the AVX2 module may be loaded only where the CPU has it.
         module = import_module(f"_gans_kernels.decode.{network.module}")
         self.path = <const Path*><size_t>module.ADDRESS
         self.lane_count = 1
-        if self.stride == size and self.path.serial_abreast and not has_modes(self.plan):
+        if self.stride == size and self.path.serial_abreast and not has_modes(self.graph):
             self.lane_count = ABREAST
         for lane in range(self.lane_count):
-            self.lanes[lane].plan = self.plan
+            self.lanes[lane].graph = self.graph
             self.lanes[lane].finish = <tick_t*>memory.take(size + 2, sizeof(tick_t)) + 1
             self.path.allocate(&self.lanes[lane], memory)
         self.profile = self.lanes
@@ -57,32 +59,32 @@ cdef class Decoder:
         if not self.can_open():
             return False
         self.allowance -= self.pass_cost
-        self.lookout.work += self.plan.moments >> 2  # clearing takes time too
+        self.lookout.work += self.graph.moments >> 2  # clearing takes time too
         self.path.clear(self.profile, schedule.direction, schedule.anchor)
         self.profile.view = view
         self.profile.reach = 0
-        self.profile.finish[ANCHOR] = min(schedule.anchor, self.plan.horizon)
-        for j in range(self.plan.size if has_modes(self.plan) else 0):
+        self.profile.finish[ANCHOR] = min(schedule.anchor, self.graph.horizon)
+        for j in range(self.graph.mode_slots):
             view.cards[j] = view.cards[schedule.mode[j]]
-        for j in range(view.edge, view.edge + view.edge_count):
+        for j in range(view.boundary, view.boundary + view.boundary_count):
             self.path.book(self.profile, &view.cards[j], 0)
-            self.profile.reach = max(self.profile.reach, self.plan.duration[j])
+            self.profile.reach = max(self.profile.reach, self.graph.duration[j])
         return True
 
     cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil:
-        cdef const View* far = &self.plan.views[1 - schedule.direction]
+        cdef const View* far = &self.graph.views[1 - schedule.direction]
         cdef tick_t length, start
         cdef index_t bar
         if not whole:
             return False
-        # The schedule ends where the far edge can be pushed up to.
-        for bar in range(far.edge + far.edge_count, far.edge + 2 * far.edge_count):
-            length = self.plan.duration[bar]
+        # The schedule ends where the far boundary can be pushed up to.
+        for bar in range(far.boundary + far.boundary_count, far.boundary + 2 * far.boundary_count):
+            length = self.graph.duration[bar]
             start = self.earliest_fit(bar, max(0, self.profile.reach - length))
             self.profile.reach = start + length
         if self.profile.reach <= cutoff:
             schedule.makespan = self.profile.reach
-            assess(self.plan, schedule)
+            assess(self.graph, schedule)
         return self.profile.reach <= cutoff
 
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil:
@@ -96,7 +98,7 @@ cdef class Decoder:
     cdef void forget_finishes(self) noexcept nogil:
         cdef tick_t* finish = self.profile.finish
         cdef int j
-        for j in range(self.plan.size):
+        for j in range(self.graph.size):
             finish[j] = NEVER
 
     cdef bint _serial_span(self, Schedule* schedule, int begin, int end, tick_t cutoff,
@@ -117,7 +119,7 @@ cdef class Decoder:
 
     cdef bint serial_as_chosen(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
-            schedule, self._serial_span(schedule, 0, self.plan.size, cutoff, NULL), cutoff
+            schedule, self._serial_span(schedule, 0, self.graph.size, cutoff, NULL), cutoff
         )
 
     cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint relaxes) noexcept nogil:
@@ -126,7 +128,7 @@ cdef class Decoder:
             return self.serial_as_chosen(schedule, cutoff)
         choosing.relaxes = relaxes
         return self.open_pass(schedule) and self.close_pass(
-            schedule, self._serial_span(schedule, 0, self.plan.size, cutoff, &choosing), cutoff
+            schedule, self._serial_span(schedule, 0, self.graph.size, cutoff, &choosing), cutoff
         )
 
     cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
@@ -144,14 +146,14 @@ cdef class Decoder:
 
     cdef void _serial_abreast(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil:
         cdef int opened = 0, lane
-        should_halt(&self.lookout, count * self.plan.size)
+        should_halt(&self.lookout, count * self.graph.size)
         for lane in range(count):
             self.profile = &self.lanes[lane]
             opened += self.open_pass(schedules[lane])
         if opened > 1:
             self.path.serial_abreast(self.lanes, schedules, opened)
         elif opened:
-            self.path.serial(self.lanes, schedules[0], 0, self.plan.size, NEVER)
+            self.path.serial(self.lanes, schedules[0], 0, self.graph.size, NEVER)
         for lane in range(opened):
             self.profile = &self.lanes[lane]
             self.close_pass(schedules[lane], True, cutoff)
@@ -163,13 +165,13 @@ cdef class Decoder:
         cdef int i
         if not self.open_pass(schedule):
             return False
-        if self.stride == self.plan.size:
+        if self.stride == self.graph.size:
             return self.close_pass(
                 schedule,
-                self.path.parallel(self.profile, schedule, 0, self.plan.size, NULL, NULL, NULL),
+                self.path.parallel(self.profile, schedule, 0, self.graph.size, NULL, NULL, NULL),
                 NEVER,
             )
-        for i in range(self.plan.size):
+        for i in range(self.graph.size):
             j = schedule.order[i]
             start = ready_time(self.profile.view, self.profile.finish, j)
             if should_halt(&self.lookout, 1):
@@ -181,7 +183,7 @@ cdef class Decoder:
 
     cdef bint look_ahead(self, Schedule* schedule, tick_t cutoff,
                          const Foresight* foresight) noexcept nogil:
-        cdef int size = self.plan.size, begin = 0, stop, j
+        cdef int size = self.graph.size, begin = 0, stop, j
         cdef tick_t* soonest = self.profile.soonest
         if not self.open_pass(schedule):
             return False
@@ -200,7 +202,7 @@ cdef class Decoder:
     cdef bint parallel(self, Schedule* schedule) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
             schedule,
-            self.path.parallel(self.profile, schedule, 0, self.plan.size, NULL, NULL,
+            self.path.parallel(self.profile, schedule, 0, self.graph.size, NULL, NULL,
                                &self.lookout),
             NEVER,
         )
@@ -211,35 +213,35 @@ cdef class Decoder:
             schedule,
             self._serial_span(schedule, 0, begin, cutoff, NULL)
             and self.path.parallel(self.profile, schedule, begin, end, load, rng, &self.lookout)
-            and self._serial_span(schedule, end, self.plan.size, cutoff, NULL),
+            and self._serial_span(schedule, end, self.graph.size, cutoff, NULL),
             cutoff,
         )
 
     cdef bint shift(self, Schedule* schedule) noexcept nogil:
-        if not self.plan.overtaking:
+        if not self.needs_repair:
             return self._serial(schedule, NEVER, True)
         # With predecessors pulled ahead, every activity can use the room that they make. But then
         # the list is not in order of start, and the schedule may get worse.
-        copy_schedule(&self.backup, schedule, self.plan.size)
+        copy_schedule(&self.backup, schedule, self.graph.size)
         self.lists.make_topological(schedule)
-        if schedule.fault and self.views[schedule.direction].due != NULL:
+        if schedule.infeasibility and self.views[schedule.direction].due != NULL:
             return self._serial(schedule, NEVER, True)  # due times will move some the other way
         if self._serial(schedule, self.backup.makespan, True):
             if not is_ahead(&self.backup, schedule):
                 return True
-        copy_schedule(schedule, &self.backup, self.plan.size)
+        copy_schedule(schedule, &self.backup, self.graph.size)
         return self.shift_strictly(schedule)
 
     cdef bint shift_strictly(self, Schedule* schedule) noexcept nogil:
         """Keeps to the order of starts, and takes a predecessor still to come at its old finish."""
         cdef int j
-        for j in range(self.plan.size):
+        for j in range(self.graph.size):
             self.profile.finish[j] = schedule.start[j] + schedule.duration[j]
         return self.serial_as_chosen(schedule, NEVER)
 
     cdef void shift_each(self, Schedule** schedules, int count) noexcept nogil:
         cdef int i
-        if not (self.plan.overtaking or has_modes(self.plan)):
+        if self.shifts_plainly:
             self.serial_each(schedules, count, NEVER)
             return
         for i in range(count):
@@ -252,15 +254,15 @@ cdef class Decoder:
         So each of up to `rounds` passes keeps the list, and assumes that a predecessor still to
         come finishes where the pass before put it. The first pass that meets every arc stands.
         """
-        cdef tick_t limit = self.plan.horizon
+        cdef tick_t limit = self.graph.horizon
         cdef int j, _
-        if not self.plan.overtaking:
+        if not self.needs_repair:
             return self.serial(schedule, cutoff)
-        if schedule.direction == BACKWARD and has_calendar(self.plan):
-            limit = schedule.anchor + self.plan.span
-        for j in range(self.plan.size):
+        if schedule.direction == BACKWARD and has_calendar(self.graph):
+            limit = schedule.anchor + self.graph.span
+        for j in range(self.graph.size):
             self.profile.finish[j] = (
-                self.plan.views[schedule.direction].cards[j].head + schedule.duration[j]
+                self.graph.views[schedule.direction].cards[j].head + schedule.duration[j]
             )
         for _ in range(rounds):
             if not self.serial_as_chosen(schedule, min(cutoff, limit)):
@@ -272,7 +274,7 @@ cdef class Decoder:
 
     cdef bint _meets_arcs(self, const Schedule* schedule) noexcept nogil:
         cdef int j
-        for j in range(self.plan.size):
+        for j in range(self.graph.size):
             if schedule.start[j] < ready_time(self.profile.view, self.profile.finish, j):
                 return False
         return True

@@ -3,12 +3,12 @@
 from ..base.common cimport (
     BACKWARD, NEVER, copy_list, copy_schedule, is_ahead, is_late, swap_schedules,
 )
-from ..network.plan cimport has_calendar, has_modes
+from ..network.network cimport has_calendar
 
 
 cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil:
     """Where the capacity varies, only a forward pass says how long a backward one really is."""
-    return schedule.direction == BACKWARD and has_calendar(decoder.plan)
+    return schedule.direction == BACKWARD and has_calendar(decoder.graph)
 
 
 cdef bint reverse(Decoder decoder, Schedule* schedule) noexcept nogil:
@@ -19,13 +19,13 @@ cdef bint reverse(Decoder decoder, Schedule* schedule) noexcept nogil:
     return decoder.serial_any(schedule, NEVER, 0) if overruns else decoder.shift(schedule)
 
 
-cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
-                            int rounds) noexcept nogil:
+cdef void fbi_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
+                     int rounds) noexcept nogil:
     cdef int _
     if schedule.direction == BACKWARD and not reverse(decoder, schedule):
         return
     for _ in range(rounds):
-        copy_schedule(spare, schedule, decoder.plan.size)
+        copy_schedule(spare, schedule, decoder.graph.size)
         if not (reverse(decoder, spare) and reverse(decoder, spare)) or is_ahead(schedule, spare):
             return
         swap_schedules(schedule, spare)
@@ -33,8 +33,8 @@ cdef void justify_in_rounds(Decoder decoder, Schedule* schedule, Schedule* spare
             return
 
 
-cdef void justify_by_turns(Decoder decoder, Schedule** schedules, Schedule** twins, int count,
-                           int passes, tick_t record) noexcept nogil:
+cdef void fbi_alternating(Decoder decoder, Schedule** schedules, Schedule** twins, int count,
+                          int passes, tick_t record) noexcept nogil:
     cdef Schedule* gaining[LITTER]
     cdef Schedule* trials[LITTER]
     cdef int left = 0, i
@@ -47,10 +47,10 @@ cdef void justify_by_turns(Decoder decoder, Schedule** schedules, Schedule** twi
             gaining[left], trials[left], left = schedules[i], twins[i], left + 1
     while left:
         for i in range(left):
-            if decoder.plan.overtaking or has_modes(decoder.plan):
-                copy_schedule(trials[i], gaining[i], decoder.plan.size)
-            else:  # the pass reads no old start
-                copy_list(trials[i], gaining[i], decoder.plan.size)
+            if decoder.shifts_plainly:
+                copy_list(trials[i], gaining[i], decoder.graph.size)
+            else:
+                copy_schedule(trials[i], gaining[i], decoder.graph.size)
         decoder.shift_each(trials, left)
         count, left, passes = left, 0, passes - 1
         for i in range(count):
@@ -64,20 +64,20 @@ cdef void justify_by_turns(Decoder decoder, Schedule** schedules, Schedule** twi
                 decoder.lists.mirror(trials[i])
 
 
-cdef void justify_and_squeeze(Decoder decoder, Schedule* schedule, Schedule* twin) noexcept nogil:
+cdef void fbi_anchored(Decoder decoder, Schedule* schedule, Schedule* twin) noexcept nogil:
     twin.makespan = NEVER
     if is_draft(decoder, schedule) and not reverse(decoder, schedule):
         return
     decoder.lists.turn(schedule)
-    while schedule.makespan > decoder.plan.critical_path or schedule.fault:
-        copy_schedule(twin, schedule, decoder.plan.size)
+    while schedule.makespan > decoder.graph.critical_path or schedule.infeasibility:
+        copy_schedule(twin, schedule, decoder.graph.size)
         twin.anchor = max(0, schedule.makespan - 1)
         if is_late(schedule):  # what is not due must be free to get out of the way
-            twin.anchor = min(schedule.makespan + schedule.fault, decoder.plan.horizon)
+            twin.anchor = min(schedule.makespan + schedule.infeasibility, decoder.graph.horizon)
         if not decoder.serial_any(twin, NEVER, 0):
             return
         if twin.makespan > twin.anchor and not is_late(schedule):
-            twin.fault = schedule.fault
+            twin.infeasibility = schedule.infeasibility
             decoder.lists.turn(twin)
             return
         if not reverse(decoder, twin):

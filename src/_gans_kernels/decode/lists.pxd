@@ -4,7 +4,7 @@ from libc.stdint cimport uint8_t
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
-from ..network.plan cimport Network, Plan
+from ..network.network cimport Network, Graph
 
 
 # Reorders activity lists. Nothing here assigns a start, so nothing here counts as a schedule.
@@ -12,7 +12,7 @@ from ..network.plan cimport Network, Plan
 cdef class Lists:
     cdef Network network
     cdef Memory memory
-    cdef const Plan* plan
+    cdef const Graph* graph
     cdef int digit_bits
     cdef index_t* counts
     cdef index_t* spare
@@ -32,6 +32,8 @@ cdef class Lists:
     cdef void turn(self, Schedule* schedule) noexcept nogil
     # Pulls each predecessor that comes too late to just before its first successor.
     cdef void make_topological(self, Schedule* schedule) noexcept nogil
+    # The same for a list in order of start, which needs it only where activities overtake.
+    cdef void repair(self, Schedule* schedule) noexcept nogil
     # Longest tail first, blurred by `noise` critical paths; at random if `noise` is negative.
     cdef void draw(self, Schedule* schedule, double noise, Rng* rng) noexcept nogil
     # The paper's two phases: swap pairs, then move single activities, where the arcs allow it.

@@ -6,8 +6,8 @@ from libc.string cimport memcpy, memset
 from ..base.common cimport BACKWARD, FORWARD, HANDFUL
 from ..base.rng cimport below, uniform
 from ..base.vector cimport gans_highest_bit, gans_running_sum
-from ..network.choices cimport assess
-from ..network.plan cimport Card, Plan, View, has_calendar, has_modes
+from ..network.choices cimport assess, card_of
+from ..network.network cimport Card, Graph, View, has_calendar
 
 
 cdef inline void sort_by_digit(Lists lists, index_t* order, const tick_t* key, int shift,
@@ -17,7 +17,7 @@ cdef inline void sort_by_digit(Lists lists, index_t* order, const tick_t* key, i
     cdef index_t* counts = lists.counts
     cdef index_t* digit = lists.position
     cdef index_t* place = lists.stack
-    cdef Py_ssize_t size = lists.plan.size, first, i
+    cdef Py_ssize_t size = lists.graph.size, first, i
     cdef Py_ssize_t some[HANDFUL]
     cdef index_t earlier
     memset(counts, 0, digits * sizeof(index_t))
@@ -61,20 +61,20 @@ cdef inline bint insert_in_order(index_t* order, int size, const tick_t* key,
     return True
 
 
-cdef inline double leisure_of(const Plan* plan, const View* view, index_t j) noexcept nogil:
+cdef inline double leisure_of(const Graph* graph, const View* view, index_t j) noexcept nogil:
     """From 0 to 1: how long the activity can wait, by its tail and by the due times."""
-    cdef double leisure = 1 - view.cards[j].tail / (plan.critical_path + 1.0), until_due
-    if plan.due == NULL:
+    cdef double leisure = 1 - view.cards[j].tail / (graph.critical_path + 1.0), until_due
+    if graph.due == NULL:
         return leisure
-    until_due = max(0, plan.latest[j]) / (max(plan.critical_path, plan.last_due) + 1.0)
+    until_due = max(0, graph.latest[j]) / (max(graph.critical_path, graph.last_due) + 1.0)
     return min(leisure, until_due) if view.due == NULL else max(leisure, 1 - until_due)
 
 
 @cython.final
 cdef class Lists:
     def __cinit__(self, Network network not None):
-        cdef int size = network.plan.size
-        self.network, self.plan, self.memory = network, &network.plan, Memory()
+        cdef int size = network.graph.size
+        self.network, self.graph, self.memory = network, &network.graph, Memory()
         # Wide enough that a usual makespan is one digit, and sorting one counting pass.
         self.digit_bits = min(16, max(8, gans_highest_bit(size) + 4))
         self.counts = <index_t*>self.memory.take(1 << self.digit_bits, sizeof(index_t))
@@ -87,7 +87,7 @@ cdef class Lists:
     cdef void _sort_spare(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
         """Radix-sorts `spare` into `order`, least significant digit first."""
         cdef tick_t mask = (1 << self.digit_bits) - 1
-        cdef int size = self.plan.size, shift = 0
+        cdef int size = self.graph.size, shift = 0
         if largest <= mask:
             sort_by_digit(self, order, key, 0, -1, largest + 1)
             return
@@ -105,40 +105,40 @@ cdef class Lists:
             shift = min(shift + self.digit_bits, 63)
 
     cdef void sort(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
-        memcpy(self.spare, order, self.plan.size * sizeof(index_t))
+        memcpy(self.spare, order, self.graph.size * sizeof(index_t))
         self._sort_spare(order, key, largest)
 
     cdef void sort_by_start(self, Schedule* schedule) noexcept nogil:
         self.sort(schedule.order, schedule.start, schedule.makespan)
 
     cdef void adopt(self, Schedule* schedule, const tick_t* starts) noexcept nogil:
-        cdef const Card* cards = self.plan.views[FORWARD].cards
+        cdef const Card* cards = self.graph.views[FORWARD].cards
         cdef tick_t tail
         cdef int j
         schedule.direction, schedule.makespan = FORWARD, 0
-        for j in range(self.plan.size):
-            schedule.order[j], schedule.start[j] = self.plan.topological[j], starts[j]
-            tail = cards[schedule.mode[j] if has_modes(self.plan) else j].tail
+        for j in range(self.graph.size):
+            schedule.order[j], schedule.start[j] = self.graph.topological[j], starts[j]
+            tail = cards[card_of(schedule, j)].tail
             schedule.makespan = max(schedule.makespan, starts[j] + tail)
-        assess(self.plan, schedule)
+        assess(self.graph, schedule)
         self.sort_by_start(schedule)
 
     cdef void mirror(self, Schedule* schedule) noexcept nogil:
         self._mirror_to_spare(schedule)
-        memcpy(schedule.order, self.spare, self.plan.size * sizeof(index_t))
+        memcpy(schedule.order, self.spare, self.graph.size * sizeof(index_t))
 
     cdef void turn(self, Schedule* schedule) noexcept nogil:
         self._mirror_to_spare(schedule)
         self._sort_spare(schedule.order, schedule.start, schedule.makespan)
 
     cdef void _mirror_to_spare(self, Schedule* schedule) noexcept nogil:
-        cdef int size = self.plan.size, i
+        cdef int size = self.graph.size, i
         cdef const tick_t* duration = schedule.duration
         cdef tick_t* start = schedule.start
         cdef const index_t* order = schedule.order
         cdef index_t* spare = self.spare
         cdef tick_t end = schedule.makespan
-        if schedule.direction == BACKWARD and has_calendar(self.plan):
+        if schedule.direction == BACKWARD and has_calendar(self.graph):
             # The calendar pins it in real time: slack at the front cannot be shifted away.
             end = max(end, schedule.anchor)
         for i in range(size):
@@ -150,9 +150,9 @@ cdef class Lists:
         schedule.direction = 1 - schedule.direction
 
     cdef void make_topological(self, Schedule* schedule) noexcept nogil:
-        cdef const View* view = &self.plan.views[schedule.direction]
+        cdef const View* view = &self.graph.views[schedule.direction]
         cdef index_t* next_arc = self.position
-        cdef int size = self.plan.size, done = 0, depth, i
+        cdef int size = self.graph.size, done = 0, depth, i
         cdef index_t j, before
         memcpy(self.spare, schedule.order, size * sizeof(index_t))
         memcpy(next_arc, view.begin, size * sizeof(index_t))
@@ -174,15 +174,19 @@ cdef class Lists:
                     self.stack[depth], self.seen[before] = before, True
                     depth += 1
 
+    cdef void repair(self, Schedule* schedule) noexcept nogil:
+        if self.graph.overtaking:
+            self.make_topological(schedule)
+
     cdef void draw(self, Schedule* schedule, double noise, Rng* rng) noexcept nogil:
-        cdef const View* view = &self.plan.views[schedule.direction]
-        cdef int size = self.plan.size, levels = 1 << self.digit_bits, i, j
+        cdef const View* view = &self.graph.views[schedule.direction]
+        cdef int size = self.graph.size, levels = 1 << self.digit_bits, i, j
         cdef double lateness
         for i in range(size):
-            j = self.plan.topological[i if schedule.direction == FORWARD else size - 1 - i]
+            j = self.graph.topological[i if schedule.direction == FORWARD else size - 1 - i]
             lateness = uniform(rng)
             if noise >= 0:
-                lateness = (leisure_of(self.plan, view, j) + noise * lateness) / (1 + noise)
+                lateness = (leisure_of(self.graph, view, j) + noise * lateness) / (1 + noise)
             self.spare[i], self.keys[j] = j, <tick_t>(lateness * (levels - 1))
         self._sort_spare(schedule.order, self.keys, levels - 1)
         self.make_topological(schedule)
@@ -190,7 +194,7 @@ cdef class Lists:
     cdef void locate(self, const index_t* order) noexcept nogil:
         cdef index_t* position = self.position
         cdef index_t some[HANDFUL]
-        cdef Py_ssize_t size = self.plan.size, first, i
+        cdef Py_ssize_t size = self.graph.size, first, i
         first = 0
         while first + HANDFUL <= size:
             for i in range(HANDFUL):
@@ -203,11 +207,11 @@ cdef class Lists:
 
     cdef (int, int) _free_range(self, int direction, index_t j) noexcept nogil:
         """The positions open to j. An arc that lets its successor start first does not bind."""
-        cdef const View* back = &self.plan.views[direction]
-        cdef const View* onward = &self.plan.views[1 - direction]
-        cdef const tick_t* duration = self.plan.duration
-        cdef bint all_bind = not self.plan.overtaking
-        cdef int low = 0, high = self.plan.size - 1, a
+        cdef const View* back = &self.graph.views[direction]
+        cdef const View* onward = &self.graph.views[1 - direction]
+        cdef const tick_t* duration = self.graph.duration
+        cdef bint all_bind = not self.graph.overtaking
+        cdef int low = 0, high = self.graph.size - 1, a
         for a in range(back.begin[j], back.begin[j + 1]):
             if all_bind or back.gap[a] + duration[back.before[a]] >= 0:
                 low = max(low, self.position[back.before[a]] + 1)
@@ -223,7 +227,7 @@ cdef class Lists:
         cdef index_t j, other
         self.locate(order)
         for _ in range(swaps):
-            source = below(rng, self.plan.size)
+            source = below(rng, self.graph.size)
             j = order[source]
             low, high = self._free_range(schedule.direction, j)
             target = low + below(rng, high - low + 1)
@@ -233,7 +237,7 @@ cdef class Lists:
                 order[source], order[target] = other, j
                 position[other], position[j] = source, target
         for _ in range(moves):
-            source = below(rng, self.plan.size)
+            source = below(rng, self.graph.size)
             j = order[source]
             low, high = self._free_range(schedule.direction, j)
             target = low + below(rng, high - low + 1)

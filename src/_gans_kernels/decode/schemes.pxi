@@ -10,7 +10,7 @@ from ..base.rng cimport Rng, random_bits
 from ..base.vector cimport gans_lowest_bit
 from ..base.watch cimport Lookout, should_halt
 from ..network.choices cimport can_afford, set_mode
-from ..network.plan cimport FEW_ARCS, UNUSUAL_ARCS, Card, Choices, View, unusual_ready
+from ..network.network cimport FEW_ARCS, UNUSUAL_ARCS, Card, Choices, View, unusual_ready
 from ..network.precedence cimport ready_after_few, ready_time
 from ..profile.profile cimport Choosing, Foresight, Path, Profile
 
@@ -65,20 +65,20 @@ cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, ti
     cdef View view = shared.view[0]
     cdef const tick_t* pull = foresight.pull
     cdef tick_t step_cost = foresight.step_cost, start, fit, toll, gain, greatest
-    cdef int size = shared.plan.size, window = foresight.window, i, jump, chosen
+    cdef int size = shared.graph.size, depth = foresight.depth, i, jump, chosen
     cdef tick_t bounds[32]
     cdef uint64_t hopefuls
     cdef index_t* queue
     cdef index_t j
     for i in range(begin, end):
-        queue, window = schedule.order + i, min(window, size - i)
+        queue, depth = schedule.order + i, min(depth, size - i)
         j = queue[0]
         start = earliest_fit(&profile, &view.cards[j], known_bound(&profile, &view, j))
         profile.soonest[j] = start
 
         # First, without a branch, those that would win if they fitted at their bound.
-        hopefuls, toll = 0, pull[j] + window * step_cost
-        for jump in range(window - 1, 0, -1):
+        hopefuls, toll = 0, pull[j] + depth * step_cost
+        for jump in range(depth - 1, 0, -1):
             j, toll = queue[jump], toll - step_cost
             bounds[jump] = known_bound(&profile, &view, j)
             hopefuls = 2 * (hopefuls + (bounds[jump] - start < (pull[j] - toll + 15) >> 4))
@@ -96,7 +96,7 @@ cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, ti
         start = profile.soonest[j]
         if not likely(start + view.cards[j].tail <= cutoff):
             return False
-        for jump in range(window - 1, 0, -1):
+        for jump in range(depth - 1, 0, -1):
             queue[jump] = queue[jump - (jump <= chosen)]
         queue[0] = j
         book(&profile, &view.cards[j], start)
@@ -154,11 +154,11 @@ cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, con
     Predecessors outside the span must be placed. The span is rewritten in the order of placing.
     """
     cdef const View* view = profile.view
-    cdef const View* onward = &profile.plan.views[1 - schedule.direction]
+    cdef const View* onward = &profile.graph.views[1 - schedule.direction]
     cdef int count = 0, first = 0, i, a, at
     cdef tick_t now = 0
     cdef index_t j, successor
-    for i in range(profile.plan.size):
+    for i in range(profile.graph.size):
         profile.rank[schedule.order[i]] = i
     for i in range(begin, end):
         j = schedule.order[i]

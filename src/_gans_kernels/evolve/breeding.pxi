@@ -11,7 +11,7 @@ cdef void breed(Worker worker, const Pool* pool, int count) noexcept nogil:
     for i in range(count):
         worker.attend(i)
         shorter_parent[i], plain[waiting] = cross(worker, pool), worker.child
-        if has_modes(worker.plan) and not vary_modes(worker) and gate != NEVER:
+        if has_modes(worker.graph) and not vary_modes(worker) and gate != NEVER:
             worker.child.makespan = NEVER
             continue
         waiting += not decode_unless_plain(worker, gate)
@@ -37,7 +37,7 @@ cdef inline const Member* any_parent(Worker worker, const Pool* pool) noexcept n
 cdef inline tick_t cross(Worker worker, const Pool* pool) noexcept nogil:
     """Writes the child's list, and returns the shorter parent's makespan."""
     if worker.origin == WINDOW_CROSSOVER:
-        return cross_busiest_window(worker, pool)
+        return cross_busiest_interval(worker, pool)
     cdef const Schedule* first = &any_parent(worker, pool).schedule
     cdef const Schedule* second = &any_parent(worker, pool).schedule
     worker.tallies[<int>worker.origin].genes += worker.crossovers.pair(
@@ -50,8 +50,8 @@ cdef inline tick_t cross(Worker worker, const Pool* pool) noexcept nogil:
     return min(first.makespan, second.makespan)
 
 
-cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcept nogil:
-    """Of a few pairs and windows, crosses where the donor is busiest beside the host."""
+cdef inline tick_t cross_busiest_interval(Worker worker, const Pool* pool) noexcept nogil:
+    """Of a few pairs and intervals, crosses where the donor is busiest beside the host."""
     cdef const Scales* scales = &worker.pools.scales
     cdef const Settings* settings = worker.settings
     cdef const Member* donor = NULL
@@ -59,10 +59,10 @@ cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcep
     cdef const Member* a = NULL
     cdef const Member* b = NULL
     cdef tick_t since = 0, until = 0, length = 0, begin
-    cdef double least = settings.window_least, leeway = settings.window_most - least
+    cdef double least = settings.interval_least, leeway = settings.interval_most - least
     cdef float lead, greatest = 0
     cdef int attempt
-    for attempt in range(settings.window_tries):
+    for attempt in range(settings.interval_tries):
         if attempt % 3 == 0:
             a = any_parent(worker, pool)
             b = any_parent(worker, pool)
@@ -74,7 +74,7 @@ cdef inline tick_t cross_busiest_window(Worker worker, const Pool* pool) noexcep
         )
         if attempt == 0 or lead > greatest:
             greatest, donor, host, since, until = lead, a, b, begin, begin + length
-    cross_window(worker.child, &donor.schedule, &host.schedule, since, until, worker.plan)
+    cross_interval(worker.child, &donor.schedule, &host.schedule, since, until, worker.graph)
     return min(donor.schedule.makespan, host.schedule.makespan)
 
 
@@ -82,9 +82,9 @@ cdef inline bint vary_modes(Worker worker) noexcept nogil:
     """Perhaps changes one of the child's modes. False if its budgets cannot then be repaired."""
     cdef index_t changed = -1
     if worker.chance(worker.settings.change_rate):
-        changed = change_mode(worker.plan, worker.child, worker.loads.price,
+        changed = change_mode(worker.graph, worker.child, worker.loads.price,
                               worker.settings.change_draws, &worker.rng)
-    return repair_budgets(worker.plan, worker.child, worker.loads.price, changed, &worker.rng)
+    return repair_budgets(worker.graph, worker.child, worker.loads.price, changed, &worker.rng)
 
 
 cdef inline bint decode_unless_plain(Worker worker, tick_t gate) noexcept nogil:
@@ -102,7 +102,7 @@ cdef inline bint decode_unless_plain(Worker worker, tick_t gate) noexcept nogil:
             mutate(worker, worker.child)
             worker.tallies[<int>MUTATION].calls += 1
         looks_ahead = worker.chance(worker.settings.look_share)
-        if not (looks_ahead or mutates_apart or worker.plan.overtaking):
+        if not (looks_ahead or mutates_apart or worker.decoder.needs_repair):
             return False
         worker.decode(worker.child, gate, looks_ahead)
     if mutates_apart and worker.child.makespan != NEVER:
@@ -117,9 +117,10 @@ cdef inline void mutate(Worker worker, Schedule* schedule) noexcept nogil:
 
 cdef void try_mutant(Worker worker) noexcept nogil:
     """The paper's way: decode the mutant too, and undo the mutation if it harms."""
-    copy_schedule(worker.twin, worker.child, worker.plan.size)
+    copy_schedule(worker.twin, worker.child, worker.graph.size)
     mutate(worker, worker.twin)
-    worker.decode(worker.twin, NEVER if worker.child.fault else worker.child.makespan, False)
+    worker.decode(worker.twin, NEVER if worker.child.infeasibility else worker.child.makespan,
+                  False)
     if not is_ahead(worker.child, worker.twin):
         worker.tallies[<int>MUTATION].wins += worker.twin.makespan < worker.child.makespan
         swap_schedules(worker.child, worker.twin)

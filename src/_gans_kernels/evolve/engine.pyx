@@ -11,10 +11,10 @@ from ..base.crew cimport Crew
 from ..base.memory cimport Memory
 from ..base.rng cimport stream
 from ..base.watch cimport Watch
-from ..bounds.prices cimport Market
+from ..bounds.prices cimport LagrangianPrices
 from ..decode.fbi cimport LITTER
-from ..network.choices cimport new_schedule
-from ..network.plan cimport Network, Plan, has_modes, last_not_after
+from ..network.choices cimport new_schedule, store_modes
+from ..network.network cimport Network, Graph, has_modes, last_not_after
 from ..operators.genes cimport Loads
 from . cimport tasks
 from .member cimport Member, ease_of, punctuality_of
@@ -49,7 +49,7 @@ cdef struct Batch:
     Member** places
     int64_t* passes
     const tick_t* starts  # to adopt or follow, as are the modes
-    index_t* modes
+    const int64_t* modes
 
 
 cdef void run_task(void* engine, int task, int hand) noexcept nogil:
@@ -69,26 +69,27 @@ cdef class Engine:
     cdef Crew crew
     cdef readonly list workers
     cdef void** hands  # the workers, reachable without the GIL
-    cdef const Plan* plan
+    cdef const Graph* graph
     cdef Settings settings
     cdef Loads loads
-    cdef Market market
+    cdef LagrangianPrices prices
     cdef index_t* usual  # per activity: the card that it is weighed by
     cdef Batch batch
     cdef Schedule record
     cdef double record_ease
-    cdef readonly list history  # (schedules, seconds, fault, makespan, operator) at each new record
+    # (schedules, seconds, infeasibility, makespan, operator) at each new record.
+    cdef readonly list history
 
     def __cinit__(self, Network network not None, Watch watch not None, Crew crew not None, *,
                   uint64_t seed, int64_t budget, int capacity, int most_children):
-        cdef int size = network.plan.size, threads = crew.hands, hand, j
+        cdef int size = network.graph.size, threads = crew.hands, hand, j
         cdef Worker worker
-        self.seed, self.plan, self.history = seed, &network.plan, []
+        self.seed, self.graph, self.history = seed, &network.graph, []
         self.memory, self.crew = Memory(), crew
         self.pools = Pools(network, watch, self.crew, seed, capacity, most_children)
-        self.record = new_schedule(self.plan, self.memory)
+        self.record = new_schedule(self.graph, self.memory)
         self.loads.load = <double*>self.memory.take(size, sizeof(double))
-        self.loads.supply = <double*>self.memory.take(self.plan.moments, sizeof(double))
+        self.loads.supply = <double*>self.memory.take(self.graph.moments, sizeof(double))
         self.loads.pull = <tick_t*>self.memory.take(size, sizeof(tick_t))
         self.batch.passes = <int64_t*>self.memory.take(most_children, sizeof(int64_t))
         self.workers = [Worker(self.pools, hand == 0) for hand in range(threads)]
@@ -98,7 +99,6 @@ cdef class Engine:
             self.hands[hand] = <void*>worker
             self.pass_cost = worker.decoder.pass_cost
         self.budget = min(budget, 2 * NEVER // self.pass_cost) * self.pass_cost
-        self.batch.modes = <index_t*>self.memory.take(size, sizeof(index_t))
         self.usual = <index_t*>self.memory.take(size, sizeof(index_t))
         for j in range(size):
             self.usual[j] = j
@@ -106,32 +106,32 @@ cdef class Engine:
     def configure(self, dict settings):
         self.settings = settings
 
-    def set_prices(self, Market market not None):
+    def set_prices(self, LagrangianPrices prices not None):
         """It comes before the weights, which go by the cheapest modes."""
-        if market.plan != self.plan:
+        if prices.graph != self.graph:
             raise ValueError("the prices are of another network")
-        self.market, self.loads.price = market, market.price
-        find_usual_modes(market, self.usual, self.pools.scales.bulk)
+        self.prices, self.loads.price = prices, prices.price
+        find_usual_modes(prices, self.usual, self.pools.scales.bulk)
 
     def set_weights(self, const double[::1] weights):
         """The paper's w_k, for dense genes and blocks."""
-        weigh_demands(self.plan, self.usual, weights, self.loads.load)
-        weigh_capacities(self.plan, weights, self.loads.supply)
+        weigh_demands(self.graph, self.usual, weights, self.loads.load)
+        weigh_capacities(self.graph, weights, self.loads.supply)
 
     def set_strain(self, const double[::1] weights, double pull):
         """The weights for the window crossover and the look-ahead; `pull` is ticks per load."""
         cdef int j
-        cdef double* strain = <double*>self.memory.take(self.plan.size, sizeof(double))
-        weigh_demands(self.plan, self.usual, weights, strain)
-        for j in range(self.plan.size):
+        cdef double* strain = <double*>self.memory.take(self.graph.size, sizeof(double))
+        weigh_demands(self.graph, self.usual, weights, strain)
+        for j in range(self.graph.size):
             self.loads.pull[j] = <tick_t>(16 * pull * strain[j])
-            if not has_modes(self.plan):
-                self.pools.scales.bulk[j] = strain[j] * self.plan.duration[j]
+            if not has_modes(self.graph):
+                self.pools.scales.bulk[j] = strain[j] * self.graph.duration[j]
 
     def sample(self, int count):
         if self.record.makespan == NEVER and count > 0:
             # Alone, because backward passes need its makespan for their anchor.
-            self._run(SAMPLE, 1, PASSES_PER_CHILD if self.plan.size <= LARGE else 3)
+            self._run(SAMPLE, 1, PASSES_PER_CHILD if self.graph.size <= LARGE else 3)
             count -= 1
         self._run(SAMPLE, count, PASSES_PER_CHILD)
 
@@ -147,15 +147,14 @@ cdef class Engine:
         self._take(FOLLOW, hint, modes)
 
     cdef _take(self, Task task, const tick_t[::1] times, const int64_t[::1] modes):
-        cdef const index_t* begin = self.plan.choices.begin
+        cdef const index_t* begin = self.graph.choices.begin
         cdef index_t j
-        if not times.shape[0] == modes.shape[0] == self.plan.size:
+        if not times.shape[0] == modes.shape[0] == self.graph.size:
             raise ValueError("there must be one time and one mode for each activity")
-        for j in range(self.plan.size if has_modes(self.plan) else 0):
+        for j in range(self.graph.mode_slots):
             if not -<int>(task == FOLLOW) <= modes[j] < begin[j + 1] - begin[j]:
                 raise ValueError(f"activity {j} has no mode {modes[j]}")
-            self.batch.modes[j] = begin[j] + modes[j] if modes[j] >= 0 else -1
-        self.batch.starts = &times[0]
+        self.batch.starts, self.batch.modes = &times[0], &modes[0]
         self._run(task, 1, PASSES_PER_CHILD)
 
     def breed(self, int count):
@@ -179,9 +178,9 @@ cdef class Engine:
         return (self.used + self.pass_cost - 1) // self.pass_cost
 
     @property
-    def fault(self):
+    def infeasibility(self):
         """Of the record: see `Schedule`."""
-        return self.record.fault
+        return self.record.infeasibility
 
     @property
     def makespan(self):
@@ -191,8 +190,10 @@ cdef class Engine:
     def write_record(self, tick_t[::1] starts, int64_t[::1] modes):
         cdef const Schedule* record = &self.record
         cdef int j
-        for j in range(min(self.plan.size, starts.shape[0], modes.shape[0])):
-            modes[j] = record.mode[j] - self.plan.choices.begin[j] if has_modes(self.plan) else 0
+        if not starts.shape[0] == modes.shape[0] == self.graph.size:
+            raise ValueError("there must be one start and one mode for each activity")
+        store_modes(self.graph, record, &modes[0])
+        for j in range(self.graph.size):
             starts[j] = record.start[j]
             if record.direction == BACKWARD:
                 starts[j] = record.makespan - record.start[j] - record.duration[j]
@@ -215,7 +216,7 @@ cdef class Engine:
     cdef _run(self, Task task, int count, int64_t allowance, int children=1):
         cdef Worker leader = self.workers[0]
         cdef int wave
-        if has_modes(self.plan) and self.market is None:
+        if has_modes(self.graph) and self.prices is None:
             raise ValueError("the modes have no prices")
         # Tasks run side by side only as far as the budget covers the most that each may spend,
         # so no task's allowance depends on how soon another ends.
@@ -262,7 +263,7 @@ cdef class Engine:
             if place.schedule.makespan == NEVER:
                 continue
             if is_late(&place.schedule):
-                place.ease = punctuality_of(self.plan, &place.schedule)
+                place.ease = punctuality_of(self.graph, &place.schedule)
             elif self.settings.squeezes:
                 place.ease = ease_of(&self.pools.scales, &place.schedule, self.settings.ample_slack)
 
@@ -277,8 +278,8 @@ cdef class Engine:
             member = self.batch.places[i]
             verdict = self._against_record(member)
             if verdict > 0:
-                copy_schedule(&self.record, &member.schedule, self.plan.size)
-                standing = self.record.fault, self.record.makespan, member.origin
+                copy_schedule(&self.record, &member.schedule, self.graph.size)
+                standing = self.record.infeasibility, self.record.makespan, member.origin
                 self.history.append((self.spent, self.pools.watch.elapsed(), *standing))
                 self.record_ease, latest_equal = member.ease, NULL
             elif verdict == 0:
@@ -286,7 +287,7 @@ cdef class Engine:
                     latest_equal = member
         # A window that cannot be shortened still drifts, and so gives the next one a new chance.
         if latest_equal != NULL:
-            copy_schedule(&self.record, &latest_equal.schedule, self.plan.size)
+            copy_schedule(&self.record, &latest_equal.schedule, self.graph.size)
         self.batch.first_number += count
 
     cdef inline int _against_record(self, const Member* member) noexcept:
@@ -294,7 +295,7 @@ cdef class Engine:
         cdef const Schedule* schedule = &member.schedule
         if schedule.makespan == NEVER:
             return -1
-        if is_late(schedule) and schedule.fault == self.record.fault:
+        if is_late(schedule) and schedule.infeasibility == self.record.infeasibility:
             if member.ease != self.record_ease:
                 return 1 if member.ease > self.record_ease else -1
         return is_ahead(schedule, &self.record) - is_ahead(&self.record, schedule)

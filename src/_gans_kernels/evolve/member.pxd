@@ -5,7 +5,7 @@ from libc.string cimport memset
 from ..base.common cimport Schedule, tick_t
 from ..base.rng cimport scramble
 from ..network.choices cimport lateness_of
-from ..network.plan cimport Card, Plan, has_modes
+from ..network.network cimport Card, Graph
 from .settings cimport Operator
 
 cdef enum:
@@ -24,7 +24,7 @@ cdef struct Member:
 
 # How all members are charted.
 cdef struct Scales:
-    const Plan* plan
+    const Graph* graph
     float* bulk        # per activity: its duration times its strain; with modes, by its price
     int sketch_width
     int sketch_shift
@@ -32,12 +32,12 @@ cdef struct Scales:
     int mode_step      # the distance between neighbouring modes
 
 
-# By fault, then the shorter first; ties to the one with more ease, then to the younger. Among the
-# late, ease comes before length.
+# By infeasibility, then the shorter first; ties to the one with more ease, then to the younger.
+# Among the late, ease comes before length.
 cdef inline bint outranks(const Member* a, const Member* b) noexcept nogil:
-    if a.schedule.fault != b.schedule.fault:
-        return a.schedule.fault < b.schedule.fault
-    if a.schedule.fault and a.ease != b.ease:
+    if a.schedule.infeasibility != b.schedule.infeasibility:
+        return a.schedule.infeasibility < b.schedule.infeasibility
+    if a.schedule.infeasibility and a.ease != b.ease:
         return a.ease > b.ease
     if a.schedule.makespan != b.schedule.makespan:
         return a.schedule.makespan < b.schedule.makespan
@@ -59,47 +59,47 @@ cdef inline uint64_t fingerprint(const Schedule* schedule, int size) noexcept no
 # calendar gives many members one makespan, it tells which are nearer to the next jump down.
 cdef inline double ease_of(const Scales* scales, const Schedule* schedule,
                            double ample) noexcept nogil:
-    cdef const Card* cards = scales.plan.views[schedule.direction].cards
+    cdef const Card* cards = scales.graph.views[schedule.direction].cards
     cdef double ease = 0, slack
     cdef int j
-    for j in range(scales.plan.size):
+    for j in range(scales.graph.size):
         slack = max(0, schedule.start[j] - cards[j].head)
         ease += scales.bulk[j] * slack / (slack + ample)
     return ease
 
 
 # Minus the sum of the lateness.
-cdef inline double punctuality_of(const Plan* plan, const Schedule* schedule) noexcept nogil:
+cdef inline double punctuality_of(const Graph* graph, const Schedule* schedule) noexcept nogil:
     cdef double total = 0
     cdef int i
-    for i in range(plan.pressed_count):
-        total -= max(0, lateness_of(plan, schedule, plan.pressed[i]))
+    for i in range(graph.pressed_count):
+        total -= max(0, lateness_of(graph, schedule, graph.pressed[i]))
     return total
 
 
 cdef inline void draw_sketch(const Scales* scales, Member* member) noexcept nogil:
     cdef const tick_t* start = member.schedule.start
     cdef uint8_t* sketch = member.sketch
-    cdef int shift = scales.sketch_shift, size = scales.plan.size, j
+    cdef int shift = scales.sketch_shift, size = scales.graph.size, j
     if member.schedule.makespan >> shift <= 255:
         for j in range(size):
             sketch[j] = <uint8_t>(start[j] >> shift)
     else:
         for j in range(size):
             sketch[j] = <uint8_t>min(255, start[j] >> shift)
-    for j in range(size if has_modes(scales.plan) else 0):
+    for j in range(scales.graph.mode_slots):
         sketch[size + j] = <uint8_t>(
-            (member.schedule.mode[j] - scales.plan.choices.begin[j]) * scales.mode_step
+            (member.schedule.mode[j] - scales.graph.choices.begin[j]) * scales.mode_step
         )
 
 
-# Each activity's work counts at its midpoint, which is exact enough to choose a window.
+# Each activity's work counts at its midpoint, which is exact enough to choose an interval.
 cdef inline void chart_work(const Scales* scales, Member* member) noexcept nogil:
     cdef const tick_t* start = member.schedule.start
     cdef const tick_t* duration = member.schedule.duration
     cdef const float* bulk = scales.bulk
     cdef float* work = member.work
-    cdef int shift = scales.cell_shift + 1, size = scales.plan.size, j, cell
+    cdef int shift = scales.cell_shift + 1, size = scales.graph.size, j, cell
     cdef float done = 0
     memset(work, 0, (CELLS + 1) * sizeof(float))
     for j in range(size):

@@ -6,7 +6,7 @@ from ..base.memory cimport Memory
 from ..base.rng cimport Rng
 from ..base.watch cimport Lookout, Watch
 from ..decode.lists cimport Lists
-from ..network.plan cimport Network
+from ..network.network cimport Network
 from .member cimport Member, Scales
 
 # The members that breed in one direction.

@@ -6,7 +6,6 @@ from libc.stdint cimport uint64_t
 from ..base.common cimport NEVER, index_t, tick_t
 from ..base.rng cimport stream
 from ..network.choices cimport equip
-from ..network.plan cimport has_modes
 from .member cimport CELLS
 
 
@@ -15,15 +14,15 @@ cdef class Pools:
     def __cinit__(self, Network network not None, Watch watch not None, Crew crew not None,
                   uint64_t seed, int capacity, int most_children):
         cdef Memory memory = Memory()
-        cdef size_t size = network.plan.size, total = 2 * (capacity + most_children), i
+        cdef size_t size = network.graph.size, total = 2 * (capacity + most_children), i
         cdef Pool* pool
         self.network, self.watch, self.crew, self.memory = network, watch, crew, memory
         self.lookout, self.rng = watch.lookout(True), stream(~seed, 0)
         self.capacity, self.most_children = capacity, most_children
         self.forward_lists, self.backward_lists = Lists(network), Lists(network)
-        self.scales.plan, self.scales.mode_step = &network.plan, 1
+        self.scales.graph, self.scales.mode_step = &network.graph, 1
         self.scales.bulk = <float*>memory.take(size, sizeof(float))
-        self.scales.sketch_width = (size * (1 + has_modes(&network.plan)) + 31) & ~31
+        self.scales.sketch_width = (size + network.graph.mode_slots + 31) & ~31
         for i in range(2):
             pool = &self.pools[i]
             pool.ranked = <Member**>memory.take(capacity, sizeof(void*))
@@ -43,7 +42,7 @@ cdef class Pools:
         for i in range(total):
             members[i].schedule.order = orders + i * (size + 1)  # as in `new_schedule`
             members[i].schedule.start = starts + i * size
-            equip(&members[i].schedule, &network.plan, memory)
+            equip(&members[i].schedule, &network.graph, memory)
             members[i].sketch = sketches + i * self.scales.sketch_width
             members[i].work = curves + i * (CELLS + 1)
             self.vacant[total - 1 - i] = &members[i]

@@ -8,7 +8,7 @@ from ..base.rng cimport stream
 from ..decode.fbi cimport LITTER
 from ..network.choices cimport new_schedule
 from ..operators.blocks cimport Move
-from ..operators.crossovers cimport cross_window
+from ..operators.crossovers cimport cross_interval
 from ..operators.genes cimport Gene
 from .member cimport Member
 from .parents cimport draw_member
@@ -29,10 +29,10 @@ cdef class Probe:
 
     def __cinit__(self, engine, uint64_t seed):
         cdef Worker leader = engine.workers[0]
-        self.engine, self.worker, self.size = engine, Worker(engine.pools, True), leader.plan.size
+        self.engine, self.worker, self.size = engine, Worker(engine.pools, True), leader.graph.size
         self.worker.settings, self.worker.loads = leader.settings, leader.loads
         for i in range(2):
-            self.own[i].schedule = new_schedule(leader.plan, leader.pools.memory)
+            self.own[i].schedule = new_schedule(leader.graph, leader.pools.memory)
             self.places[i] = &self.own[i]
         self.worker.begin(self.places, stream(seed, 0), NEVER, NEVER)
 
@@ -79,9 +79,9 @@ cdef class Probe:
         self.worker.crossovers.cross_b(self.worker.child, mirrored, &self.worker.rng)
         return self._order()[self.worker.crossovers.span_begin:self.worker.crossovers.span_end]
 
-    def cross_window(self, donor, host, tick_t since, tick_t until):
-        cross_window(self.worker.child, self._load(&self.worker.current, donor),
-                     self._load(&self.worker.chosen, host), since, until, self.worker.plan)
+    def cross_interval(self, donor, host, tick_t since, tick_t until):
+        cross_interval(self.worker.child, self._load(&self.worker.current, donor),
+                       self._load(&self.worker.chosen, host), since, until, self.worker.graph)
         return self._order()
 
     def mutate(self, starts, int swaps, int moves):
@@ -107,7 +107,7 @@ cdef class Probe:
         cdef Schedule* each[LITTER]
         cdef int count = min(len(orders), LITTER), i
         for i in range(count):
-            own[i], each[i] = new_schedule(self.worker.plan, self.worker.pools.memory), &own[i]
+            own[i], each[i] = new_schedule(self.worker.graph, self.worker.pools.memory), &own[i]
             for at in range(self.size):
                 own[i].order[at] = orders[i][at]
         self.worker.decoder.serial_each(each, count, NEVER)
@@ -120,8 +120,8 @@ cdef class Probe:
         return {self.worker.blocks.picks[i].activity for i in range(self.worker.blocks.size)}
 
     # Each of these three comes after `create_block`.
-    def fill_windows(self):
-        return self._outcome(self.worker.blocks._fill_windows(
+    def fill_time_windows(self):
+        return self._outcome(self.worker.blocks._fill_time_windows(
             self.worker.child, self.worker.loads.load, &self.worker.rng
         ))
 

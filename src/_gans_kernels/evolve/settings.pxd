@@ -29,22 +29,22 @@ cdef struct Settings:
     int litter                 # children that one task makes, at most `fbi.LITTER`
     bint gated
     tick_t gate_margin
-    int fbi_rounds
-    bint squeezes              # see `justify_and_squeeze`; forward members are then drafts
+    int rounds_of_fbi
+    bint squeezes              # see `fbi_anchored`; forward members are then drafts
     double ample_slack         # see `ease_of`
     double noise               # of sampled lists; negative for random ones
     double share_a             # of children; the window crossover has what A and B leave
     double share_b
     double density_threshold   # the paper's R
-    int window_tries
-    double window_least        # of the makespan
-    double window_most
+    int interval_tries
+    double interval_least        # of the makespan
+    double interval_most
     double mutation_rate
     int swaps
     int moves
     double overtaking_share
     double look_share
-    int look_window
+    int look_depth
     tick_t look_step_cost
     int block_size             # the paper's P
     int neighbours

@@ -92,7 +92,7 @@ def replace_worst(Pools pools not None, int size, int newcomers, bint unique):
             if fresh == min(newcomers, size - (pool.size > 0)):
                 pools.vacate(member)
                 continue
-            member.fingerprint = fingerprint(&member.schedule, pools.scales.plan.size)
+            member.fingerprint = fingerprint(&member.schedule, pools.scales.graph.size)
             seen += 1
             if has_twin(member, pool.ranked, pool.size) or has_twin(member, pool.fresh, fresh):
                 copies += 1

@@ -3,10 +3,10 @@
 from ..base.common cimport NEVER, Schedule, copy_schedule, is_ahead, swap_schedules
 from ..base.rng cimport below, random_bits, uniform
 from ..decode.fbi cimport LITTER
-from ..network.choices cimport set_mode
-from ..network.plan cimport has_modes
+from ..network.choices cimport load_modes
+from ..network.network cimport has_modes
 from ..operators.blocks cimport EMPTY, MOVED, Move
-from ..operators.crossovers cimport cross_window
+from ..operators.crossovers cimport cross_interval
 from ..operators.modes cimport change_mode, draw_modes, repair_budgets
 from .member cimport Member, Scales, work_before
 from .parents cimport draw_member
@@ -28,7 +28,7 @@ cdef void sample(Worker worker, int direction) noexcept nogil:
     worker.decoder.lists.draw(child, worker.settings.noise, &worker.rng)
     if worker.record == NEVER:
         worker.decoder.first_schedule(child)
-    elif worker.plan.size <= LARGEST_FOR_PARALLEL:
+    elif worker.graph.size <= LARGEST_FOR_PARALLEL:
         worker.decoder.parallel(child)
     else:
         worker.decode(child, NEVER, worker.settings.look_share > 0)
@@ -36,16 +36,14 @@ cdef void sample(Worker worker, int direction) noexcept nogil:
     worker.justify(1)
 
 
-cdef void adopt(Worker worker, const tick_t* starts, const index_t* modes) noexcept nogil:
+cdef void adopt(Worker worker, const tick_t* starts, const int64_t* modes) noexcept nogil:
     """Takes a feasible schedule as it is, and justifies it."""
-    cdef index_t j
-    for j in range(worker.plan.size if has_modes(worker.plan) else 0):
-        set_mode(worker.plan, worker.child, j, modes[j])
+    load_modes(worker.graph, worker.child, modes)
     worker.decoder.lists.adopt(worker.child, starts)
     worker.justify(1)
 
 
-cdef void follow(Worker worker, const tick_t* hint, const index_t* modes) noexcept nogil:
+cdef void follow(Worker worker, const tick_t* hint, const int64_t* modes) noexcept nogil:
     """Decodes the activities in the order of some times, and justifies them."""
     choose_modes(worker, modes, 0)
     worker.decoder.lists.adopt(worker.child, hint)
@@ -55,16 +53,14 @@ cdef void follow(Worker worker, const tick_t* hint, const index_t* modes) noexce
     worker.justify(1)
 
 
-cdef inline void choose_modes(Worker worker, const index_t* wishes, double blur) noexcept nogil:
-    cdef index_t j
-    if not has_modes(worker.plan):
+cdef inline void choose_modes(Worker worker, const int64_t* wishes, double blur) noexcept nogil:
+    if not has_modes(worker.graph):
         return
     blur *= 0.25 + 1.5 * uniform(&worker.rng)
-    draw_modes(worker.plan, worker.child, worker.loads.price, blur, &worker.rng)
-    for j in range(worker.plan.size if wishes != NULL else 0):
-        if wishes[j] >= 0:
-            set_mode(worker.plan, worker.child, j, wishes[j])
-    repair_budgets(worker.plan, worker.child, worker.loads.price, -1, &worker.rng)
+    draw_modes(worker.graph, worker.child, worker.loads.price, blur, &worker.rng)
+    if wishes != NULL:
+        load_modes(worker.graph, worker.child, wishes)
+    repair_budgets(worker.graph, worker.child, worker.loads.price, -1, &worker.rng)
 
 
 include "breeding.pxi"

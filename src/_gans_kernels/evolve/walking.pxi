@@ -7,8 +7,8 @@ cdef void walk(Worker worker, const Pool* pool) noexcept nogil:
     Each step goes to the best of a few neighbours. The best that it meets joins the brood.
     """
     cdef const Member* first = draw_member(pool, worker.settings.start_probability, &worker.rng)
-    cdef int size = worker.plan.size, length = min(worker.settings.tabu_length, <int>MAX_TABU)
-    cdef Schedule record = first.schedule  # only its makespan and fault are read
+    cdef int size = worker.graph.size, length = min(worker.settings.tabu_length, <int>MAX_TABU)
+    cdef Schedule record = first.schedule  # only its makespan and infeasibility are read
     cdef tick_t steps = 0
     cdef Operator mover, best_by = NEIGHBOURHOOD_A
     copy_schedule(&worker.current, &first.schedule, size)
@@ -34,9 +34,10 @@ cdef inline Operator choose_neighbour(Worker worker, tick_t gate, int tabu_count
     """Leaves in `chosen` the best of a few that are not tabu, and returns the move that made it."""
     cdef Operator mover = NEIGHBOURHOOD_A
     cdef int _
-    worker.chosen.makespan, worker.chosen.fault = NEVER, 0
+    worker.chosen.makespan, worker.chosen.infeasibility = NEVER, 0
     for _ in range(worker.settings.neighbours):
-        make_neighbour(worker, gate if worker.chosen.fault else min(gate, worker.chosen.makespan))
+        make_neighbour(worker,
+                       gate if worker.chosen.infeasibility else min(gate, worker.chosen.makespan))
         if is_ahead(worker.child, &worker.chosen) and not is_tabu(worker, tabu_count):
             swap_schedules(&worker.chosen, worker.child)
             mover = worker.origin
@@ -48,8 +49,8 @@ cdef inline void make_neighbour(Worker worker, tick_t cutoff) noexcept nogil:
     cdef Schedule* child = worker.child
     cdef const double* load = worker.loads.load
     cdef Move move
-    copy_schedule(child, &worker.current, worker.plan.size)
-    worker.blocks.create(child, below(&worker.rng, worker.plan.size), worker.settings.block_size,
+    copy_schedule(child, &worker.current, worker.graph.size)
+    worker.blocks.create(child, below(&worker.rng, worker.graph.size), worker.settings.block_size,
                          &worker.rng)
     worker.origin = NEIGHBOURHOOD_A if random_bits(&worker.rng) & 1 else NEIGHBOURHOOD_B
     if worker.origin == NEIGHBOURHOOD_A:
@@ -74,7 +75,7 @@ cdef inline tick_t tabu_status(const Schedule* schedule, int size) noexcept nogi
 
 
 cdef inline bint is_tabu(Worker worker, int count) noexcept nogil:
-    cdef tick_t status = tabu_status(worker.child, worker.plan.size)
+    cdef tick_t status = tabu_status(worker.child, worker.graph.size)
     cdef int i
     for i in range(count):
         if worker.tabu[i] == status:

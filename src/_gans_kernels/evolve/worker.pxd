@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 from ..base.common cimport Schedule, tick_t
 from ..base.rng cimport Rng
 from ..decode.decoder cimport Decoder
-from ..network.plan cimport Plan
+from ..network.network cimport Graph
 from ..operators.blocks cimport Blocks
 from ..operators.crossovers cimport Crossovers
 from ..operators.genes cimport Loads
@@ -24,7 +24,7 @@ cdef class Worker:
     cdef Decoder decoder
     cdef Crossovers crossovers
     cdef Blocks blocks
-    cdef const Plan* plan
+    cdef const Graph* graph
     cdef const Settings* settings
     cdef const Loads* loads
     cdef Rng rng

@@ -5,7 +5,7 @@ cimport cython
 from ..base.common cimport NEVER
 from ..base.memory cimport Memory
 from ..base.rng cimport random_bits, uniform
-from ..decode.fbi cimport LITTER, justify_and_squeeze, justify_by_turns, justify_in_rounds
+from ..decode.fbi cimport LITTER, fbi_anchored, fbi_alternating, fbi_rounds
 from ..network.choices cimport new_schedule
 from ..profile.profile cimport Foresight
 from .settings cimport FBI, SAMPLING
@@ -19,11 +19,12 @@ cdef class Worker:
     def __cinit__(self, Pools pools not None, bint leads):
         # Schedules trade buffers with the members, so all must live as long as the pools.
         cdef Memory memory = pools.memory
-        self.pools, self.plan = pools, &pools.network.plan
+        self.pools, self.graph = pools, &pools.network.graph
         self.decoder = Decoder(pools.network, pools.watch, leads)
         self.crossovers, self.blocks = Crossovers(self.decoder.lists), Blocks(self.decoder)
-        self.current, self.chosen = new_schedule(self.plan, memory), new_schedule(self.plan, memory)
-        self.best = new_schedule(self.plan, memory)
+        self.current, self.chosen = new_schedule(self.graph, memory), new_schedule(self.graph,
+                                                                                   memory)
+        self.best = new_schedule(self.graph, memory)
 
     cdef void begin(self, Member** places, Rng rng, int64_t allowance,
                     tick_t record) noexcept nogil:
@@ -50,19 +51,19 @@ cdef class Worker:
         return not self.settings.both_directions and random_bits(&self.rng) & 1
 
     cdef tick_t gate_past(self, const Schedule* schedule) noexcept nogil:
-        if schedule.fault or not self.settings.gated:
+        if schedule.infeasibility or not self.settings.gated:
             return NEVER
         return schedule.makespan + self.settings.gate_margin
 
     cdef bint decode(self, Schedule* schedule, tick_t cutoff, bint looks_ahead) noexcept nogil:
         cdef const Settings* settings = self.settings
         cdef Foresight foresight
-        if self.plan.overtaking:
+        if self.decoder.needs_repair:
             if self.chance(settings.overtaking_share):
                 return self.decoder.serial_any(schedule, cutoff, OVERTAKING_ROUNDS)
             self.decoder.lists.make_topological(schedule)
         if looks_ahead:
-            foresight = Foresight(settings.look_window, settings.look_step_cost, self.loads.pull)
+            foresight = Foresight(settings.look_depth, settings.look_step_cost, self.loads.pull)
             return self.decoder.look_ahead(schedule, cutoff, &foresight)
         return self.decoder.serial(schedule, cutoff)
 
@@ -78,13 +79,13 @@ cdef class Worker:
             made += self.child.makespan != NEVER
         if settings.squeezes:
             for i in range(made):
-                justify_and_squeeze(self.decoder, children[i], twins[i])
+                fbi_anchored(self.decoder, children[i], twins[i])
         elif settings.both_directions:
-            justify_by_turns(self.decoder, children, twins, made, 2 * settings.fbi_rounds,
-                             self.record if settings.fbi_rounds else 0)
+            fbi_alternating(self.decoder, children, twins, made, 2 * settings.rounds_of_fbi,
+                            self.record if settings.rounds_of_fbi else 0)
         else:
             for i in range(made):
-                justify_in_rounds(self.decoder, children[i], twins[i], settings.fbi_rounds)
+                fbi_rounds(self.decoder, children[i], twins[i], settings.rounds_of_fbi)
                 twins[i].makespan = NEVER
                 if children[i].makespan != NEVER:
                     self.decoder.lists.sort_by_start(children[i])

@@ -1,4 +1,4 @@
-# The arcs of a plan, and the times that follow from them.
+# The arcs of a graph, and the times that follow from them.
 
 
 cdef tick_t unusual_ready(const View* view, const Card* card, const tick_t* finish,
@@ -13,15 +13,15 @@ cdef tick_t unusual_ready(const View* view, const Card* card, const tick_t* fini
     return ready
 
 
-cdef link(Plan* plan, Memory memory, int direction, const tick_t[::1] source,
+cdef link(Graph* graph, Memory memory, int direction, const tick_t[::1] source,
           const tick_t[::1] target, const tick_t[::1] gap, const tick_t[::1] lag,
           const tick_t[::1] stretch, const tick_t[::1] longest):
     """The last three are None, unless some gap follows the modes."""
-    cdef View* view = &plan.views[direction]
-    cdef int size = plan.size, arcs = gap.shape[0], j, a, at
+    cdef View* view = &graph.views[direction]
+    cdef int size = graph.size, arcs = gap.shape[0], j, a, at
     cdef tick_t lead
     cdef Card* card
-    view.cards = <Card*>memory.take_aligned(plan.cards * sizeof(Card))
+    view.cards = <Card*>memory.take_aligned(graph.cards * sizeof(Card))
     view.begin = <index_t*>memory.take(size + 1, sizeof(index_t))
     view.before = <index_t*>memory.take(arcs, sizeof(index_t))
     view.lag = view.gap = <tick_t*>memory.take(arcs, sizeof(tick_t))
@@ -39,16 +39,16 @@ cdef link(Plan* plan, Memory memory, int direction, const tick_t[::1] source,
         view.begin[target[a]] -= 1
         at = view.begin[target[a]]
         view.before[at], view.gap[at] = <index_t>source[a], gap[a]
-        card, lead = &view.cards[target[a]], gap[a] + plan.duration[source[a]]
+        card, lead = &view.cards[target[a]], gap[a] + graph.duration[source[a]]
         if gap[a]:
             card.arrival = max(card.arrival, <uint8_t>GAPPED_ARCS)
         if stretch is not None:
             view.lag[at], view.stretch[at] = lag[a], stretch[a]
             card.arrival = UNUSUAL_ARCS if stretch[a] else card.arrival
             lead = gap[a] + longest[source[a]] if stretch[a] & OF_BEFORE else lead
-        plan.overtaking |= lead < 0
-    for j in range(plan.cards):
-        view.cards[j].row, view.cards[j].duration = j, plan.duration[j]
+        graph.overtaking |= lead < 0
+    for j in range(graph.cards):
+        view.cards[j].row, view.cards[j].duration = j, graph.duration[j]
     for j in range(size):
         card = &view.cards[j]
         for a in range(3):
@@ -56,7 +56,7 @@ cdef link(Plan* plan, Memory memory, int direction, const tick_t[::1] source,
             card.first[a] = view.before[at] if at < view.begin[j + 1] else size
 
 
-cdef find_heads_and_tails(Plan* plan, Memory memory, const tick_t[::1] heads,
+cdef find_heads_and_tails(Graph* graph, Memory memory, const tick_t[::1] heads,
                           const tick_t[::1] tails):
     """What precedes an activity in one direction follows it in the other."""
     cdef View* view
@@ -64,10 +64,10 @@ cdef find_heads_and_tails(Plan* plan, Memory memory, const tick_t[::1] heads,
     cdef tick_t head, own
     cdef int direction, i, j, a
     for direction in range(2):
-        view, opposite = &plan.views[direction], &plan.views[1 - direction]
-        opposite.ends = <index_t*>memory.take(plan.size, sizeof(index_t))
-        for i in range(plan.size):
-            j = plan.topological[i if direction == FORWARD else plan.size - 1 - i]
+        view, opposite = &graph.views[direction], &graph.views[1 - direction]
+        opposite.ends = <index_t*>memory.take(graph.size, sizeof(index_t))
+        for i in range(graph.size):
+            j = graph.topological[i if direction == FORWARD else graph.size - 1 - i]
             own, head = heads[j] if direction == FORWARD else tails[j], -1
             for a in range(view.begin[j], view.begin[j + 1]):
                 head = max(head, opposite.cards[view.before[a]].tail + view.gap[a])
@@ -75,7 +75,7 @@ cdef find_heads_and_tails(Plan* plan, Memory memory, const tick_t[::1] heads,
                 head, opposite.ends[opposite.end_count] = own, j
                 opposite.end_count += 1
             view.cards[j].head = head
-            opposite.cards[j].tail = head + plan.duration[j]
-    view = &plan.views[FORWARD]
-    for j in range(plan.size):
-        plan.critical_path = max(plan.critical_path, view.cards[j].head + view.cards[j].tail)
+            opposite.cards[j].tail = head + graph.duration[j]
+    view = &graph.views[FORWARD]
+    for j in range(graph.size):
+        graph.critical_path = max(graph.critical_path, view.cards[j].head + view.cards[j].tail)

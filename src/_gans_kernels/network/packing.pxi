@@ -5,125 +5,126 @@ cdef tick_t SLOTS_PER_EVENT = 96
 cdef tick_t MOST_SLOTS = 1 << 23  # of all words together
 
 
-cdef bint pack_slots(Plan* plan, Memory memory) except -1:
-    """Returns False if slots cannot hold the plan, or would be slower than breakpoints."""
-    cdef Packing* packing = &plan.packing
+cdef bint pack_slots(Graph* graph, Memory memory) except -1:
+    """Returns False if slots cannot hold the graph, or would be slower than breakpoints."""
+    cdef Packing* packing = &graph.packing
     cdef amount_t highest = 0
-    cdef int k, lanes, events = plan.size + plan.moments
-    for k in range(plan.resources):
-        highest = max(highest, plan.peak[k])
+    cdef int k, lanes, events = graph.size + graph.moments
+    for k in range(graph.resources):
+        highest = max(highest, graph.peak[k])
     packing.wide = highest > 0xFF
     lanes = 2 if packing.wide else 4
-    packing.words = max(1, (plan.resources + lanes - 1) // lanes)
+    packing.words = max(1, (graph.resources + lanes - 1) // lanes)
     # A backward pass may run one span past its anchor, and so may each pass that starts from an
     # earlier one's starts. Reads go up to two blocks further.
-    packing.slots = plan.horizon + plan.span * (has_calendar(plan) + plan.overtaking)
-    if plan.due != NULL:  # which may hold an activity back until the anchor
-        packing.slots += plan.horizon
+    packing.slots = graph.horizon + graph.span * (has_calendar(graph) + graph.overtaking)
+    if graph.due != NULL:  # which may hold an activity back until the anchor
+        packing.slots += graph.horizon
     # An odd number of cache lines keeps the words' slots out of each other's cache sets.
     packing.slots = (packing.slots + 127) & ~31 | 16
     if (
         highest > 0xFFFF
-        or plan.horizon > SLOTS_PER_EVENT * events + 1024
+        or graph.horizon > SLOTS_PER_EVENT * events + 1024
         or packing.slots > MOST_SLOTS // packing.words
         or packing.slots * packing.words > 16 * SLOTS_PER_EVENT * events + 4096
         # Every pass copies the calendar.
-        or plan.moment[plan.moments - 1] * packing.words > SLOTS_PER_EVENT * events + 1024
+        or graph.moment[graph.moments - 1] * packing.words > SLOTS_PER_EVENT * events + 1024
     ):
         return False
-    allocate_fields(plan, memory)
-    for k in range(plan.resources):
+    allocate_fields(graph, memory)
+    for k in range(graph.resources):
         packing.word[k], packing.bits[k] = k // lanes, 32 // lanes
         packing.shift[k] = k % lanes * packing.bits[k]
-    pack_needs(plan, memory)
-    pack_steps(plan, memory)
-    shape_cards(plan)
-    if has_calendar(plan):
+    pack_needs(graph, memory)
+    pack_steps(graph, memory)
+    shape_cards(graph)
+    if has_calendar(graph):
         tabulate_calendar(packing, memory)
     return True
 
 
-cdef pack_breakpoints(Plan* plan, Memory memory):
+cdef pack_breakpoints(Graph* graph, Memory memory):
     """Each field is as wide as its capacity, with a guard bit above it."""
-    cdef Packing* packing = &plan.packing
+    cdef Packing* packing = &graph.packing
     cdef int k, j, first, taken = 0
     cdef bint is_simple
-    allocate_fields(plan, memory)
+    allocate_fields(graph, memory)
     packing.words = 1
-    for k in range(plan.resources):
-        packing.bits[k] = gans_highest_bit(plan.peak[k] | 1) + 1
+    for k in range(graph.resources):
+        packing.bits[k] = gans_highest_bit(graph.peak[k] | 1) + 1
         if taken + packing.bits[k] >= 64:
             packing.words, taken = packing.words + 1, 0
         packing.word[k], packing.shift[k] = packing.words - 1, taken
         taken += packing.bits[k] + 1
-    pack_needs(plan, memory)
-    pack_steps(plan, memory)
-    for j in range(plan.cards):
+    pack_needs(graph, memory)
+    pack_steps(graph, memory)
+    for j in range(graph.cards):
         first = packing.need_begin[j]
         is_simple = packing.need_begin[j + 1] == first + 1 and packing.need_word[first] == 0
-        plan.views[FORWARD].cards[j].shape = ONE_WORD if is_simple else ANY_SHAPE
-        plan.views[BACKWARD].cards[j].shape = plan.views[FORWARD].cards[j].shape
+        graph.views[FORWARD].cards[j].shape = ONE_WORD if is_simple else ANY_SHAPE
+        graph.views[BACKWARD].cards[j].shape = graph.views[FORWARD].cards[j].shape
 
 
-cdef allocate_fields(Plan* plan, Memory memory):
-    plan.packing.word = <index_t*>memory.take(plan.resources, sizeof(index_t))
-    plan.packing.shift = <uint8_t*>memory.take(plan.resources, 1)
-    plan.packing.bits = <uint8_t*>memory.take(plan.resources, 1)
+cdef allocate_fields(Graph* graph, Memory memory):
+    graph.packing.word = <index_t*>memory.take(graph.resources, sizeof(index_t))
+    graph.packing.shift = <uint8_t*>memory.take(graph.resources, 1)
+    graph.packing.bits = <uint8_t*>memory.take(graph.resources, 1)
 
 
-cdef pack_needs(Plan* plan, Memory memory):
-    cdef Packing* packing = &plan.packing
-    cdef size_t most = min(<size_t>plan.use_begin[plan.cards], <size_t>plan.cards * packing.words)
+cdef pack_needs(Graph* graph, Memory memory):
+    cdef Packing* packing = &graph.packing
+    cdef size_t most = min(<size_t>graph.use_begin[graph.cards],
+                           <size_t>graph.cards * packing.words)
     cdef int j, use, k, count = 0
-    packing.need_begin = <index_t*>memory.take(plan.cards + 1, sizeof(index_t))
+    packing.need_begin = <index_t*>memory.take(graph.cards + 1, sizeof(index_t))
     packing.need_word = <index_t*>memory.take(most, sizeof(index_t))
     packing.need = <uint64_t*>memory.take(most, sizeof(uint64_t))
-    for j in range(plan.cards):
-        for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
-            k = plan.use_resource[use]
+    for j in range(graph.cards):
+        for use in range(graph.use_begin[j], graph.use_begin[j + 1]):
+            k = graph.use_resource[use]
             if count == packing.need_begin[j] or packing.need_word[count - 1] != packing.word[k]:
                 packing.need_word[count] = packing.word[k]
                 count += 1
-            packing.need[count - 1] |= <uint64_t>plan.use_amount[use] << packing.shift[k]
+            packing.need[count - 1] |= <uint64_t>graph.use_amount[use] << packing.shift[k]
         packing.need_begin[j + 1] = count
 
 
-cdef pack_steps(Plan* plan, Memory memory):
+cdef pack_steps(Graph* graph, Memory memory):
     """Merges the steps of the resources in each word."""
-    cdef Packing* packing = &plan.packing
-    cdef index_t* step = <index_t*>memory.copy(plan.step_begin, plan.resources, sizeof(index_t))
-    cdef int most = plan.step_begin[plan.resources] + 1, count = 0, first = 0, end = 0, word, k
+    cdef Packing* packing = &graph.packing
+    cdef index_t* step = <index_t*>memory.copy(graph.step_begin, graph.resources, sizeof(index_t))
+    cdef int most = graph.step_begin[graph.resources] + 1, count = 0, first = 0, end = 0, word, k
     cdef tick_t now
     packing.step_begin = <index_t*>memory.take(packing.words + 1, sizeof(index_t))
     packing.step_time = <tick_t*>memory.take(most, sizeof(tick_t))
     packing.step_level = <uint64_t*>memory.take(most, sizeof(uint64_t))
     for word in range(packing.words):
         first, now = end, 0
-        while end < plan.resources and packing.word[end] == word:
+        while end < graph.resources and packing.word[end] == word:
             end += 1
         while now != NEVER:
             packing.step_time[count], now = now, NEVER
             for k in range(first, end):
-                if step[k] < plan.step_begin[k + 1]:
-                    step[k] += plan.step_time[step[k]] == packing.step_time[count]
-                if step[k] < plan.step_begin[k + 1]:
-                    now = min(now, plan.step_time[step[k]])
+                if step[k] < graph.step_begin[k + 1]:
+                    step[k] += graph.step_time[step[k]] == packing.step_time[count]
+                if step[k] < graph.step_begin[k + 1]:
+                    now = min(now, graph.step_time[step[k]])
                 packing.step_level[count] |= (
-                    <uint64_t>plan.step_level[step[k] - 1] << packing.shift[k]
+                    <uint64_t>graph.step_level[step[k] - 1] << packing.shift[k]
                 )
             count += 1
         packing.step_begin[word + 1] = count
 
 
-cdef shape_cards(Plan* plan):
-    cdef Packing* packing = &plan.packing
+cdef shape_cards(Graph* graph):
+    cdef Packing* packing = &graph.packing
     cdef int direction, j, i, first, count
     cdef tick_t found
     cdef Card* card
     packing.is_uniform = True
     for direction in range(2):
-        for j in range(plan.cards):
-            card = &plan.views[direction].cards[j]
+        for j in range(graph.cards):
+            card = &graph.views[direction].cards[j]
             first, count = packing.need_begin[j], packing.need_begin[j + 1] - packing.need_begin[j]
             if card.duration > QUICK or count > 2:
                 card.shape = ANY_SHAPE
@@ -131,7 +132,7 @@ cdef shape_cards(Plan* plan):
                 card.shape = TWO_WIDE_WORDS
             else:
                 card.shape = ONE_WORD if packing.words == 1 else TWO_WORDS
-            packing.is_uniform &= card.shape == ONE_WORD or j >= plan.size
+            packing.is_uniform &= card.shape == ONE_WORD or j >= graph.size
             for i in range(min(count, 2)):
                 card.need[i] = <uint32_t>packing.need[first + i]
                 card.lane[i] = <uint32_t>(packing.need_word[first + i] * packing.slots)

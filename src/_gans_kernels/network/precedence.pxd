@@ -1,5 +1,5 @@
 from ..base.common cimport index_t, likely, tick_t
-from .plan cimport FEW_ARCS, MANY_ARCS, UNUSUAL_ARCS, Card, View, unusual_ready
+from .network cimport FEW_ARCS, MANY_ARCS, UNUSUAL_ARCS, Card, View, unusual_ready
 
 
 cdef inline tick_t latest_of_four(const tick_t* finish, const index_t* four) noexcept nogil:

@@ -5,7 +5,7 @@ from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
 from ..decode.decoder cimport Decoder
-from ..network.plan cimport Plan
+from ..network.network cimport Graph
 
 cdef enum Move:
     EMPTY      # the neighbourhood has nothing here
@@ -24,7 +24,7 @@ cdef struct Pick:
 cdef class Blocks:
     cdef Memory memory
     cdef Decoder decoder
-    cdef const Plan* plan
+    cdef const Graph* graph
     cdef index_t core
     cdef int size
     cdef Pick* picks
@@ -34,13 +34,14 @@ cdef class Blocks:
     # The paper's CreateBlock. It comes before either move.
     cdef void create(self, const Schedule* schedule, index_t core, int size,
                      Rng* rng) noexcept nogil
-    # N_A. With `latest`, the block goes as late as its windows allow instead of as early.
+    # N_A. With `latest`, the block goes as late as its time windows allow instead of as early.
     cdef Move reschedule(self, Schedule* schedule, const double* load, bint latest,
                          Rng* rng) noexcept nogil
     # N_B.
     cdef Move repack(self, Schedule* schedule, const double* load, tick_t cutoff,
                      Rng* rng) noexcept nogil
 
-    cdef Move _fill_windows(self, Schedule* schedule, const double* load, Rng* rng) noexcept nogil
+    cdef Move _fill_time_windows(self, Schedule* schedule, const double* load,
+                                 Rng* rng) noexcept nogil
     cdef tick_t _latest_start(self, const Schedule* schedule, index_t j,
                               tick_t makespan) noexcept nogil

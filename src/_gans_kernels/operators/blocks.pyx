@@ -5,7 +5,7 @@ cimport cython
 from ..base.common cimport NEVER
 from ..base.rng cimport random_bits
 from ..base.watch cimport should_halt
-from ..network.plan cimport View, gap_of
+from ..network.network cimport View, gap_of
 from ..network.precedence cimport ready_time
 
 
@@ -16,8 +16,8 @@ cdef inline bint comes_first(const Pick* a, const Pick* b) noexcept nogil:
 @cython.final
 cdef class Blocks:
     def __cinit__(self, Decoder decoder not None):
-        cdef int size = decoder.plan.size
-        self.decoder, self.plan, self.memory = decoder, decoder.plan, Memory()
+        cdef int size = decoder.graph.size
+        self.decoder, self.graph, self.memory = decoder, decoder.graph, Memory()
         self.picks = <Pick*>self.memory.take(size + 1, sizeof(Pick))
         self.queue = <index_t*>self.memory.take(size, sizeof(index_t))
         self.inside = <uint8_t*>self.memory.take(size, 1)
@@ -34,8 +34,8 @@ cdef class Blocks:
         cdef index_t j
         for at in range(self.size):
             self.inside[picks[at].activity] = False
-        size = min(size, self.plan.size)
-        for j in range(self.plan.size):
+        size = min(size, self.graph.size)
+        for j in range(self.graph.size):
             pick.distance = -1 if j == core else max(
                 0, core_start - duration[j] - schedule.start[j], schedule.start[j] - core_finish
             )
@@ -53,7 +53,7 @@ cdef class Blocks:
     cdef tick_t _latest_start(self, const Schedule* schedule, index_t j,
                               tick_t makespan) noexcept nogil:
         """LFT_j - p_j: what the successors outside the block, and the makespan, allow."""
-        cdef const View* onward = &self.plan.views[1 - schedule.direction]
+        cdef const View* onward = &self.graph.views[1 - schedule.direction]
         cdef tick_t latest = makespan - self.decoder.profile.view.cards[j].tail, gap
         cdef int a
         for a in range(onward.begin[j], onward.begin[j + 1]):
@@ -62,7 +62,8 @@ cdef class Blocks:
                 latest = min(latest, schedule.start[onward.before[a]] - gap - schedule.duration[j])
         return latest
 
-    cdef Move _fill_windows(self, Schedule* schedule, const double* load, Rng* rng) noexcept nogil:
+    cdef Move _fill_time_windows(self, Schedule* schedule, const double* load,
+                                 Rng* rng) noexcept nogil:
         """One pass: the rest stays where it is, and the block goes into what that leaves."""
         cdef tick_t makespan = schedule.makespan, start
         cdef index_t* queue = self.queue
@@ -71,7 +72,7 @@ cdef class Blocks:
         cdef index_t j
         if not self.decoder.open_pass(schedule):
             return FRUITLESS
-        for i in range(self.plan.size):
+        for i in range(self.graph.size):
             j = schedule.order[i]
             if should_halt(&self.decoder.lookout, 1):
                 return FRUITLESS
@@ -109,7 +110,7 @@ cdef class Blocks:
         cdef Move move
         if latest:
             self.decoder.lists.turn(schedule)
-        move = self._fill_windows(schedule, load, rng)
+        move = self._fill_time_windows(schedule, load, rng)
         if move != MOVED:
             return move
         if latest:
@@ -120,14 +121,13 @@ cdef class Blocks:
 
     cdef Move repack(self, Schedule* schedule, const double* load, tick_t cutoff,
                      Rng* rng) noexcept nogil:
-        cdef const View* view = &self.plan.views[schedule.direction]
-        cdef int begin = self.plan.size, end = 0, i
+        cdef const View* view = &self.graph.views[schedule.direction]
+        cdef int begin = self.graph.size, end = 0, i
         for i in range(view.begin[self.core], view.begin[self.core + 1]):
             if self.inside[view.before[i]]:
                 return EMPTY
-        if self.plan.overtaking:
-            self.decoder.lists.make_topological(schedule)
-        for i in range(self.plan.size):
+        self.decoder.lists.repair(schedule)
+        for i in range(self.graph.size):
             if self.inside[schedule.order[i]]:
                 begin, end = min(begin, i), i + 1
         return MOVED if self.decoder.repack(schedule, begin, end, load, rng, cutoff) else FRUITLESS

@@ -6,8 +6,8 @@ from libc.string cimport memcpy, memset
 
 from ..base.common cimport HANDFUL, copy_modes, copy_schedule
 from ..base.rng cimport below
-from ..network.choices cimport set_mode
-from ..network.plan cimport View, gap_of, has_modes
+from ..network.choices cimport inherit_modes
+from ..network.network cimport View, gap_of
 from .genes cimport find_dense_genes
 
 
@@ -48,25 +48,23 @@ cdef inline index_t* append_late(index_t* to, const index_t* source, const index
     return to
 
 
-cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
-                       tick_t until, const Plan* plan) noexcept nogil:
-    cdef int size = plan.size, i
+cdef void cross_interval(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
+                         tick_t until, const Graph* graph) noexcept nogil:
+    cdef int size = graph.size
     cdef int kept = count_before(host, since, size), given = count_before(donor, until, size)
     cdef index_t* end = child.order + kept
     inherit_frame(child, donor, host)
     memcpy(child.order, host.order, kept * sizeof(index_t))
     end = append_late(end, donor.order, donor.order + given, host.start, since)
-    for i in range(kept, end - child.order if has_modes(plan) else 0):
-        if child.mode[child.order[i]] != donor.mode[child.order[i]]:
-            set_mode(plan, child, child.order[i], donor.mode[child.order[i]])
+    inherit_modes(graph, child, donor, child.order + kept, end - child.order - kept)
     append_late(end, host.order + kept, host.order + size, donor.start, until)
 
 
 @cython.final
 cdef class Crossovers:
     def __cinit__(self, Lists lists not None):
-        cdef int size = lists.plan.size
-        self.lists, self.plan, self.memory = lists, lists.plan, Memory()
+        cdef int size = lists.graph.size
+        self.lists, self.graph, self.memory = lists, lists.graph, Memory()
         self.genes[0] = <Gene*>self.memory.take(size, sizeof(Gene))
         self.genes[1] = <Gene*>self.memory.take(size, sizeof(Gene))
         self.scratch = <index_t*>self.memory.take(size, sizeof(index_t))
@@ -80,7 +78,7 @@ cdef class Crossovers:
             self.gene_counts[side] = find_dense_genes(
                 self.lists, loads, self.parents[side], threshold, self.genes[side], self.scratch
             )
-        memset(self.marked, 0, self.plan.size)
+        memset(self.marked, 0, self.graph.size)
         return self.gene_counts[0] + self.gene_counts[1]
 
     cdef bint _is_untouched(self, int side, const Gene* gene) noexcept nogil:
@@ -98,14 +96,13 @@ cdef class Crossovers:
     cdef int _append(self, Schedule* child, int size, const Schedule* parent, int begin,
                      int end) noexcept nogil:
         cdef index_t j
-        cdef int i
+        cdef int had = size, i
         for i in range(begin, end):
             j = parent.order[i]
             if not self.marked[j]:
                 child.order[size], self.marked[j] = j, True
                 size += 1
-                if has_modes(self.plan):
-                    set_mode(self.plan, child, j, parent.mode[j])
+        inherit_modes(self.graph, child, parent, child.order + had, size - had)
         return size
 
     cdef void cross_a(self, Schedule* child) noexcept nogil:
@@ -131,11 +128,11 @@ cdef class Crossovers:
             copied[side] = gene[side].last + 1
             gene[side] += 1
         side = self.parents[1].makespan < self.parents[0].makespan
-        self._append(child, size, self.parents[side], 0, self.plan.size)
+        self._append(child, size, self.parents[side], 0, self.graph.size)
 
     cdef void cross_b(self, Schedule* child, bint mirrored, Rng* rng) noexcept nogil:
         cdef const tick_t* duration
-        cdef int size = self.plan.size, begin = size, end = 0, giver = 0, side, i, a
+        cdef int size = self.graph.size, begin = size, end = 0, giver = 0, side, i, a
         cdef const View* onward
         cdef Gene densest
         cdef tick_t gap
@@ -156,10 +153,9 @@ cdef class Crossovers:
         copy_schedule(child, self.parents[1 - giver], size)
         if mirrored:
             self.lists.turn(child)
-        if self.plan.overtaking:
-            self.lists.make_topological(child)
+        self.lists.repair(child)
         # The outgoing network: all that the gene reaches by arcs with no slack, the paper's G_S.
-        onward = &self.plan.views[1 - child.direction]
+        onward = &self.graph.views[1 - child.direction]
         duration = child.duration
         for i in range(size):
             j = child.order[i]

@@ -3,15 +3,15 @@
 from libc.string cimport memcpy
 
 from ..base.common cimport FORWARD
-from ..network.plan cimport Plan, last_not_after
+from ..network.network cimport Graph, last_not_after
 
 
 cdef int find_dense_genes(Lists lists, const Loads* loads, const Schedule* schedule,
                           double threshold, Gene* genes, index_t* by_finish) noexcept nogil:
-    cdef const Plan* plan = lists.plan
+    cdef const Graph* graph = lists.graph
     cdef const index_t* order = schedule.order
     cdef tick_t* finish = lists.keys
-    cdef int size = plan.size, count = 0, ended = 0, i
+    cdef int size = graph.size, count = 0, ended = 0, i
     cdef tick_t now, real_time, latest_finish = 0, last_gene_ends = 0
     cdef double in_use = 0, surplus
     cdef index_t j
@@ -32,7 +32,7 @@ cdef int find_dense_genes(Lists lists, const Loads* loads, const Schedule* sched
             in_use -= loads.load[by_finish[ended]]
             ended += 1
         real_time = now if schedule.direction == FORWARD else schedule.anchor - 1 - now
-        surplus = loads.supply[last_not_after(plan.moment, plan.moments, real_time)] - in_use
+        surplus = loads.supply[last_not_after(graph.moment, graph.moments, real_time)] - in_use
         if surplus >= threshold:
             continue
         if now < last_gene_ends:

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 
 from ..base.rng cimport below, uniform
 from ..network.choices cimport overrun, overrun_with, set_mode
-from ..network.plan cimport Choices
+from ..network.network cimport Choices
 
 cdef enum:
     CANDIDATES = 12  # changes that one step of a repair compares
@@ -15,52 +15,53 @@ cdef struct Change:
     index_t mode
 
 
-cdef inline Change any_change(const Plan* plan, const Schedule* schedule, Rng* rng) noexcept nogil:
-    cdef index_t j = below(rng, plan.size), first = plan.choices.begin[j]
-    cdef index_t others = plan.choices.begin[j + 1] - first - 1, mode = first + below(rng, others)
+cdef inline Change any_change(const Graph* graph, const Schedule* schedule,
+                              Rng* rng) noexcept nogil:
+    cdef index_t j = below(rng, graph.size), first = graph.choices.begin[j]
+    cdef index_t others = graph.choices.begin[j + 1] - first - 1, mode = first + below(rng, others)
     return Change(j if others else -1, mode + (mode >= schedule.mode[j]))
 
 
-cdef void draw_modes(const Plan* plan, Schedule* schedule, const double* price, double blur,
+cdef void draw_modes(const Graph* graph, Schedule* schedule, const double* price, double blur,
                      Rng* rng) noexcept nogil:
     cdef double least, blurred, floor
     cdef index_t j, mode, chosen
-    for j in range(plan.size):
-        least, chosen, floor = INFINITY, plan.choices.begin[j], 0
-        for mode in range(chosen, plan.choices.begin[j + 1]):
+    for j in range(graph.size):
+        least, chosen, floor = INFINITY, graph.choices.begin[j], 0
+        for mode in range(chosen, graph.choices.begin[j + 1]):
             floor = max(floor, 1e-6 * abs(price[mode]))
-        for mode in range(plan.choices.begin[j], plan.choices.begin[j + 1]):
+        for mode in range(graph.choices.begin[j], graph.choices.begin[j + 1]):
             blurred = price[mode] + (abs(price[mode]) + floor + 1e-9) * blur * uniform(rng)
             if blurred < least:
                 least, chosen = blurred, mode
-        set_mode(plan, schedule, j, chosen)
+        set_mode(graph, schedule, j, chosen)
 
 
-cdef index_t change_mode(const Plan* plan, Schedule* schedule, const double* price, int draws,
+cdef index_t change_mode(const Graph* graph, Schedule* schedule, const double* price, int draws,
                          Rng* rng) noexcept nogil:
     cdef Change best = Change(-1, 0), change
     cdef double least = INFINITY, rise
     cdef int _
     for _ in range(draws):
-        change = any_change(plan, schedule, rng)
+        change = any_change(graph, schedule, rng)
         if change.activity >= 0:
             rise = price[change.mode] - price[schedule.mode[change.activity]]
             if rise < least:
                 least, best = rise, change
     if best.activity >= 0:
-        set_mode(plan, schedule, best.activity, best.mode)
+        set_mode(graph, schedule, best.activity, best.mode)
     return best.activity
 
 
-cdef inline Change best_saving(const Plan* plan, const Schedule* schedule, const double* price,
+cdef inline Change best_saving(const Graph* graph, const Schedule* schedule, const double* price,
                                index_t spared, double excess, Rng* rng) noexcept nogil:
     """Of the next few changes that lessen the excess, the least rise in price for its gain."""
-    cdef const Choices* choices = &plan.choices
+    cdef const Choices* choices = &graph.choices
     cdef Change best = Change(-1, 0)
     cdef double least = INFINITY, gain, loss
-    cdef index_t j = below(rng, plan.size), mode
+    cdef index_t j = below(rng, graph.size), mode
     cdef int seen = 0, _
-    for _ in range(plan.size):
+    for _ in range(graph.size):
         for mode in range(choices.begin[j], choices.begin[j + 1] if j != spared else 0):
             gain = excess - overrun_with(choices, schedule, j, mode)
             if gain > 0:
@@ -70,24 +71,25 @@ cdef inline Change best_saving(const Plan* plan, const Schedule* schedule, const
                     least, best = loss, Change(j, mode)
         if seen >= CANDIDATES:
             break
-        j = j + 1 if j + 1 < plan.size else 0
+        j = j + 1 if j + 1 < graph.size else 0
     return best
 
 
-cdef bint repair_budgets(const Plan* plan, Schedule* schedule, const double* price, index_t spared,
+cdef bint repair_budgets(const Graph* graph, Schedule* schedule, const double* price,
+                         index_t spared,
                          Rng* rng) noexcept nogil:
     cdef double excess
     cdef int escapes = 0, _
     cdef Change change
-    for _ in range(plan.size + 4 * ESCAPES):
-        excess = overrun(&plan.choices, schedule)
+    for _ in range(graph.size + 4 * ESCAPES):
+        excess = overrun(&graph.choices, schedule)
         if excess == 0:
             return True
-        change = best_saving(plan, schedule, price, spared, excess, rng)
+        change = best_saving(graph, schedule, price, spared, excess, rng)
         if change.activity < 0:
             if escapes == ESCAPES:
                 return False
-            change, escapes = any_change(plan, schedule, rng), escapes + 1
+            change, escapes = any_change(graph, schedule, rng), escapes + 1
         if change.activity >= 0:
-            set_mode(plan, schedule, change.activity, change.mode)
-    return overrun(&plan.choices, schedule) == 0
+            set_mode(graph, schedule, change.activity, change.mode)
+    return overrun(&graph.choices, schedule) == 0

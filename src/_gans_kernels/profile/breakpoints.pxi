@@ -7,7 +7,7 @@ from ..base.memory cimport Memory
 from ..base.vector cimport (
     GANS_VECTORS, gans_clashes, gans_highest_bit, gans_lowest_bit, gans_move_up, gans_unite,
 )
-from ..network.plan cimport ONE_WORD, Card, Packing, Plan, last_not_after
+from ..network.network cimport ONE_WORD, Card, Packing, Graph, last_not_after
 from ..profile.profile cimport Profile
 
 VECTORS = GANS_VECTORS.decode()
@@ -22,18 +22,18 @@ cdef struct Breakpoints:
 
 cdef int allocate(Profile* profile, object owner) except -1:
     cdef Memory memory = owner
-    cdef const Plan* plan = profile.plan
-    cdef const Packing* packing = &plan.packing
+    cdef const Graph* graph = profile.graph
+    cdef const Packing* packing = &graph.packing
     cdef Breakpoints* own = <Breakpoints*>memory.take(1, sizeof(Breakpoints))
     cdef Timeline* line
     cdef int k, i, word, segments, chunks = 0
     profile.breakpoints = own
     own.lines = <Timeline*>memory.take(packing.words, sizeof(Timeline))
-    for k in range(plan.resources):
+    for k in range(graph.resources):
         line = &own.lines[packing.word[k]]
         line.guards |= 1ULL << packing.bits[k] << packing.shift[k]
         line.fields |= ((1ULL << packing.bits[k]) - 1) << packing.shift[k]
-    for i in range(packing.need_begin[plan.cards]):
+    for i in range(packing.need_begin[graph.cards]):
         own.lines[packing.need_word[i]].count += 2
     for word in range(packing.words):
         segments = own.lines[word].count + packing.step_begin[word + 1] - packing.step_begin[word]
@@ -47,11 +47,11 @@ cdef int allocate(Profile* profile, object owner) except -1:
         line = &own.lines[word - 1]
         line[1].store, line[1].chunks = line.store + line.count, line.chunks + line.count
         line[1].since = line.since + line.count
-    return allocate_sieve(&own.sieve, plan, memory)
+    return allocate_sieve(&own.sieve, graph, memory)
 
 
 cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
-    cdef const Packing* packing = &profile.plan.packing
+    cdef const Packing* packing = &profile.graph.packing
     cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
     cdef Timeline* line
     cdef tick_t time
@@ -76,30 +76,31 @@ cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
 cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready,
                         Cursor* cursor) noexcept nogil:
     """Asks each word in turn until all agree, and leaps by the sieve when that takes long."""
-    cdef const Plan* plan = profile.plan
+    cdef const Graph* graph = profile.graph
     cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
-    cdef int first = plan.packing.need_begin[j], end = plan.packing.need_begin[j + 1]
+    cdef int first = graph.packing.need_begin[j], end = graph.packing.need_begin[j + 1]
     cdef int i = first, agreed = 0, moves = 0
     cdef tick_t asked
     cdef bint fits
     while agreed < end - first:
         asked = ready
-        fits = scan(&own.lines[plan.packing.need_word[i]], plan.packing.need[i], plan.duration[j],
+        fits = scan(&own.lines[graph.packing.need_word[i]], graph.packing.need[i],
+                    graph.duration[j],
                     &ready, cursor)
         agreed = agreed + 1 if ready == asked else fits
         i = i + 1 if i + 1 < end else first
         moves += ready != asked
         if own.sieve.pages and ready != asked and moves > 2 and agreed < end - first:
-            note_miss(&own.sieve, plan, own.lines, asked)
-            draw_up_to(&own.sieve, plan, own.lines, asked)
-            asked, ready = ready, sift(&own.sieve, plan, j, ready)
+            note_miss(&own.sieve, graph, own.lines, asked)
+            draw_up_to(&own.sieve, graph, own.lines, asked)
+            asked, ready = ready, sift(&own.sieve, graph, j, ready)
             agreed *= ready == asked
     return ready
 
 
 cdef inline tick_t search(const Profile* profile, const Card* card, tick_t ready,
                           Cursor* cursor) noexcept nogil:
-    cdef const Packing* packing = &profile.plan.packing
+    cdef const Packing* packing = &profile.graph.packing
     cdef const Timeline* lines = (<Breakpoints*>profile.breakpoints).lines
     cdef uint64_t need
     if likely(card.shape == ONE_WORD):
@@ -116,7 +117,7 @@ cdef inline tick_t earliest_fit(const Profile* profile, const Card* card,
 
 
 cdef inline void book(const Profile* profile, const Card* card, tick_t start) noexcept nogil:
-    cdef const Packing* packing = &profile.plan.packing
+    cdef const Packing* packing = &profile.graph.packing
     cdef Timeline* line
     cdef int i
     for i in range(packing.need_begin[card.row], packing.need_begin[card.row + 1]):
@@ -127,7 +128,7 @@ cdef inline void book(const Profile* profile, const Card* card, tick_t start) no
 
 cdef inline tick_t place(const Profile* profile, const Card* card, tick_t ready) noexcept nogil:
     """With one word, the search has found the segment that booking needs."""
-    cdef const Packing* packing = &profile.plan.packing
+    cdef const Packing* packing = &profile.graph.packing
     cdef Cursor cursor
     ready = search(profile, card, ready, &cursor)
     if likely(card.shape == ONE_WORD):

@@ -8,13 +8,13 @@ from libc.stdint cimport int64_t, uint32_t
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.rng cimport Rng
 from ..base.watch cimport Lookout
-from ..network.plan cimport Card, Plan, View
+from ..network.network cimport Card, Graph, View
 
 cdef enum:
     ABREAST = 4  # the most lists that are decoded in step
 
 cdef struct Profile:
-    const Plan* plan
+    const Graph* graph
     const View* view
     uint32_t* slots        # [word, tick]
     void* breakpoints      # see breakpoints.pxi
@@ -32,7 +32,7 @@ cdef struct Profile:
 
 # How far the look-ahead scheme lets an activity jump the list.
 cdef struct Foresight:
-    int window          # activities considered at each step, at most 32
+    int depth          # activities considered at each step, at most 32
     tick_t step_cost    # sixteenths of a tick that a jump must gain for each place
     const tick_t* pull  # sixteenths credited to each activity, for its load
 

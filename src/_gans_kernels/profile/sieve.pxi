@@ -22,24 +22,24 @@ cdef struct Sieve:
     uint8_t* coarseness  # per resource: an amount shifted by this is a level
 
 
-cdef int allocate_sieve(Sieve* sieve, const Plan* plan, Memory memory) except -1:
+cdef int allocate_sieve(Sieve* sieve, const Graph* graph, Memory memory) except -1:
     cdef tick_t total = 0
     cdef int j, use, k
-    if plan.size < LEAST_TO_SIEVE or plan.size * plan.resources > MOST_TO_SIEVE:
+    if graph.size < LEAST_TO_SIEVE or graph.size * graph.resources > MOST_TO_SIEVE:
         return 0
-    sieve.coarseness = <uint8_t*>memory.take(plan.resources, 1)
-    for j in range(plan.size):
-        total += plan.duration[j]
-    for use in range(plan.use_begin[plan.cards]):
-        k = plan.use_resource[use]
-        while plan.use_amount[use] >> sieve.coarseness[k] >= LEVELS:
+    sieve.coarseness = <uint8_t*>memory.take(graph.resources, 1)
+    for j in range(graph.size):
+        total += graph.duration[j]
+    for use in range(graph.use_begin[graph.cards]):
+        k = graph.use_resource[use]
+        while graph.use_amount[use] >> sieve.coarseness[k] >= LEVELS:
             sieve.coarseness[k] += 1
-    sieve.cell_shift = gans_highest_bit(total // plan.size // 5 | 1)
-    sieve.pages = min(plan.horizon >> sieve.cell_shift, <tick_t>8 * plan.size) // 64 | 8
-    sieve.rows = <const uint64_t**>memory.take(plan.resources, sizeof(void*))
+    sieve.cell_shift = gans_highest_bit(total // graph.size // 5 | 1)
+    sieve.pages = min(graph.horizon >> sieve.cell_shift, <tick_t>8 * graph.size) // 64 | 8
+    sieve.rows = <const uint64_t**>memory.take(graph.resources, sizeof(void*))
     sieve.misses = <int*>memory.take(sieve.pages, sizeof(int))
     sieve.bits = <uint64_t*>memory.take(
-        <size_t>plan.resources * 2 * LEVELS * sieve.pages + PAGES_AT_ONCE, sizeof(uint64_t)
+        <size_t>graph.resources * 2 * LEVELS * sieve.pages + PAGES_AT_ONCE, sizeof(uint64_t)
     )
     return 0
 
@@ -48,15 +48,16 @@ cdef inline uint64_t* row_of(const Sieve* sieve, int k, bint everywhere, int lev
     return sieve.bits + (<size_t>(2 * k + everywhere) * LEVELS + level) * sieve.pages
 
 
-cdef void draw_page(Sieve* sieve, const Plan* plan, const Timeline* lines, int page) noexcept nogil:
-    cdef const Packing* packing = &plan.packing
+cdef void draw_page(Sieve* sieve, const Graph* graph, const Timeline* lines,
+                    int page) noexcept nogil:
+    cdef const Packing* packing = &graph.packing
     cdef tick_t begin = <tick_t>page << sieve.cell_shift << 6, first, last
     cdef uint64_t touched[LEVELS]  # the cells that have a moment with just this level spare
     cdef uint64_t spare, cells, lower, higher
     cdef Cursor cursor
     cdef int k, level
     sieve.misses[page] = 0
-    for k in range(plan.resources):
+    for k in range(graph.resources):
         memset(touched, 0, sizeof(touched))
         cursor, first = locate(&lines[packing.word[k]], begin), 0
         while first < 64:
@@ -77,10 +78,10 @@ cdef void draw_page(Sieve* sieve, const Plan* plan, const Timeline* lines, int p
             row_of(sieve, k, True, LEVELS - 1 - level)[page] = ~higher
 
 
-cdef inline void draw_up_to(Sieve* sieve, const Plan* plan, const Timeline* lines,
+cdef inline void draw_up_to(Sieve* sieve, const Graph* graph, const Timeline* lines,
                             tick_t time) noexcept nogil:
     while sieve.drawn < min(time >> sieve.cell_shift >> 6, <tick_t>sieve.pages):
-        draw_page(sieve, plan, lines, sieve.drawn)
+        draw_page(sieve, graph, lines, sieve.drawn)
         sieve.drawn += 1
 
 
@@ -91,28 +92,28 @@ cdef inline void note_booking(Sieve* sieve, tick_t start, tick_t finish) noexcep
         page += 1
 
 
-cdef inline void note_miss(Sieve* sieve, const Plan* plan, const Timeline* lines,
+cdef inline void note_miss(Sieve* sieve, const Graph* graph, const Timeline* lines,
                            tick_t time) noexcept nogil:
     """A run of cells that looked free begins just after this time."""
     cdef tick_t page = ((time >> sieve.cell_shift) + 1) >> 6
     if page < sieve.drawn and sieve.misses[page]:
         sieve.misses[page] += 1
         if sieve.misses[page] > PATIENCE:
-            draw_page(sieve, plan, lines, <int>page)
+            draw_page(sieve, graph, lines, <int>page)
 
 
-cdef tick_t sift(const Sieve* sieve, const Plan* plan, index_t j, tick_t ready) noexcept nogil:
+cdef tick_t sift(const Sieve* sieve, const Graph* graph, index_t j, tick_t ready) noexcept nogil:
     """A time from `ready` on, before which j does not fit."""
     cdef int shift = sieve.cell_shift, count = 0, i, use, k, level, found, step
     # It covers at least this many whole cells, wherever it starts. If none, its start must do.
-    cdef tick_t whole = min(((plan.duration[j] + 1) >> shift) - 1, 32)
+    cdef tick_t whole = min(((graph.duration[j] + 1) >> shift) - 1, 32)
     cdef tick_t lead = (<tick_t>1 << shift) - 1 if whole > 0 else 0
     cdef tick_t cell = (ready + lead) >> shift, page = cell >> 6
     cdef uint64_t full[PAGES_AT_ONCE]  # unset where a run of `found` cells with room begins
     cdef uint64_t everywhere
-    for use in range(plan.use_begin[j], plan.use_begin[j + 1]):
-        k = plan.use_resource[use]
-        level = plan.use_amount[use] >> sieve.coarseness[k]
+    for use in range(graph.use_begin[j], graph.use_begin[j + 1]):
+        k = graph.use_resource[use]
+        level = graph.use_amount[use] >> sieve.coarseness[k]
         sieve.rows[count] = row_of(sieve, k, whole <= 0, level)
         count += 1
     while page < sieve.drawn:

@@ -7,8 +7,8 @@ from ..base.memory cimport Memory
 from ..base.vector cimport (
     GANS_VECTORS, gans_fill, gans_highest_bit, gans_lowest_bit, gans_room, gans_take,
 )
-from ..network.plan cimport (
-    ANY_SHAPE, ONE_WORD, QUICK, TWO_WORDS, Card, Packing, Plan, has_calendar,
+from ..network.network cimport (
+    ANY_SHAPE, ONE_WORD, QUICK, TWO_WORDS, Card, Packing, Graph, has_calendar,
 )
 from ..profile.profile cimport Profile
 
@@ -16,28 +16,28 @@ VECTORS = GANS_VECTORS.decode()
 
 
 cdef int allocate(Profile* profile, object memory) except -1:
-    cdef const Packing* packing = &profile.plan.packing
+    cdef const Packing* packing = &profile.graph.packing
     profile.slots = <uint32_t*>(<Memory>memory).take_aligned(4 * packing.slots * packing.words)
     profile.dirty = packing.slots
     return 0
 
 
 cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
-    cdef const Plan* plan = profile.plan
-    cdef tick_t slots = plan.packing.slots, shaped = 0, offset = 2 * slots, stale, t
+    cdef const Graph* graph = profile.graph
+    cdef tick_t slots = graph.packing.slots, shaped = 0, offset = 2 * slots, stale, t
     cdef uint32_t* target
     cdef uint32_t level
     cdef int word
-    if has_calendar(plan):
-        shaped = plan.moment[plan.moments - 1] if direction == FORWARD else anchor
+    if has_calendar(graph):
+        shaped = graph.moment[graph.moments - 1] if direction == FORWARD else anchor
         offset = 2 * slots if direction == FORWARD else slots - anchor
     stale = min(slots, max(profile.dirty, profile.reach, shaped))
-    for word in range(plan.packing.words):
+    for word in range(graph.packing.words):
         target = profile.slots + word * slots
-        if has_calendar(plan):
-            memcpy(target, plan.packing.calendar + 3 * slots * word + offset, 4 * stale)
+        if has_calendar(graph):
+            memcpy(target, graph.packing.calendar + 3 * slots * word + offset, 4 * stale)
         else:
-            level = <uint32_t>plan.packing.step_level[word]
+            level = <uint32_t>graph.packing.step_level[word]
             for t in range(0, stale, 16):
                 gans_fill(target + t, level)
     profile.dirty = shaped
@@ -128,10 +128,10 @@ cdef void general_book(const Packing* packing, uint32_t* slots, const Card* card
             since += QUICK
 
 
-cdef tick_t other_fit(const Plan* plan, const uint32_t* slots, const Card* card,
+cdef tick_t other_fit(const Graph* graph, const uint32_t* slots, const Card* card,
                       tick_t ready) noexcept nogil:
     if card.shape == ANY_SHAPE:
-        return general_fit(&plan.packing, slots, card, ready)
+        return general_fit(&graph.packing, slots, card, ready)
     if card.shape == TWO_WORDS:
         return quick_fit(slots, card, ready, True, False)
     return quick_fit(slots, card, ready, True, True)
@@ -141,14 +141,14 @@ cdef inline tick_t earliest_fit(const Profile* profile, const Card* card,
                                 tick_t ready) noexcept nogil:
     if likely(card.shape == ONE_WORD):
         return quick_fit(profile.slots, card, ready, False, False)
-    return other_fit(profile.plan, profile.slots, card, ready)
+    return other_fit(profile.graph, profile.slots, card, ready)
 
 
 cdef inline void book(const Profile* profile, const Card* card, tick_t start) noexcept nogil:
     if likely(card.shape == ONE_WORD):
         gans_take(profile.slots, card.need[0], start, card.duration)
     elif card.shape == ANY_SHAPE:
-        general_book(&profile.plan.packing, profile.slots, card, start)
+        general_book(&profile.graph.packing, profile.slots, card, start)
     else:
         gans_take(profile.slots + card.lane[0], card.need[0], start, card.duration)
         gans_take(profile.slots + card.lane[1], card.need[1], start, card.duration)

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, checked numbers, and the count of cores."""

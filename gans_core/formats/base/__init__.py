@@ -1,0 +1,1 @@
+"""What every format needs: files, and their text."""

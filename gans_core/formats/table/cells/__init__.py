@@ -1,0 +1,1 @@
+"""Cells, and what their spellings mean. `vocabulary` has every title and spelling."""

@@ -1,0 +1,64 @@
+"""What the user says about a table, to settle what it leaves unclear."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from gans_core.base.errors import InputError, listed, shown
+from gans_core.formats.base.text import suggestion
+from gans_core.formats.table.cells.vocabulary import ROLES
+from gans_core.model.time.dates import USUAL_WORKDAYS, Dates
+
+
+class WorkingWeek(Dates):
+    """Days off that are given without a start, for a table whose own dates show one."""
+
+    NEEDS_START = "--workdays and --holiday need --start DATE"
+
+    def __init__(
+        self, start: Any = date.min, workdays: str = USUAL_WORKDAYS, holidays: Iterable[Any] = ()
+    ) -> None:
+        super().__init__(start, workdays, holidays)
+
+
+@dataclass(frozen=True)
+class Options:
+    sheet: str | None = None
+    capacities: dict[str, Any] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    ignore: tuple[str, ...] = ()
+    dates: Dates | None = None
+
+
+def read_options(
+    sheet: Any, capacities: Any, columns: Any, ignore: Any, dates: Any = None
+) -> Options:
+    if not isinstance(dates, Dates | None):
+        raise InputError(f"dates must be a gans.Dates, not {shown(dates)}")
+    if not isinstance(sheet, str | None):
+        raise InputError(f"sheet must be the name of a sheet, not {shown(sheet)}")
+    for what, mapping in (("capacities", capacities), ("columns", columns)):
+        if not isinstance(mapping, Mapping | None) or not _all_text(mapping or ()):
+            raise InputError(f"{what} must be a mapping with text as keys, not {shown(mapping)}")
+    if isinstance(ignore, str):
+        ignore = [ignore]
+    if isinstance(ignore, Iterable):
+        ignore = tuple(ignore)
+    if not isinstance(ignore, tuple | None) or not _all_text(ignore or ()):
+        raise InputError(f"ignore must be a list of titles, not {shown(ignore)}")
+    roles = {title: str(role).strip().lower() for title, role in (columns or {}).items()}
+    for title, role in roles.items():
+        if role not in ROLES:
+            hint = suggestion(role, ROLES) or f"; the roles are {listed(ROLES, len(ROLES))}"
+            raise InputError(f"the column {shown(title)} cannot have the role {shown(role)}{hint}")
+    return Options(sheet, dict(capacities or {}), roles, ignore or (), dates)
+
+
+def _all_text(values: Iterable[Any]) -> bool:
+    return all(isinstance(value, str) for value in values)
+
+
+def folded(name: str) -> str:
+    """Names that differ only in case or spacing are one."""
+    return " ".join(name.casefold().split())

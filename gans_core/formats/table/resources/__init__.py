@@ -1,0 +1,1 @@
+"""What the tasks of a table need, and how much there is."""

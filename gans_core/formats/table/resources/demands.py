@@ -1,0 +1,234 @@
+"""What each task needs: from resources' own columns, columns of names, or assignments."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+
+from gans_core.base.errors import InputError, shown
+from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.table.cells import vocabulary
+from gans_core.formats.table.cells.grid import is_blank, says_nothing, unguard
+from gans_core.formats.table.cells.quantities import Exact, Unreadable, share
+from gans_core.formats.table.columns.columns import DEMAND, GIVEN, IGNORED, Column, Columns
+from gans_core.formats.table.columns.layout import Layout, Table
+from gans_core.formats.table.columns.options import folded
+from gans_core.formats.table.resources.modes import Modes
+from gans_core.formats.table.resources.names import Need, read_needs
+from gans_core.formats.table.resources.resources import Register, Resource, is_consumed
+from gans_core.formats.table.tasks.directory import Directory
+
+LEAST_PERCENTAGE = 5  # under a title with "%", a smaller bare number is a share of 1
+
+
+class DemandReader:
+    def __init__(
+        self,
+        columns: Columns,
+        names: list[str],
+        modes: Modes,
+        register: Register,
+        mark: str | None,
+        findings: Findings,
+    ) -> None:
+        self._columns, self._names, self._tasks = columns, names, dict.fromkeys(modes.durations)
+        self._modes = modes
+        self._register, self._mark, self._findings = register, mark, findings
+        self._choices: dict[int, list[list[dict[Resource, Exact]]]] = {}  # by row: their options
+
+    def read(
+        self, layout: Layout, directory: Directory, given: Iterable[str], budgets: list[Resource]
+    ) -> None:
+        """Fills the register. `given` are the names that the user gave a capacity.
+
+        A choice of who does a task multiplies its modes, and the `budgets` follow.
+        """
+        for column in self._columns.of(DEMAND):
+            self._from_own_column(column)
+        for table in layout.of("resources"):
+            self._register.add_list(table)
+        known = {*self._register.by_name, *map(folded, given)}
+        for table in layout.of("assignments"):
+            self._from_assignments(table, directory)
+        if not self._from_loads():
+            for column in self._columns.of("resources"):
+                self._from_names(column, known, has_amounts=not layout.of("assignments"))
+        self._modes.multiply(self._choices, [*self._register.all, *budgets])
+        self._join_plurals(known)
+        self._include_everybody(known)
+
+    def _amount(self, cell: str, title: str = "") -> Exact:
+        if vocabulary.YES.fullmatch(cell.strip()):
+            return 1
+        if says_nothing(cell) or vocabulary.NO.fullmatch(cell.strip()):
+            return 0
+        amount = share(cell, self._mark)
+        if amount < 0:
+            raise Unreadable("must not be negative")
+        is_percentage = "%" in title and "%" not in cell and amount >= LEAST_PERCENTAGE
+        return Fraction(amount, 100) if is_percentage else amount
+
+    def _from_own_column(self, column: Column) -> None:
+        resource = self._register.add_column(self._columns, column)
+        amounts: dict[str, Exact] = {}
+        for row in self._tasks:
+            cell = column.cells[row]
+            try:
+                if cell not in amounts:
+                    amounts[cell] = self._amount(cell)
+                if amounts[cell]:
+                    resource.demands[row] = amounts[cell]
+            except Unreadable as error:
+                what = f"the demand of {shown(self._names[row])} for {shown(resource.name)}"
+                place = self._columns.place(row, column)
+                self._findings.refuse(place, f"{what} {error}", "demands")
+        self._note_others(column)
+
+    def _note_others(self, column: Column) -> None:
+        for row, cell in enumerate(column.cells if len(self._tasks) < len(column.cells) else ()):
+            if row not in self._tasks and not says_nothing(cell) and cell.strip() != "0":
+                note = f"ignored {shown(column.name)} in the rows that are no tasks"
+                self._findings.note(note, shown(self._names[row]))
+
+    def _from_assignments(self, table: Table, directory: Directory) -> None:
+        title = table.title(table.fields["units"]) if "units" in table.fields else ""
+        for row in table.rows:
+            task, name, units = (table.cell(row, each) for each in ("task", "resource", "units"))
+            if says_nothing(name) or vocabulary.NOBODY.fullmatch(name.strip()):
+                continue
+            resource = self._register.by_id.get(name.strip()) or self._register.named(unguard(name))
+            resource.is_consumed |= is_consumed(table.cell(row, "type"))
+            try:
+                amount = (
+                    1 if is_blank(units) or resource.is_consumed else self._amount(units, title)
+                )
+                for at, *_ in directory.read(task):
+                    for mode in self._modes.rows.get(at, ()) if amount else ():
+                        resource.demands[mode] = resource.demands.get(mode, 0) + amount
+            except InputError as error:
+                problem = f"its amount {error}"
+                if not isinstance(error, Unreadable):
+                    problem = f"{shown(task.strip())} is not the id or name of one task"
+                way = f"; or use {flag('ignore', table.grid.sheet)}" if table.grid.sheet else ""
+                self._findings.refuse(table.grid.place(row.line), problem + way, "assignments")
+
+    def _from_loads(self) -> bool:
+        """GanttProject's own column has the shares that its column of names lacks."""
+        column, by_id = self._columns.one("assignments"), self._register.by_id
+        if column is None:
+            return False
+        names = self._columns.of("resources")
+        loads = {row: re.findall(r"(\d+):([\d.,]+)", column.cells[row]) for row in self._tasks}
+        if any(key not in by_id for pairs in loads.values() for key, _ in pairs) or any(
+            other.cells[row].strip() and not loads[row] for other in names for row in self._tasks
+        ):
+            column.role = IGNORED
+            return False
+        for row, pairs in loads.items():
+            for key, load in pairs:
+                by_id[key].demands[row] = share(f"{load}%", "." if "." in load else ",")
+        for other in names:
+            other.role = "assignments"
+        return True
+
+    def _from_names(self, column: Column, known: set[str], has_amounts: bool) -> None:
+        needs = self._needs_in(column, known)
+        if column.rank >= vocabulary.GUESSED_FROM["resources"] and not self._may_bind(needs, known):
+            column.role = IGNORED
+            return
+        if column.rank >= vocabulary.GUESSED_FROM["resources"]:
+            way = flag("ignore", column.name)
+            self._findings.note(f"took {shown(column.name)} as who does the work, unless {way}")
+        units = self._columns.one("units")
+        for each, rows in needs:
+            for group in ([row] for row in rows) if units else [rows]:
+                usual = self._units_of(group[0], units) if units and each else 1
+                self._add(each, group, usual, has_amounts)
+        self._note_others(column)
+        if not is_blank(column.supply):
+            self._capacities_in(column, known)
+
+    def _add(self, needs: list[Need], rows: list[int], usual: Exact, has_amounts: bool) -> None:
+        for need in needs:
+            if need.options:
+                options = [self._totals(option, usual) for option in need.options]
+                for row in rows:
+                    self._choices.setdefault(row, []).append(options)
+        for resource, total in self._totals(needs, usual).items():
+            demands = resource.demands
+            for row in rows if total else ():
+                if row not in demands or (has_amounts and total > demands[row]):
+                    demands[row] = total
+
+    def _totals(self, needs: Iterable[Need], usual: Exact) -> dict[Resource, Exact]:
+        totals: dict[Resource, Exact] = {}
+        for name, amount, consumed, options in needs:
+            if not options:
+                resource = self._register.named(name)
+                resource.is_counted |= amount is not None
+                resource.is_consumed |= consumed
+                totals[resource] = totals.get(resource, 0) + (usual if amount is None else amount)
+        return totals
+
+    def _may_bind(self, needs: list[tuple[list[Need], list[int]]], known: set[str]) -> bool:
+        """Beside resources with columns of their own, names that are used once are remarks."""
+        if any(need.options for each, _ in needs for need in each):
+            return True
+        names = [folded(need.name) for each, rows in needs for need in each for _ in rows]
+        return not self._columns.of(DEMAND) or len({*names} - known) < len(names)
+
+    def _needs_in(self, column: Column, known: set[str]) -> list[tuple[list[Need], list[int]]]:
+        """For each distinct cell, what it names and the rows that have it."""
+        rows_with: dict[str, list[int]] = {}
+        for row in self._tasks:
+            rows_with.setdefault(column.cells[row], []).append(row)
+        needs = []
+        for cell, rows in rows_with.items():
+            try:
+                needs.append((read_needs(cell, known), rows))
+                if "/" in cell and len(needs[-1][0]) > len(re.split("[;,]", cell)):
+                    self._findings.note("took names parted by '/' as all needed")
+            except Unreadable as error:
+                way = "" if column.rank == GIVEN else f"; or use {flag('ignore', column.name)}"
+                problem = f"{shown(column.name)} {error}{way}"
+                for row in rows:
+                    self._findings.refuse(self._columns.place(row, column), problem, "resources")
+        return needs
+
+    def _units_of(self, row: int, units: Column) -> Exact:
+        try:
+            return 1 if is_blank(units.cells[row]) else self._amount(units.cells[row], units.name)
+        except Unreadable as error:
+            place = self._columns.place(row, units)
+            self._findings.refuse(place, f"{shown(units.name)} {error}", "demands")
+            return 1
+
+    def _capacities_in(self, column: Column, known: set[str]) -> None:
+        """The row of capacities may list them as tasks list their needs."""
+        place = self._columns.table.grid.place(self._columns.supply_line or 0, column.index)
+        try:
+            for name, amount, *_ in read_needs(column.supply, known):
+                self._register.set_capacity(self._register.named(name), amount or 1, place)
+        except Unreadable as error:
+            self._findings.refuse(place, f"{shown(column.name)} {error}")
+
+    def _join_plurals(self, known: set[str]) -> None:
+        """One resource gives "2 fitters" and "1 fitter", but William and Williams are two."""
+        by_name = self._register.by_name
+        for key, plural in list(by_name.items()):
+            stem = key[:-1] if key.endswith("s") else ""
+            if plural.is_counted and key not in known and (stem in by_name or stem in known):
+                single = self._register.named(plural.name[:-1])
+                single.demands |= plural.demands
+                self._findings.note(f"took {shown(plural.name)} as {shown(single.name)}")
+                self._register.remove(plural)
+
+    def _include_everybody(self, known: set[str]) -> None:
+        for key, everybody in list(self._register.by_name.items()):
+            if key in known or not vocabulary.EVERYBODY.fullmatch(key):
+                continue
+            others = [each for each in self._register.all if each.demands and not each.is_column]
+            if len(others) > 1:
+                self._register.remove(everybody)
+                self._findings.note(f"took {shown(everybody.name)} as one of each named resource")
+                for resource in others:
+                    resource.demands = everybody.demands | resource.demands

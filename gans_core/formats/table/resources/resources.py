@@ -1,0 +1,190 @@
+"""The resources of a table, and how much there is of each."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from gans_core.base import limits
+from gans_core.base.errors import InputError, shown
+from gans_core.base.values import as_items
+from gans_core.formats.base.text import suggestion
+from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.table.cells import vocabulary
+from gans_core.formats.table.cells.date_cells import is_date
+from gans_core.formats.table.cells.grid import is_blank, says_nothing, unguard
+from gans_core.formats.table.cells.quantities import Exact, Unreadable, distinct, share
+from gans_core.formats.table.columns.columns import Column, Columns
+from gans_core.formats.table.columns.layout import Table
+from gans_core.formats.table.columns.options import folded
+from gans_core.formats.table.tasks.time_unit import TimeUnit
+from gans_core.model.time.timescale import number_text
+
+Steps = list[tuple[Exact, Exact]]  # (from when, capacity)
+
+
+@dataclass(eq=False)
+class Resource:
+    name: str
+    steps: Steps = field(default_factory=list)  # empty until a capacity is given
+    demands: dict[int, Exact] = field(default_factory=dict)  # by row
+    is_column: bool = False
+    is_counted: bool = False  # some cell says how many
+    is_consumed: bool = False
+    doubt: tuple[str, str] | None = None  # where its capacity is wrong, and how
+
+
+def listed_names(lists: list[Table]) -> list[str]:
+    return [unguard(table.cell(row, "name")) for table in lists for row in table.rows]
+
+
+def read_steps(capacity: Any, time_unit: TimeUnit) -> Steps:
+    """From a cell such as ``10; 6 from 5; 10 from 8``, or from what Python passed."""
+    steps: Steps
+    if isinstance(capacity, str) and vocabulary.STEP_FROM in capacity.lower():
+        steps = []
+        for part in vocabulary.STEP_SEPARATOR.split(capacity.lower().strip("; ")):
+            level, _, since = part.partition(vocabulary.STEP_FROM)
+            time = time_unit.moment(since, "step") if since else 0
+            if steps and steps[-1][0] == time and is_date(since):
+                steps.pop()  # it lasted for days off, or was over before the start
+            steps.append((time, share(level, time_unit.mark)))
+    elif isinstance(capacity, str):
+        steps = [
+            (0, share(capacity if ";" not in capacity else capacity.strip("; "), time_unit.mark))
+        ]
+    elif isinstance(capacity, Iterable):
+        pairs = [as_items(step, "has a step that") for step in capacity]
+        if not pairs or any(len(pair) != 2 for pair in pairs):
+            raise Unreadable("must be a number, or steps (time, capacity)")
+        steps = [(share(str(time), "."), share(str(level), ".")) for time, level in pairs]
+    else:
+        steps = [(0, share(str(capacity), "."))]
+    times = [time for time, _ in steps]
+    if times[0] or times != sorted(set(times)):
+        raise Unreadable("must have steps that begin at time 0 and rise in time")
+    if any(level < 0 for _, level in steps):
+        raise Unreadable("must not be negative")
+    return steps
+
+
+class Register:
+    """The resources so far. Names that differ only in case or spacing are of one resource."""
+
+    def __init__(self, time_unit: TimeUnit, findings: Findings) -> None:
+        self._time_unit, self._findings = time_unit, findings
+        self.all: list[Resource] = []
+        self.by_name: dict[str, Resource] = {}  # folded
+        self.by_id: dict[str, Resource] = {}  # as a list of resources has them
+
+    def named(self, name: str) -> Resource:
+        key = folded(name)
+        if key not in self.by_name:
+            self.by_name[key] = Resource(" ".join(name.split()))
+            self.all.append(self.by_name[key])
+        return self.by_name[key]
+
+    def remove(self, resource: Resource) -> None:
+        self.all.remove(self.by_name.pop(folded(resource.name)))
+
+    def set_capacity(self, resource: Resource, capacity: Any, place: str) -> None:
+        try:
+            steps = read_steps(capacity, self._time_unit)
+            if resource.steps not in ([], steps):
+                raise Unreadable("is given twice")
+            resource.steps = steps
+        except InputError as error:
+            way = f"; or use {flag('capacity', f'{resource.name}=N')}" if place else ""
+            resource.doubt = place, f"the capacity of {shown(resource.name)} {error}{way}"
+
+    def add_column(self, columns: Columns, column: Column) -> Resource:
+        table, name, supply = columns.table, column.name, column.supply
+        in_title = vocabulary.TITLE_CAPACITY.fullmatch(column.title.aside)
+        if is_blank(supply) and in_title:
+            name, supply = name[: max(name.rfind("("), name.rfind("["))].strip(), in_title[1]
+        title = "".join(table.header.cells[column.index : column.index + 1])
+        if not title.strip() or any(name == other.name for other in self.all):
+            problem = f"column {column.index + 1} needs a title of its own"
+            self._findings.refuse(columns.header_place, problem)
+        resource = Resource(name, is_column=True)
+        self.all.append(resource)
+        self.by_name.setdefault(folded(name), resource)
+        limits.check_count(len(self.all), limits.RESOURCES, "resources")
+        if not is_blank(supply):
+            place = table.grid.place(columns.supply_line or table.header.line, column.index)
+            self.set_capacity(resource, supply, place)
+        return resource
+
+    def add_list(self, table: Table) -> None:
+        for row in table.rows:
+            name, capacity = unguard(table.cell(row, "name")), table.cell(row, "capacity")
+            if not name:
+                self._findings.note("ignored, as it names no resource", table.grid.place(row.line))
+                continue
+            resource = self.by_id[table.cell(row, "id").strip()] = self.named(name)
+            resource.is_consumed = is_consumed(table.cell(row, "type"))
+            if not says_nothing(capacity) and not resource.is_consumed:
+                column = table.fields["capacity"]
+                capacity += "%" * ("%" in table.title(column) and "%" not in capacity)
+                self.set_capacity(resource, capacity, table.grid.place(row.line, column))
+
+    def override(self, given: dict[str, Any]) -> None:
+        for name, capacity in given.items():
+            exact = next((each for each in self.all if each.name == name), None)
+            resource = exact or self.by_name.get(folded(name))
+            if resource is None:
+                hint = suggestion(name, [each.name for each in self.all])
+                problem = f"a capacity is given for {shown(name)}, which is no resource{hint}"
+                self._findings.refuse("", problem)
+            else:
+                resource.steps, resource.doubt = [], None
+                self.set_capacity(resource, capacity, "")
+
+    def settle(
+        self, columns: Columns, names: list[str], tasks: dict[int, Exact], optional: set[int]
+    ) -> list[Resource]:
+        """The resources of the project, each with a capacity that is enough for every task.
+
+        A row that is `optional`, as one of several modes, may need more than is said to be there.
+        """
+        kept = []
+        for resource in self.all:
+            if resource.is_consumed:
+                self._findings.note("ignored as materials or costs", shown(resource.name))
+            elif not resource.demands and not resource.is_column:
+                self._findings.note("ignored as needed by no task", shown(resource.name))
+            else:
+                kept.append(resource)
+        if len(kept) > limits.RESOURCES:
+            ways = " or ".join(flag("ignore", column.name) for column in columns.of("resources"))
+            limits.check_count(len(kept), limits.RESOURCES, f"resources (try {ways})")
+        for resource in kept:
+            peak = max((level for _, level in resource.steps), default=1)
+            needs = (
+                resource.demands.items()
+                if max(distinct(resource.demands.values()), default=0) > peak
+                else ()
+            )
+            over = [row for row, need in needs if need > peak and tasks[row]]
+            if resource.steps or not (resource.is_counted or resource.is_column):
+                over = [row for row in over if row not in optional]
+            if resource.doubt is not None:
+                self._findings.refuse(*resource.doubt, "capacities")
+            elif over:
+                row = max(over, key=resource.demands.__getitem__)
+                has = f"capacity is at most {number_text(peak)}"
+                self._findings.refuse(
+                    columns.place(row, *(() if resource.is_column else columns.of("resources"))),
+                    f"activity {shown(names[row])} needs {number_text(resource.demands[row])} of "
+                    f"resource {shown(resource.name)}, whose "
+                    f"{has if resource.steps else 'capacity is not given'}; "
+                    f"use {flag('capacity', f'{resource.name}=N')}",
+                )
+            elif not resource.steps:
+                note = "assumed a capacity of 1, which --capacity NAME=N changes"
+                self._findings.note(note, shown(resource.name))
+            resource.steps = resource.steps or [(0, 1)]
+        return kept
+
+
+def is_consumed(kind: str) -> bool:
+    return vocabulary.CONSUMED_TYPE.fullmatch(kind.strip()) is not None

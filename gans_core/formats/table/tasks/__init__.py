@@ -1,0 +1,1 @@
+"""The tasks of a table: their names, times, links and outline."""

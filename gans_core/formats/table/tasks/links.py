@@ -1,0 +1,269 @@
+"""The links between rows: from columns of predecessors or successors, and from a list of links."""
+
+import re
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from gans_core.base import limits
+from gans_core.base.errors import InputError, shown
+from gans_core.formats.plan.findings import Findings, Place, flag
+from gans_core.formats.table.cells import vocabulary
+from gans_core.formats.table.cells.grid import says_nothing
+from gans_core.formats.table.cells.quantities import Exact, Unreadable, number
+from gans_core.formats.table.cells.titles import is_guarded_title
+from gans_core.formats.table.columns.columns import (
+    GIVEN,
+    IGNORED,
+    UNKNOWN,
+    Column,
+    Columns,
+    is_unique,
+)
+from gans_core.formats.table.columns.layout import Table
+from gans_core.formats.table.tasks.directory import Directory, Mention, Unknown, kind_named
+from gans_core.formats.table.tasks.entries import LINKS, Entries, keys_in
+from gans_core.formats.table.tasks.time_unit import TimeUnit
+
+SAMPLE = 1000  # rows by which a column of keys is judged
+
+Terms = tuple[str, Exact, bool]  # the next three fields of a link
+
+
+class Link(NamedTuple):
+    before: int
+    after: int
+    kind: str
+    lag: Exact
+    is_share: bool  # the lag is a share of the predecessor's duration
+    source: str  # the sort of column or list that gave it
+    place: Callable[[], Place | str]  # only a refusal needs it
+
+
+def find_directory(
+    columns: Columns, entries: Entries, time_unit: TimeUnit, findings: Findings
+) -> Directory:
+    """Links refer to ids or names; else to another column that they fit; else to row numbers."""
+    usual = Directory(columns, [entries.ids, entries.names], time_unit.mark)
+    step = len(columns.rows) // SAMPLE + 1
+    sample = {cell for column in columns.of(*LINKS) for cell in column.cells[::step]}
+    cells = sorted(cell for cell in sample if not says_nothing(cell))
+    known = usual.fit(cells)
+    given = columns.one("id")
+    if known == len(cells) or (given is not None and given.rank == GIVEN):
+        return usual
+
+    others = columns.of("spare", "code", "outline", "name") + [
+        column
+        for column in columns.of(UNKNOWN)
+        if not vocabulary.BOOKKEEPING.search(column.title.words)
+    ]
+    options = {
+        column: Directory(columns, [keys_in(column.cells), entries.names], time_unit.mark)
+        for column in others
+        if is_unique(column.cells)
+    }
+    fits = {column: option.fit(cells) for column, option in options.items()}
+    best = max(fits, key=lambda column: fits[column], default=None)
+    if best is not None and fits[best] > max(known, len(cells) // 2):
+        for rival, option in options.items():
+            is_rival = fits[rival] == fits[best] == len(cells) and rival.role == best.role
+            if is_rival and any(option.read(cell) != options[best].read(cell) for cell in cells):
+                findings.refuse(
+                    columns.header_place,
+                    f"the links may refer to {shown(best.name)} or to {shown(rival.name)}; "
+                    f"say which, as with {flag('column', f'{best.name}=id')}",
+                )
+        if given is not None:
+            given.role = IGNORED
+        best.role = "id" if best.role in ("spare", UNKNOWN) else best.role
+        entries.ids = keys_in(best.cells)
+        findings.note(f"took {shown(best.name)} as the ids, because the links refer to it")
+        return options[best]
+    if given is None and (numbers := _row_numbers(columns)):
+        numbered = Directory(columns, [numbers, entries.names], time_unit.mark)
+        if numbered.fit(cells) > known:
+            entries.ids = numbers
+            findings.note("took the numbers in links as those of the rows, from 1 under the header")
+            return numbered
+    return usual
+
+
+def _row_numbers(columns: Columns) -> list[str] | None:
+    """As Smartsheet and MS Project count, with empty rows. None if people might count otherwise."""
+    lines = [row.line for row in columns.rows]
+    for column in columns.of(*LINKS):
+        has_gaps = any(map(says_nothing, column.cells))
+        if has_gaps and any(re.search(r"(^|[,;\[ ])0(?![.,]\d)", cell) for cell in column.filled()):
+            return None  # they may count from 0
+    if not lines or (columns.supply_line or lines[-1]) < lines[-1]:
+        return None
+    if columns.table.grid.sheet is not None:
+        return [str(line - lines[0] + 1) for line in lines]
+    numbers, count, next_line = [], 0, lines[0]
+    for row in columns.rows:
+        count += 1 + max(0, row.line - next_line)
+        next_line = row.line + 1 + sum(cell.count("\n") for cell in row.cells)
+        numbers.append(str(count))
+    return numbers
+
+
+class LinkReader:
+    def __init__(
+        self, columns: Columns, directory: Directory, time_unit: TimeUnit, findings: Findings
+    ) -> None:
+        self._columns, self._directory = columns, directory
+        self._time_unit, self._findings = time_unit, findings
+        self._lag = lru_cache(maxsize=None, typed=True)(self._read_lag)
+
+    def read(self, lists: list[Table]) -> list[Link]:
+        links: list[Link] = []
+        for column in self._columns.of(*LINKS):
+            column.role = IGNORED if self._holds_remarks(column) else column.role
+        kinds, lags = self._partners("kind"), self._partners("lag")
+        for column in self._columns.of(*LINKS):
+            links += self._from_column(column, kinds.get(column), lags.get(column))
+            limits.check_count(len(links), limits.ARCS, "arcs")
+        for table in lists:
+            links += self._from_list(table)
+        if not self._columns.of(*LINKS) and not lists and len(self._columns.rows) > 1:
+            self._findings.note("found no column of predecessors: no task waits for another")
+        return self._without_bare_repeats(links)
+
+    def _holds_remarks(self, column: Column) -> bool:
+        """Under a title such as "Dependencies" some people write of permits, and of no task."""
+        if column.rank == GIVEN or is_guarded_title(column.name) or not column.filled():
+            return False
+        return not any(
+            not cell[0].isalpha()
+            or len(cell) < 4
+            or re.search(r"\d", cell)
+            or any(map(self._directory.knows, [cell, *re.split("[;,]", cell)]))
+            or self._directory.suggest(cell)
+            for cell in sorted(column.filled())[:SAMPLE]
+        )
+
+    def _partners(self, role: str) -> dict[Column, Column]:
+        """Each column of kinds or lags belongs to the column of links before it, or after it."""
+        lists, partners = self._columns.of(*LINKS), {}
+        for column in self._columns.of(role):
+            before = [other for other in lists if other.index < column.index]
+            numeral = re.findall(r"\d+", column.title.words)
+            same = [c for c in lists if numeral and re.findall(r"\d+", c.title.words) == numeral]
+            owner = next(iter(same[-1:] or before[-1:] or lists[:1]), None)
+            if owner is not None and owner not in partners:
+                partners[owner] = column
+            elif column.filled() - {"0", "FS"}:
+                self._findings.refuse(
+                    self._columns.header_place,
+                    f"the column {shown(column.name)} belongs to no column of links; name that "
+                    f"with --column TITLE=predecessors, or use {flag('ignore', column.name)}",
+                )
+            else:
+                column.role = IGNORED
+        return partners
+
+    def _from_column(
+        self, column: Column, kinds: Column | None, lags: Column | None
+    ) -> Iterator[Link]:
+        source, unit = f"{column.role} {column.rank}", lags.title.unit if lags else None
+        beside = (other.cells if other else [""] * len(column.cells) for other in (kinds, lags))
+        for row, (cell, kind, lag) in enumerate(zip(column.cells, *beside, strict=True)):
+            if not (cell or lag):
+                continue
+            place = partial(self._columns.place, row, column, kinds, lags)
+            try:
+                for other, terms in self._read_cell(cell, kind, lag, unit):
+                    before, after = (other, row) if column.role == "predecessors" else (row, other)
+                    yield Link(before, after, *terms, source, place)
+            except InputError as error:
+                explain = partial(self._explain, error, column.role[:-1], column.name)
+                self._findings.refuse(place(), explain, column.role)
+
+    def _from_list(self, table: Table) -> Iterator[Link]:
+        for row in table.rows:
+            place = partial(table.grid.place, row.line)
+            try:
+                cell, kind, lag = (table.cell(row, name) for name in ("before", "kind", "lag"))
+                befores = self._read_cell(cell, kind, lag, table.unit("lag"))
+                afters = self._directory.read(table.cell(row, "after"))
+                if befores and not afters:
+                    raise InputError("link has no successor")
+                for before, terms in befores:
+                    for after, _, _ in afters:
+                        yield Link(before, after, *terms, "list", place)
+            except InputError as error:
+                explain = partial(self._explain, error, "task", table.grid.sheet)
+                self._findings.refuse(place(), explain, "list of links")
+
+    def _read_cell(
+        self, cell: str, kinds: str, lags: str, unit: str | None
+    ) -> list[tuple[int, Terms]]:
+        mentions = self._directory.read(cell)
+        if kinds or lags:
+            return list(self._with_columns_apart(mentions, cell, kinds, lags, unit))
+        return [
+            (row, (kind or "FS", *self._lag(lag, None)) if lag else (kind or "FS", 0, False))
+            for row, kind, lag in mentions
+        ]
+
+    def _with_columns_apart(
+        self, mentions: list[Mention], cell: str, kinds: str, lags: str, unit: str | None
+    ) -> Iterator[tuple[int, Terms]]:
+        if not mentions and not says_nothing(lags) and self._lag(lags, unit)[0]:
+            raise InputError(f"is missing for the lag {shown(lags.strip())}")
+        apart = zip(self._spread(kinds, mentions), self._spread(lags, mentions), strict=True)
+        for (row, kind, lag), (kind_apart, lag_apart) in zip(mentions, apart, strict=True):
+            named = kind_named(kind_apart.strip()) if kind_apart else None
+            if kind_apart and named is None:
+                raise InputError(f"has the kind {shown(kind_apart)}, not FS, SS, FF or SF")
+            own, other = self._lag(lag, None), self._lag(lag_apart, unit)
+            if (kind and named and kind != named) or (own[0] and other[0] and own != other):
+                raise InputError(f"{shown(cell.strip())} disagrees with the kind or lag beside it")
+            yield row, (kind or named or "FS", *(own if own[0] else other))
+
+    def _spread(self, cell: str, mentions: list[Mention]) -> list[str]:
+        """A cell of kinds or lags has one for each link, or one for all."""
+        parts = re.split("[;,|]", cell) if len(mentions) > 1 else [cell]
+        if len(parts) > 1 and ";" in cell and self._time_unit.mark == ",":
+            parts = cell.split(";")
+        if len(parts) == 1:
+            parts = [cell] * len(mentions)
+        if len(parts) != len(mentions):
+            raise InputError(f"list has {len(mentions)} links, but {shown(cell)} stands beside it")
+        return ["" if says_nothing(part) else part for part in parts]
+
+    def _read_lag(self, text: str | None, unit: str | None) -> tuple[Exact, bool]:
+        if not text:
+            return 0, False
+        if text.rstrip().endswith("%"):
+            return Fraction(number(text.rstrip("% "), self._time_unit.mark), 100), True
+        return self._time_unit.time(text, unit), False
+
+    def _explain(self, error: InputError, noun: str, title: str | None) -> str:
+        if isinstance(error, Unreadable):
+            return f"the lag {error}"
+        if not isinstance(error, Unknown):
+            return f"the {noun} {error}"
+        text = str(error)
+        hint = self._directory.suggest(text)
+        if text.isdigit() and not self._columns.one("id"):
+            hint = "; to refer to activities by number, add an 'id' column"
+        elif not hint and title:
+            hint = f"; if these are no links, use {flag('ignore', title)}"
+        return f"the {noun} {shown(text)} is no activity's id or name{hint}"
+
+    def _without_bare_repeats(self, links: list[Link]) -> list[Link]:
+        """Primavera lists bare ids in one column, and the same links in full in another."""
+        if len({link.source for link in links}) < 2:
+            return links
+        in_full = {link[:2]: link.source for link in links if link.lag or link.kind != "FS"}
+        kept = [
+            link
+            for link in links
+            if link.lag or link.kind != "FS" or in_full.get(link[:2], link.source) == link.source
+        ]
+        if len(kept) < len(links):
+            self._findings.note("took a link given twice, once bare, with its kind and lag")
+        return kept

@@ -1,0 +1,97 @@
+"""The table's unit of time, and its times in that unit."""
+
+from collections import Counter
+from contextlib import suppress
+
+from gans_core.formats.plan.findings import Findings
+from gans_core.formats.table.cells.date_cells import is_date
+from gans_core.formats.table.cells.quantities import (
+    Exact,
+    Span,
+    Unreadable,
+    convert,
+    decimal_mark,
+    simplest,
+    span,
+)
+from gans_core.formats.table.columns.columns import Columns
+from gans_core.formats.table.tasks.working_days import WorkingDays
+from gans_core.model.time.timescale import MINUTES_IN, Timescale
+
+
+class TimeUnit:
+    """The unit is that of the durations: their title's, else the one that their cells use."""
+
+    def __init__(self, columns: Columns, working_days: WorkingDays, findings: Findings) -> None:
+        self.working_days = working_days
+        self._findings, column = findings, columns.one("duration")
+        cells = columns.cells("duration")
+        self.mark = decimal_mark(cells, columns.table.grid.separator)
+        used: Counter[str] = Counter()
+        for cell, count in Counter(cells).items():
+            with suppress(Unreadable):
+                amount, unit = span(cell, self.mark)
+                used.update({unit: count} if unit and amount else {})
+        titled = column.title.unit if column else None
+        titled = "days" if titled == "elapsed time" else None if titled == "m" else titled
+        # Beside days or weeks alone, "2m" may be months.
+        self._m_is_minutes = "hours" in {*used, titled} or not {*used, titled} & {"days", "weeks"}
+        used.update({"minutes": used.pop("m")} if "m" in used else {})
+        if "days" in used or {"weeks", "hours"} <= set(used):
+            self.unit: str | None = titled or "days"
+        else:
+            self.unit = titled or max(used, key=lambda unit: MINUTES_IN[unit], default=None)
+        self._is_titled = titled is not None
+        self._has_units = bool(used)
+
+    def duration(self, cell: str) -> Exact:
+        length = span(cell, self.mark)
+        if length.unit is None and length.amount and self._has_units and not self._is_titled:
+            if self.unit != "days":
+                raise Unreadable(
+                    "has no unit, where others have; give it one, or put one in the title"
+                )
+            self._findings.note("took durations without a unit as days")
+        return self._in_unit(length)
+
+    def time(self, cell: str, titled: str | None = None) -> Exact:
+        """A lag or a moment; `titled` is the unit in the title of its column."""
+        length = span(cell, self.mark)
+        if length.unit is None and titled is not None:
+            length = Span(length.amount, titled)
+        if self.unit is None and length.amount and length.unit is not None:
+            if length.unit not in ("days", titled) or length.unit not in MINUTES_IN:
+                raise Unreadable(
+                    f"is in {length.unit}, but the durations have no unit; put theirs in their "
+                    "title, as in 'Duration (days)'"
+                )
+            self.unit = length.unit
+            self._findings.note(f"took the durations as {self.unit}, like the other times")
+        return self._in_unit(length)
+
+    def moment(self, cell: str, role: str, titled: str | None = None) -> Exact:
+        """A time, or a date: its morning, but its evening for a deadline."""
+        if not is_date(cell):
+            return self.time(cell, titled)
+        dates = self.working_days.dates
+        if dates is None:
+            raise Unreadable("is a date, so give the project's with --start DATE")
+        if self.unit not in (None, *MINUTES_IN):
+            raise Unreadable(f"is a date, which cannot be counted in {self.unit}")
+        day = (
+            self.working_days.workday(cell)
+            if role == "fixed"
+            else self.working_days.reader.read(cell)
+        )
+        if ":" in cell:
+            self._findings.note("took dates as whole days, without their times of day")
+        time = simplest(Timescale(self.unit, dates=dates).ticks_at(day, is_end=role == "deadline"))
+        return time if role in ("fixed", "deadline") else max(0, time)
+
+    def _in_unit(self, length: Span) -> Exact:
+        if length.unit == "m" and length.amount:
+            if not self._m_is_minutes:
+                raise Unreadable("is in 'm', which may be minutes or months; write 'min' or 'wk'")
+            self._findings.note("took 'm' as minutes")
+            length = Span(length.amount, "minutes")
+        return length.amount if length.unit is None else convert(length, self.unit)

@@ -1,0 +1,1 @@
+"""What ticks mean to people: units and dates."""

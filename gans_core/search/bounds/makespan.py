@@ -1,0 +1,51 @@
+"""Lower bounds on the makespan, in the kernels' time."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _gans_kernels.bounds.cliques import clique_bound
+from _gans_kernels.bounds.prices import LagrangianPrices
+from _gans_kernels.bounds.relaxation import Relaxation
+from _gans_kernels.network.network import Network
+from gans_core.search.problem.problem import Problem
+
+
+class Bounds(NamedTuple):
+    critical_path: int
+    relaxed: int  # the optimum of the paper's problem with cumulative resources
+    relaxed_mirrored: int
+    disjoint: int  # from activities that cannot overlap
+    work: NDArray[np.float64]  # for each resource
+    left_over: list[float]  # of each resource in the relaxed problem
+    prices: LagrangianPrices | None  # the prices of any modes, with a bound that uses the budgets
+
+    @property
+    def best(self) -> int:
+        priced = self.prices.bound if self.prices else 0
+        return max(self.critical_path, self.relaxed, self.relaxed_mirrored, self.disjoint, priced)
+
+
+def find_bounds(network: Network) -> Bounds:
+    relaxation = Relaxation(network)
+    relaxed = relaxation.makespan(mirrored=False)
+    return Bounds(
+        network.critical_path,
+        relaxed,
+        relaxation.makespan(mirrored=True),
+        clique_bound(network),
+        np.array(relaxation.work_of_each()),
+        relaxation.left_over(relaxed),
+        LagrangianPrices(network) if network.has_modes else None,
+    )
+
+
+def must_be_late(problem: Problem) -> bool:
+    """Whether the bounds show it. A due time is a tail, to an end that is at the horizon."""
+    if problem.dues is None:
+        return False
+    tails = np.maximum(problem.horizon - problem.dues, 0)
+    stretched = replace(problem, tails=tails, dues=None)
+    return find_bounds(Network(stretched, "breakpoints")).best > problem.horizon

@@ -1,0 +1,1 @@
+"""Large projects, a subproblem at a time."""

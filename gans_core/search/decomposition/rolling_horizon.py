@@ -1,0 +1,84 @@
+"""The moving window of one segment."""
+
+from random import Random
+
+import numpy as np
+
+from _gans_kernels.decode.batches import order_row, shift_row
+from _gans_kernels.network.network import Network
+from gans_core.base.values import Integers
+from gans_core.search.bounds.makespan import find_bounds
+from gans_core.search.decomposition.segments import Segment
+from gans_core.search.decomposition.subproblems import PartialSchedule, Subproblem
+from gans_core.search.effort import Effort
+from gans_core.search.genetic.scheme import Search, SearchContext
+from gans_core.search.problem.directed import DirectedProblem
+from gans_core.search.problem.problem import Solution
+
+
+class RollingHorizon:
+    def __init__(
+        self,
+        segment: Segment,
+        late: Solution,
+        rank: Integers,
+        context: SearchContext,
+        width: int,
+        windows: int,
+        random: Random,
+    ) -> None:
+        """`late` is the whole problem's schedule, and `rank` its order of intake."""
+        own = Solution(late.starts[segment.members] - segment.since, late.modes[segment.members])
+        intake = np.argsort(rank[segment.members])
+        self.schedule = PartialSchedule(segment.problem, own, segment.until - segment.since, intake)
+        self._context, self._random, self._size = context, random, len(intake)
+        self._step = max(1, (self._size - width) / (windows - 1))
+        self._windows_left, self._is_halted = windows, False
+        self.placings = 0  # made, and not yet collected
+
+    def advance(self, windows: int, placings_each: int) -> None:
+        for count in range(1, windows + 1):
+            if not self._is_halted:
+                self._solve_window(count * placings_each)
+
+    def _solve_window(self, placings: int) -> None:
+        """Searches the next one until `placings` are made, and settles its first part."""
+        self._windows_left -= 1
+        self.schedule.take(self._size - round(self._step * self._windows_left))
+        window = self.schedule.subproblem(is_short_sighted=True)
+        search, network = self._search(window, placings)
+        if search.engine.history and search.engine.makespan > window.sight:
+            window = self.schedule.subproblem(is_short_sighted=False)
+            search, network = self._search(window, placings)
+        self._is_halted = self._context.watch.has_rung()
+        if not search.engine.history:
+            self._is_halted = True
+            return
+        starts, modes = search.record()
+        network = (
+            DirectedProblem(window.problem, network, False)
+            .in_modes(modes, self._context.path)
+            .network
+        )
+        self.placings += len(starts) * shift_row(network, starts, False, 2)
+        count = round(self._step) if self._windows_left else len(starts)
+        self.schedule.switch_modes(window, modes)
+        self.schedule.close(starts, search.engine.makespan, ordered(network, starts), count)
+
+    def _search(self, window: Subproblem, placings: int) -> tuple[Search, Network]:
+        problem, size, context = window.problem, len(window.hint.starts), self._context
+        network, seed = Network(problem, context.path), int(self._random.random() * 2**53)
+        effort = Effort(context.watch, max(1, (placings - self.placings) // size - 2), None)
+        search = Search(problem, network, find_bounds(network), context, effort, seed)
+        try:
+            search.run(context.watch.has_rung, hints=[window.hint])
+        finally:
+            self.placings += size * search.engine.spent
+        return search, network
+
+
+def ordered(network: Network, times: Integers) -> Integers:
+    """The activities by these times, as far as their arcs allow."""
+    order = np.empty_like(times)
+    order_row(network, times, order)
+    return order

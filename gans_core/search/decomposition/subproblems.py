@@ -1,0 +1,182 @@
+"""Cuts a subproblem out of a problem: the activities in one window of a sweep."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gans_core.base.values import Integers
+from gans_core.model.calendar import FOR_EVER
+from gans_core.search.problem.modes import OF_AFTER, OF_BEFORE, ModeTable
+from gans_core.search.problem.problem import BoundaryProfile, Problem, Solution, Use
+
+SETTLED, WAITING = -2, -1
+
+
+class Subproblem(NamedTuple):
+    problem: Problem
+    hint: Solution  # as it stands
+    arcs: Integers  # of the whole problem
+    first_modes: Integers  # the mode in the whole problem that is each activity's first here
+    # Each pass pays for the whole of a calendar, so a window may see it only up to this time.
+    sight: int
+
+
+class PartialSchedule:
+    """Activities are settled, in the window, or waiting: in that order of precedence.
+
+    The settled ones have their final starts. Those that wait are justified to the far end.
+    """
+
+    def __init__(self, problem: Problem, solution: Solution, end: int, intake: Integers) -> None:
+        """The solution is justified to the `end`; windows take it in the order of `intake`."""
+        late, self.modes, self._choices = solution.starts, solution.modes.copy(), problem.choices
+        problem = problem.in_modes(self.modes)  # with modes its arrays are new, and follow them
+        self._problem, self._settled, self._taken = problem, 0, 0  # counts of `_order`
+        self._order = intake
+        self.end = end  # where the far side can be pushed up to
+        self._to_end = end - late  # from the start of a waiting activity
+        self.starts, self._heads = late.copy(), problem.heads.copy()
+        self._place = np.full(len(late), WAITING)  # in the window
+        self._last_start = 0  # of the settled
+        self._running = intake[:0]  # the settled ones that may still reach into a window
+        self._origin = self._far_origin = 0
+        self._arcs = np.argsort(problem.before, kind="stable")
+        self._first_arc = np.searchsorted(problem.before[self._arcs], np.arange(len(late) + 1))
+
+    def is_whole(self) -> bool:
+        return self._settled == len(self._order)
+
+    @property
+    def _members(self) -> Integers:
+        return self._order[self._settled : self._taken]
+
+    def present_starts(self) -> Integers:
+        """With those that wait pushed up to the window: only a hint, until it is whole."""
+        starts, waiting = self.starts.copy(), self._order[self._taken :]
+        starts[waiting] = self.end - self._to_end[waiting]
+        return starts
+
+    def take(self, count: int) -> None:
+        """Lets activities into the window, until `count` no longer wait."""
+        new, self._taken = self._order[self._taken : count], count
+        self.starts[new] = self.end - self._to_end[new]
+        self._place[self._members] = np.arange(len(self._members))
+        first = min(int(self.starts[self._members].min()), self._last_start)
+        self._origin = max(self._origin, first)
+
+    def subproblem(self, is_short_sighted: bool) -> Subproblem:
+        problem, members, origin = self._problem, self._members, self._origin
+        durations, starts = problem.durations[members], self.starts[members]
+        arcs = self._arcs_from(members)
+        before, after = self._place[problem.before[arcs]], problem.after[arcs]
+        gaps, inside = problem.gaps[arcs], self._place[after] >= 0
+        heads, tails = np.maximum(self._heads[members] - origin, 0), problem.tails[members]
+        np.maximum.at(tails, before[~inside], (gaps + self._to_end[after])[~inside])
+        far = self._far_boundary(int((self.end - starts - durations).min()))
+
+        use, sight = self._settled_use(), FOR_EVER
+        calendar, boundaries = problem.calendar.between(origin), (BoundaryProfile.over(*use), far)
+        if calendar.varies():
+            if is_short_sighted:
+                ends = np.concatenate([starts + durations - origin, heads + durations, use[1]])
+                sight = 2 * int(ends.max(initial=1))
+                calendar = calendar.between(0, sight).restored_at(sight, calendar.finals())
+            # The work that waits cannot be pushed up against a calendar, so it makes no boundary.
+            calendar, boundaries = calendar.less(*use), problem.boundaries
+        part = problem.part(
+            members,
+            self._place,
+            arcs[inside],
+            heads=heads,
+            tails=np.maximum(tails - self._far_origin, 0),
+            calendar=calendar,
+            boundaries=boundaries,
+            dues=self._dues_from_origin(problem.dues, members),
+        )
+        first_modes = self.modes[members]
+        if self._choices is not None:
+            choices, first_modes = self._window_choices(self._choices, arcs[inside])
+            part = part.with_choices(choices)
+        hint = Solution(np.maximum(starts - origin, 0), self.modes[members] - first_modes)
+        return Subproblem(part, hint, arcs[inside], first_modes, sight)
+
+    def switch_modes(self, window: Subproblem, modes: Integers) -> None:
+        """Comes before `close`."""
+        if self._choices is not None:
+            problem, members, plain = self._problem, self._members, window.problem.in_modes(modes)
+            self.modes[members] = window.first_modes + modes
+            problem.durations[members], problem.demands[members] = plain.durations, plain.demands
+            problem.gaps[window.arcs] = plain.gaps
+
+    def close(self, starts: Integers, makespan: int, order: Integers, count: int) -> None:
+        """Takes the window's new starts, and settles the first `count` in this order."""
+        problem = self._problem
+        self.starts[self._members] = self._origin + starts
+        self.end = self._origin + makespan + self._far_origin
+        self._members[:] = self._members[order]
+        settled = self._members[:count]
+        self._place[settled], self._last_start = SETTLED, int(self.starts[settled].max())
+        self._running = np.concatenate([self._running, settled])
+        arcs = self._arcs_from(settled)
+        before = problem.before[arcs]
+        ready = self.starts[before] + problem.durations[before] + problem.gaps[arcs]
+        np.maximum.at(self._heads, problem.after[arcs], ready)
+        self._settled += len(settled)
+
+    def _dues_from_origin(self, dues: Integers | None, rows: Integers) -> Integers | None:
+        if dues is None or dues[rows].min() >= FOR_EVER // 2:
+            return None
+        return np.maximum(dues[rows] - self._origin, 0)
+
+    def _window_choices(self, whole: ModeTable, arcs: Integers) -> tuple[ModeTable, Integers]:
+        """The window may spend what the rest leaves of the budgets.
+
+        An activity keeps its mode if the gap of an arc across the window's boundary depends on it.
+        """
+        problem, members = self._problem, self._members
+        outer = whole.stretches.copy()
+        outer[arcs] = 0
+        is_free = np.ones(len(self.modes), dtype=np.bool_)
+        is_free[problem.before[outer & OF_BEFORE > 0]] = False
+        is_free[problem.after[outer & OF_AFTER > 0]] = False
+        first_modes = np.where(is_free[members], 0, self.modes[members])
+        counts = np.where(is_free[members], np.diff(whole.begin)[members], 1)
+        rows = _ranges(whole.begin[members] + first_modes, counts)
+        spent = whole.costs[whole.begin[:-1] + self.modes]
+        choices = whole.of_rows(rows, np.append(0, np.cumsum(counts)))._replace(
+            dues=np.maximum(whole.dues[rows] - self._origin, 0),
+            budgets=whole.budgets - spent.sum(axis=0) + spent[members].sum(axis=0),
+            lags=whole.lags[arcs],
+            stretches=whole.stretches[arcs],
+        )
+        return choices, first_modes
+
+    def _settled_use(self) -> Use:
+        """The starts, finishes and demands of what reaches into the window, in its time."""
+        problem, running = self._problem, self._running
+        finishes = self.starts[running] + problem.durations[running] - self._origin
+        self._running, finishes = running[finishes > 0], finishes[finishes > 0]
+        starts = np.maximum(self.starts[self._running] - self._origin, 0)
+        demands = problem.demands[self._running]
+        return problem.boundaries[0].with_use(self._origin, starts, finishes, demands)
+
+    def _far_boundary(self, least_to_end: int) -> BoundaryProfile:
+        """In time from the end, where the waiting activities finish at `_to_end`."""
+        waiting, durations = self._order[self._taken :], self._problem.durations
+        last_start = int(self._to_end[waiting[0]] - durations[waiting[0]]) if len(waiting) else 0
+        self._far_origin = origin = max(0, min(last_start, least_to_end))
+        running = waiting[self._to_end[waiting] > origin]
+        finishes = self._to_end[running] - origin
+        use = finishes - durations[running], finishes, self._problem.demands[running]
+        return BoundaryProfile.over(*self._problem.boundaries[1].with_use(origin, *use))
+
+    def _arcs_from(self, activities: Integers) -> Integers:
+        firsts = self._first_arc[activities]
+        return self._arcs[_ranges(firsts, self._first_arc[activities + 1] - firsts)]
+
+
+def _ranges(firsts: Integers, counts: Integers) -> Integers:
+    """One after another."""
+    shifts = np.repeat(firsts - (np.cumsum(counts) - counts), counts)
+    numbers: Integers = shifts + np.arange(len(shifts))
+    return numbers

@@ -1,0 +1,176 @@
+"""Large projects, a window at a time.
+
+A crossover changes a whole schedule, so on a large project its gains in one place are cancelled by
+losses in another. A sweep instead pushes the schedule to its far end, and takes the activities back
+from there a window at a time. It searches each window, settles the first half, and goes on. So all
+the slack that it wins stays in the window, and comes out at the end.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cached_property, partial
+from math import ceil
+from random import Random
+
+import numpy as np
+
+from _gans_kernels.base.crew import Crew
+from _gans_kernels.decode.batches import decode_rows, shift_row
+from _gans_kernels.network.network import Network
+from gans_core.base.values import Integers
+from gans_core.search.decomposition.allocation import LEAST_FOR_A_SWEEP, window_width
+from gans_core.search.decomposition.rolling_horizon import RollingHorizon, ordered
+from gans_core.search.decomposition.segments import Segment, cut_segments
+from gans_core.search.genetic.scheme import SearchContext
+from gans_core.search.problem.directed import DirectedProblem
+from gans_core.search.problem.problem import Problem, Solution
+
+SEGMENTS_FROM = {12: 2, 48: 4, 192: 8}  # how many, by the project's size in widths
+WINDOWS_A_ROUND = 5
+USUAL_SWEEPS = 4
+GOOD_FOR_A_SWEEP, AMPLE_FOR_A_SWEEP = 2500, 125_000  # schedules
+OWN_PASSES = 4  # the most that a sweep makes over the whole problem, or to tidy its windows
+
+
+class Sweeper:
+    """Plans the sweeps. They go each way in turn, unless the work is tied to real time."""
+
+    def __init__(
+        self, problem: Problem, network: Network, context: SearchContext, seed: int
+    ) -> None:
+        self._forward, self._context = DirectedProblem(problem, network, False), context
+        self._random, self._count = Random(seed), 0
+
+    @cached_property
+    def _backward(self) -> DirectedProblem:
+        mirrored = self._forward.problem.mirrored()
+        return DirectedProblem(mirrored, Network(mirrored, self._context.path), True)
+
+    def next_sweep(self, solution: Solution, schedules: int) -> "Sweep | None":
+        """From this solution, if the schedules that are left pay for another."""
+        problem = self._forward.problem.in_modes(solution.modes)
+        makespan = problem.standing_of(solution.starts)[1]
+        width = window_width(problem, self._context.params, makespan)
+        width *= 0.85 + 0.3 * self._random.random()  # so that sweeps cut in other places
+        left = min(USUAL_SWEEPS - self._count, max(1, round(schedules / GOOD_FOR_A_SWEEP)))
+        left = max(left, round(schedules / AMPLE_FOR_A_SWEEP))
+        if left < 1 or schedules < LEAST_FOR_A_SWEEP:
+            return None
+        self._count += 1
+        way = self._backward if self._count % 2 and not problem.is_anchored else self._forward
+        return Sweep(way, self._context, solution, int(width), left, self._random)
+
+
+class Sweep:
+    """Goes through all its segments at once, in rounds."""
+
+    def __init__(
+        self,
+        way: DirectedProblem,
+        context: SearchContext,
+        solution: Solution,
+        width: int,
+        sweeps: int,
+        random: Random,
+    ) -> None:
+        """`sweeps` share what is left of the budget, this one included."""
+        self._way, self._context, self._modes = way, context, solution.modes
+        plain, self._size = way.in_modes(solution.modes, context.path), len(solution.starts)
+        self._late = late = plain.turned(solution.starts, way.problem.heads)
+        self._placings = self._size * shift_row(plain.network, late, True, 2)  # not yet collected
+        order = ordered(plain.network, late + plain.problem.durations)
+        end = int((late + plain.problem.durations + plain.problem.tails).max())
+        self._segments = _segments_of(way.problem, late, end, width, random)
+        longest = max(len(segment.members) for segment in self._segments)
+        self.windows_left = max(2, ceil(2 * (longest - width) / width) + 1)
+        self._later_windows = self.windows_left * (sweeps - 1)
+        # Side by side, each search has one thread. Alone, it has the crew.
+        own = (
+            [context._replace(crew=Crew()) for _ in self._segments]
+            if self._segments[1:]
+            else [context]
+        )
+        rank = np.argsort(order)
+        self._horizons = [
+            RollingHorizon(
+                segment,
+                Solution(late, solution.modes),
+                rank,
+                each,
+                width,
+                self.windows_left,
+                Random(random.random()),
+            )
+            for segment, each in zip(self._segments, own, strict=True)
+        ]
+
+    def advance(self, schedules: int) -> None:
+        """One round, with its share of the whole schedules that the run has left."""
+        placings = self._size * (schedules - OWN_PASSES) - self._placings
+        placings //= (self.windows_left + self._later_windows) * len(self._horizons)
+        # Segments wait for each other after a round, so theirs are longer.
+        count = min(self.windows_left, WINDOWS_A_ROUND if self._horizons[1:] else 1)
+        self.windows_left -= count
+        steps = [partial(horizon.advance, count, placings) for horizon in self._horizons]
+        try:
+            _side_by_side(steps, self._context)
+        finally:
+            for horizon in self._horizons:
+                self._placings, horizon.placings = self._placings + horizon.placings, 0
+
+    def finish(self) -> Solution:
+        """The schedule, in the run's time. Segments, and what a halt left undone, take a decode."""
+        starts, parts = self._late.copy(), [horizon.schedule for horizon in self._horizons]
+        modes = self._modes.copy()
+        shift = 0  # of a wall, by what the segments before it have gained
+        for segment, part in zip(self._segments, parts, strict=True):
+            starts[segment.members] = segment.since + shift + part.present_starts()
+            modes[segment.members] = part.modes
+            gain = segment.until - segment.since - part.end
+            is_later = self._late + self._way.problem.durations > segment.until
+            starts[is_later & (self._late >= segment.since)] -= gain
+            shift -= gain
+        way = self._way.in_modes(modes, self._context.path)
+        if parts[1:] or not parts[0].is_whole():
+            network = way.network
+            decode_rows(network, ordered(network, np.maximum(starts, 0))[None], starts[None], False)
+            self._placings += self._size
+        self._placings += -self._placings % self._size
+        return Solution(way.turned(starts, way.problem.tails), modes)
+
+    def collect_passes(self) -> int:
+        """The whole schedules since the last call. A pass counts by its share of the activities."""
+        passes, self._placings = divmod(self._placings, self._size)
+        return passes
+
+
+def _segments_of(
+    problem: Problem, late: Integers, end: int, width: int, random: Random
+) -> list[Segment]:
+    """Their number does not depend on the threads, so the result does not."""
+    size = len(late)
+    count = max((n for widths, n in SEGMENTS_FROM.items() if size >= widths * width), default=1)
+    # An anchor would not let a segment move up, no wall could stop an arc that points back, and
+    # segments could not share a budget.
+    if count > 1 and not (problem.is_anchored or problem.overtakes() or problem.choices):
+        places = [size * i // count + int(width * (random.random() - 0.5)) for i in range(1, count)]
+        segments = cut_segments(problem, late, [0, *np.sort(late)[places].tolist(), end])
+        if all(len(segment.members) > 2 * width for segment in segments):
+            return segments
+    return [Segment(problem, np.arange(size), 0, end)]
+
+
+def _side_by_side(steps: Sequence[Callable[[], None]], context: SearchContext) -> None:
+    if len(steps) == 1 or context.crew.hands == 1:
+        for step in steps:
+            step()
+        return
+    with ThreadPoolExecutor(context.crew.hands, thread_name_prefix="gans") as pool:
+        try:
+            for future in [pool.submit(step) for step in steps]:
+                while not wait([future], timeout=0.02).done:
+                    pass  # an endless wait would be deaf to Ctrl-C on some systems
+                future.result()
+        except BaseException:
+            context.watch.ring_at(0)  # or leaving would wait for the searches in hand
+            raise

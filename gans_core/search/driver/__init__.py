@@ -1,0 +1,1 @@
+"""`solve`: from its arguments, through the searches, to its result."""

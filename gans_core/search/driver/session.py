@@ -1,0 +1,146 @@
+"""One call of `solve`, from its bounds to its result or its failure."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from _gans_kernels.base.crew import Crew
+from _gans_kernels.base.watch import Watch
+from gans_core.base.cores import usable_cores
+from gans_core.model.feasibility import violations
+from gans_core.model.project import Project
+from gans_core.search.bounds.makespan import Bounds, find_bounds, must_be_late
+from gans_core.search.bounds.mode_assignment import find_affordable
+from gans_core.search.driver.run import Run
+from gans_core.search.errors import Interrupted, NoSchedule, no_affordable_modes
+from gans_core.search.genetic.scheme import SearchContext
+from gans_core.search.problem.encoding import Encoding, chosen_path
+from gans_core.search.problem.problem import Solution
+from gans_core.search.request import Request
+from gans_core.search.result import Result, result_of
+
+FOR_A_NEAREST_MISS = 5000  # schedules, where it is certain that none is in time
+MOST_BREACHES = 30  # in a message
+
+Callback = Callable[[Result], object]
+# Called after every batch with the share of the budget used and the best makespan, if any.
+Progress = Callable[[float, int | None], None]
+
+
+class Session:
+    """Speaks to the caller about a run: in the project's time, and only of real schedules."""
+
+    def __init__(
+        self,
+        project: Project,
+        encoding: Encoding,
+        request: Request,
+        watch: Watch,
+        callback: Callback | None,
+        progress: Progress | None,
+    ) -> None:
+        self._project, self._encoding, self._watch = project, encoding, watch
+        self._callback, self._progress, self._reported = callback, progress, 0
+        if request.time_limit is not None:
+            watch.ring_at(request.time_limit)
+        if encoding.is_unaffordable:
+            raise no_affordable_modes(encoding.facts)
+        bounds = find_bounds(encoding.network)
+        self.hints = self._affordable_hints(bounds)
+        if not encoding.is_real(bounds.best):
+            message = f"the project cannot be scheduled: there is no room for {encoding.stranded()}"
+            raise NoSchedule(message, proved=True)
+        self._is_hopeless = encoding.is_doomed or must_be_late(encoding.problem)
+        if self._is_hopeless:
+            request = replace(request, schedules=min(request.schedules, FOR_A_NEAREST_MISS))
+        self._crew = Crew(min(request.threads, usable_cores()) if request.threads > 1 else 1)
+        context = SearchContext(request.params, watch, self._crew, chosen_path())
+        self._run = Run(encoding.problem, encoding.network, bounds, context, request)
+
+    def _affordable_hints(self, bounds: Bounds) -> list[Solution]:
+        """Where pricing came on no modes that meet the budgets, looks harder for some."""
+        problem, prices = self._encoding.problem, bounds.prices
+        if problem.choices is None or prices is None or prices.met_budgets:
+            return []
+        modes, is_certain = None, prices.is_unaffordable
+        if not is_certain:
+            modes, is_certain = find_affordable(problem.choices, self._watch.has_rung)
+        if modes is None and is_certain:
+            raise no_affordable_modes(self._encoding.facts)
+        return [] if modes is None else [Solution(problem.heads, modes)]
+
+    def answer(self, initial: Solution | None) -> Result:
+        run = self._run
+        try:
+            with self._crew:
+                run.search(initial, self.hints, self._report)
+        except KeyboardInterrupt:
+            run.left_justify()
+            if not self._has_schedule():
+                raise
+            raise Interrupted(self._result()) from None
+        run.left_justify()
+        if not run.is_stopped:
+            self._report()
+        if not self._has_schedule():
+            raise self._failure()
+        return self._result()
+
+    def _failure(self) -> NoSchedule:
+        run, encoding, miss = self._run, self._encoding, self._result()
+        assert run.best is not None
+        verdict = "no schedule can be in time"
+        advice = ""
+        if not self._is_hopeless:
+            verdict = f"the search found no schedule in {run.spent:,} tries"
+            advice = "One may still exist: allow more schedules or time, or let `prove` settle it"
+        if not encoding.is_real((miss.makespan - encoding.origin) // encoding.unit):
+            stranded = f"its best left no room for {encoding.stranded(run.best)}"
+            return NoSchedule(f"{verdict}: {stranded}. {advice}".rstrip(), self._is_hopeless)
+        lines = [f"{verdict}; in the nearest miss:", *breaches_of(miss), advice]
+        return NoSchedule("\n".join(filter(None, lines)), self._is_hopeless, miss)
+
+    def _report(self) -> bool:
+        """True if the caller wants to stop."""
+        history = self._run.history
+        if self._progress is not None:
+            best = self._encoding.to_time(history[-1].makespan) if self._has_schedule() else None
+            self._progress(min(1, self._run.effort.progress), best)
+        if self._callback is None or len(history) == self._reported:
+            return False
+        self._reported = len(history)
+        answer = self._callback(self._result()) if self._has_schedule() else None
+        # Not just any true value: a callback that logs may well return a count of bytes.
+        return isinstance(answer, bool | np.bool_) and bool(answer)
+
+    def _has_schedule(self) -> bool:
+        history = [] if self._is_hopeless else self._run.history
+        return bool(history) and self._encoding.is_real(history[-1].makespan)
+
+    def _result(self) -> Result:
+        run, encoding = self._run, self._encoding
+        assert run.best is not None
+        starts, modes = encoding.restore(run.best.starts.copy()), encoding.to_modes(run.best.modes)
+        return result_of(
+            self._project,
+            Solution(starts, modes),
+            encoding.to_time(run.bounds.best),
+            self._watch.elapsed(),
+            history=tuple(
+                step._replace(makespan=encoding.to_time(step.makespan))
+                for step in run.history
+                if encoding.is_real(step.makespan) and not self._is_hopeless
+            ),
+            schedules=run.spent,
+            sigma_class=run.sigma_class,
+            operators=run.operators,
+            cpu_path=encoding.network.path,
+            is_feasible=self._has_schedule(),
+        )
+
+
+def breaches_of(miss: Result) -> list[str]:
+    breaches = violations(miss.project, miss.starts, modes=miss.modes)
+    more = len(breaches) - MOST_BREACHES
+    return breaches[:MOST_BREACHES] + [f"and {more:,} more"] * (more > 0)

@@ -1,0 +1,67 @@
+"""How much of a run, or of a part of it, is left: in schedules or in time."""
+
+from _gans_kernels.base.watch import Watch
+
+UNLIMITED = 2**62
+USUAL_PLACINGS = 5 * 10**6  # in a second
+
+
+class Effort:
+    """The paper's λ, and the clock.
+
+    A run plans by its schedules, and is then reproducible, unless it has only a time limit or the
+    clock is clearly going to stop it first.
+    """
+
+    def __init__(
+        self, watch: Watch, schedules: int, until: float | None, since: float = 0, reserve: int = 0
+    ) -> None:
+        """The `reserve` of the schedules is not to be spent by the search, unless it is all."""
+        self._watch, self._since, self._until = watch, since, until
+        self._by_clock = schedules == UNLIMITED
+        self.schedules, self.usable = schedules, max(1, schedules - reserve)
+        self.spent = False
+        self.progress = 0.0  # from 0 to 1
+        self.planned = schedules  # what it is expected to make in all
+
+    def update(self, made: float) -> None:
+        self.progress = made / self.schedules
+        if self._until is not None:
+            seconds = max(self._until - self._since, 1e-12)
+            time_used = max((self._watch.elapsed() - self._since) / seconds, 1e-12)
+            projected = made / time_used
+            # The later in the run, the more a projection can be trusted.
+            if time_used > 0.1 and projected < self.schedules * min(0.9, 2.5 * time_used):
+                self._by_clock = True
+            if self._by_clock:
+                self.progress = max(self.progress, time_used)
+                self.planned = int(min(projected, self.schedules))
+            self.spent = time_used >= 1
+        self.spent = self.spent or made >= self.usable
+
+    def end_sooner(self, seconds: float) -> None:
+        """Keeps time back for work that cannot be cut short."""
+        if self._until is not None:
+            self._until -= seconds
+            self._watch.ring_at(self._until)
+
+    def left(self, made: int) -> int:
+        return min(self.planned, self.usable) - made
+
+    def expected(self, activities: int) -> int:
+        """The schedules, before any are made. Where the clock limits them, this is a guess."""
+        if not self._by_clock or self._until is None:
+            return self.schedules
+        return min(self.schedules, int((self._until - self._since) * USUAL_PLACINGS / activities))
+
+    def part(self, made: int, share: float = 1) -> "Effort":
+        """This share of what is left."""
+        now, until, schedules = self._watch.elapsed(), self._until, self.schedules
+        if schedules != UNLIMITED:
+            schedules = max(1, int((self.usable - made) * share))
+        if until is not None:
+            # While the plan is by schedules, a slow moment must not change it.
+            until = now + (until - now) * (share if self._by_clock else max(share, 0.15))
+        part = Effort(self._watch, schedules, until, now)
+        part._by_clock = self._by_clock
+        return part

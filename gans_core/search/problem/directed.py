@@ -1,0 +1,24 @@
+"""A problem with its network, in one direction of time."""
+
+from typing import NamedTuple
+
+from _gans_kernels.network.network import Network
+from gans_core.base.values import Integers
+from gans_core.search.problem.problem import Problem
+
+
+class DirectedProblem(NamedTuple):
+    problem: Problem
+    network: Network
+    is_mirrored: bool
+
+    def in_modes(self, modes: Integers, path: str) -> "DirectedProblem":
+        """Plain, as passes outside a search need it."""
+        if self.problem.choices is None:
+            return self
+        plain = self.problem.in_modes(modes)
+        return DirectedProblem(plain, Network(plain, path), self.is_mirrored)
+
+    def turned(self, starts: Integers, tails: Integers) -> Integers:
+        finishes = starts + self.problem.durations
+        return int((finishes + tails).max()) - finishes if self.is_mirrored else starts.copy()

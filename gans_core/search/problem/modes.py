@@ -1,0 +1,61 @@
+"""The modes that a search may choose from."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gans_core.base.values import Integers
+from gans_core.model.links import gaps_of
+from gans_core.model.modes import least_of, most_of, owners_of
+
+OF_BEFORE, OF_AFTER = 1, 2  # as in `links.KINDS`, and network.pxd
+
+
+class ModeTable(NamedTuple):
+    # The next four have a row for each mode: those of j are in range(begin[j], begin[j + 1]).
+    begin: Integers
+    durations: Integers
+    demands: Integers
+    costs: Integers
+    dues: Integers  # the latest finish, or FOR_EVER
+    budgets: Integers
+    # An arc's gap is its lag, less the durations that its stretch names.
+    lags: Integers
+    stretches: Integers
+
+    def longest(self) -> Integers:
+        return most_of(self.durations, self.begin)
+
+    def most_costs(self) -> Integers:
+        costs: Integers = most_of(self.costs, self.begin).sum(axis=0)
+        return costs
+
+    def gaps(self, before: Integers, after: Integers, durations: Integers) -> Integers:
+        return gaps_of(self.lags, self.stretches, durations[before], durations[after])
+
+    def mirrored(self) -> "ModeTable":
+        return self._replace(stretches=self.stretches >> 1 | (self.stretches & 1) << 1)
+
+    def of_rows(self, rows: NDArray[np.bool_] | Integers, begin: Integers) -> "ModeTable":
+        per_mode = self.durations[rows], self.demands[rows], self.costs[rows], self.dues[rows]
+        return ModeTable(begin, *per_mode, self.budgets, self.lags, self.stretches)
+
+    def keeping(self, kept: NDArray[np.bool_]) -> "ModeTable":
+        """Each activity must keep a mode."""
+        return self.of_rows(kept, np.append(0, np.cumsum(kept))[self.begin])
+
+    def with_binding_budgets(self) -> "ModeTable":
+        """Costs count from the cheapest mode's, and budgets that cannot run out are left out."""
+        least = least_of(self.costs, self.begin)
+        costs, budgets = self.costs - least[owners_of(self.begin)], self.budgets - least.sum(axis=0)
+        binds = most_of(costs, self.begin).sum(axis=0) > budgets
+        return self._replace(costs=np.ascontiguousarray(costs[:, binds]), budgets=budgets[binds])
+
+    def with_least_stretch(self, before: Integers, after: Integers) -> "ModeTable":
+        """A duration that is the same in all modes goes into the lag."""
+        longest = self.longest()
+        varies = least_of(self.durations, self.begin) < longest
+        stretches = self.stretches & (OF_BEFORE * varies[before] | OF_AFTER * varies[after])
+        settled = self._replace(stretches=self.stretches - stretches)
+        return self._replace(lags=settled.gaps(before, after, longest), stretches=stretches)

@@ -1,0 +1,189 @@
+"""What the engine searches: a whole project or a window of one, in the kernels' ticks."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gans_core.base.values import Integers
+from gans_core.model.calendar import FOR_EVER, Calendar
+from gans_core.model.modes import least_of, most_of
+from gans_core.search.problem.modes import ModeTable
+
+Use = tuple[Integers, Integers, Integers]  # starts, finishes and demands
+
+
+class Solution(NamedTuple):
+    starts: Integers
+    modes: Integers  # of each activity, from 0 among those that the problem gives it
+
+
+class BoundaryProfile(NamedTuple):
+    """What the work outside a window uses at one of its ends. It never rises away from that end."""
+
+    lengths: Integers  # falling
+    heights: Integers  # [length, resource]: the use just before that length
+
+    @classmethod
+    def none(cls, resources: int) -> "BoundaryProfile":
+        return cls(np.zeros(0, dtype=np.int64), np.zeros((0, resources), dtype=np.int64))
+
+    @classmethod
+    def over(cls, starts: Integers, finishes: Integers, demands: Integers) -> "BoundaryProfile":
+        """The lowest boundary that covers these activities, which all finish after time 0."""
+        lengths = np.unique(finishes)[::-1]
+        # Going back in time, use rises at finishes and falls at starts.
+        change = np.zeros((len(lengths) + 1, demands.shape[1]), dtype=np.int64)
+        np.add.at(change, np.searchsorted(-lengths, -finishes), demands)
+        np.subtract.at(change, np.searchsorted(-lengths, -starts), demands)
+        heights = np.maximum.accumulate(np.cumsum(change[:-1], axis=0), axis=0)
+        rises = np.diff(heights, axis=0, prepend=0).any(axis=1)
+        return cls(lengths[rises], heights[rises])
+
+    def with_use(self, origin: int, *use: Integers) -> Use:
+        """Its rectangles from `origin` on, and these other starts, finishes and demands."""
+        if not len(self.lengths) or self.lengths[0] <= origin:
+            return use[0], use[1], use[2]
+        reach = self.lengths > origin
+        own = 0 * self.lengths, self.lengths - origin, np.diff(self.heights, axis=0, prepend=0)
+        starts, finishes, demands = (
+            np.concatenate([mine[reach], other]) for mine, other in zip(own, use, strict=True)
+        )
+        return starts, finishes, demands
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """With `choices`, durations, demands and gaps are the least of any modes, and dues the most."""
+
+    durations: Integers
+    demands: Integers
+    # Arcs: `after` starts at least `gaps` past the finish of `before`.
+    before: Integers
+    after: Integers
+    gaps: Integers
+    topological: Integers
+    heads: Integers  # the earliest starts
+    tails: Integers  # the least times from the finishes to the end
+    calendar: Calendar  # its last steps fit every activity
+    boundaries: tuple[
+        BoundaryProfile, BoundaryProfile
+    ]  # at the start and at the end; none where the calendar varies
+    reach: int = 0  # schedules that are handed in may end this late
+    dues: Integers | None = None  # the latest finishes, from 0 on; about FOR_EVER for none
+    choices: ModeTable | None = None
+
+    def with_choices(self, choices: ModeTable) -> "Problem":
+        """These modes in place of its own; a plain problem if there is one for each activity."""
+        choices = choices.with_least_stretch(self.before, self.after).with_binding_budgets()
+        begin, dues = choices.begin, most_of(choices.dues, choices.begin)
+        return replace(
+            self,
+            durations=least_of(choices.durations, begin),
+            demands=least_of(choices.demands, begin),
+            gaps=choices.gaps(self.before, self.after, choices.longest()),
+            dues=dues if (dues < FOR_EVER // 2).any() else None,
+            choices=choices if len(choices.durations) >= len(begin) else None,
+        )
+
+    def in_modes(self, modes: Integers) -> "Problem":
+        """Plain, whether or not the budgets hold."""
+        if self.choices is None:
+            return self
+        rows = self.choices.begin[:-1] + modes
+        return self.with_choices(self.choices.of_rows(rows, np.arange(len(rows) + 1)))
+
+    def part(self, members: Integers, place: Integers, arcs: Integers, **rest: Any) -> "Problem":
+        """Of these activities, given in an order of precedence, and these arcs between them.
+
+        `place` has each one's number in the part, and `rest` its heads, tails and surroundings.
+        """
+        return Problem(
+            durations=self.durations[members],
+            demands=self.demands[members],
+            before=place[self.before[arcs]],
+            after=place[self.after[arcs]],
+            gaps=self.gaps[arcs],
+            topological=np.arange(len(members)),
+            **rest,
+        )
+
+    def standing_of(self, starts: Integers) -> tuple[int, int]:
+        """The greatest lateness and the makespan. It must be plain."""
+        finishes = starts + self.durations
+        lateness = 0 if self.dues is None else int((finishes - self.dues).max(initial=0))
+        return lateness, int(finishes.max())
+
+    @property
+    def is_anchored(self) -> bool:
+        """Whether its work is tied to real time, and so cannot be mirrored or moved as a whole."""
+        return self.dues is not None or self.calendar.varies()
+
+    @property
+    def mean_duration(self) -> float:
+        durations = (self.choices or self).durations
+        return int(durations.sum()) / len(durations)
+
+    @cached_property
+    def span(self) -> int:
+        """The time for all the activities one by one, each followed by its longest gap."""
+        durations, gaps = self.durations, self.gaps
+        if self.choices is not None:
+            gaps = self.choices.gaps(self.before, self.after, durations)
+            durations = self.choices.longest()
+        longest_gap = np.zeros(len(durations), dtype=np.int64)
+        np.maximum.at(longest_gap, self.before[gaps > 0], gaps[gaps > 0])
+        return int(durations.sum() + longest_gap.sum())
+
+    @cached_property
+    def horizon(self) -> int:
+        """After the last step, head and boundary, activities could at worst run one by one."""
+        near, far = (int(boundary.lengths.max(initial=0)) for boundary in self.boundaries)
+        opening = max(near, int(self.calendar.times.max(initial=0)), int(self.heads.max()))
+        return max(self.reach, opening + self.span + max(far, int(self.tails.max())))
+
+    def overtakes(self) -> bool:
+        """Whether some arc lets its successor start first."""
+        return bool((self.gaps + self.durations[self.before] < 0).any())
+
+    def mirrored(self) -> "Problem":
+        """With time running back from the end. It must not be anchored."""
+        return replace(
+            self,
+            before=self.after,
+            after=self.before,
+            topological=self.topological[::-1].copy(),
+            heads=self.tails,
+            tails=self.heads,
+            boundaries=self.boundaries[::-1],
+            choices=self.choices and self.choices.mirrored(),
+        )
+
+    def cards(self) -> tuple[Integers, Integers]:
+        """Durations and demands of the activities, boundaries and modes: see `network.pxd`."""
+        durations, demands = [self.durations], [self.demands]
+        for lengths, heights in self.boundaries:
+            if len(lengths):
+                durations += [lengths, lengths]
+                demands += [np.diff(heights, axis=0, prepend=0), heights]
+        if self.choices is not None:
+            durations.append(self.choices.durations)
+            demands.append(self.choices.demands)
+        if len(durations) == 1:
+            return self.durations, self.demands
+        return np.concatenate(durations), np.concatenate(demands)
+
+    def card_dues(self) -> Integers:
+        assert self.dues is not None
+        of_boundaries = np.full(
+            sum(2 * len(boundary.lengths) for boundary in self.boundaries), FOR_EVER
+        )
+        return np.concatenate(
+            [self.dues, of_boundaries, *([self.choices.dues] if self.choices else [])]
+        )
+
+    def pressed(self) -> Integers:
+        """The activities that have a due time."""
+        assert self.dues is not None
+        return np.flatnonzero(self.dues < FOR_EVER // 2)

@@ -1,0 +1,58 @@
+"""A schedule as columns: what `Result.rows`, its table and its saved files all show."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from gans_core.base.values import Integers
+from gans_core.model.facts import Facts
+from gans_core.model.project import Project, facts_of, labels_of
+from gans_core.model.time.timescale import number_text
+from gans_core.search.slack import slack_of
+
+
+def columns_of(
+    project: Project, starts: Integers, modes: Integers, with_slack: bool = True
+) -> dict[str, list[Any]]:
+    facts = facts_of(project)
+    chosen, rows = facts.in_modes(modes), (facts.begin[:-1] + modes).tolist()
+    columns: dict[str, list[Any]] = {
+        "activity": list(range(len(starts))),
+        "name": list(facts.names),
+        "start": starts.tolist(),
+        "finish": (starts + chosen.durations).tolist(),
+        "duration": chosen.durations.tolist(),
+    }
+    if with_slack:
+        slack = slack_of(project, starts, modes)
+        columns["slack"] = [None] * len(starts) if slack is None else slack.tolist()
+    if facts.scale.dates:
+        columns |= _dates(chosen, starts)
+    if facts.has_choice:
+        columns["mode"] = modes.tolist()
+        if names := labels_of(project).modes:
+            columns["mode_name"] = [names[row] for row in rows]
+        columns["resources"] = [who(project, row) for row in rows]
+    return columns
+
+
+def _dates(facts: Facts, starts: Integers) -> dict[str, list[Any]]:
+    """A milestone is on the day that ends with it, unless a release or pin puts it on the next."""
+    is_milestone, is_held = facts.durations == 0, starts <= facts.releases
+    is_held[[j for j in facts.fixed if j not in facts.deadlines]] = True
+    ends_a_day = ~(is_milestone & is_held)
+    return {
+        "start_date": facts.scale.dates_at(starts, is_milestone & ends_a_day),
+        "finish_date": facts.scale.dates_at(starts + facts.durations, ends_a_day),
+    }
+
+
+def who(project: Project, row: int) -> str:
+    """What a mode needs, as a cell of resources has it: Ada[50%]; fitter[2]."""
+    demands, parts, needs = facts_of(project).demands[row], labels_of(project).parts, []
+    for k in np.flatnonzero(demands):
+        amount = Fraction(int(demands[k]), parts[k] if parts else 1)
+        how_much = amount if amount.denominator == 1 else f"{number_text(100 * amount)}%"
+        needs.append(project.resource_names[k] + (f"[{how_much}]" if amount != 1 else ""))
+    return "; ".join(needs)

@@ -1,0 +1,168 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+from ..base.common cimport amount_t, index_t, tick_t
+from ..base.memory cimport Memory
+
+cdef enum Arrival:
+    FEW_ARCS     # at most three predecessors, all without a gap: `Card.first` has them
+    MANY_ARCS    # more, all without a gap
+    GAPPED_ARCS
+    UNUSUAL_ARCS  # some gap follows the modes, or a due time is a head
+
+# The durations that an arc's gap is short of its lag: SS, FF and SF links have them.
+cdef enum:
+    OF_BEFORE = 1
+    OF_OWN = 2
+
+# How a profile places an activity. On slots, all but the last take at most QUICK ticks.
+cdef enum Shape:
+    ONE_WORD        # only the first word; on slots, of bytes
+    TWO_WORDS       # at most two words of bytes
+    TWO_WIDE_WORDS
+    ANY_SHAPE
+
+cdef enum:
+    QUICK = 16
+    ANCHOR = -1  # where the finishes of a pass have its anchor
+
+# All that placing an activity reads, in one direction and one cache line.
+cdef struct Card:
+    tick_t head        # no schedule starts it sooner
+    tick_t tail        # the longest path from its start to the end
+    tick_t duration
+    index_t first[3]   # predecessors, padded with `Graph.size`, which finishes at 0
+    uint8_t arrival
+    uint8_t shape
+    # For the slot profile.
+    uint8_t shifts[5]  # doubling steps that find a run of `duration` set bits, up to 32
+    uint32_t need[2]
+    uint32_t lane[2]   # where the slots of each of those words begin
+    index_t row        # its number in the graph, which a copy keeps
+
+# The network in one direction. Every kind of link is an arc with a gap, which may be negative:
+#     start[j] >= finish[before[a]] + gap[a]  for a in range(begin[j], begin[j + 1]).
+# Successors are the predecessors of the opposite view.
+cdef struct View:
+    Card* cards
+    index_t* begin
+    index_t* before
+    tick_t* gap       # the least that the modes allow
+    tick_t* lag       # the same as `gap`, but for arcs that stretch
+    uint8_t* stretch  # per arc: OF_BEFORE and OF_OWN. NULL unless some gap follows the modes.
+    tick_t* due       # `Graph.due` in the backward view; NULL in the forward one
+    # The activities whose tail does not run through a successor: one of them ends each schedule.
+    index_t* ends
+    int end_count
+    # A window's boundary at time 0: what the work outside uses, which never rises with time. It is
+    # a pile of `boundary_count` rectangles, longest first, whose cards begin at `boundary`. As many
+    # bars follow: each as long as its rectangle, and as high as the pile up to there.
+    int boundary
+    int boundary_count
+
+# Resources are packed several to a word: of 32 bits for slots, of 64 for breakpoints.
+cdef struct Packing:
+    int words
+    index_t* word     # per resource, as are the next two
+    uint8_t* shift
+    uint8_t* bits
+    # What card j needs: range(need_begin[j], need_begin[j + 1]).
+    index_t* need_begin
+    index_t* need_word
+    uint64_t* need
+    # The capacities in word w: range(step_begin[w], step_begin[w + 1]).
+    index_t* step_begin
+    tick_t* step_time
+    uint64_t* step_level
+
+    # For slots.
+    bint wide
+    bint is_uniform   # every activity has the shape ONE_WORD
+    tick_t slots      # of each word
+    uint32_t* calendar  # [word, 3 * slots]: backward up to `slots`, padding, forward
+
+# Where there are modes, an activity's own card has the least duration and needs of any. Bounds use
+# those cards as they are. A decoder has a copy, over which it lays the modes of each schedule.
+cdef struct Choices:
+    index_t* begin    # the cards of j's modes: range(begin[j], begin[j + 1]). NULL for none.
+    int budgets
+    amount_t* budget
+    amount_t* cost    # [mode, budget]
+    double* scale     # per budget: 1 over the most that it could be asked for
+
+cdef struct Graph:
+    int size
+    int resources
+    int cards       # the activities, then the rectangles and bars of the boundaries, then the modes
+    tick_t* duration
+    View views[2]
+    index_t* topological
+    tick_t critical_path
+    # Some arc lets its successor start first, so lists sorted by start may not be topological.
+    bint overtaking
+    Choices choices
+    int mode_slots  # the activities that carry a mode: all, or none. It bounds loops over modes.
+
+    # NULL where nothing is due.
+    tick_t* due        # per card: its latest finish, or NEVER
+    index_t* pressed   # the activities that have one
+    int pressed_count
+    tick_t* latest     # per activity: the latest start that lets its successors be on time
+    tick_t last_due
+
+    # Positive demands of card j: range(use_begin[j], use_begin[j + 1]).
+    index_t* use_begin
+    index_t* use_resource
+    amount_t* use_amount
+
+    # The steps of resource k: range(step_begin[k], step_begin[k + 1]). The first is at 0; the last
+    # holds for ever and fits every activity.
+    index_t* step_begin
+    tick_t* step_time
+    amount_t* step_level
+    amount_t* peak  # the greatest capacity of each resource: the paper's R_k
+    int moments     # the times at which any step begins
+    tick_t* moment
+
+    tick_t span     # how far one pass can run past the calendar, releases and earlier starts
+    tick_t horizon  # no schedule that is kept ends later
+    Packing packing
+
+
+@cython.final
+cdef class Network:
+    cdef Graph graph
+    cdef Memory memory
+    cdef readonly str path
+    cdef readonly str module  # that has the schemes for this path
+
+
+# The earliest start of activity j on this card.
+cdef tick_t unusual_ready(const View* view, const Card* card, const tick_t* finish,
+                          index_t j) noexcept nogil
+
+
+cdef inline tick_t gap_of(const View* view, int arc, tick_t of_before,
+                          tick_t of_own) noexcept nogil:
+    if view.stretch == NULL:
+        return view.gap[arc]
+    return view.lag[arc] - (view.stretch[arc] & 1) * of_before - (view.stretch[arc] >> 1) * of_own
+
+
+cdef inline bint has_modes(const Graph* graph) noexcept nogil:
+    return graph.choices.begin != NULL
+
+
+# A backward pass then depends on where in real time it is anchored.
+cdef inline bint has_calendar(const Graph* graph) noexcept nogil:
+    return graph.moments > 1
+
+
+# The index of the last of these rising times that is not after `time`; 0 if there is none.
+cdef inline int last_not_after(const tick_t* times, int count, tick_t time) noexcept nogil:
+    cdef int low = 0, half
+    while count > 1:
+        half = count >> 1
+        low = low + half if times[low + half] <= time else low
+        count -= half
+    return low
