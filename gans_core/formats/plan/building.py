@@ -1,6 +1,6 @@
-"""Makes the project, in whole ticks and whole units, from the exact numbers of a table."""
+"""Makes the project, in whole ticks and whole units, from the exact numbers of a plan."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import lcm
@@ -11,45 +11,54 @@ import numpy as np
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
-from gans_core.formats.table.cells.quantities import Exact, distinct
-from gans_core.formats.table.resources.modes import Modes
-from gans_core.formats.table.resources.resources import Resource
-from gans_core.formats.table.tasks.entries import Entries
-from gans_core.formats.table.tasks.tasks import Arc
-from gans_core.formats.table.tasks.time_unit import TimeUnit
+from gans_core.formats.plan.exact import Exact, distinct
+from gans_core.formats.plan.findings import NOWHERE, Findings
+from gans_core.formats.plan.record import Limit, Plan, Resource, Task
 from gans_core.model.facts import Labels
+from gans_core.model.links import read_links, topological_order
 from gans_core.model.modes import Mode
 from gans_core.model.project import Project, labelled
 from gans_core.model.time.timescale import number_text
 
 
-def build(
-    entries: Entries,
-    modes: Modes,
-    arcs: list[Arc],
-    moments: dict[str, dict[int, Exact]],
-    resources: list[Resource],
-    budgets: list[Resource],
-    time_unit: TimeUnit,
-) -> Project:
+def build(plan: Plan, findings: Findings) -> Project:
+    """From a settled plan. Raises what was refused, or else tells the notes."""
+    numbers = {j: n for n, j in enumerate(j for j, task in enumerate(plan.tasks) if task.ways)}
+    if findings.has_refusals:
+        _refuse_cycle(plan, numbers, findings)
+        findings.stop()
+    project = _project_of(plan, numbers)
+    findings.publish()
+    return project
+
+
+def _refuse_cycle(plan: Plan, numbers: dict[int, int], findings: Findings) -> None:
+    arcs = [(numbers[link.before], numbers[link.after]) for link in plan.links]
+    try:
+        topological_order(read_links(arcs, len(numbers)), [plan.tasks[j].name for j in numbers])
+    except InputError as error:
+        findings.refuse(NOWHERE, str(error))
+
+
+def _project_of(plan: Plan, numbers: dict[int, int]) -> Project:
     """Counts time, and each resource, in the largest part of its unit that keeps all whole."""
-    tasks, rows = modes.rows, [row for own in modes.rows.values() for row in own]
-    lengths, lags = [modes.durations[row] for row in rows], [arc[2] for arc in arcs]
+    tasks, resources, budgets = [plan.tasks[j] for j in numbers], plan.resources, plan.budgets
+    keys = [way.key for task in tasks for way in task.ways]
+    lengths = [way.duration for task in tasks for way in task.ways]
+    lags, moments = [link.lag for link in plan.links], _strictest(plan.limits, numbers)
     times = distinct([*lengths, *lags, *(t for by in moments.values() for t in by.values())])
     times.update(time for resource in resources for time, _ in resource.steps)
     ticks = _common_parts(times, "times")
-    limits.check_count(len(rows) * len(resources), limits.DEMANDS, "modes times resources")
-    (demands, parts), (costs, budget_parts) = _amounts(resources, rows), _amounts(budgets, rows)
+    limits.check_count(len(keys) * len(resources), limits.DEMANDS, "modes times resources")
+    (demands, parts), (costs, budget_parts) = _amounts(resources, keys), _amounts(budgets, keys)
 
     ways: dict[str, Any] = {"durations": _in_parts(lengths, ticks), "demands": demands}
-    if budgets or len(rows) > len(tasks):
+    if budgets or len(keys) > len(tasks):
         every = list(map(Mode, ways["durations"], demands.tolist(), costs.tolist()))
-        begin = accumulate(map(len, tasks.values()), initial=0)
+        begin = accumulate((len(task.ways) for task in tasks), initial=0)
         ways = {"modes": [every[first:end] for first, end in pairwise(begin)]}
-    numbers = {row: number for number, row in enumerate(tasks)}
-    pins, deadlines = (
-        {numbers[row]: int(time * ticks) for row, time in moments[role].items() if row in tasks}
-        for role in ("fixed", "deadline")
+    releases, pins, deadlines = (
+        dict(zip(by, _in_parts(by.values(), ticks), strict=True)) for by in moments.values()
     )
     project = Project(
         **ways,
@@ -58,41 +67,47 @@ def build(
             for resource, part in zip(resources, parts, strict=True)
         ],
         precedences=[
-            (i, j, lag, kind)
-            for (i, j, _, kind), lag in zip(arcs, _in_parts(lags, ticks), strict=True)
+            (numbers[link.before], numbers[link.after], lag, link.kind)
+            for link, lag in zip(plan.links, _in_parts(lags, ticks), strict=True)
         ],
-        names=[entries.names[row] for row in tasks],
+        names=[task.name for task in tasks],
         resource_names=[resource.name for resource in resources],
-        releases=[int(moments["release"].get(row, 0) * ticks) for row in tasks],
+        releases=[releases.get(j, 0) for j in range(len(tasks))],
         fixed=pins,
         deadlines=deadlines,
         budgets=[int(b.steps[0][1] * part) for b, part in zip(budgets, budget_parts, strict=True)],
         budget_names=[budget.name for budget in budgets],
-        dates=time_unit.working_days.dates,
-        unit=time_unit.unit,
+        dates=plan.dates,
+        unit=plan.unit,
         tick=Fraction(1, ticks),
     )
-    ids = tuple(entries.ids[row] for row in tasks)
-    return labelled(project, Labels(ids if any(ids) else (), parts, budget_parts, _labels(modes)))
+    ids = tuple(task.id for task in tasks)
+    return labelled(project, Labels(ids if any(ids) else (), parts, budget_parts, _labels(tasks)))
 
 
-def _labels(modes: Modes) -> tuple[str, ...]:
-    """None if they only number the modes as we do."""
-    pairs = [
-        (modes.labels.get(row, ""), at) for own in modes.rows.values() for at, row in enumerate(own)
-    ]
-    says_more = any(label not in ("", str(at)) for label, at in pairs)
+def _strictest(given: Sequence[Limit], numbers: dict[int, int]) -> dict[str, dict[int, Exact]]:
+    moments: dict[str, dict[int, Exact]] = {"release": {}, "fixed": {}, "deadline": {}}
+    for task, kind, time, _ in given:
+        stricter, times = min if kind == "deadline" else max, moments[kind]
+        times[numbers[task]] = stricter(time, times.get(numbers[task], time))
+    return moments
+
+
+def _labels(tasks: list[Task]) -> tuple[str, ...]:
+    """Of the modes; none if they only number the modes as we do."""
+    pairs = [(way.label, at) for task in tasks for at, way in enumerate(task.ways)]
+    says_more = any(label and label != str(at) for label, at in pairs)
     return tuple(label for label, _ in pairs) if says_more else ()
 
 
-def _amounts(resources: list[Resource], rows: list[int]) -> tuple[Integers, tuple[int, ...]]:
-    """What each of these rows needs of each, and the parts that each is counted in."""
-    numbers = {row: number for number, row in enumerate(rows)}
-    matrix, parts = np.zeros((len(rows), len(resources)), dtype=np.int64), []
+def _amounts(resources: Sequence[Resource], keys: list[int]) -> tuple[Integers, tuple[int, ...]]:
+    """What each of these ways needs of each, and the parts that each is counted in."""
+    numbers = {key: number for number, key in enumerate(keys)}
+    matrix, parts = np.zeros((len(keys), len(resources)), dtype=np.int64), []
     for k, resource in enumerate(resources):
         amounts = distinct(resource.demands.values()) | {level for _, level in resource.steps}
         parts.append(_common_parts(amounts, f"amounts of {shown(resource.name)}"))
-        users = [numbers[row] for row in resource.demands]
+        users = [numbers[key] for key in resource.demands]
         matrix[users, k] = _in_parts(resource.demands.values(), parts[k])
     return matrix, tuple(parts)
 

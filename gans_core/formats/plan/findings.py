@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from math import inf
 from typing import NamedTuple, NoReturn
 
 from gans_core.base.errors import InputError, listed, printable, shown
@@ -13,10 +14,15 @@ MOST_NAMED = 200
 
 class Place(NamedTuple):
     where: str
+    line: float = inf  # refusals are listed by it
     titles: tuple[str, ...] = ()  # of the columns at fault
 
     def __str__(self) -> str:
         return self.where
+
+
+NOWHERE = Place("")
+Locate = Callable[[], Place]  # only a refusal needs the place, and it takes time to spell
 
 
 def flag(name: str, value: str) -> str:
@@ -32,27 +38,22 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:MOST_NAMED]) + more
 
 
-def _line_of(problem: str) -> float:
-    found = re.search(r"^(?:line |sheet .*?, (?:row |cell [A-Z]+))(\d+)", problem)
-    return int(found[1]) if found else float("inf")
-
-
 class Findings:
     def __init__(self) -> None:
-        self._problems: dict[str, list[str]] = {}
+        self._problems: dict[str, list[tuple[float, str]]] = {}
         self._further: dict[str, list[str]] = {}
         self._notes: dict[str, list[str]] = {}
 
-    def refuse(self, place: Place | str, problem: str | Callable[[], str], topic: str = "") -> None:
+    def refuse(self, place: Place, problem: str | Callable[[], str], topic: str = "") -> None:
         """A costly message may come as a function, which is called only if it will be shown."""
         problems = self._problems.setdefault(topic, [])
         if topic and len(problems) == MOST_IN_FULL:
             self._further.setdefault(topic, []).append(str(place))
             return
         message = problem if isinstance(problem, str) else problem()
-        if isinstance(place, Place) and not all(shown(title) in message for title in place.titles):
+        if not all(shown(title) in message for title in place.titles):
             message += f" (under {listed(place.titles)})"
-        problems.append(f"{place}: {message}" if place else message)
+        problems.append((place.line, f"{place}: {message}" if place.where else message))
 
     def note(self, text: str, about: str | None = None) -> None:
         """Notes with the same text share a line, which lists what they are about."""
@@ -66,7 +67,7 @@ class Findings:
 
     def stop(self) -> NoReturn:
         problems = dict.fromkeys(line for lines in self._problems.values() for line in lines)
-        lines = sorted(problems, key=_line_of)
+        lines = [problem for _, problem in sorted(problems, key=lambda each: each[0])]
         for topic, places in self._further.items():
             lines.append(f"more is wrong with the {topic}: {_some(places)}")
         raise InputError("\n".join(lines))

@@ -25,7 +25,7 @@ def judge_leftovers(columns: Columns, directory: Directory, findings: Findings) 
     for column in columns.of(IGNORED, UNKNOWN, "spare"):
         if column in in_chart:
             continue
-        is_unknown = column.role == UNKNOWN and not _is_bookkeeping(column) and column.filled()
+        is_unknown = column.role == UNKNOWN and not _is_bookkeeping(column) and column.filled
         # "Phase" may well name a summary, but "Tasks to complete first" is more than its one word.
         is_wordy = column.role == UNKNOWN and " " in column.title.words
         if (is_unknown or (is_wordy and _names_other_rows(column, directory))) and (
@@ -48,7 +48,7 @@ def _drawn_chart(columns: Columns) -> list[Column]:
     unknown = columns.of(UNKNOWN)
     dated = [column for column in unknown if vocabulary.CHART_TITLE.fullmatch(column.name)]
     may_be_demands = all(len(column.name) <= 3 for column in dated) and any(
-        column.holds_numbers() and (len(column.filled()) > 1 or len(dated) < 2 * LEAST_CHART)
+        column.holds_numbers() and (len(column.filled) > 1 or len(dated) < 2 * LEAST_CHART)
         for column in dated
     )
     if len(dated) < LEAST_CHART or may_be_demands:
@@ -82,7 +82,7 @@ def _doubt(columns: Columns, column: Column, directory: Directory) -> str | None
 def _names_other_rows(column: Column, directory: Directory) -> bool:
     if column.holds_numbers():
         return False
-    filled = column.filled()
+    filled = column.filled
     rows = [row for row, cell in enumerate(column.cells) if cell.strip() in filled]
     rows = rows[:: len(rows) // SAMPLE + 1]
     count = 0
@@ -103,7 +103,7 @@ def _holds_amounts(column: Column) -> bool:
 
 
 def _may_name_people(column: Column) -> bool:
-    filled = column.filled()
+    filled = column.filled
     repeats = sum(cell.strip() in filled for cell in column.cells) > len(filled)
     return repeats and all(len(cell) <= 60 and not cell[0].isdigit() for cell in filled)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gans_core.base.errors import shown
+from gans_core.formats.plan.findings import Place
 from gans_core.formats.table.cells.vocabulary import BLANKS, NOTHING
 
 UNSAVED = "\0"  # stands for a formula that was never calculated; no text holds it
@@ -34,11 +35,11 @@ class Grid:
     # (line, column) of each cell that is merged with the one above, and repeats it.
     repeats: set[tuple[int, int]] = field(default_factory=set)
 
-    def place(self, line: int, column: int | None = None) -> str:
+    def place(self, line: int, column: int | None = None) -> Place:
         if self.sheet is None:
-            return f"line {line}"
+            return Place(f"line {line}", line)
         where = f"row {line}" if column is None else f"cell {letters(column)}{line}"
-        return f"sheet {shown(self.sheet)}, {where}"
+        return Place(f"sheet {shown(self.sheet)}, {where}", line)
 
 
 def letters(column: int) -> str:

@@ -1,17 +1,15 @@
 """Numbers and lengths of time as cells spell them. Nothing is rounded."""
 
 import re
-from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gans_core.base.errors import InputError, shown
+from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import Numeral
 from gans_core.model.time.timescale import MINUTES_IN
-
-Exact: TypeAlias = int | Fraction
 
 UNIT = "|".join(f"(?:{spellings})" for spellings in vocabulary.UNITS.values())
 _NUMBER = r"(?:\d+ )?\d+/\d+|[\d.,][\d.,']*(?:e[-+]?\d+)?"
@@ -165,14 +163,3 @@ def convert(length: Span, unit: str | None) -> Exact:
     if length.unit not in MINUTES_IN or unit not in MINUTES_IN:
         raise Unreadable(f"is in {length.unit}, which cannot be turned into {unit}")
     return simplest(Fraction(length.amount * MINUTES_IN[length.unit], MINUTES_IN[unit]))
-
-
-def simplest(value: Exact) -> Exact:
-    """An int where it can be one, as those are much the quicker."""
-    return int(value) if value.denominator == 1 else value
-
-
-def distinct(values: Iterable[Exact]) -> set[Exact]:
-    """Fractions are slow to hash, and a long column holds the same few objects again and again."""
-    items = list(values)
-    return set(dict(zip(map(id, items), items, strict=True)).values())

@@ -1,7 +1,10 @@
 """The table of tasks, column by column."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from gans_core.formats.plan.findings import Place, flag
 from gans_core.formats.table.cells import vocabulary
@@ -16,25 +19,27 @@ GIVEN = -1  # the rank of a role that the user gave
 # use; one that nothing is known about; one of costs; and one of dates, told of elsewhere.
 DEMAND, IGNORED, UNKNOWN, COST, CALENDAR = "demand", "ignored", "unknown", "cost", "calendar"
 LISTS = ("predecessors", "successors", "resources")
-Aside = tuple[list[Row], list[list[str]]]  # rows, and their cells in each column
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Column:
     index: int
     name: str  # its title, or its letter
     title: Title
-    role: str = UNKNOWN
-    rank: int = 0
-    cells: list[str] = field(default_factory=list)  # one for each row
+    role: str
+    rank: int
+    cells: list[str]  # one for each row
     supply: str = ""  # its cell in the row of capacities
     budget: str = ""  # and in that of budgets
-    _filled: tuple[list[str], set[str]] | None = None  # and the cells that it is of
 
+    @cached_property
     def filled(self) -> set[str]:
-        if self._filled is None or self._filled[0] is not self.cells:
-            self._filled = self.cells, {c.strip() for c in set(self.cells) if not says_nothing(c)}
-        return self._filled[1]
+        return {cell.strip() for cell in set(self.cells) if not says_nothing(cell)}
+
+    def cast(self, role: str) -> "Column":
+        other = copy(self)  # which keeps what is cached
+        vars(other)["role"] = role
+        return other
 
     def holds_numbers(self) -> bool:
         counts = {cell: n for cell, n in Counter(self.cells).items() if not is_blank(cell)}
@@ -45,8 +50,10 @@ class Column:
         return f"{flag('column', f'{self.name}={role}')}, or {flag('ignore', self.name)}"
 
 
-@dataclass
+@dataclass(frozen=True)
 class Columns:
+    """A step that learns something about them returns new ones."""
+
     table: Table
     all: list[Column]
     rows: list[Row]
@@ -66,35 +73,31 @@ class Columns:
     def place(self, row: int, *columns: Column | None) -> Place:
         given = [column for column in columns if column is not None]
         where = self.table.grid.place(self.rows[row].line, given[0].index if given else None)
-        return Place(where, tuple([column.name for column in given]))
+        return where._replace(titles=tuple(column.name for column in given))
 
     @property
-    def header_place(self) -> str:
+    def header_place(self) -> Place:
         return self.table.grid.place(self.table.header.line)
 
-    def keep(self, rows: list[int]) -> None:
-        if len(rows) < len(self.rows):
-            self.rows = [self.rows[i] for i in rows]
-            for column in self.all:
-                column.cells = [column.cells[i] for i in rows]
+    def swapping(self, new: Mapping[Column, Column]) -> "Columns":
+        return replace(self, all=[new.get(column, column) for column in self.all])
 
-    def set_aside(self, rows: list[int]) -> Aside:
-        aside = [self.rows[i] for i in rows], [[c.cells[i] for i in rows] for c in self.all]
-        if rows:
-            self.keep(sorted(set(range(len(self.rows))).difference(rows)))
-        return aside
+    def casting(self, columns: Iterable[Column], role: str) -> "Columns":
+        return self.swapping({column: column.cast(role) for column in columns})
 
-    def append(self, aside: Aside) -> None:
-        self.rows = self.rows + aside[0]
-        for column, cells in zip(self.all, aside[1], strict=True) if aside[0] else ():
-            column.cells = column.cells + cells
+    def of_rows(self, rows: Sequence[int]) -> "Columns":
+        columns = [replace(c, cells=[c.cells[row] for row in rows]) for c in self.all]
+        return replace(self, all=columns, rows=[self.rows[row] for row in rows])
+
+    def without(self, rows: Collection[int]) -> "Columns":
+        return self.of_rows(sorted(set(range(len(self.rows))).difference(rows))) if rows else self
 
 
 def date_columns(columns: Columns) -> tuple[Column, Column] | None:
     """Those of the start and finish dates."""
     usable = [column for column in columns.all if (column.role, column.rank) != (IGNORED, GIVEN)]
     starts, finishes = (
-        [c for c in usable if title.fullmatch(c.title.words) and any(map(is_date, c.filled()))]
+        [c for c in usable if title.fullmatch(c.title.words) and any(map(is_date, c.filled))]
         for title in (vocabulary.START_DATE, vocabulary.FINISH_DATE)
     )
     return (starts[0], finishes[0]) if starts and finishes else None

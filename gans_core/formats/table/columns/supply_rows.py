@@ -1,6 +1,7 @@
 """Takes the rows of capacities and of budgets out of the table of tasks."""
 
 import re
+from dataclasses import replace
 
 from gans_core.formats.plan.findings import Findings
 from gans_core.formats.table.cells import vocabulary
@@ -24,18 +25,17 @@ def _rows_called(columns: Columns, title: re.Pattern[str]) -> list[int]:
     ]
 
 
-def take_capacity_row(columns: Columns, findings: Findings) -> None:
+def take_capacity_row(columns: Columns, findings: Findings) -> Columns:
     found = _rows_called(columns, vocabulary.CAPACITY_ROW)
     for i in found[1:]:
         findings.refuse(columns.place(i), f"{columns.place(found[0])} gave the capacities already")
-    if found:
-        columns.supply_line = columns.rows[found[0]].line
-        for column in columns.all:
-            column.supply = column.cells[found[0]]
-        columns.set_aside(found)
+    if not found:
+        return columns
+    supplied = [replace(column, supply=column.cells[found[0]]) for column in columns.all]
+    return replace(columns, all=supplied, supply_line=columns.rows[found[0]].line).without(found)
 
 
-def take_budget_row(columns: Columns, findings: Findings) -> None:
+def take_budget_row(columns: Columns, findings: Findings) -> Columns:
     """A row "Budget" that has no number of its own may be a heading, or a summary."""
     found, may_cost = _rows_called(columns, vocabulary.BUDGET_ROW), columns.of(UNKNOWN)
     if found and columns.rows[found[0]].line - 1 == columns.supply_line:
@@ -49,12 +49,14 @@ def take_budget_row(columns: Columns, findings: Findings) -> None:
     found = [i for i in found if any(_is_money(column.cells[i]) for column in may_cost)]
     for i in found[1:]:
         findings.refuse(columns.place(i), f"{columns.place(found[0])} gave the budgets already")
-    if found:
-        columns.budget_line = columns.rows[found[0]].line
-        for column in may_cost:
-            cell = column.cells[found[0]]
-            column.budget = "" if says_nothing(cell) or not any(map(str.isdigit, cell)) else cell
-        columns.set_aside(found)
+    if not found:
+        return columns
+    funded = {
+        column: replace(column, budget=cell)
+        for column in may_cost
+        if any(map(str.isdigit, cell := column.cells[found[0]])) and not says_nothing(cell)
+    }
+    return replace(columns.swapping(funded), budget_line=columns.rows[found[0]].line).without(found)
 
 
 def _is_money(cell: str) -> bool:

@@ -1,31 +1,29 @@
 """The columns that have a number in the row of budgets, and what each mode costs."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import Any
 
 from gans_core.base import limits
 from gans_core.base.errors import shown
+from gans_core.formats.plan.exact import Exact
 from gans_core.formats.plan.findings import Findings
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import says_nothing
-from gans_core.formats.table.cells.quantities import Exact, Unreadable, decimal_mark, number
-from gans_core.formats.table.columns.columns import Columns
+from gans_core.formats.table.cells.quantities import Unreadable, decimal_mark, number
 from gans_core.formats.table.columns.options import folded
-from gans_core.formats.table.resources.resources import Resource
+from gans_core.formats.table.resources.register import Supply
+from gans_core.formats.table.tasks.mode_rows import Modes
 
 
 def read_budgets(
-    columns: Columns,
-    names: list[str],
-    rows: Iterable[int],
-    given: dict[str, Any],
-    findings: Findings,
-) -> list[Resource]:
-    """Each as a resource with one step. A capacity `given` for one is taken out, and used."""
-    budgets, rows, grid = [], list(rows), columns.table.grid
+    modes: Modes, given: Mapping[str, Any], findings: Findings
+) -> tuple[list[Supply], dict[str, Any]]:
+    """Also returns the capacities `given` that are not for a budget."""
+    (columns, names, _), given, grid = modes, dict(given), modes.columns.table.grid
+    budgets, rows = [], modes.rows()
     for column in (column for column in columns.all if column.budget):
         cells = [_bare(cell) for cell in [*column.cells, column.budget]]
-        mark, budget = decimal_mark(cells, grid.separator), Resource(column.name, is_column=True)
+        mark, budget = decimal_mark(cells, grid.separator), Supply(column.name, is_column=True)
         for key in [
             key for key in given if folded(key) == folded(column.name) and not column.supply
         ]:
@@ -45,7 +43,7 @@ def read_budgets(
                 budget.demands[row] = amount
         budgets.append(budget)
         limits.check_count(len(budgets), limits.BUDGETS, "budgets")
-    return budgets
+    return budgets, given
 
 
 def _bare(cell: str) -> str:

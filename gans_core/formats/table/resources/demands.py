@@ -1,60 +1,88 @@
 """What each task needs: from resources' own columns, columns of names, or assignments."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from typing import Any
 
 from gans_core.base.errors import InputError, shown
+from gans_core.formats.plan.exact import Exact
 from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.record import Resource
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import is_blank, says_nothing, unguard
-from gans_core.formats.table.cells.quantities import Exact, Unreadable, share
-from gans_core.formats.table.columns.columns import DEMAND, GIVEN, IGNORED, Column, Columns
+from gans_core.formats.table.cells.quantities import Unreadable, share
+from gans_core.formats.table.columns.columns import DEMAND, GIVEN, IGNORED, Column
 from gans_core.formats.table.columns.layout import Layout, Table
 from gans_core.formats.table.columns.options import folded
-from gans_core.formats.table.resources.modes import Modes
+from gans_core.formats.table.resources.budgets import read_budgets
+from gans_core.formats.table.resources.choices import Choices, multiply
 from gans_core.formats.table.resources.names import Need, read_needs
-from gans_core.formats.table.resources.resources import Register, Resource, is_consumed
+from gans_core.formats.table.resources.register import Register, Supply, is_consumed
 from gans_core.formats.table.tasks.directory import Directory
+from gans_core.formats.table.tasks.mode_rows import Modes
+from gans_core.formats.table.tasks.time_unit import TimeUnit
 
 LEAST_PERCENTAGE = 5  # under a title with "%", a smaller bare number is a share of 1
 
 
-class DemandReader:
+def read_resources(
+    layout: Layout,
+    modes: Modes,
+    directory: Directory,
+    given: Mapping[str, Any],
+    time_unit: TimeUnit,
+    findings: Findings,
+) -> tuple[Modes, list[Resource], list[Resource]]:
+    """The modes, with those that choices add; the resources; and the budgets.
+
+    `given` are the user's capacities.
+    """
+    budgets, given = read_budgets(modes, given, findings)
+    register = Register(time_unit, findings)
+    modes = _DemandReader(modes, register, time_unit.mark, findings).read(
+        layout, directory, given, budgets
+    )
+    register.override(given)
+    return modes, register.resources(modes.columns), [b.recorded(modes.columns) for b in budgets]
+
+
+class _DemandReader:
     def __init__(
-        self,
-        columns: Columns,
-        names: list[str],
-        modes: Modes,
-        register: Register,
-        mark: str | None,
-        findings: Findings,
+        self, modes: Modes, register: Register, mark: str | None, findings: Findings
     ) -> None:
-        self._columns, self._names, self._tasks = columns, names, dict.fromkeys(modes.durations)
-        self._modes = modes
+        self._modes, self._columns, self._names = modes, modes.columns, modes.names
+        self._tasks = dict.fromkeys(modes.rows())
         self._register, self._mark, self._findings = register, mark, findings
-        self._choices: dict[int, list[list[dict[Resource, Exact]]]] = {}  # by row: their options
+        self._choices: Choices = {}
 
     def read(
-        self, layout: Layout, directory: Directory, given: Iterable[str], budgets: list[Resource]
-    ) -> None:
-        """Fills the register. `given` are the names that the user gave a capacity.
-
-        A choice of who does a task multiplies its modes, and the `budgets` follow.
-        """
-        for column in self._columns.of(DEMAND):
+        self, layout: Layout, directory: Directory, given: Iterable[str], budgets: list[Supply]
+    ) -> Modes:
+        """Fills the register."""
+        columns = self._columns
+        for column in columns.of(DEMAND):
             self._from_own_column(column)
         for table in layout.of("resources"):
             self._register.add_list(table)
         known = {*self._register.by_name, *map(folded, given)}
         for table in layout.of("assignments"):
             self._from_assignments(table, directory)
-        if not self._from_loads():
-            for column in self._columns.of("resources"):
-                self._from_names(column, known, has_amounts=not layout.of("assignments"))
-        self._modes.multiply(self._choices, [*self._register.all, *budgets])
+        loads, has_amounts = columns.one("assignments"), not layout.of("assignments")
+        if loads and self._from_loads(loads):
+            columns = columns.casting(columns.of("resources"), "assignments")
+        else:
+            idle = [
+                c for c in columns.of("resources") if not self._from_names(c, known, has_amounts)
+            ]
+            columns = columns.casting(filter(None, [loads, *idle]), IGNORED)
+        supplies = [*self._register.all, *budgets]
+        modes = multiply(
+            self._modes._replace(columns=columns), self._choices, supplies, self._findings
+        )
         self._join_plurals(known)
         self._include_everybody(known)
+        return modes
 
     def _amount(self, cell: str, title: str = "") -> Exact:
         if vocabulary.YES.fullmatch(cell.strip()):
@@ -102,8 +130,8 @@ class DemandReader:
                     1 if is_blank(units) or resource.is_consumed else self._amount(units, title)
                 )
                 for at, *_ in directory.read(task):
-                    for mode in self._modes.rows.get(at, ()) if amount else ():
-                        resource.demands[mode] = resource.demands.get(mode, 0) + amount
+                    for key, *_ in self._modes.ways.get(at, ()) if amount else ():
+                        resource.demands[key] = resource.demands.get(key, 0) + amount
             except InputError as error:
                 problem = f"its amount {error}"
                 if not isinstance(error, Unreadable):
@@ -111,30 +139,24 @@ class DemandReader:
                 way = f"; or use {flag('ignore', table.grid.sheet)}" if table.grid.sheet else ""
                 self._findings.refuse(table.grid.place(row.line), problem + way, "assignments")
 
-    def _from_loads(self) -> bool:
+    def _from_loads(self, column: Column) -> bool:
         """GanttProject's own column has the shares that its column of names lacks."""
-        column, by_id = self._columns.one("assignments"), self._register.by_id
-        if column is None:
-            return False
-        names = self._columns.of("resources")
+        names, by_id = self._columns.of("resources"), self._register.by_id
         loads = {row: re.findall(r"(\d+):([\d.,]+)", column.cells[row]) for row in self._tasks}
         if any(key not in by_id for pairs in loads.values() for key, _ in pairs) or any(
             other.cells[row].strip() and not loads[row] for other in names for row in self._tasks
         ):
-            column.role = IGNORED
             return False
         for row, pairs in loads.items():
             for key, load in pairs:
                 by_id[key].demands[row] = share(f"{load}%", "." if "." in load else ",")
-        for other in names:
-            other.role = "assignments"
         return True
 
-    def _from_names(self, column: Column, known: set[str], has_amounts: bool) -> None:
+    def _from_names(self, column: Column, known: set[str], has_amounts: bool) -> bool:
+        """False if the column holds only remarks."""
         needs = self._needs_in(column, known)
         if column.rank >= vocabulary.GUESSED_FROM["resources"] and not self._may_bind(needs, known):
-            column.role = IGNORED
-            return
+            return False
         if column.rank >= vocabulary.GUESSED_FROM["resources"]:
             way = flag("ignore", column.name)
             self._findings.note(f"took {shown(column.name)} as who does the work, unless {way}")
@@ -146,6 +168,7 @@ class DemandReader:
         self._note_others(column)
         if not is_blank(column.supply):
             self._capacities_in(column, known)
+        return True
 
     def _add(self, needs: list[Need], rows: list[int], usual: Exact, has_amounts: bool) -> None:
         for need in needs:
@@ -159,8 +182,8 @@ class DemandReader:
                 if row not in demands or (has_amounts and total > demands[row]):
                     demands[row] = total
 
-    def _totals(self, needs: Iterable[Need], usual: Exact) -> dict[Resource, Exact]:
-        totals: dict[Resource, Exact] = {}
+    def _totals(self, needs: Iterable[Need], usual: Exact) -> dict[Supply, Exact]:
+        totals: dict[Supply, Exact] = {}
         for name, amount, consumed, options in needs:
             if not options:
                 resource = self._register.named(name)

@@ -6,9 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gans_core.base.errors import shown
+from gans_core.formats.plan.exact import Exact
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import says_nothing, unguard
-from gans_core.formats.table.cells.quantities import Exact, Unreadable, share
+from gans_core.formats.table.cells.quantities import Unreadable, share
 from gans_core.formats.table.columns.options import folded
 from gans_core.formats.table.tasks.directory import without_brackets, without_quotes
 

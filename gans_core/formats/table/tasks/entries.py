@@ -1,12 +1,15 @@
 """The rows that may be tasks: what each is called, and how long it takes."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from gans_core.base.errors import shown
+from gans_core.formats.plan.exact import Exact
 from gans_core.formats.plan.findings import Findings, flag
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import UNSAVED, is_blank, says_nothing, unguard
-from gans_core.formats.table.cells.quantities import Exact, Unreadable
+from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.cells.titles import is_reserved, is_total, may_be_total
 from gans_core.formats.table.columns.columns import IGNORED, UNKNOWN, Columns
 from gans_core.formats.table.columns.layout import describe
@@ -15,28 +18,27 @@ from gans_core.formats.table.tasks.time_unit import TimeUnit
 LINKS = ("predecessors", "successors")
 
 
-@dataclass
-class Entries:
+class Entries(NamedTuple):
     """One item for each row of `Columns`. Summaries and headings are still among them."""
 
     ids: list[str]
     names: list[str]
     durations: list[Exact | Unreadable | None]  # an error counts only if the row is a task
 
-    def keep(self, rows: list[int]) -> None:
-        if len(rows) < len(self.ids):
-            self.ids, self.names = [self.ids[i] for i in rows], [self.names[i] for i in rows]
-            self.durations = [self.durations[i] for i in rows]
+    def of_rows(self, rows: Sequence[int]) -> "Entries":
+        ids, names = [self.ids[row] for row in rows], [self.names[row] for row in rows]
+        return Entries(ids, names, [self.durations[row] for row in rows])
 
 
-def read_entries(columns: Columns, time_unit: TimeUnit, findings: Findings) -> Entries:
+def read_entries(
+    columns: Columns, time_unit: TimeUnit, findings: Findings
+) -> tuple[Columns, Entries]:
     durations = _read_durations(columns, time_unit)
     totals = _find_totals(columns, durations)
     for i in totals:
         findings.note("ignored as totals", describe(columns.table.grid, columns.rows[i]))
     kept = sorted(set(range(len(durations))).difference(totals))
-    columns.keep(kept)
-    failed = _refuse_unusable_cells(columns, findings)
+    columns, failed = _refuse_unusable_cells(columns.without(totals), findings)
     named_by = columns.one("id") or columns.one("code") or columns.one("outline")
     is_id = named_by is not None and (named_by.role == "id" or not columns.one("name"))
     ids = keys_in(named_by.cells) if named_by and is_id else [""] * len(kept)
@@ -44,7 +46,8 @@ def read_entries(columns: Columns, time_unit: TimeUnit, findings: Findings) -> E
         unguard(name, is_reserved) or key
         for name, key in zip(columns.cells("name"), ids, strict=True)
     ]
-    return Entries(ids, names, [0 if at in failed else durations[i] for at, i in enumerate(kept)])
+    lengths = [0 if at in failed else durations[i] for at, i in enumerate(kept)]
+    return columns, Entries(ids, names, lengths)
 
 
 def keys_in(cells: list[str]) -> list[str]:
@@ -100,10 +103,10 @@ def _find_totals(columns: Columns, durations: list[Exact | Unreadable | None]) -
     return totals
 
 
-def _refuse_unusable_cells(columns: Columns, findings: Findings) -> set[int]:
+def _refuse_unusable_cells(columns: Columns, findings: Findings) -> tuple[Columns, set[int]]:
     """Cells that a spreadsheet failed to calculate, and tasks merged over several rows.
 
-    The former are emptied, so that they are refused once. Returns their rows.
+    The former are emptied, so that they are refused once. Their rows are returned too.
     """
     grid, failed = columns.table.grid, set()
     for column in columns.all:
@@ -115,14 +118,16 @@ def _refuse_unusable_cells(columns: Columns, findings: Findings) -> set[int]:
         for i, cell in enumerate(column.cells if faulty else ()):
             if cell in faulty:
                 findings.refuse(columns.place(i, column), fault(cell, column.name), "formulas")
-                column.cells[i] = ""
                 failed.add(i)
+        if faulty:
+            cells = ["" if cell in faulty else cell for cell in column.cells]
+            columns = columns.swapping({column: replace(column, cells=cells)})
         if column.role in ("name", "duration") and grid.repeats and not columns.of("mode"):
             for i, row in enumerate(columns.rows):
                 if (row.line, column.index) in grid.repeats and not is_blank(column.cells[i]):
                     problem = f"its {column.role} is merged with the row above; give each its own"
                     findings.refuse(columns.place(i, column), problem, "merged cells")
-    return failed
+    return columns, failed
 
 
 def _is_error(cell: str, role: str) -> bool:

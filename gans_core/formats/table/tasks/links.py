@@ -1,17 +1,18 @@
 """The links between rows: from columns of predecessors or successors, and from a list of links."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
-from gans_core.formats.plan.findings import Findings, Place, flag
+from gans_core.formats.plan.exact import Exact
+from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.record import Link
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import says_nothing
-from gans_core.formats.table.cells.quantities import Exact, Unreadable, number
+from gans_core.formats.table.cells.quantities import Unreadable, number
 from gans_core.formats.table.cells.titles import is_guarded_title
 from gans_core.formats.table.columns.columns import (
     GIVEN,
@@ -28,22 +29,12 @@ from gans_core.formats.table.tasks.time_unit import TimeUnit
 
 SAMPLE = 1000  # rows by which a column of keys is judged
 
-Terms = tuple[str, Exact, bool]  # the next three fields of a link
-
-
-class Link(NamedTuple):
-    before: int
-    after: int
-    kind: str
-    lag: Exact
-    is_share: bool  # the lag is a share of the predecessor's duration
-    source: str  # the sort of column or list that gave it
-    place: Callable[[], Place | str]  # only a refusal needs it
+Terms = tuple[str, Exact, bool]  # the kind, the lag, and whether that is a share
 
 
 def find_directory(
     columns: Columns, entries: Entries, time_unit: TimeUnit, findings: Findings
-) -> Directory:
+) -> tuple[Columns, Entries, Directory]:
     """Links refer to ids or names; else to another column that they fit; else to row numbers."""
     usual = Directory(columns, [entries.ids, entries.names], time_unit.mark)
     step = len(columns.rows) // SAMPLE + 1
@@ -52,7 +43,7 @@ def find_directory(
     known = usual.fit(cells)
     given = columns.one("id")
     if known == len(cells) or (given is not None and given.rank == GIVEN):
-        return usual
+        return columns, entries, usual
 
     others = columns.of("spare", "code", "outline", "name") + [
         column
@@ -75,19 +66,16 @@ def find_directory(
                     f"the links may refer to {shown(best.name)} or to {shown(rival.name)}; "
                     f"say which, as with {flag('column', f'{best.name}=id')}",
                 )
-        if given is not None:
-            given.role = IGNORED
-        best.role = "id" if best.role in ("spare", UNKNOWN) else best.role
-        entries.ids = keys_in(best.cells)
+        columns = columns.casting(columns.of("id"), IGNORED)
+        columns = columns.casting([best] * (best.role in ("spare", UNKNOWN)), "id")
         findings.note(f"took {shown(best.name)} as the ids, because the links refer to it")
-        return options[best]
+        return columns, entries._replace(ids=keys_in(best.cells)), options[best]
     if given is None and (numbers := _row_numbers(columns)):
         numbered = Directory(columns, [numbers, entries.names], time_unit.mark)
         if numbered.fit(cells) > known:
-            entries.ids = numbers
             findings.note("took the numbers in links as those of the rows, from 1 under the header")
-            return numbered
-    return usual
+            return columns, entries._replace(ids=numbers), numbered
+    return columns, entries, usual
 
 
 def _row_numbers(columns: Columns) -> list[str] | None:
@@ -95,7 +83,7 @@ def _row_numbers(columns: Columns) -> list[str] | None:
     lines = [row.line for row in columns.rows]
     for column in columns.of(*LINKS):
         has_gaps = any(map(says_nothing, column.cells))
-        if has_gaps and any(re.search(r"(^|[,;\[ ])0(?![.,]\d)", cell) for cell in column.filled()):
+        if has_gaps and any(re.search(r"(^|[,;\[ ])0(?![.,]\d)", cell) for cell in column.filled):
             return None  # they may count from 0
     if not lines or (columns.supply_line or lines[-1]) < lines[-1]:
         return None
@@ -117,23 +105,23 @@ class LinkReader:
         self._time_unit, self._findings = time_unit, findings
         self._lag = lru_cache(maxsize=None, typed=True)(self._read_lag)
 
-    def read(self, lists: list[Table]) -> list[Link]:
-        links: list[Link] = []
-        for column in self._columns.of(*LINKS):
-            column.role = IGNORED if self._holds_remarks(column) else column.role
-        kinds, lags = self._partners("kind"), self._partners("lag")
-        for column in self._columns.of(*LINKS):
-            links += self._from_column(column, kinds.get(column), lags.get(column))
-            limits.check_count(len(links), limits.ARCS, "arcs")
-        for table in lists:
-            links += self._from_list(table)
-        if not self._columns.of(*LINKS) and not lists and len(self._columns.rows) > 1:
+    def read(self, lists: list[Table]) -> tuple[Columns, list[Link]]:
+        remarks = filter(self._holds_remarks, self._columns.of(*LINKS))
+        columns = self._columns.casting(remarks, IGNORED)
+        (kinds, idle), (lags, more) = (self._partners(columns, role) for role in ("kind", "lag"))
+        sourced: list[tuple[object, list[Link]]] = []
+        for column in columns.of(*LINKS):
+            own = list(self._from_column(column, kinds.get(column), lags.get(column)))
+            sourced.append(((column.role, column.rank), own))
+            limits.check_count(sum(len(links) for _, links in sourced), limits.ARCS, "arcs")
+        sourced += [("list", list(self._from_list(table))) for table in lists]
+        if not sourced and len(columns.rows) > 1:
             self._findings.note("found no column of predecessors: no task waits for another")
-        return self._without_bare_repeats(links)
+        return columns.casting(idle + more, IGNORED), self._without_bare_repeats(sourced)
 
     def _holds_remarks(self, column: Column) -> bool:
         """Under a title such as "Dependencies" some people write of permits, and of no task."""
-        if column.rank == GIVEN or is_guarded_title(column.name) or not column.filled():
+        if column.rank == GIVEN or is_guarded_title(column.name) or not column.filled:
             return False
         return not any(
             not cell[0].isalpha()
@@ -141,33 +129,36 @@ class LinkReader:
             or re.search(r"\d", cell)
             or any(map(self._directory.knows, [cell, *re.split("[;,]", cell)]))
             or self._directory.suggest(cell)
-            for cell in sorted(column.filled())[:SAMPLE]
+            for cell in sorted(column.filled)[:SAMPLE]
         )
 
-    def _partners(self, role: str) -> dict[Column, Column]:
-        """Each column of kinds or lags belongs to the column of links before it, or after it."""
-        lists, partners = self._columns.of(*LINKS), {}
-        for column in self._columns.of(role):
+    def _partners(self, columns: Columns, role: str) -> tuple[dict[Column, Column], list[Column]]:
+        """Each column of kinds or lags belongs to the column of links before it, or after it.
+
+        Also returns those that belong to none, and say nothing.
+        """
+        lists, partners, idle = columns.of(*LINKS), {}, []
+        for column in columns.of(role):
             before = [other for other in lists if other.index < column.index]
             numeral = re.findall(r"\d+", column.title.words)
             same = [c for c in lists if numeral and re.findall(r"\d+", c.title.words) == numeral]
             owner = next(iter(same[-1:] or before[-1:] or lists[:1]), None)
             if owner is not None and owner not in partners:
                 partners[owner] = column
-            elif column.filled() - {"0", "FS"}:
+            elif column.filled - {"0", "FS"}:
                 self._findings.refuse(
                     self._columns.header_place,
                     f"the column {shown(column.name)} belongs to no column of links; name that "
                     f"with --column TITLE=predecessors, or use {flag('ignore', column.name)}",
                 )
             else:
-                column.role = IGNORED
-        return partners
+                idle.append(column)
+        return partners, idle
 
     def _from_column(
         self, column: Column, kinds: Column | None, lags: Column | None
     ) -> Iterator[Link]:
-        source, unit = f"{column.role} {column.rank}", lags.title.unit if lags else None
+        unit = lags.title.unit if lags else None
         beside = (other.cells if other else [""] * len(column.cells) for other in (kinds, lags))
         for row, (cell, kind, lag) in enumerate(zip(column.cells, *beside, strict=True)):
             if not (cell or lag):
@@ -176,7 +167,7 @@ class LinkReader:
             try:
                 for other, terms in self._read_cell(cell, kind, lag, unit):
                     before, after = (other, row) if column.role == "predecessors" else (row, other)
-                    yield Link(before, after, *terms, source, place)
+                    yield Link(before, after, *terms, place)
             except InputError as error:
                 explain = partial(self._explain, error, column.role[:-1], column.name)
                 self._findings.refuse(place(), explain, column.role)
@@ -192,7 +183,7 @@ class LinkReader:
                     raise InputError("link has no successor")
                 for before, terms in befores:
                     for after, _, _ in afters:
-                        yield Link(before, after, *terms, "list", place)
+                        yield Link(before, after, *terms, place)
             except InputError as error:
                 explain = partial(self._explain, error, "task", table.grid.sheet)
                 self._findings.refuse(place(), explain, "list of links")
@@ -254,15 +245,16 @@ class LinkReader:
             hint = f"; if these are no links, use {flag('ignore', title)}"
         return f"the {noun} {shown(text)} is no activity's id or name{hint}"
 
-    def _without_bare_repeats(self, links: list[Link]) -> list[Link]:
+    def _without_bare_repeats(self, sourced: list[tuple[object, list[Link]]]) -> list[Link]:
         """Primavera lists bare ids in one column, and the same links in full in another."""
-        if len({link.source for link in links}) < 2:
-            return links
-        in_full = {link[:2]: link.source for link in links if link.lag or link.kind != "FS"}
+        if len(sourced) == 1:
+            return sourced[0][1]
+        links = [(source, link) for source, own in sourced for link in own]
+        in_full = {link[:2]: source for source, link in links if link.lag or link.kind != "FS"}
         kept = [
             link
-            for link in links
-            if link.lag or link.kind != "FS" or in_full.get(link[:2], link.source) == link.source
+            for source, link in links
+            if link.lag or link.kind != "FS" or in_full.get(link[:2], source) == source
         ]
         if len(kept) < len(links):
             self._findings.note("took a link given twice, once bare, with its kind and lag")

@@ -1,28 +1,32 @@
 """Release times, pins and deadlines."""
 
+from collections.abc import Iterator
+from functools import partial
+
 from gans_core.base.errors import shown
 from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.record import Limit
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.cells.grid import says_nothing
-from gans_core.formats.table.cells.quantities import Exact, Unreadable, looks_numeric, span
+from gans_core.formats.table.cells.quantities import Unreadable, looks_numeric, span
 from gans_core.formats.table.columns.columns import CALENDAR, GIVEN, IGNORED, Columns
 from gans_core.formats.table.tasks.entries import Entries
-from gans_core.formats.table.tasks.outline import Outline
 from gans_core.formats.table.tasks.time_unit import TimeUnit
 
 NOUNS = {"release": "release", "fixed": "fixed start", "deadline": "deadline"}
 
 
-def set_aside_due_dates(columns: Columns, time_unit: TimeUnit, findings: Findings) -> None:
+def set_aside_due_dates(columns: Columns, time_unit: TimeUnit, findings: Findings) -> Columns:
     """Without a start they say nothing; nor does a column that holds no time at all."""
     for column in columns.of("deadline"):
         if column.rank == GIVEN:
             continue
-        if time_unit.working_days.dates is None and any(map(is_date, column.filled())):
-            column.role = CALENDAR
+        if time_unit.working_days.dates is None and any(map(is_date, column.filled)):
+            columns = columns.casting([column], CALENDAR)
             findings.note("ignored the due dates, which need --start DATE", shown(column.name))
-        elif not any(_may_be_time(cell, time_unit) for cell in column.filled()):
-            column.role = IGNORED
+        elif not any(_may_be_time(cell, time_unit) for cell in column.filled):
+            columns = columns.casting([column], IGNORED)
+    return columns
 
 
 def _may_be_time(cell: str, time_unit: TimeUnit) -> bool:
@@ -35,29 +39,22 @@ def _may_be_time(cell: str, time_unit: TimeUnit) -> bool:
         return False
 
 
-def read_moments(
-    role: str,
-    columns: Columns,
-    entries: Entries,
-    outline: Outline,
-    time_unit: TimeUnit,
-    findings: Findings,
-) -> dict[int, Exact]:
-    """By row. A summary's release or deadline holds for every task under it."""
-    column, moments = columns.one(role), dict[int, Exact]()
-    strictest = min if role == "deadline" else max
-    for row, cell in enumerate(column.cells) if column else ():
-        if column is None or says_nothing(cell):
-            continue
-        try:
-            time, leaves = time_unit.moment(cell, role, column.title.unit), outline.under(row)
-            if time < 0:
-                raise Unreadable("is before the start" if is_date(cell) else "must not be negative")
-            if role == "fixed" and len(leaves) > 1:
-                raise Unreadable("cannot be kept, as it is a summary; pin one of its tasks")
-            moments |= {leaf: strictest(time, moments.get(leaf, time)) for leaf in leaves}
-        except Unreadable as error:
-            what = f"the {NOUNS[role]} of {shown(entries.names[row])}"
-            problem = f"{what} {error}; or use {flag('ignore', column.name)}"
-            findings.refuse(columns.place(row, column), problem, f"column {shown(column.name)}")
-    return moments
+def read_limits(
+    columns: Columns, entries: Entries, time_unit: TimeUnit, findings: Findings
+) -> Iterator[Limit]:
+    for column in filter(None, map(columns.one, NOUNS)):
+        for row, cell in enumerate(column.cells):
+            if says_nothing(cell):
+                continue
+            place = partial(columns.place, row, column)
+            try:
+                time = time_unit.moment(cell, column.role, column.title.unit)
+                if time < 0:
+                    raise Unreadable(
+                        "is before the start" if is_date(cell) else "must not be negative"
+                    )
+                yield Limit(row, column.role, time, place)
+            except Unreadable as error:
+                what = f"the {NOUNS[column.role]} of {shown(entries.names[row])}"
+                problem = f"{what} {error}; or use {flag('ignore', column.name)}"
+                findings.refuse(place(), problem, f"column {shown(column.name)}")

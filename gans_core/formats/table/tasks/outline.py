@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.record import Outline, Parents
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import is_blank
 from gans_core.formats.table.cells.quantities import Unreadable, whole
@@ -13,32 +14,10 @@ from gans_core.formats.table.columns.columns import IGNORED, Column, Columns, is
 from gans_core.formats.table.tasks.directory import Directory
 from gans_core.formats.table.tasks.entries import Entries
 
-Parents = list[int | None]
-
-
-class Outline:
-    def __init__(self, parents: Parents, marked: set[int]) -> None:
-        self.parents = parents
-        self.children: dict[int, list[int]] = {row: [] for row in marked}  # of each summary
-        for row, parent in enumerate(parents):
-            if parent is not None:
-                self.children.setdefault(parent, []).append(row)
-
-    def under(self, row: int) -> list[int]:
-        """The rows without children at or under this one."""
-        leaves, stack = [], [row]
-        while stack:
-            row = stack.pop()
-            if row in self.children:
-                stack += reversed(self.children[row])
-            else:
-                leaves.append(row)
-        return leaves
-
 
 def find_outline(
     columns: Columns, entries: Entries, directory: Directory, findings: Findings
-) -> Outline:
+) -> tuple[Columns, Outline]:
     """From the first that shows one: a column made for it, indentation, groups, marked rows."""
     marks = zip(columns.cells("type"), columns.cells("summary"), strict=True)
     marked = {
@@ -47,8 +26,7 @@ def find_outline(
         if (kind and vocabulary.SUMMARY_TYPE.fullmatch(kind.strip()))
         or (mark and (vocabulary.YES.fullmatch(mark.strip()) or mark.strip() == "1"))
     }
-    for column in columns.of("type", "summary", "milestone"):
-        column.role = IGNORED if not marked and column.role != "milestone" else column.role
+    unused = [] if marked else columns.of("type", "summary")
     parents: Parents = []
     coded = [c for c in columns.of("id") if vocabulary.CODE_AS_ID.fullmatch(c.title.words)]
     for column in [
@@ -62,7 +40,7 @@ def find_outline(
             if _is_outline(parents):
                 continue
         if column.role != "id" and entries.ids != [cell.strip() for cell in column.cells]:
-            column.role = IGNORED
+            unused.append(column)
     if not _is_outline(parents):
         parents = _from_indentation(columns, entries, findings)
     if not _is_outline(parents):
@@ -75,7 +53,7 @@ def find_outline(
                 f"; for an outline, use {flag('column', f'{title.name}=outline')}" if title else ""
             )
             findings.note(f"kept ids such as 1 and 1.1 as separate tasks{way}")
-    return Outline(parents, marked)
+    return columns.casting(unused, IGNORED), Outline(parents, marked)
 
 
 def _is_outline(parents: Parents) -> bool:
@@ -87,7 +65,7 @@ def _from_column(
 ) -> Parents:
     cells, role = [cell.strip() for cell in column.cells], column.role
     if role == "outline":
-        is_level = all(cell.isdigit() for cell in column.filled())
+        is_level = all(cell.isdigit() for cell in column.filled)
         has_dots = any("." in cell for cell in cells)
         role = "level" if is_level else "code" if has_dots or is_unique(cells) else "parent"
     if role == "level":
@@ -120,7 +98,7 @@ def _from_level_column(
             levels.append(int(cell))
             continue
         try:
-            is_spare = is_blank(cell) and (entries.durations[row] is None or not column.filled())
+            is_spare = is_blank(cell) and (entries.durations[row] is None or not column.filled)
             levels.append(
                 None if is_spare else whole(cell, f"the level under {shown(column.name)}")
             )
@@ -155,7 +133,7 @@ def _from_codes(codes: list[str]) -> Parents:
 def _from_parent_column(
     columns: Columns, column: Column, directory: Directory, findings: Findings
 ) -> Parents:
-    if not any(map(directory.knows, column.filled())):
+    if not any(map(directory.knows, column.filled)):
         return []  # the names of groups that have no rows
     parents: Parents = [None] * len(column.cells)
     for row, cell in enumerate(column.cells):

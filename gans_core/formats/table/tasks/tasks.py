@@ -1,27 +1,23 @@
-"""Tells the tasks from the summaries and headings, and moves the links onto the tasks."""
+"""Tells the tasks from the summaries and headings."""
 
 from collections import Counter
 
 from gans_core.base import limits
 from gans_core.base.errors import shown
+from gans_core.formats.plan.exact import Exact
 from gans_core.formats.plan.findings import Findings
+from gans_core.formats.plan.record import Link, Outline
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import is_blank, says_nothing
-from gans_core.formats.table.cells.quantities import Exact, Unreadable
+from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.columns.columns import DEMAND, IGNORED, Columns
 from gans_core.formats.table.columns.layout import describe
 from gans_core.formats.table.tasks.entries import Entries
-from gans_core.formats.table.tasks.links import Link
-from gans_core.formats.table.tasks.outline import Outline
-
-Arc = tuple[int, int, Exact, str]
-# A link between summaries that makes more arcs than this leaves out those that others imply.
-MOST_SPELT_OUT = 400
 
 
 def find_tasks(
     columns: Columns, entries: Entries, outline: Outline, links: list[Link], findings: Findings
-) -> dict[int, Exact]:
+) -> tuple[Columns, dict[int, Exact]]:
     """The rows that are tasks, with their durations."""
     linked = {link.before for link in links} | {link.after for link in links}
     inactive = _inactive_rows(columns)
@@ -43,7 +39,7 @@ def find_tasks(
                 tasks[row] = length
     limits.check_count(len(tasks), limits.ACTIVITIES, "activities")
     _check_ids(columns, entries, tasks, findings)
-    return tasks
+    return columns.casting([] if inactive else columns.of("active"), IGNORED), tasks
 
 
 def duration_problem(name: str, length: Exact | Unreadable | None) -> str | None:
@@ -58,10 +54,7 @@ def duration_problem(name: str, length: Exact | Unreadable | None) -> str | None
 
 def _inactive_rows(columns: Columns) -> set[int]:
     cells = [cell.strip() for cell in columns.cells("active")]
-    rows = {row for row, cell in enumerate(cells) if cell and vocabulary.NO.fullmatch(cell)}
-    for column in columns.of("active"):
-        column.role = column.role if rows else IGNORED
-    return rows
+    return {row for row, cell in enumerate(cells) if cell and vocabulary.NO.fullmatch(cell)}
 
 
 class _Headings:
@@ -110,59 +103,3 @@ def _check_ids(
                     "or tell its modes apart in a column 'mode'",
                     "ids",
                 )
-
-
-def bind_tasks(
-    links: list[Link],
-    entries: Entries,
-    outline: Outline,
-    tasks: dict[int, Exact],
-    findings: Findings,
-) -> list[Arc]:
-    """Arcs between the tasks, by their numbers. A summary's link binds every task under it."""
-    numbers = {row: number for number, row in enumerate(tasks)}
-    neighbours: list[dict[int, list[int]]] = [{}, {}]  # what follows a row, and what it follows
-    has_summaries = any(link.before not in tasks or link.after not in tasks for link in links)
-    for link in links if has_summaries else ():
-        if link.kind == "FS" and link.lag >= 0:
-            neighbours[0].setdefault(link.before, []).append(link.after)
-            neighbours[1].setdefault(link.after, []).append(link.before)
-    arcs: list[Arc] = []
-    for link in links:
-        if link.before in tasks and link.after in tasks and link.before != link.after:
-            lag = link.lag * tasks[link.before] if link.is_share else link.lag
-            arcs.append((numbers[link.before], numbers[link.after], lag, link.kind))
-            continue
-        befores, afters = ([row for row in outline.under(end) if row in tasks] for end in link[:2])
-        if problem := _cannot_bind(link, entries.names, befores, afters):
-            findings.refuse(link.place(), problem, "links of summaries")
-            continue
-        if len(befores) * len(afters) > MOST_SPELT_OUT:
-            befores, afters = map(_outermost, (befores, afters), neighbours)
-        limits.check_count(len(arcs) + len(befores) * len(afters), limits.ARCS, "arcs")
-        lag = link.lag * tasks[befores[0]] if link.is_share else link.lag
-        arcs += [(numbers[i], numbers[j], lag, link.kind) for i in befores for j in afters]
-    return arcs
-
-
-def _cannot_bind(link: Link, names: list[str], befores: list[int], afters: list[int]) -> str | None:
-    before, after = shown(names[link.before]), shown(names[link.after])
-    if link.before == link.after:
-        return f"{before} is linked to itself"
-    if not befores or not afters:
-        return f"{after if befores else before} is linked, but is no task and has none under it"
-    if not set(befores).isdisjoint(afters):
-        return f"{before} and {after} are linked, but one is under the other"
-    # A summary starts with its first task and ends with its last, and the search chooses those.
-    if len(befores) > 1 and (link.kind[0] == "S" or link.is_share):
-        what = "a share of the duration" if link.is_share else "the start"
-        return f"a link cannot hang on {what} of the summary {before}; link one of its tasks"
-    if len(afters) > 1 and link.kind[1] == "F":
-        return f"a link cannot bind the finish of the summary {after}; link one of its tasks"
-    return None
-
-
-def _outermost(rows: list[int], neighbours: dict[int, list[int]]) -> list[int]:
-    """Those with no neighbour among these rows."""
-    inside = set(rows)
-    return [row for row in rows if inside.isdisjoint(neighbours.get(row, ()))] or rows

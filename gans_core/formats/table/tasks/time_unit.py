@@ -3,17 +3,10 @@
 from collections import Counter
 from contextlib import suppress
 
+from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.plan.findings import Findings
 from gans_core.formats.table.cells.date_cells import is_date
-from gans_core.formats.table.cells.quantities import (
-    Exact,
-    Span,
-    Unreadable,
-    convert,
-    decimal_mark,
-    simplest,
-    span,
-)
+from gans_core.formats.table.cells.quantities import Span, Unreadable, convert, decimal_mark, span
 from gans_core.formats.table.columns.columns import Columns
 from gans_core.formats.table.tasks.working_days import WorkingDays
 from gans_core.model.time.timescale import MINUTES_IN, Timescale

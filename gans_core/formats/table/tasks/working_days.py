@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from gans_core.base.errors import InputError, shown
-from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.findings import NOWHERE, Findings, flag
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.date_cells import DateReader
 from gans_core.formats.table.cells.grid import Grid, says_nothing
@@ -22,21 +24,9 @@ def calendar_text(dates: Dates) -> str:
     return f"start {dates.start}; workdays {dates.workdays}{holidays}"
 
 
-class WorkingDays:
-    def __init__(
-        self, grids: list[Grid], columns: Columns, options: Options, findings: Findings
-    ) -> None:
-        def all_cells() -> Iterator[str]:
-            yield from (cell for grid in grids for row in grid.rows for cell in row.cells)
-            yield from (value for value in options.capacities.values() if isinstance(value, str))
-
-        self.reader, self._columns, self._findings = DateReader(all_cells), columns, findings
-        self.dates = options.dates or self._own_dates()
-        ends = None if columns.of("duration") else date_columns(columns)
-        if ends is not None:
-            self._add_durations(*ends)
-        if isinstance(self.dates, WorkingWeek) and ends is None:
-            findings.refuse("", WorkingWeek.NEEDS_START)
+class WorkingDays(NamedTuple):
+    reader: DateReader
+    dates: Dates | None
 
     def workday(self, cell: str) -> date:
         day = self.reader.read(cell)
@@ -47,58 +37,76 @@ class WorkingDays:
             raise Unreadable(f"is {day}, a {day:%A}, which is a day off; use {way}")
         return day
 
-    def _own_dates(self) -> Dates | None:
-        for column in self._columns.of(CALENDAR):
-            found = vocabulary.CALENDAR_CELL.fullmatch(column.supply.strip())
-            assert found is not None
-            try:
-                holidays = (found["holidays"] or "").replace(",", " ").split()
-                return Dates(found["start"], found["workdays"] or USUAL_WORKDAYS, holidays)
-            except InputError as error:
-                place = self._columns.table.grid.place(self._columns.supply_line or 0, column.index)
-                self._findings.refuse(place, str(error))
-        return None
 
-    def _add_durations(self, starts: Column, finishes: Column) -> None:
-        if self.dates is None or isinstance(self.dates, WorkingWeek):
-            days = []
-            for cell in starts.filled():
-                with suppress(Unreadable):
-                    days.append(self.reader.read(cell))
-            week = self.dates or WorkingWeek()
-            self.dates = Dates(min(days, default=week.start), week.workdays, week.holidays)
-            self._findings.note(f"took {self.dates.start} as the start, which --start changes")
-        cells = [self._length(row, starts, finishes) for row in range(len(starts.cells))]
-        title = Title("duration", "", "days")
-        self._columns.all.append(Column(finishes.index, finishes.name, title, "duration", 0, cells))
-        note = f"took the durations from {shown(starts.name)} to {shown(finishes.name)}"
-        if starts.rank != GIVEN:
-            note += f"; tasks may start sooner, unless {flag('column', f'{starts.name}=release')}"
-        self._findings.note(note)
-        for column in (starts, finishes):
-            column.role = column.role if column.rank == GIVEN else CALENDAR
+def find_working_days(
+    grids: list[Grid], columns: Columns, options: Options, findings: Findings
+) -> tuple[Columns, WorkingDays]:
+    """A table with dates and no durations gets a column of those."""
 
-    def _length(self, row: int, starts: Column, finishes: Column) -> str:
-        """Working days, with both ends counted."""
-        columns, days = self._columns, []
-        if self.dates is None or any(says_nothing(c.cells[row]) for c in (starts, finishes)):
-            return ""
-        for column in (starts, finishes):
-            try:
-                days.append(days_before(self.dates, self.workday(column.cells[row])))
-            except Unreadable as error:
-                problem = f"{shown(column.name)} {error}"
-                self._findings.refuse(columns.place(row, column), problem, "dates")
-                return "0"
-        if days[1] < days[0]:
-            problem = f"{shown(finishes.name)} is before {shown(starts.name)}"
-            self._findings.refuse(columns.place(row, finishes), problem, "dates")
-        is_milestone = any(
-            pattern.fullmatch(column.cells[row].strip())
-            for role, pattern in (
-                ("milestone", vocabulary.YES),
-                ("type", vocabulary.MILESTONE_TYPE),
-            )
-            for column in columns.of(role)
-        )
-        return "0" if is_milestone and days[0] == days[1] else str(max(0, days[1] - days[0] + 1))
+    def all_cells() -> Iterator[str]:
+        yield from (cell for grid in grids for row in grid.rows for cell in row.cells)
+        yield from (value for value in options.capacities.values() if isinstance(value, str))
+
+    days = WorkingDays(DateReader(all_cells), options.dates or _own_dates(columns, findings))
+    ends = None if columns.of("duration") else date_columns(columns)
+    if ends is None:
+        if isinstance(days.dates, WorkingWeek):
+            findings.refuse(NOWHERE, WorkingWeek.NEEDS_START)
+        return columns, days
+    starts, finishes = ends
+    if days.dates is None or isinstance(days.dates, WorkingWeek):
+        days = _from_first_date(days, starts, findings)
+    cells = [_length(columns, row, ends, days, findings) for row in range(len(columns.rows))]
+    note = f"took the durations from {shown(starts.name)} to {shown(finishes.name)}"
+    if starts.rank != GIVEN:
+        note += f"; tasks may start sooner, unless {flag('column', f'{starts.name}=release')}"
+    findings.note(note)
+    title = Title("duration", "", "days")
+    durations = Column(finishes.index, finishes.name, title, "duration", 0, cells)
+    columns = columns.casting([column for column in ends if column.rank != GIVEN], CALENDAR)
+    return replace(columns, all=[*columns.all, durations]), days
+
+
+def _own_dates(columns: Columns, findings: Findings) -> Dates | None:
+    for column in columns.of(CALENDAR):
+        found = vocabulary.CALENDAR_CELL.fullmatch(column.supply.strip())
+        assert found is not None
+        try:
+            holidays = (found["holidays"] or "").replace(",", " ").split()
+            return Dates(found["start"], found["workdays"] or USUAL_WORKDAYS, holidays)
+        except InputError as error:
+            place = columns.table.grid.place(columns.supply_line or 0, column.index)
+            findings.refuse(place, str(error))
+    return None
+
+
+def _from_first_date(days: WorkingDays, starts: Column, findings: Findings) -> WorkingDays:
+    known, week = [], days.dates or WorkingWeek()
+    for cell in starts.filled:
+        with suppress(Unreadable):
+            known.append(days.reader.read(cell))
+    dates = Dates(min(known, default=week.start), week.workdays, week.holidays)
+    findings.note(f"took {dates.start} as the start, which --start changes")
+    return days._replace(dates=dates)
+
+
+def _length(
+    columns: Columns, row: int, ends: tuple[Column, Column], days: WorkingDays, findings: Findings
+) -> str:
+    """Working days, with both ends counted."""
+    if days.dates is None or any(says_nothing(column.cells[row]) for column in ends):
+        return ""
+    counts = []
+    for column in ends:
+        try:
+            counts.append(days_before(days.dates, days.workday(column.cells[row])))
+        except Unreadable as error:
+            findings.refuse(columns.place(row, column), f"{shown(column.name)} {error}", "dates")
+            return "0"
+    first, last = counts
+    if last < first:
+        problem = f"{shown(ends[1].name)} is before {shown(ends[0].name)}"
+        findings.refuse(columns.place(row, ends[1]), problem, "dates")
+    marks = {"milestone": vocabulary.YES, "type": vocabulary.MILESTONE_TYPE}
+    is_milestone = any(marks[c.role].fullmatch(c.cells[row].strip()) for c in columns.of(*marks))
+    return "0" if is_milestone and first == last else str(max(0, last - first + 1))

@@ -8,29 +8,37 @@ from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import as_items
 from gans_core.formats.base.text import suggestion
-from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.exact import Exact
+from gans_core.formats.plan.findings import NOWHERE, Findings, Place, flag
+from gans_core.formats.plan.record import Resource, Steps
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.cells.grid import is_blank, says_nothing, unguard
-from gans_core.formats.table.cells.quantities import Exact, Unreadable, distinct, share
+from gans_core.formats.table.cells.quantities import Unreadable, share
 from gans_core.formats.table.columns.columns import Column, Columns
 from gans_core.formats.table.columns.layout import Table
 from gans_core.formats.table.columns.options import folded
 from gans_core.formats.table.tasks.time_unit import TimeUnit
-from gans_core.model.time.timescale import number_text
-
-Steps = list[tuple[Exact, Exact]]  # (from when, capacity)
 
 
 @dataclass(eq=False)
-class Resource:
+class Supply:
+    """A resource or a budget, while its table is read."""
+
     name: str
     steps: Steps = field(default_factory=list)  # empty until a capacity is given
     demands: dict[int, Exact] = field(default_factory=dict)  # by row
     is_column: bool = False
     is_counted: bool = False  # some cell says how many
     is_consumed: bool = False
-    doubt: tuple[str, str] | None = None  # where its capacity is wrong, and how
+    doubt: tuple[Place, str] | None = None  # where its capacity is wrong, and how
+
+    def recorded(self, columns: Columns) -> Resource:
+        def place_of(row: int) -> Place:
+            return columns.place(row, *(() if self.is_column else columns.of("resources")))
+
+        is_counted = self.is_counted or self.is_column
+        return Resource(self.name, self.steps, self.demands, place_of, is_counted)
 
 
 def listed_names(lists: list[Table]) -> list[str]:
@@ -39,7 +47,7 @@ def listed_names(lists: list[Table]) -> list[str]:
 
 def read_steps(capacity: Any, time_unit: TimeUnit) -> Steps:
     """From a cell such as ``10; 6 from 5; 10 from 8``, or from what Python passed."""
-    steps: Steps
+    steps: list[tuple[Exact, Exact]]
     if isinstance(capacity, str) and vocabulary.STEP_FROM in capacity.lower():
         steps = []
         for part in vocabulary.STEP_SEPARATOR.split(capacity.lower().strip("; ")):
@@ -72,31 +80,31 @@ class Register:
 
     def __init__(self, time_unit: TimeUnit, findings: Findings) -> None:
         self._time_unit, self._findings = time_unit, findings
-        self.all: list[Resource] = []
-        self.by_name: dict[str, Resource] = {}  # folded
-        self.by_id: dict[str, Resource] = {}  # as a list of resources has them
+        self.all: list[Supply] = []
+        self.by_name: dict[str, Supply] = {}  # folded
+        self.by_id: dict[str, Supply] = {}  # as a list of resources has them
 
-    def named(self, name: str) -> Resource:
+    def named(self, name: str) -> Supply:
         key = folded(name)
         if key not in self.by_name:
-            self.by_name[key] = Resource(" ".join(name.split()))
+            self.by_name[key] = Supply(" ".join(name.split()))
             self.all.append(self.by_name[key])
         return self.by_name[key]
 
-    def remove(self, resource: Resource) -> None:
+    def remove(self, resource: Supply) -> None:
         self.all.remove(self.by_name.pop(folded(resource.name)))
 
-    def set_capacity(self, resource: Resource, capacity: Any, place: str) -> None:
+    def set_capacity(self, resource: Supply, capacity: Any, place: Place) -> None:
         try:
             steps = read_steps(capacity, self._time_unit)
             if resource.steps not in ([], steps):
                 raise Unreadable("is given twice")
             resource.steps = steps
         except InputError as error:
-            way = f"; or use {flag('capacity', f'{resource.name}=N')}" if place else ""
+            way = f"; or use {flag('capacity', f'{resource.name}=N')}" if place.where else ""
             resource.doubt = place, f"the capacity of {shown(resource.name)} {error}{way}"
 
-    def add_column(self, columns: Columns, column: Column) -> Resource:
+    def add_column(self, columns: Columns, column: Column) -> Supply:
         table, name, supply = columns.table, column.name, column.supply
         in_title = vocabulary.TITLE_CAPACITY.fullmatch(column.title.aside)
         if is_blank(supply) and in_title:
@@ -105,7 +113,7 @@ class Register:
         if not title.strip() or any(name == other.name for other in self.all):
             problem = f"column {column.index + 1} needs a title of its own"
             self._findings.refuse(columns.header_place, problem)
-        resource = Resource(name, is_column=True)
+        resource = Supply(name, is_column=True)
         self.all.append(resource)
         self.by_name.setdefault(folded(name), resource)
         limits.check_count(len(self.all), limits.RESOURCES, "resources")
@@ -118,7 +126,9 @@ class Register:
         for row in table.rows:
             name, capacity = unguard(table.cell(row, "name")), table.cell(row, "capacity")
             if not name:
-                self._findings.note("ignored, as it names no resource", table.grid.place(row.line))
+                self._findings.note(
+                    "ignored, as it names no resource", table.grid.place(row.line).where
+                )
                 continue
             resource = self.by_id[table.cell(row, "id").strip()] = self.named(name)
             resource.is_consumed = is_consumed(table.cell(row, "type"))
@@ -134,18 +144,13 @@ class Register:
             if resource is None:
                 hint = suggestion(name, [each.name for each in self.all])
                 problem = f"a capacity is given for {shown(name)}, which is no resource{hint}"
-                self._findings.refuse("", problem)
+                self._findings.refuse(NOWHERE, problem)
             else:
                 resource.steps, resource.doubt = [], None
-                self.set_capacity(resource, capacity, "")
+                self.set_capacity(resource, capacity, NOWHERE)
 
-    def settle(
-        self, columns: Columns, names: list[str], tasks: dict[int, Exact], optional: set[int]
-    ) -> list[Resource]:
-        """The resources of the project, each with a capacity that is enough for every task.
-
-        A row that is `optional`, as one of several modes, may need more than is said to be there.
-        """
+    def resources(self, columns: Columns) -> list[Resource]:
+        """Those that bind, but for any whose capacity is refused."""
         kept = []
         for resource in self.all:
             if resource.is_consumed:
@@ -158,32 +163,9 @@ class Register:
             ways = " or ".join(flag("ignore", column.name) for column in columns.of("resources"))
             limits.check_count(len(kept), limits.RESOURCES, f"resources (try {ways})")
         for resource in kept:
-            peak = max((level for _, level in resource.steps), default=1)
-            needs = (
-                resource.demands.items()
-                if max(distinct(resource.demands.values()), default=0) > peak
-                else ()
-            )
-            over = [row for row, need in needs if need > peak and tasks[row]]
-            if resource.steps or not (resource.is_counted or resource.is_column):
-                over = [row for row in over if row not in optional]
             if resource.doubt is not None:
                 self._findings.refuse(*resource.doubt, "capacities")
-            elif over:
-                row = max(over, key=resource.demands.__getitem__)
-                has = f"capacity is at most {number_text(peak)}"
-                self._findings.refuse(
-                    columns.place(row, *(() if resource.is_column else columns.of("resources"))),
-                    f"activity {shown(names[row])} needs {number_text(resource.demands[row])} of "
-                    f"resource {shown(resource.name)}, whose "
-                    f"{has if resource.steps else 'capacity is not given'}; "
-                    f"use {flag('capacity', f'{resource.name}=N')}",
-                )
-            elif not resource.steps:
-                note = "assumed a capacity of 1, which --capacity NAME=N changes"
-                self._findings.note(note, shown(resource.name))
-            resource.steps = resource.steps or [(0, 1)]
-        return kept
+        return [resource.recorded(columns) for resource in kept if resource.doubt is None]
 
 
 def is_consumed(kind: str) -> bool:

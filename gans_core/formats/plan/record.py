@@ -1,0 +1,87 @@
+"""A plan as its file gives it. It may be faulty: `settling` says how, all in one refusal."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gans_core.formats.plan.exact import Exact
+from gans_core.formats.plan.findings import Locate, Place
+from gans_core.model.time.dates import Dates
+
+Steps = Sequence[tuple[Exact, Exact]]  # (from when, capacity)
+Parents = list[int | None]
+
+
+class Outline:
+    """What is under each summary."""
+
+    def __init__(self, parents: Parents, marked: set[int]) -> None:
+        self.children: dict[int, list[int]] = {row: [] for row in marked}  # of each summary
+        for row, parent in enumerate(parents):
+            if parent is not None:
+                self.children.setdefault(parent, []).append(row)
+
+    def under(self, row: int) -> list[int]:
+        """The rows without children at or under this one."""
+        leaves, stack = [], [row]
+        while stack:
+            row = stack.pop()
+            if row in self.children:
+                stack += reversed(self.children[row])
+            else:
+                leaves.append(row)
+        return leaves
+
+
+class Way(NamedTuple):
+    """A mode of a task."""
+
+    key: int  # by which resources list their demands
+    duration: Exact
+    label: str = ""
+
+
+class Task(NamedTuple):
+    name: str
+    id: str
+    ways: tuple[Way, ...]  # none for a summary, or a row that is no task
+
+
+class Link(NamedTuple):
+    before: int
+    after: int
+    kind: str
+    lag: Exact
+    is_share: bool  # the lag is a share of the predecessor's duration
+    place: Locate
+
+
+class Limit(NamedTuple):
+    task: int
+    kind: str  # "release", "fixed" or "deadline"
+    time: Exact
+    place: Locate
+
+
+class Resource(NamedTuple):
+    """Or a budget, which has one step."""
+
+    name: str
+    steps: Steps  # none where the capacity is not given
+    demands: Mapping[int, Exact]  # by the key of a way
+    place_of: Callable[[int], Place]  # of a way's demand
+    is_counted: bool = True  # the file says how many are needed, and not just who
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Tasks are known by their number here, summaries included. Times are in the `unit`."""
+
+    tasks: Sequence[Task]
+    outline: Outline
+    links: Sequence[Link]
+    limits: Sequence[Limit]
+    resources: Sequence[Resource]
+    budgets: Sequence[Resource] = ()
+    unit: str | None = None
+    dates: Dates | None = None

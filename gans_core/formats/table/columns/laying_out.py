@@ -1,0 +1,58 @@
+"""Turns the rows of the table of tasks into columns, with the roles that their titles give."""
+
+from itertools import zip_longest
+from typing import Any
+
+from gans_core.base import limits
+from gans_core.base.errors import shown
+from gans_core.formats.plan.findings import NOWHERE, Findings, Place
+from gans_core.formats.table.cells.grid import Row
+from gans_core.formats.table.cells.titles import meaning_of, read_title
+from gans_core.formats.table.columns.columns import LISTS, UNKNOWN, Column, Columns
+from gans_core.formats.table.columns.layout import Table
+
+
+def lay_out(table: Table, findings: Findings) -> Columns:
+    grid, titles = table.grid, table.header.cells
+    rows = [row for row in table.rows if row.cells[: len(titles)] != titles]
+    if len(rows) < len(table.rows):
+        findings.note("ignored the rows that repeat the header")
+    if grid.separator is not None:
+        rows = _fit_to_header(table, rows, findings)
+    width = max(map(len, (row.cells for row in [table.header, *rows])))
+    limits.check_count(width * len(rows), limits.SHEET_CELLS, "cells")
+    by_column: Any = zip_longest(titles, *(row.cells for row in rows), fillvalue="")
+    columns = []
+    for index, (title, *cells) in enumerate(by_column):
+        if title.strip() or any(map(str.strip, cells)):
+            role, rank = meaning_of(title) or (UNKNOWN, 0)
+            columns.append(Column(index, table.title(index), read_title(title), role, rank, cells))
+    return Columns(table, columns, rows)
+
+
+def _fit_to_header(table: Table, rows: list[Row], findings: Findings) -> list[Row]:
+    """In CSV, a row that is too long has lost its quotes, and a short last one its end."""
+    grid, titles = table.grid, table.header.cells
+    width, last = len(titles), meaning_of(titles[-1])
+    fitted = []
+    for row in rows:
+        if len(row.cells) > width and any(map(str.strip, row.cells[width:])):
+            if last is None or last.role not in LISTS:
+                problem = (
+                    f"line {row.line} has {len(row.cells)} cells, but the header has {width}; "
+                    f"a cell that holds {shown(grid.separator)} needs quotes"
+                )
+                findings.refuse(Place("", row.line), problem, "number of cells")
+            else:
+                findings.note(f"took the cells past the last title as more {shown(titles[-1])}")
+                row = Row(row.line, [*row.cells[: width - 1], ";".join(row.cells[width - 1 :])])
+        fitted.append(Row(row.line, row.cells[:width]) if len(row.cells) > width else row)
+    titled = max(i for i, cell in enumerate(titles, start=1) if cell.strip())
+    if grid.ends_in_mid_line and grid.rows[-1] is table.header:
+        findings.refuse(NOWHERE, "the file is cut off before its first activity")
+    elif grid.ends_in_mid_line:
+        short = [row for row in rows if len(row.cells) < titled]
+        if short == grid.rows[-1:]:
+            place = grid.place(short[0].line)
+            findings.refuse(place, "the file is cut off: its last row lacks cells")
+    return fitted
