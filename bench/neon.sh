@@ -32,7 +32,7 @@ for source in "$kernels"/*/*.pyx; do
 done
 
 arm_python -c 'from _gans_kernels.decode.path_portable import VECTORS; assert VECTORS == "neon"'
-arm_python -m pytest -q -p no:cacheprovider "$root"/tests/test_{decoders,profiles}.py -k "not avx2"
+arm_python -m pytest -q -p no:cacheprovider "$root"/tests/kernels/test_{decoders,profiles}.py -k "not avx2"
 search='import gans_core as g
 for resources in 4, 7:
     project = g.generate(90, resources=resources, resource_strength=0.15, max_duration=5 * resources)

@@ -60,3 +60,9 @@ def pyplot():
     module = pytest.importorskip("matplotlib.pyplot")
     yield module
     module.close("all")
+
+
+@pytest.fixture
+def plan(tmp_path):
+    (tmp_path / "plan.csv").write_text("id,name,duration,preds,notes\n7,dig,3,,wet\n4,pour,2,7,\n")
+    return tmp_path / "plan.csv"

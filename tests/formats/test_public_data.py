@@ -10,7 +10,7 @@ import reference
 
 import gans_core as gans
 
-RECORDS = Path(__file__).parent.parent / "bench/records"
+RECORDS = Path(__file__).parents[2] / "bench/records"
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Files that release 0.1.0 wrote, which must open for ever."""
+"""Files that the releases wrote, which must open for ever."""
 
 import pickle
 import shutil
@@ -8,7 +8,8 @@ import pytest
 
 import gans_core as gans
 
-RELEASED = Path(__file__).parent / "released"
+RELEASED = Path(__file__).parents[1] / "released"  # of 0.1.0
+SECOND = RELEASED / "0.2.0"
 PROJECT = gans.Project(
     [3, 2, 4, 0, 2],
     [[2, 0, 1], [1, 0, 0], [2, 1, 1], [0, 0, 0], [2, 1, 0]],
@@ -21,8 +22,8 @@ PROJECT = gans.Project(
 )
 
 
-def unpickled(name):
-    return pickle.loads((RELEASED / f"{name}.pickle").read_bytes())
+def unpickled(name, folder=RELEASED):
+    return pickle.loads((folder / f"{name}.pickle").read_bytes())
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv"])
@@ -61,3 +62,41 @@ def test_benchmark_rows_are_resumed_with_a_note(tmp_path, caplog):
     assert new[3].endswith(f",{gans.__version__},")
     assert (len(new), len(report.rows)) == (4, 3)
     assert "keeping rows made by version '0.1.0'" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["plain.sm", "plain.rcp"])
+def test_benchmark_formats(name):
+    project = gans.read(RELEASED / name)
+
+    assert project.durations.tolist() == [0, 3, 2, 4, 0]
+    assert project.precedences == ((0, 1), (0, 2), (1, 3), (2, 4), (3, 4))
+    assert (project.demands.ravel().tolist(), project.capacities) == ([0, 2, 1, 2, 0], (3,))
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
+def test_modes_units_and_dates(suffix, gans_command):
+    project, schedule = SECOND / f"project{suffix}", SECOND / f"schedule{suffix}"
+
+    assert gans.read(project) == unpickled("project", SECOND)
+    assert gans_command("check", project, schedule)[:2] == (0, "feasible: makespan 4.5 days\n")
+
+
+def test_pickles_and_mm_with_modes():
+    result, modes = unpickled("result", SECOND), gans.read(SECOND / "project.mm").modes
+
+    assert result.project.dates == gans.Dates("2027-01-04", holidays=["2027-01-06"])
+    assert [mode.duration for own in modes for mode in own] == [3, 6, 4, 4, 4]
+    assert result.project.modes == modes
+    assert result.rows()[0]["mode_name"] == "fast"
+    assert [row.makespan for row in unpickled("rows", SECOND)] == [9, 9]
+    assert unpickled("params", SECOND) == gans.Params(windows=False)
+    assert unpickled("paper", SECOND) == gans.Params.paper()
+
+
+def test_benchmark_rows_with_modes_are_resumed(tmp_path):
+    rows = Path(shutil.copy(SECOND / "rows.csv", tmp_path))
+    old = unpickled("rows", SECOND)
+
+    report = gans.bench(SECOND / "project.json", schedules=200, seeds=2, jobs=1, output=rows)
+
+    assert [(row.seconds, row.modes) for row in report.rows] == [(r.seconds, r.modes) for r in old]

@@ -136,7 +136,7 @@ def test_a_search_between_edges_ends_where_the_far_one_can_be_pushed_up_to(cpu_p
         problem = encode(facts_of(project)).problem
         capacities = problem.calendar.levels.tolist()
         near, far = (random_edge(random, capacities) for _ in range(2))
-        window = replace(problem, edges=(near[2], far[2]))
+        window = replace(problem, boundaries=(near[2], far[2]))
         network, means = (
             Network(window, cpu_path),
             SearchContext(gans.Params(), Watch(), Crew(), cpu_path),

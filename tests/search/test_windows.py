@@ -10,10 +10,12 @@ import pytest
 import reference
 
 import gans_core as gans
+from gans_core.model.project import facts_of
 from gans_core.search.decomposition import allocation, rolling_horizon
 from gans_core.search.decomposition import sweeps as sweeping
 from gans_core.search.driver import run
 from gans_core.search.genetic.settings import OperatorSettings
+from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.problem import BoundaryProfile
 
 
@@ -67,7 +69,7 @@ def test_every_sweep_stitches_a_feasible_schedule(cpu_path, stitched, make):
     for seed in range(14):
         spec = make(seed)
         project, initial = gans.Project(**spec), reference.serial(spec, range(36))
-        encoding = gans.search.encoding.encode(project._structure)
+        encoding = encode(facts_of(project))
         stitched.clear()
 
         result = gans.solve(project, schedules=420, initial=initial)

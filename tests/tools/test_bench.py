@@ -13,6 +13,7 @@ import projects
 import pytest
 
 import gans_core as gans
+from gans_core import Mode
 
 
 @pytest.fixture
@@ -176,3 +177,15 @@ def test_a_dask_cluster_survives_a_killed_worker(folder, tmp_path):
         seed=int(rows[-1]["seed"]),
     )
     assert rows[-1]["starts"] == " ".join(map(str, last.starts))
+
+
+OVERLAP = gans.Project(modes=[[Mode(3, [2]), Mode(5, [1])], [Mode(4, [2])]], capacities=[3])
+
+
+def test_a_benchmark_keeps_the_modes_and_resumes(tmp_path):
+    gans.write(OVERLAP, plan := tmp_path / "p.mm")
+
+    first, again = (gans.bench(plan, jobs=1, output=tmp_path / "rows.csv") for _ in range(2))
+
+    assert first.rows == again.rows
+    assert first.rows[0].modes == again.rows[0].modes == (1, 0)

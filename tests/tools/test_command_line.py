@@ -157,3 +157,55 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_still_saves(file):
     assert b"%|" in shown
     assert b"makespan" in out
     assert gans.violations(gans.read(file), json.loads(saved.read_text())["starts"]) == []
+
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+
+
+def command(*words, **more):
+    return subprocess.run([sys.executable, "-m", *map(str, words)], timeout=300, **more)
+
+
+def test_no_output_replaces_its_input(gans_command, plan):
+    before, alias = plan.read_bytes(), plan.with_name("alias.csv")
+    os.link(plan, alias)
+    for target in (f"{plan.parent}/./plan.csv", alias):
+        for words in (["convert", plan], ["solve", plan, "--output"], ["bench", plan, "--output"]):
+            assert gans_command(*words, target)[0] == 2
+    assert plan.read_bytes() == before
+
+
+@on_linux
+@pytest.mark.parametrize("buffering", [{}, {"PYTHONUNBUFFERED": "1"}])
+def test_a_full_disk_or_a_closed_pipe(plan, buffering):
+    reader, pipe = os.pipe()
+    os.close(reader)
+    words, environment = ["gans_core", "solve", plan], os.environ | buffering
+    with open("/dev/full", "w") as full:
+        runs = [
+            command(*words, stdout=out, stderr=err, env=environment)
+            for out, err in ((full, subprocess.PIPE), (pipe, subprocess.PIPE), (full, full))
+        ]
+    os.close(pipe)
+
+    assert [run.returncode for run in runs] == [2, 141, 2]
+    assert b"No space left" in runs[0].stderr
+    assert b"Traceback" not in runs[0].stderr + runs[1].stderr
+
+
+@on_linux
+def test_the_tests_end_where_ctrl_c_is_ignored(request):
+    run = command(
+        *(
+            "pytest",
+            "-q",
+            "-p",
+            "no:cacheprovider",
+            request.path.parents[1] / "search/test_plain_projects.py",
+        ),
+        *("-k", "ctrl_c and 60"),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),
+        capture_output=True,
+    )
+
+    assert b"2 passed" in run.stdout

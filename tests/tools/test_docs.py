@@ -12,7 +12,7 @@ import pytest
 import gans_core as gans
 from gans_core.formats import parse
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

@@ -1,7 +1,10 @@
 """What the pictures hold."""
 
+import warnings
+
 import projects
 import pytest
+import tables
 
 import gans_core as gans
 
@@ -47,3 +50,45 @@ def test_odd_projects_draw(project, panels):
     gans.plot_convergence(result).canvas.draw()
 
     assert len(figure.axes) == panels
+
+
+@pytest.mark.usefixtures("pyplot")
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"{'Install the cable trays on the north side of '}floor {j}" for j in range(3)],
+        [f"{'x' * 50}{j}{'y' * 50}" for j in range(3)],
+        ["基礎工事", "屋根工事", "塗装工事"],
+    ],
+)
+def test_a_plot_tells_names_apart_without_warnings(names):
+    figure = gans.plot_schedule(gans.Project([1] * 3, names=names), [0, 1, 2])
+
+    with warnings.catch_warnings(action="error"):
+        figure.canvas.draw()
+
+    assert len({label.get_text() for label in figure.axes[0].get_yticklabels()}) == 3
+
+
+@pytest.mark.usefixtures("pyplot")
+def test_a_plot_of_the_most_activities_draws_a_bounded_number_of_steps():
+    size = 50_000
+    project = gans.Project([1] * size, [[1 + j % 2] for j in range(size)], [2])
+
+    figure = gans.plot_schedule(project, range(size))
+
+    use = figure.axes[1].patches[0].get_data()
+    assert (len(use.values) <= 1500, use.values.min(), use.edges[-1]) == (True, 2, size)
+
+
+CRASHING = (
+    "id,Task,Mode,Duration,Predecessors,Resources,Cost / ,budget,,,,,$1500"
+    " / 1,dig,by hand,5,,Ada,$200 / 1,dig,digger,2,,Bo,$900"
+    " / 2,pour,mixed,4,1,Ada or Bo,$100 / ,,ready-mix,2,,Ada,$800"
+)
+
+
+def test_the_plot_names_the_modes(pyplot):
+    figure = gans.plot_schedule(gans.solve(tables.read(CRASHING)))
+
+    assert figure.axes[0].get_yticklabels()[0].get_text() == "dig (digger)"
