@@ -94,7 +94,7 @@ class Operators:
                 "look_depth": LOOK_DEPTH,
                 "look_step_cost": round(16 * LOOK_STEP * min(makespan / self._activities, 2**40)),
                 "block_size": tuner.block_size,
-                "neighbours": settings.neighbours,
+                "reschedulings": settings.reschedulings,
                 "tabu_length": TABU_LENGTH,
                 "start_probability": START_PROBABILITY,
                 "mode_blur": MODE_BLUR,

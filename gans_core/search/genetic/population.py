@@ -21,6 +21,7 @@ BROOD_SHARE = 1.5
 # The paper's range, and what is ours to choose within its scheme.
 PAPER_SMALLEST, PAPER_USUAL, PAPER_LARGEST = 40, 70, 150
 PARENT_SHARE = 0.75
+GROWTH = 1  # members in a generation
 KEPT_SHARE = 0.6
 REFRESHED_SHARE = 0.25
 
@@ -97,6 +98,13 @@ class Population:
             self.copy_rate = copies / seen
             self._follow_supply()
 
+    def admit_walks(self) -> None:
+        """In the paper a walk can set a record, but never joins."""
+        if self._params.survival_by_distance:
+            self.admit()
+        else:
+            replace_worst(self._pools, self.size, 0, True)
+
     @property
     def _left(self) -> float:
         return max(0, 1 - self._effort.progress)
@@ -119,4 +127,4 @@ class Population:
         if scarce and self._unique:
             self.size -= 1
         elif self.copy_rate < 0.1:
-            self.size = min(self.size + 1, self._pools.capacity)
+            self.size = min(self.size + GROWTH, self._pools.capacity)

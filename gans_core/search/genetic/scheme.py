@@ -161,7 +161,7 @@ class Search:
             )
             engine.walk(max(1, min(walks, engine.pools.most_children)), length)
             self._take_stock(report)
-            self._population.admit()
+            self._population.admit_walks()
             self._tuner.observe_walks(improved=len(engine.history) > records)
             self._operators.follow(self._tuner)
 

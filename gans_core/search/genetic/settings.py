@@ -20,7 +20,7 @@ class OperatorSettings(NamedTuple):
     swaps: int = 0
     moves: int = 1
     walk_length: int = 12  # in schedules
-    neighbours: int = 1  # a step of a walk goes to the best of this many
+    reschedulings: int = 1  # the paper's λ_NS
     interval_most: float = 0.6  # of the makespan, in the window crossover
     interval_tries: int = 18
     least_look_share: float = 0.03
@@ -72,7 +72,7 @@ UNGATED = OperatorSettings(
     swaps=3,
     moves=3,
     walk_length=400,
-    neighbours=15,
+    reschedulings=2,
     overtaking_share=0.3,
 )
 

@@ -17,7 +17,10 @@ cdef void breed(Worker worker, const Pool* pool, int count) noexcept nogil:
         waiting += not decode_unless_plain(worker, gate)
     worker.decoder.serial_each(plain, waiting, gate)
     worker.bill(worker.origin, count)
-    worker.justify(count)
+    if not worker.settings.gated and worker.chance(worker.settings.mutation_rate):
+        try_mutant(worker)  # without the gate, a litter is one child
+    else:
+        worker.justify(count)
     for i in range(count):
         worker.attend(i)
         worker.tallies[<int>worker.origin].wins += worker.child.makespan < shorter_parent[i]
@@ -38,8 +41,10 @@ cdef inline tick_t cross(Worker worker, const Pool* pool) noexcept nogil:
     """Writes the child's list, and returns the shorter parent's makespan."""
     if worker.origin == WINDOW_CROSSOVER:
         return cross_busiest_interval(worker, pool)
-    cdef const Schedule* first = &any_parent(worker, pool).schedule
-    cdef const Schedule* second = &any_parent(worker, pool).schedule
+    cdef int count = pool.parent_count, one = below(&worker.rng, count)
+    cdef int another = (one + 1 + below(&worker.rng, count - 1)) % count
+    cdef const Schedule* first = &pool.parents[one].schedule
+    cdef const Schedule* second = &pool.parents[another].schedule
     worker.tallies[<int>worker.origin].genes += worker.crossovers.pair(
         first, second, worker.loads, worker.settings.density_threshold
     )
@@ -90,24 +95,21 @@ cdef inline bint vary_modes(Worker worker) noexcept nogil:
 cdef inline bint decode_unless_plain(Worker worker, tick_t gate) noexcept nogil:
     """Returns False for a child that needs only the serial scheme, which is best done together.
 
-    A gate drops a child that its mutation harmed. Without one, the mutant is tried apart.
+    Behind a gate the mutation comes first, for the gate drops a child that it harmed.
     """
-    cdef bint mutates = worker.chance(worker.settings.mutation_rate)
-    cdef bint mutates_apart = mutates and not worker.settings.gated, looks_ahead
+    cdef bint mutates = worker.settings.gated and worker.chance(worker.settings.mutation_rate)
+    cdef bint looks_ahead
     if worker.origin == CROSSOVER_B:
         worker.decoder.repack(worker.child, worker.crossovers.span_begin,
                               worker.crossovers.span_end, worker.loads.load, &worker.rng, gate)
-    else:
-        if mutates and not mutates_apart:
-            mutate(worker, worker.child)
-            worker.tallies[<int>MUTATION].calls += 1
-        looks_ahead = worker.chance(worker.settings.look_share)
-        if not (looks_ahead or mutates_apart or worker.decoder.needs_repair):
-            return False
-        worker.decode(worker.child, gate, looks_ahead)
-    if mutates_apart and worker.child.makespan != NEVER:
-        worker.bill(worker.origin, 0)
-        try_mutant(worker)
+        return True
+    if mutates:
+        mutate(worker, worker.child)
+        worker.tallies[<int>MUTATION].calls += 1
+    looks_ahead = worker.chance(worker.settings.look_share)
+    if not (looks_ahead or worker.decoder.needs_repair):
+        return False
+    worker.decode(worker.child, gate, looks_ahead)
     return True
 
 
@@ -116,13 +118,17 @@ cdef inline void mutate(Worker worker, Schedule* schedule) noexcept nogil:
 
 
 cdef void try_mutant(Worker worker) noexcept nogil:
-    """The paper's way: decode the mutant too, and undo the mutation if it harms."""
-    copy_schedule(worker.twin, worker.child, worker.graph.size)
-    mutate(worker, worker.twin)
-    worker.decode(worker.twin, NEVER if worker.child.infeasibility else worker.child.makespan,
-                  False)
-    if not is_ahead(worker.child, worker.twin):
-        worker.tallies[<int>MUTATION].wins += worker.twin.makespan < worker.child.makespan
-        swap_schedules(worker.child, worker.twin)
-    worker.twin.makespan = NEVER
+    """The paper's way: mutation and then FBI, and back to the child if that leaves it worse."""
+    cdef Schedule* unmutated = &worker.current
+    if worker.child.makespan == NEVER:
+        return
+    copy_schedule(unmutated, worker.child, worker.graph.size)
+    mutate(worker, worker.child)
+    worker.decode(worker.child, NEVER, False)
     worker.bill(MUTATION, 1)
+    worker.justify(1)
+    worker.tallies[<int>MUTATION].wins += worker.child.makespan < unmutated.makespan
+    if is_ahead(unmutated, worker.child):
+        swap_schedules(worker.child, unmutated)
+        worker.twin.makespan = NEVER
+        worker.settle()

@@ -56,7 +56,7 @@ cdef class Probe:
 
     cdef _pair(self, first, second, double threshold):
         self.worker.crossovers.pair(
-            self._load(&self.worker.current, first), self._load(&self.worker.chosen, second),
+            self._load(&self.worker.current, first), self._load(self.worker.twin, second),
             self.worker.loads, threshold,
         )
 
@@ -81,7 +81,7 @@ cdef class Probe:
 
     def cross_interval(self, donor, host, tick_t since, tick_t until):
         cross_interval(self.worker.child, self._load(&self.worker.current, donor),
-                       self._load(&self.worker.chosen, host), since, until, self.worker.graph)
+                       self._load(self.worker.twin, host), since, until, self.worker.graph)
         return self._order()
 
     def mutate(self, starts, int swaps, int moves):

@@ -47,7 +47,7 @@ cdef struct Settings:
     int look_depth
     tick_t look_step_cost
     int block_size             # the paper's P
-    int neighbours
+    int reschedulings          # the paper's λ_NS: tries of N_A on one block
     int tabu_length
     double start_probability
     double mode_blur           # see `draw_modes`

@@ -32,7 +32,7 @@ cdef class Worker:
     cdef Member** places  # of the task in hand: a child and its twin, and so on
     cdef Schedule* child  # see `attend`
     cdef Schedule* twin
-    cdef Schedule current, chosen, best  # of a walk
+    cdef Schedule current, best  # of a walk
     cdef Operator origin
     cdef int64_t unbilled  # the allowance when passes were last billed to an operator
     cdef Tally tallies[<int>OPERATOR_COUNT]
@@ -52,5 +52,5 @@ cdef class Worker:
     # FBI on the first children, where they are decoded. Each then has the form of a member, and so
     # may its twin.
     cdef void justify(self, int count) noexcept nogil
-    # Gives a neighbour the form of a member, with no more passes than that takes.
+    # Gives the child the form of a member, with no more passes than that takes.
     cdef void settle(self) noexcept nogil

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from ..base.common cimport NEVER
+from ..base.common cimport BACKWARD, NEVER
 from ..base.memory cimport Memory
 from ..base.rng cimport random_bits, uniform
 from ..decode.fbi cimport LITTER, fbi_anchored, fbi_alternating, fbi_rounds
@@ -22,9 +22,7 @@ cdef class Worker:
         self.pools, self.graph = pools, &pools.network.graph
         self.decoder = Decoder(pools.network, pools.watch, leads)
         self.crossovers, self.blocks = Crossovers(self.decoder.lists), Blocks(self.decoder)
-        self.current, self.chosen = new_schedule(self.graph, memory), new_schedule(self.graph,
-                                                                                   memory)
-        self.best = new_schedule(self.graph, memory)
+        self.current, self.best = new_schedule(self.graph, memory), new_schedule(self.graph, memory)
 
     cdef void begin(self, Member** places, Rng rng, int64_t allowance,
                     tick_t record) noexcept nogil:
@@ -94,7 +92,7 @@ cdef class Worker:
             self.tallies[<int>FBI].wins += children[i].makespan < decoded[i]
 
     cdef void settle(self) noexcept nogil:
-        if self.settings.both_directions:
+        if self.settings.both_directions or self.child.direction == BACKWARD:
             self.justify(1)
         else:
             self.decoder.lists.sort_by_start(self.child)

@@ -30,6 +30,7 @@ cdef class Blocks:
     cdef Pick* picks
     cdef index_t* queue
     cdef uint8_t* inside
+    cdef uint8_t* ties
 
     # The paper's CreateBlock. It comes before either move.
     cdef void create(self, const Schedule* schedule, index_t core, int size,
@@ -43,5 +44,6 @@ cdef class Blocks:
 
     cdef Move _fill_time_windows(self, Schedule* schedule, const double* load,
                                  Rng* rng) noexcept nogil
+    cdef (int, int) _gather(self, Schedule* schedule) noexcept nogil
     cdef tick_t _latest_start(self, const Schedule* schedule, index_t j,
                               tick_t makespan) noexcept nogil

@@ -1,12 +1,17 @@
 """Block rescheduling: the paper's CreateBlock and its neighbourhoods N_A and N_B."""
 
 cimport cython
+from libc.string cimport memcpy, memset
 
 from ..base.common cimport NEVER
 from ..base.rng cimport random_bits
 from ..base.watch cimport should_halt
 from ..network.network cimport View, gap_of
 from ..network.precedence cimport ready_time
+
+cdef enum:  # how an activity is tied to a block by arcs
+    LEADS = 1
+    FOLLOWS = 2
 
 
 cdef inline bint comes_first(const Pick* a, const Pick* b) noexcept nogil:
@@ -21,6 +26,7 @@ cdef class Blocks:
         self.picks = <Pick*>self.memory.take(size + 1, sizeof(Pick))
         self.queue = <index_t*>self.memory.take(size, sizeof(index_t))
         self.inside = <uint8_t*>self.memory.take(size, 1)
+        self.ties = <uint8_t*>self.memory.take(size, 1)
 
     cdef void create(self, const Schedule* schedule, index_t core, int size,
                      Rng* rng) noexcept nogil:
@@ -122,12 +128,40 @@ cdef class Blocks:
     cdef Move repack(self, Schedule* schedule, const double* load, tick_t cutoff,
                      Rng* rng) noexcept nogil:
         cdef const View* view = &self.graph.views[schedule.direction]
-        cdef int begin = self.graph.size, end = 0, i
+        cdef int begin, end, i
         for i in range(view.begin[self.core], view.begin[self.core + 1]):
             if self.inside[view.before[i]]:
                 return EMPTY
         self.decoder.lists.repair(schedule)
-        for i in range(self.graph.size):
-            if self.inside[schedule.order[i]]:
-                begin, end = min(begin, i), i + 1
+        begin, end = self._gather(schedule)
         return MOVED if self.decoder.repack(schedule, begin, end, load, rng, cutoff) else FRUITLESS
+
+    cdef (int, int) _gather(self, Schedule* schedule) noexcept nogil:
+        """Rewrites the list as the paper's A1, block, A2, and returns where the block stands.
+
+        Of the others that stood among the block, A1 takes those that some of it waits for.
+        """
+        cdef const View* view = &self.graph.views[schedule.direction]
+        cdef index_t* order = schedule.order
+        cdef uint8_t* ties = self.ties
+        cdef int first = self.graph.size, last = 0, count = 0, begin = 0, end = 0, part, i, a
+        cdef index_t j
+        memset(ties, 0, self.graph.size)
+        for i in range(self.graph.size):
+            if self.inside[order[i]]:
+                first, last, ties[order[i]] = min(first, i), i, LEADS | FOLLOWS
+        for i in range(first, last + 1):
+            for a in range(view.begin[order[i]], view.begin[order[i] + 1]):
+                ties[order[i]] |= ties[view.before[a]] & FOLLOWS
+        for i in range(last, first - 1, -1):
+            for a in range(view.begin[order[i]], view.begin[order[i] + 1]):
+                ties[view.before[a]] |= ties[order[i]] & LEADS
+        # One that both follows and leads the block has to go with it.
+        for part in range(3):
+            begin, end = end, first + count
+            for i in range(first, last + 1):
+                j = order[i]
+                if part == (2 if not ties[j] & LEADS else 1 if ties[j] & FOLLOWS else 0):
+                    self.queue[count], count = j, count + 1
+        memcpy(order + first, self.queue, count * sizeof(index_t))
+        return begin, end
