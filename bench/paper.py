@@ -1,4 +1,4 @@
-"""What `Params.paper()` needs to meet the paper's claims, and what a looser count gives it.
+"""`Params.paper()` by our count of schedules, and by a count of children.
 
 That preset does not plan by its budget, so one long run shows what each shorter one would reach.
 With --every, a set's mean is that of its best-known makespans plus the sample's excess over them.
@@ -18,14 +18,14 @@ import gans_core as gans
 
 CLAIMS = {"j60": 10.48, "j90": 9.80, "j120": 30.42}
 CLAIMED_AT = 50_000
-MAKERS = ("sampling", "crossover_a", "crossover_b", "neighbourhood_a", "neighbourhood_b")
+MAKERS = ("sampling", "crossover_a", "crossover_b")
 
 
 class Step(NamedTuple):
     """A new best, and what it took by each count."""
 
     passes: int
-    candidates: int  # new chromosomes and neighbours, without their FBI or mutation
+    children: int  # with the first members; mutation, FBI and NS are free
     excess: float  # over the best-known makespan, in % of the critical path
 
 
@@ -34,9 +34,9 @@ def steps_of(file: Path, table: dict[str, int], budget: int) -> list[Step]:
     steps = []
 
     def note(result: gans.Result) -> bool:
-        candidates = sum(result.operators[name].calls for name in MAKERS)
+        children = sum(result.operators[name].calls for name in MAKERS)
         excess = 100 * (result.makespan - table[file.stem]) / result.critical_path
-        steps.append(Step(result.schedules, candidates, excess))
+        steps.append(Step(result.schedules, children, excess))
         return result.makespan <= table[file.stem]
 
     paper = gans.Params.paper()
@@ -50,7 +50,7 @@ def mean_within(runs: list[list[Step]], count: str, limit: int) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--budget", type=int, default=1_000_000)
+    parser.add_argument("--budget", type=int, default=500_000)
     parser.add_argument("--sets", nargs="+", choices=CLAIMS, default=CLAIMS)
     parser.add_argument("--every", type=int, default=1, help="take only every nth instance")
     parser.add_argument("--jobs", type=int)
@@ -64,17 +64,9 @@ def main() -> None:
             runs = list(pool.map(run, files_of(name)[:: arguments.every]))
         files = files_of(name)
         floor = mean_above([table[file.stem] for file in files], [*map(gans.read, files)])
-        budgets = range(CLAIMED_AT, arguments.budget + 1, 10_000)
-        means = {budget: floor + mean_within(runs, "passes", budget) for budget in budgets}
-        meets = next((f"{b:,}" for b, mean in means.items() if mean <= CLAIMS[name]), "never")
-        lasts = [steps[-1] for steps in runs]
-        rows = [
-            *((f"at {b:,} schedules", means[b]) for b in (CLAIMED_AT, 500_000) if b in means),
-            (f"at {budgets[-1]:,} schedules", means[budgets[-1]]),
-            (f"at {CLAIMED_AT:,} candidates", floor + mean_within(runs, "candidates", CLAIMED_AT)),
-            ("passes a candidate", sum(s.passes for s in lasts) / sum(s.candidates for s in lasts)),
-        ]
-        show(rows, f"{name}: meets {CLAIMS[name]} at {meets}", "value")
+        limits = [("passes", CLAIMED_AT), ("children", CLAIMED_AT), ("passes", arguments.budget)]
+        rows = [(f"{n:,} {count}", floor + mean_within(runs, count, n)) for count, n in limits]
+        show(rows, f"{name}: the paper claims {CLAIMS[name]} at {CLAIMED_AT:,}", "% above CP")
 
 
 if __name__ == "__main__":

@@ -144,7 +144,7 @@ def test_a_harmful_mutation_is_undone_and_still_counted(rig):
     after = [rig.probe.try_mutation(starts) for _ in range(100)]
 
     assert min(after) < max(after) == before
-    assert rig.probe.passes == 100
+    assert rig.probe.passes == 200  # the mutant's decode, backward, and a forward pass
 
 
 def test_look_ahead_is_the_serial_decode_of_the_list_that_it_leaves(cpu_path):

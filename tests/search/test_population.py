@@ -154,11 +154,11 @@ def test_sigma_classes_shift_the_balance_from_ga_to_ns():
         tuner.classify(sigma_class(makespan, 100, PAPER.sigma_thresholds))
         shares.append(tuner.shares["neighbourhood"])
 
-    assert shares[0] < 0.4 < shares[1] == shares[2] <= 0.5 < shares[3]
+    assert 0 < shares[0] < shares[1] == shares[2] < shares[3]
     assert tuner.shares["crossover_a"] == tuner.shares["crossover_b"] == 0.5
 
 
-@pytest.mark.parametrize(("genes", "direction"), [(0, 1), (16, 0), (60, -1)])
+@pytest.mark.parametrize(("genes", "direction"), [(0, 1), (6, 0), (60, -1)])
 def test_r_rises_while_genes_are_few_and_falls_while_they_are_many(genes, direction):
     ledger, tuner = tuner_for(PAPER)
     ledger.add("crossover_a", calls=1, genes=genes)

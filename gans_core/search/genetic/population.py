@@ -20,10 +20,10 @@ BROOD_SHARE = 1.5
 
 # The paper's range, and what is ours to choose within its scheme.
 PAPER_SMALLEST, PAPER_USUAL, PAPER_LARGEST = 40, 70, 150
-PARENT_SHARE = 0.75
-GROWTH = 1  # members in a generation
-KEPT_SHARE = 0.6
-REFRESHED_SHARE = 0.25
+PARENT_SHARE = 0.95
+GROWTH = 5  # members in a generation
+KEPT_SHARE = 0.45
+REFRESHED_SHARE = 0.95  # any fewer, and the settled rest soon breed them out
 
 # Members times activities in one pool, which keeps all of them under about 100 MB.
 MOST_CELLS = 1_200_000

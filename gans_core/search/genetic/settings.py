@@ -69,9 +69,9 @@ CHANGES: dict[str, dict[str, Any]] = {
 UNGATED = OperatorSettings(
     litter=1,
     mutation_rate=1,
-    swaps=3,
-    moves=3,
-    walk_length=400,
+    swaps=1,
+    moves=1,
+    walk_length=30,
     reschedulings=2,
     overtaking_share=0.3,
 )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from _gans_kernels.evolve.engine import OPERATORS, Engine
 from gans_core.search.params import Params
 
-# By σ class. The paper gives the first class mainly to the GA and the third mainly to NS.
-PAPER_NS_SHARES = (0.1, 0.45, 0.6)
+# By σ class. The paper gives the third mainly to NS, but there too it gains less than the GA.
+PAPER_NS_SHARES = (0.02, 0.05, 0.1)
 # Beside the window crossover: where each operator starts, and returns to if it wins as often.
 EARNED_SHARES = {
     "crossover_a": (0.02, 0.01, 0.005),
@@ -18,7 +18,7 @@ LEAST_SHARE, GREATEST_SHARE = 0.003, 0.3
 MEMORY = 0.9  # what is left of an operator's record after each review
 
 # Dense genes for each activity of a parent: fewer raises R, more lowers it.
-FEW_GENES, MANY_GENES = 0.06, 0.11
+FEW_GENES, MANY_GENES = 0.02, 0.04
 ENOUGH_NEIGHBOURS = 0.5  # the share of non-empty ones at which P grows
 BLOCK_CHANGES = 12  # without a new best, before P returns to 1
 

@@ -22,8 +22,8 @@ cdef bint reverse(Decoder decoder, Schedule* schedule) noexcept nogil:
 cdef void fbi_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
                      int rounds) noexcept nogil:
     cdef int _
-    if schedule.direction == BACKWARD and not reverse(decoder, schedule):
-        return
+    if schedule.direction == BACKWARD:  # it is halfway through a round
+        rounds = rounds - 1 if reverse(decoder, schedule) else 0
     for _ in range(rounds):
         copy_schedule(spare, schedule, decoder.graph.size)
         if not (reverse(decoder, spare) and reverse(decoder, spare)) or is_ahead(schedule, spare):

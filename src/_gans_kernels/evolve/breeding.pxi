@@ -123,6 +123,8 @@ cdef void try_mutant(Worker worker) noexcept nogil:
     if worker.child.makespan == NEVER:
         return
     copy_schedule(unmutated, worker.child, worker.graph.size)
+    if worker.settings.rounds_of_fbi:  # from the other end, the mutant's decode also begins FBI
+        worker.decoder.lists.turn(worker.child)
     mutate(worker, worker.child)
     worker.decode(worker.child, NEVER, False)
     worker.bill(MUTATION, 1)
