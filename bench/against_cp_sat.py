@@ -1,7 +1,7 @@
 """Quality against time on the j120 sample, for us and CP-SAT. Draws docs/against-cp-sat.png."""
 
 import cp_sat
-from common import ROOT, SEED, announce, j120_sample, mean_above, show
+from common import ROOT, SEED, announce, checked, j120_sample, mean_above, show
 from matplotlib.figure import Figure
 
 import gans_core as gans
@@ -13,12 +13,10 @@ THEIR_SECONDS = (0.3, 0.5, 1, 2, 5, 10)
 def main() -> None:
     announce()
     projects = [gans.read(file) for file in j120_sample()]
-    ours = {
-        limit: mean_above(
-            [gans.solve(p, time_limit=limit, seed=SEED).makespan for p in projects], projects
-        )
-        for limit in OUR_SECONDS
-    }
+    ours = {}
+    for limit in OUR_SECONDS:
+        results = [checked(gans.solve(p, time_limit=limit, seed=SEED)) for p in projects]
+        ours[limit] = mean_above([result.makespan for result in results], projects)
     outcomes = [cp_sat.solve(project, THEIR_SECONDS[-1]) for project in projects]
     theirs = {}
     for limit in THEIR_SECONDS:

@@ -42,6 +42,12 @@ def mean_above(makespans: list[int], projects: list[gans.Project]) -> float:
     return fmean(100 * (makespan / project.critical_path - 1) for makespan, project in pairs)
 
 
+def checked(result: gans.Result, best: str | int = "") -> gans.Result:
+    assert not gans.violations(result.project, result.starts, modes=result.modes)
+    assert best in ("", "infeasible") or result.lower_bound <= int(best)
+    return result
+
+
 def means_by_seed(rows: list) -> list[float]:
     return [
         fmean(100 * (row.makespan / row.critical_path - 1) for row in rows if row.seed == seed)

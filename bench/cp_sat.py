@@ -1,4 +1,4 @@
-"""OR-Tools CP-SAT by itself, on the model that `gans.prove` uses."""
+"""OR-Tools CP-SAT by itself, with the model and the settings that `gans.prove` uses."""
 
 from contextlib import suppress
 from typing import NamedTuple
@@ -7,6 +7,7 @@ from common import SEED
 from ortools.sat.python import cp_model
 
 import gans_core as gans
+from gans_core.proofs.cp_sat import new_solver
 from gans_core.proofs.translation import Translation, horizon_of
 
 
@@ -32,9 +33,7 @@ def solve(project: gans.Project, seconds: float, workers: int = 2) -> Outcome:
         def on_solution_callback(self) -> None:
             history.append((self.wall_time, round(self.objective_value)))
 
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = seconds
-    solver.parameters.num_workers = workers
+    solver = new_solver(project, workers, seconds)
     solver.parameters.random_seed = SEED
     status = solver.solve(translation.model, Recorder())
     if history:

@@ -10,7 +10,7 @@ from random import Random
 from statistics import fmean
 
 import cp_sat
-from common import SEED, announce, data, files_of, mean_above, means_by_seed, show
+from common import SEED, announce, checked, data, files_of, mean_above, means_by_seed, show
 from shapes import with_calendars_and_lags, with_modes
 
 import gans_core as gans
@@ -29,7 +29,9 @@ def quality(arguments: argparse.Namespace) -> None:
         table = {row["instance"]: row["best_known"] for row in csv.DictReader(file)}
     for budget, name in ((budget, name) for budget in arguments.schedules for name in SETS):
         files, seeds = files_of(f"multi-mode/{name}"), arguments.seeds
-        report = gans.bench(files, schedules=budget, seed=SEED, seeds=seeds, bounds=bounds)
+        report = gans.bench(
+            files, schedules=budget, seed=arguments.seed, seeds=seeds, bounds=bounds
+        )
         unsolved = {file.stem for file in files} - {row.instance for row in report.rows}
         assert all(table[stem] == "infeasible" for stem in unsolved)
         assert len(report.rows) == seeds * (len(files) - len(unsolved))
@@ -58,7 +60,7 @@ def speed(arguments: argparse.Namespace) -> None:
 
 def against_cp_sat(_: argparse.Namespace) -> None:
     projects = [gans.read(file) for file in sample()]
-    ours = [gans.solve(project, time_limit=1, seed=SEED).makespan for project in projects]
+    ours = [checked(gans.solve(project, time_limit=1, seed=SEED)).makespan for project in projects]
     theirs = [cp_sat.solve(project, 10).makespan for project in projects]
     both = [at for at, makespan in enumerate(theirs) if makespan is not None]
     rows = [
@@ -92,6 +94,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--schedules", type=int, nargs="+", default=[5000, 50_000])
+    parser.add_argument("--seed", type=int, default=SEED, help="the first")
     parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--trial", type=Path, help="the C++ trial, compiled, if you have it")
     parser.add_argument(

@@ -6,6 +6,8 @@ import reference
 
 import gans_core as gans
 
+TINY_HORIZON = 40
+
 
 def plain(seed, size=None, resources=None, longest=None, capacity=None):
     """Numbered in order of precedence, with milestones, long activities and idle resources."""
@@ -99,6 +101,49 @@ def everything(seed, size=None):
     spec = mixed(seed, size)
     spec = with_deadlines(spec, seed) if seed // 2 % 4 else spec
     return with_modes(spec, seed) if seed // 2 % 4 != 1 else spec
+
+
+def with_max_lags(spec, seed, count=3):
+    random, size = Random(f"max lags {seed}"), len(spec.get("modes") or spec["durations"])
+    pairs = [random.sample(range(size), 2) for _ in range(random.randint(1, count) * (size > 1))]
+    kinds = ["FS", "SS", "FF", "SF"]
+    return spec | {
+        "max_lags": [(*two, random.randint(-2, 6), random.choice(kinds)) for two in pairs]
+    }
+
+
+def tiny(seed):
+    """Any mix of all the features, small enough to try every start. All is over by TINY_HORIZON."""
+    random = Random(f"tiny {seed}")
+    size, has = random.randint(2, 4), [random.random() < 0.45 for _ in range(7)]
+    tops = [random.randint(1, 3) for _ in range(random.randint(1, 2))]
+    spec = {
+        "durations": [random.choice([0, 1, 2, 2, 3]) for _ in range(size)],
+        "demands": [
+            [random.randint(0, top) or random.randint(0, 1) for top in tops] for _ in range(size)
+        ],
+        "capacities": [
+            [
+                (0, top),
+                (t := random.randint(1, 4), top // 2),
+                (t + 2, random.choice([top] * 5 + [1])),
+            ]
+            if has[0]
+            else top
+            for top in tops
+        ],
+        "precedences": [
+            (i, j, *(random.randint(-3, 2), random.choice(["FS", "SS", "FF", "SF"])) * has[1])
+            for j in range(size)
+            for i in range(j)
+            if random.random() < 0.3
+        ],
+        "releases": [random.randint(0, 3) * has[2] for _ in range(size)],
+        "fixed": {random.randrange(size): random.randint(3, 6)} if has[3] else {},
+        "deadlines": {random.randrange(size): random.randint(3, 9) for _ in range(2 * has[4])},
+    }
+    spec = with_modes(spec, seed) if has[5] and size < 4 else spec
+    return with_max_lags(spec, seed) if has[6] else spec
 
 
 def project_of(spec):

@@ -8,10 +8,10 @@ from itertools import permutations, product
 PATIENCE = 3000  # ticks; further than any test's calendar reaches
 
 
-def links(spec):
-    """(before, after, least distance between their starts)."""
+def links(spec, key="precedences"):
+    """(before, after, least distance between their starts); the greatest, for "max_lags"."""
     durations = spec["durations"]
-    for before, after, *rest in spec.get("precedences", []):
+    for before, after, *rest in spec.get(key, []):
         lag = rest[0] if rest else 0
         kind = rest[1] if len(rest) > 1 else "FS"
         lag += durations[before] if kind[0] == "F" else 0
@@ -54,6 +54,8 @@ def is_feasible(spec, starts):
     if any(starts[j] + durations[j] > due for j, due in spec.get("deadlines", {}).items()):
         return False
     if any(starts[after] < starts[before] + lag for before, after, lag in links(spec)):
+        return False
+    if any(starts[after] > starts[before] + lag for before, after, lag in links(spec, "max_lags")):
         return False
     for k, capacity in enumerate(spec["capacities"]):
         steps = [] if isinstance(capacity, int) else [since for since, _ in capacity]
@@ -216,6 +218,48 @@ def optimum(spec):
             if starts is not None and is_feasible(spec, starts):
                 lengths.append(makespan(spec, starts))
     return min(lengths, default=None)
+
+
+def shortest(spec, horizon):
+    """(makespan, starts, modes) by trying every start up to the horizon; None if there is none."""
+    best = None
+    for modes in product(*map(range, map(len, spec.get("modes", ())))):
+        plain = in_modes(spec, modes)
+        while plain and (starts := _any_schedule(plain, best[0] - 1 if best else horizon)):
+            best = makespan(plain, starts), starts, modes or (0,) * len(starts)
+    return best
+
+
+def _any_schedule(spec, end):
+    durations, demands = spec["durations"], spec["demands"]
+    arcs = [*links(spec), *((j, i, -lag) for i, j, lag in links(spec, "max_lags"))]
+    spare = [[capacity_at(capacity, t) for capacity in spec["capacities"]] for t in range(end)]
+
+    def book(j, start, sign):
+        for t in range(start, start + durations[j]):
+            spare[t] = [left - sign * need for left, need in zip(spare[t], demands[j], strict=True)]
+        return all(min(spare[t], default=0) >= 0 for t in range(start, start + durations[j]))
+
+    def extend(starts):
+        j = len(starts)
+        if j == len(durations):
+            return starts
+        pin = [spec["fixed"][j]] if j in spec.get("fixed", {}) else []
+        finish = min(end, spec.get("deadlines", {}).get(j, end))
+        first = max(
+            [release(spec, j), *pin, *(starts[a] + lag for a, b, lag in arcs if a < b == j)]
+        )
+        last = min(
+            [finish - durations[j], *pin, *(starts[b] - lag for a, b, lag in arcs if b < a == j)]
+        )
+        for start in range(first, last + 1):
+            found = book(j, start, 1) and extend([*starts, start])
+            book(j, start, -1)
+            if found:
+                return found
+        return None
+
+    return extend([])
 
 
 def _all_fit(spec):

@@ -14,7 +14,7 @@ from gans_core.formats.base.files import FilePath, about, as_path, read_bytes, r
 from gans_core.formats.table.columns.options import Options
 
 # Related problems are picked up too, to be refused by name instead of silently passed over.
-SUFFIXES = {*READABLE, ".zip", ".sch", ".rcmp", ".msrcp"}
+SUFFIXES = {*READABLE, ".zip", ".rcmp", ".msrcp"}
 
 
 class Instance(NamedTuple):

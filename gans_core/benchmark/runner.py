@@ -20,7 +20,7 @@ from gans_core.formats.base.files import FilePath, check_is_other
 from gans_core.formats.table.columns.options import read_options
 from gans_core.model.time.dates import Dates
 from gans_core.search.params import Params
-from gans_core.search.request import Request, read_request
+from gans_core.search.request import DEFAULT_SCHEDULES, Request, read_request
 
 MOST_IN_HAND = 500  # submitted and not finished: enough for a cluster, and bounded in memory
 
@@ -29,6 +29,7 @@ def bench(
     paths: FilePath | Iterable[FilePath],
     *,
     schedules: int | None = None,
+    conflicts: int | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     seeds: int = 1,
@@ -49,7 +50,7 @@ def bench(
     """Solve and verify every project in these files, folders and zip archives.
 
     A folder or an archive is a set. The search arguments are those of `solve`, and the last five
-    those of `read`.
+    those of `read`. With no limits, the heuristic makes 50,000 schedules by itself.
 
     Parameters
     ----------
@@ -65,7 +66,9 @@ def bench(
     progress
         Called with the runs done and the runs in all.
     """
-    request = read_request(schedules, time_limit, seed, threads, params)
+    if schedules is None and time_limit is None:
+        schedules = DEFAULT_SCHEDULES  # and so no conflicts, as the literature counts
+    request = read_request(schedules, time_limit, seed, threads, params, conflicts)
     seeds = whole_number(seeds, "seeds", 1, min(10**6, 2**64 - request.seed) + 1)
     options = read_options(sheet, capacities, columns, ignore, dates)
     tables = _as_list(bounds)
@@ -154,8 +157,8 @@ class _Collector:
         return Report(tuple(row for row in outcomes if isinstance(row, Row)), tuple(failures))
 
     def _with_best_known(self, row: Row) -> Row:
-        return row._replace(best_known=self._best_known.get(row.instance.lower())).with_modes(
-            row.modes
+        return row._replace(best_known=self._best_known.get(row.instance.lower())).with_more(
+            row.modes, row.conflicts
         )
 
     def _keep(self, number: int, outcome: Row | InputError) -> None:

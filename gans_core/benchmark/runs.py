@@ -35,9 +35,14 @@ class Row(_Fields):
         """It is no field, so that programs which unpack a row keep working."""
         return vars(self).get("modes") or (0,) * len(self.starts)
 
-    def with_modes(self, modes: Iterable[int]) -> "Row":
+    @property
+    def conflicts(self) -> int:
+        """Likewise."""
+        return int(vars(self).get("conflicts", 0))
+
+    def with_more(self, modes: Iterable[int], conflicts: int) -> "Row":
         """Only for a row that was just made."""
-        vars(self)["modes"] = tuple(modes)
+        vars(self).update(modes=tuple(modes), conflicts=conflicts)
         return self
 
 
@@ -65,7 +70,7 @@ def run_instance(instance: Instance, request: Request) -> Row:
         round(result.seconds, 6),
         digest_of(instance),
         tuple(result.starts.tolist()),
-    ).with_modes(result.modes.tolist())
+    ).with_more(result.modes.tolist(), result.conflicts)
 
 
 def still_holds(instance: Instance, row: Row) -> bool:

@@ -11,7 +11,7 @@ from gans_core.generator import generate
 from gans_core.model.time.dates import USUAL_WORKDAYS
 from gans_core.version import VERSION
 
-WRITTEN = ".csv, .xlsx, .json, .sm, .mm or .rcp"
+WRITTEN = ".csv, .xlsx, .json, .sm, .mm, .rcp or .sch"
 GENERATOR_FLAGS = {
     "resources": "number of resources",
     "network_complexity": "arcs for each activity",
@@ -37,7 +37,7 @@ def build_parser() -> ArgumentParser:
         return subparser
 
     solve = command("solve", "Solve one project.")
-    solve.add_argument("file", metavar="FILE", help=".csv, .xlsx, .json, .sm, .mm, .rcp or .dzn")
+    solve.add_argument("file", metavar="FILE", help=f"a project: .dzn, {WRITTEN}")
     _add_search_flags(solve)
     solve.add_argument(
         "--prove", type=float, metavar="SECONDS", help="then try to prove it optimal"
@@ -115,6 +115,8 @@ def _add_table_flags(parser: ArgumentParser) -> None:
 def _add_search_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--schedules", type=int, metavar="N", help="most schedules (default: 50000, if no limit)")
+    add("--conflicts", type=int, metavar="N", help="most conflicts of the exact search")
+    add("--no-exact", action="store_true", help="use the heuristic alone")
     add("--time-limit", type=float, metavar="S", help="most seconds")
     add("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
     add("--threads", type=int, default=1, metavar="N", help="threads for one search (default: 1)")

@@ -25,7 +25,6 @@ from gans_core.model.feasibility import in_parts, violations
 from gans_core.model.project import Project, facts_of, labelled, labels_of, timescale_of
 from gans_core.model.starts import same_modes
 from gans_core.proofs.prover import prove
-from gans_core.proofs.translation import load_cp_model
 from gans_core.search.driver.session import Progress
 from gans_core.search.driver.solver import solve_request
 from gans_core.search.errors import Interrupted, NoSchedule
@@ -73,7 +72,6 @@ def solve(arguments: Namespace) -> int:
         plots.require_matplotlib()
     if arguments.prove is not None:
         real_number(arguments.prove, "--prove", 0, 1e9, open_low=True)
-        load_cp_model()
     plan = formats.read(arguments.file, **table_flags(arguments))
     if not arguments.json:
         complain(_resources_of(plan))

@@ -1,6 +1,7 @@
 """Turns flags into the arguments of the functions behind the commands."""
 
 from argparse import Namespace
+from dataclasses import replace
 from math import ceil
 from typing import Any
 
@@ -15,10 +16,10 @@ PRESETS = {"default": Params, "paper": Params.paper}
 
 
 def search_flags(arguments: Namespace) -> dict[str, Any]:
-    flags = {
-        name: getattr(arguments, name) for name in ("schedules", "time_limit", "seed", "threads")
-    }
-    return flags | {"params": PRESETS[arguments.preset]()}
+    names = "schedules", "conflicts", "time_limit", "seed", "threads"
+    params = PRESETS[arguments.preset]()
+    params = replace(params, exact=False) if arguments.no_exact else params
+    return {name: getattr(arguments, name) for name in names} | {"params": params}
 
 
 def table_flags(arguments: Namespace) -> dict[str, Any]:

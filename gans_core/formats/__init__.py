@@ -17,7 +17,7 @@ from gans_core.formats.base.files import (
     write_whole,
 )
 from gans_core.formats.base.text import decode_text, suggestion
-from gans_core.formats.instances import minizinc, patterson, psplib
+from gans_core.formats.instances import minizinc, patterson, progen_max, psplib
 from gans_core.formats.instances.dummies import has_dummies, jobs_of, with_dummies
 from gans_core.formats.table import reader
 from gans_core.formats.table.cells import workbook
@@ -41,11 +41,12 @@ FORMATS = {
     ".sm": Format(psplib.recognises, psplib.parse),
     ".mm": Format(psplib.recognises, psplib.parse),
     ".dzn": Format(minizinc.recognises, minizinc.parse),
+    ".sch": Format(progen_max.recognises, progen_max.parse),
     ".csv": Format(reader.recognises, None),
     ".rcp": Format(patterson.recognises, patterson.parse),
 }
 READABLE = [*FORMATS, ".xlsx"]
-WRITABLE = [".json", ".sm", ".mm", ".csv", ".xlsx", ".rcp"]
+WRITABLE = [".json", ".sm", ".mm", ".csv", ".xlsx", ".rcp", ".sch"]
 
 
 def read(
@@ -115,7 +116,8 @@ def _without_collections() -> Iterator[None]:
 
 def _format_of(text: str, suffix: str, options: Options) -> Format:
     by_suffix = FORMATS.get(suffix) or (FORMATS[".csv"] if options.columns else None)
-    for candidate in filter(None, [by_suffix, *FORMATS.values()]):
+    # A .sch file begins as a Patterson file does, whatever its suffix.
+    for candidate in filter(None, [FORMATS[".sch"], by_suffix, *FORMATS.values()]):
         if candidate.recognises(text):
             return candidate
     if "Project Module" in text[:200]:
@@ -142,13 +144,13 @@ def _with_capacities(project: Project, given: dict[str, Any]) -> Project:
 
 
 def write(project: Project, path: FilePath, *, dummies: bool = False) -> None:
-    """Save a project as ``.csv``, ``.xlsx``, ``.json``, ``.sm``, ``.mm`` or ``.rcp``.
+    """Save a project as ``.csv``, ``.xlsx``, ``.json``, ``.sm``, ``.mm``, ``.rcp`` or ``.sch``.
 
-    It is written whole or not at all. The last three keep no names, unit or dates, and refuse what
-    goes beyond the plain problem; but ``.mm`` holds modes and budgets. Other programs expect them
-    to begin with a source and end with a sink. ``.sm`` and ``.mm`` get those where they lack, with
-    a mark by which `read` leaves them out again. ``.rcp`` has no room for a mark, and gets them
-    only with `dummies`.
+    It is written whole or not at all. The last four keep no names, unit or dates, and refuse what
+    goes beyond the plain problem; but ``.mm`` holds modes and budgets, and ``.sch`` all lags. Other
+    programs expect them to begin with a source and end with a sink. ``.sm`` and ``.mm`` get those
+    where they lack, with a mark by which `read` leaves them out again. ``.rcp`` has no room for a
+    mark, and gets them only with `dummies`; ``.sch`` gets them for good.
     """
     facts_of(project)
     suffix = check_output(path, WRITABLE)
@@ -158,13 +160,15 @@ def write(project: Project, path: FilePath, *, dummies: bool = False) -> None:
 
 
 def _render(project: Project, suffix: str, dummies: bool) -> str | bytes:
-    if suffix in (".sm", ".mm", ".rcp"):
+    if suffix in (".sm", ".mm", ".rcp", ".sch"):
         if extras := _beyond(project, suffix):
             raise InputError(f"{suffix} cannot hold {' or '.join(extras)}; use .json or .csv")
         if project.tick != 1:
             tell(f"its times are in ticks of {project.tick}, as {suffix} holds whole numbers")
         if project.dates:
             tell(f"it has no dates, as {suffix} holds none")
+        if suffix == ".sch":
+            return progen_max.render(project)
         adds = (dummies or suffix != ".rcp") and not has_dummies(project)
         jobs = with_dummies(project) if adds else jobs_of(project)
         if suffix != ".rcp":
@@ -182,11 +186,13 @@ def _render(project: Project, suffix: str, dummies: bool) -> str | bytes:
 
 def _beyond(project: Project, suffix: str) -> list[str]:
     facts = facts_of(project)
+    pins_its_source = project.fixed == {0: 0} and has_dummies(project)
     has = {
-        "lags and link kinds": not facts.links.are_plain(),
+        "lags and link kinds": not facts.links.are_plain() and suffix != ".sch",
+        "maximal lags": project.max_lags and suffix != ".sch",
         "capacity steps": not all(isinstance(capacity, int) for capacity in project.capacities),
         "release times": project.releases.any(),
-        "fixed activities": project.fixed,
+        "fixed activities": project.fixed and not (suffix == ".sch" and pins_its_source),
         "deadlines": project.deadlines,
         "modes": facts.has_choice and suffix != ".mm",
         "budgets": facts.budgets and suffix != ".mm",

@@ -12,7 +12,7 @@ from gans_core.model.modes import Mode
 from gans_core.model.project import Project, facts_of
 from gans_core.model.time.dates import Dates
 
-VERSIONS = (1, 2)  # a file is of version 2 only if it has a key that version 1 lacks
+VERSIONS = (1, 2, 3)  # a file is of the first version that has all its keys
 KEYS = (
     "durations",
     "demands",
@@ -29,6 +29,7 @@ KEYS = (
     "budgets",
     "budget_names",
     "dates",
+    "max_lags",
 )
 
 
@@ -121,6 +122,8 @@ def render(project: Project) -> str:
         news |= {"budget_names": facts.budget_names, "budgets": facts.budgets}
     if project.deadlines:
         news["deadlines"] = dict(project.deadlines)
+    if project.max_lags:
+        news["max_lags"] = project.max_lags
     return dump(content, news)
 
 
@@ -143,6 +146,7 @@ def news_of(project: Project) -> dict[str, Any]:
 
 def dump(content: dict[str, Any], news: dict[str, Any]) -> str:
     """One line for each key."""
-    content = {"version": VERSIONS[bool(news)]} | content | news
+    version = 3 if "max_lags" in news else 2 if news else 1
+    content = {"version": version} | content | news
     lines = (f'  "{key}": {json.dumps(value)}' for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

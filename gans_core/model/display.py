@@ -23,12 +23,26 @@ def counted(count: int, one: str, many: str) -> str:
     return f"{count:,} {one if count == 1 else many}"
 
 
-def link_text(predecessor: str, lag: int, kind: int, scale: Timescale) -> str:
-    """As planning tools write it: 3FS+2."""
-    if not lag and not kind:
+def links_texts(facts: Facts, keys: Sequence[str], rows: int) -> list[list[str]]:
+    """For each of the first activities, its predecessors as a table lists them: 3FS+2; 4SS..5."""
+    texts: list[list[str]] = [[] for _ in keys[:rows]]
+    links, maximal = (each.where(each.after < rows) for each in (facts.links, facts.max_lags))
+    most = {(i, j, kind): lag for i, j, lag, kind in reversed(np.column_stack(maximal).tolist())}
+    for i, j, lag, kind in zip(*(column.tolist() for column in links), strict=True):
+        upto = f"..{facts.scale.text(most.pop((i, j, kind)))}" if (i, j, kind) in most else ""
+        texts[j].append(_link_text(keys[i], lag, kind, facts.scale, upto))
+    for (i, j, kind), lag in most.items():
+        texts[j].append(_link_text(keys[i], 0, kind, facts.scale, f"<={facts.scale.text(lag)}"))
+    return texts
+
+
+def _link_text(predecessor: str, lag: int, kind: int, scale: Timescale, most: str) -> str:
+    if not (lag or kind or most):
         return predecessor
     space = "" if predecessor[-1].isdigit() else " "
-    return f"{predecessor}{space}{KINDS[kind]}{'+' * (lag > 0)}{scale.text(lag) if lag else ''}"
+    return (
+        f"{predecessor}{space}{KINDS[kind]}{'+' * (lag > 0)}{scale.text(lag) if lag else ''}{most}"
+    )
 
 
 def capacity_text(capacity: Capacity, scale: Timescale) -> str:
@@ -43,26 +57,23 @@ def capacity_text(capacity: Capacity, scale: Timescale) -> str:
 def headline(facts: Structure) -> str:
     modes = f"{len(facts.durations):,} modes, " * facts.has_choice
     budgets = f"{counted(len(facts.budgets), 'budget', 'budgets')}, " * bool(facts.budgets)
+    count = len(facts.max_lags.before)
+    lags = f"{counted(count, 'maximal lag', 'maximal lags')}, " * bool(count)
     return (
         f"Project: {counted(len(facts.names), 'activity', 'activities')}, {modes}"
         f"{counted(len(facts.capacities), 'resource', 'resources')}, {budgets}"
         f"{counted(len(facts.gaps), 'link', 'links')}, "
-        f"critical path {facts.scale.with_unit(facts.critical_path)}"
+        f"{lags}critical path {facts.scale.with_unit(facts.critical_path)}"
     )
 
 
 def project_table(facts: Structure) -> Table:
     """A row for each mode."""
     some = slice(MOST_RESOURCES)
-    links, scale, owners = facts.links, facts.scale, owners_of(facts.begin)[:MOST_ROWS].tolist()
+    scale, owners = facts.scale, owners_of(facts.begin)[:MOST_ROWS].tolist()
     numbers = [row - facts.begin[j] for row, j in enumerate(owners)]
     tops = ["capacity", *["budget"] * bool(facts.budgets)]
-
-    def predecessors(j: int) -> str:
-        return "; ".join(
-            link_text(facts.names[links.before[arc]], links.lag[arc], links.kind[arc], scale)
-            for arc in np.flatnonzero(links.after == j)[:20]
-        )
+    predecessors = links_texts(facts, facts.names, MOST_ROWS)
 
     def column(title: str, cells: Any, *top: object) -> list[str]:
         texts = map(str, [title, *[*top, "", ""][: len(tops)], *cells[:MOST_ROWS]])
@@ -77,7 +88,7 @@ def project_table(facts: Structure) -> Table:
         columns.append(column(name, facts.demands[:, k], capacity_text(facts.capacities[k], scale)))
     for b, name in enumerate(facts.budget_names[some]):
         columns.append(column(name, facts.costs[:, b], "", facts.budgets[b]))
-    columns.append(column("predecessors", [predecessors(j) for j in owners]))
+    columns.append(column("predecessors", ["; ".join(predecessors[j][:20]) for j in owners]))
     for title, times in moments_of(facts).items():
         columns.append(column(title, [scale.text(times[j]) if j in times else "" for j in owners]))
     header, *rows = map(list, zip(*columns, strict=True))

@@ -43,6 +43,7 @@ class Facts:
     fixed: Mapping[int, int]
     deadlines: Mapping[int, int]
     links: Links
+    max_lags: Links
     scale: Timescale
 
     @property
@@ -109,6 +110,7 @@ def read_facts(given: Mapping[str, Any]) -> Facts:
         _read_moments(names, or_else("fixed", {}), "fixed", "starts", "fixed start"),
         _read_moments(names, or_else("deadlines", {}), "deadlines", "times", "deadline"),
         read_links(given["precedences"], size),
+        read_links(given["max_lags"], size, "max_lags"),
         read_timescale(given["unit"], given["tick"], given["dates"]),
     )
 

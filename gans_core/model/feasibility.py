@@ -12,6 +12,7 @@ from gans_core.base.values import Integers
 from gans_core.model.calendar import levels_at, steps_of
 from gans_core.model.facts import Facts, Labels
 from gans_core.model.links import KINDS
+from gans_core.model.max_lags import lag_text
 from gans_core.model.project import Project, facts_of, labels_of
 from gans_core.model.starts import read_modes, read_starts
 from gans_core.model.time.timescale import number_text
@@ -120,6 +121,12 @@ def _of_times(facts: Facts, starts: Integers) -> Iterator[str]:
             f"{shown(names[after])} starts at {at(starts[after])}, "
             f"but its predecessor {shown(names[before])} {rule} {at(allowed[arc])}"
         )
+
+    limited = facts.max_lags
+    excess = starts[limited.after] - finishes[limited.before] - limited.gaps(facts.durations)
+    for arc in np.flatnonzero(excess > 0):
+        rule = lag_text(facts, [int(column[arc]) for column in limited], is_maximal=True)
+        yield f"a maximal lag is passed by {scale.with_unit(excess[arc])}: {rule}"
 
 
 def _of_resources(facts: Facts, parts: tuple[int, ...], starts: Integers) -> Iterator[str]:

@@ -29,12 +29,26 @@ class Links(NamedTuple):
     def gaps(self, durations: Integers) -> Integers:
         return gaps_of(self.lag, self.kind, durations[self.before], durations[self.after])
 
+    def turned(self, size: int) -> "Links":
+        """Maximal lags as the least lags that say the same: from `after` back to `before`."""
+        kinds = 3 - (self.kind >> 1 | (self.kind & 1) << 1)
+        return _sorted(Links(self.after, self.before, -self.lag, kinds), size)
+
+    def joined(self, other: "Links") -> "Links":
+        """No longer sorted."""
+        if not len(other.before):
+            return self
+        return Links(*map(np.concatenate, zip(self, other, strict=True)))
+
+    def where(self, kept: Any) -> "Links":
+        return Links(*(column[kept] for column in self))
+
     def are_plain(self) -> bool:
         return not (self.lag.any() or self.kind.any())
 
-    def as_tuples(self) -> tuple[Link, ...]:
+    def as_tuples(self, in_full: bool = False) -> tuple[Link, ...]:
         return tuple(
-            (before, after, lag, KINDS[kind]) if lag or kind else (before, after)
+            (before, after, lag, KINDS[kind]) if lag or kind or in_full else (before, after)
             for before, after, lag, kind in zip(*(column.tolist() for column in self), strict=True)
         )
 
@@ -44,22 +58,31 @@ class Links(NamedTuple):
         return offsets
 
 
-def read_links(precedences: Any, size: int) -> Links:
-    items = as_items(precedences, "precedences")
-    limits.check_count(len(items), limits.ARCS, "arcs")
-    befores, afters, lags, kind = _columns(items)
-    before = whole_numbers(befores, lambda i: f"the first activity of precedences[{i}]", 0, size)
-    after = whole_numbers(afters, lambda i: f"the second activity of precedences[{i}]", 0, size)
-    lag = whole_numbers(lags, lambda i: f"the lag of precedences[{i}]", 1 - limits.VALUE)
+NO_LINKS = Links(*frozen(np.zeros((4, 0), dtype=np.int64)))
 
+
+def read_links(given: Any, size: int, what: str = "precedences") -> Links:
+    items = as_items(given, what)
+    if not len(items):
+        return NO_LINKS
+    limits.check_count(len(items), limits.ARCS, "arcs")
+    befores, afters, lags, kind = _columns(items, what)
+    before = whole_numbers(befores, lambda i: f"the first activity of {what}[{i}]", 0, size)
+    after = whole_numbers(afters, lambda i: f"the second activity of {what}[{i}]", 0, size)
+    lag = whole_numbers(lags, lambda i: f"the lag of {what}[{i}]", 1 - limits.VALUE)
+    return _sorted(Links(before, after, lag, kind), size)
+
+
+def _sorted(links: Links, size: int) -> Links:
+    before, after, lag, kind = links
     key = (before * size + after) * len(KINDS) + kind
     order = np.lexsort((lag, key)) if lag.any() else np.argsort(key, kind="stable")
     repeated = (np.diff(key[order]) == 0) & (np.diff(lag[order]) == 0)
     order = np.delete(order, np.flatnonzero(repeated))
-    return Links(*(frozen(column[order]) for column in (before, after, lag, kind)))
+    return Links(*(frozen(column[order]) for column in links))
 
 
-def _columns(items: Items) -> tuple[Items, Items, Items, Integers]:
+def _columns(items: Items, what: str) -> tuple[Items, Items, Items, Integers]:
     kinds = np.zeros(len(items), dtype=np.int64)
     if isinstance(items, np.ndarray) and items.ndim == 2 and items.shape[1] in (2, 3):
         return items[:, 0], items[:, 1], items[:, 2] if items.shape[1] == 3 else kinds, kinds
@@ -69,10 +92,10 @@ def _columns(items: Items) -> tuple[Items, Items, Items, Integers]:
             return first, second, lengths, np.fromiter(map(KINDS.index, names), np.int64)
     befores, afters, lags = [], [], []
     for i, item in enumerate(items):
-        link = item if isinstance(item, tuple | list) else as_items(item, f"precedences[{i}]")
+        link = item if isinstance(item, tuple | list) else as_items(item, f"{what}[{i}]")
         if not 2 <= len(link) <= 4:
             raise InputError(
-                f"precedences[{i}] must be (before, after), (before, after, lag) or "
+                f"{what}[{i}] must be (before, after), (before, after, lag) or "
                 f"(before, after, lag, kind), not {shown(item)}"
             )
         befores.append(link[0])
@@ -81,7 +104,7 @@ def _columns(items: Items) -> tuple[Items, Items, Items, Integers]:
         if len(link) == 4:
             if not isinstance(link[3], str) or link[3].upper() not in KINDS:
                 raise InputError(
-                    f"the kind of precedences[{i}] must be FS, SS, FF or SF, not {shown(link[3])}"
+                    f"the kind of {what}[{i}] must be FS, SS, FF or SF, not {shown(link[3])}"
                 )
             kinds[i] = KINDS.index(link[3].upper())
     return befores, afters, lags, kinds

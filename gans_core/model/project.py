@@ -48,6 +48,8 @@ class Project:
     precedences
         ``(before, after)``, ``(before, after, lag)`` or ``(before, after, lag, kind)``, where the
         lag is a minimum and the kind is ``"FS"`` (the default), ``"SS"``, ``"FF"`` or ``"SF"``.
+    max_lags
+        As `precedences`, but each lag is a maximum. They may form cycles with those.
     names, resource_names
         For messages, files and plots. By default ``"0", "1", ...`` and ``"R1", "R2", ...``.
     releases
@@ -105,6 +107,7 @@ class Project:
         dates: Dates | None = None,
         unit: str | None = None,
         tick: Fraction | float = 1,
+        max_lags: Iterable[Any] = (),
     ) -> None:
         facts = derive(read_facts(locals()))
         vars(self).update({key: getattr(facts, key) for key in READ_BACK}, **facts.scale._asdict())
@@ -132,6 +135,11 @@ class Project:
     def precedences(self) -> tuple[Link, ...]:
         """Sorted, without repeats: pairs where a link is FS with no lag, else all four parts."""
         return self._facts.links.as_tuples()
+
+    @cached_property
+    def max_lags(self) -> tuple[Link, ...]:
+        """Sorted, without repeats, each with all four parts."""
+        return self._facts.max_lags.as_tuples(in_full=True)
 
     @property
     def critical_path(self) -> int:
@@ -204,6 +212,7 @@ class Project:
             "fixed": dict(self.fixed),
             "deadlines": dict(self.deadlines),
             **facts.scale._asdict(),
+            **({"max_lags": self.max_lags} if self.max_lags else {}),
         }
 
     def __reduce__(self) -> tuple[Any, ...]:

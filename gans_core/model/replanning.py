@@ -12,7 +12,7 @@ from gans_core.base.errors import LOGGER, listed, shown
 from gans_core.base.values import Integers, whole_numbers
 from gans_core.model.calendar import Calendar, Capacity, levels_at
 from gans_core.model.facts import Facts
-from gans_core.model.links import Link, Links
+from gans_core.model.links import Link
 from gans_core.model.modes import least_of, most_of, owners_of
 from gans_core.model.starts import read_modes, read_schedule
 
@@ -52,6 +52,7 @@ class _Past:
             "releases": self._releases(),
             "deadlines": self._deadlines(),
             "precedences": self._links(),
+            "max_lags": self._max_lags(),
             "capacities": self._capacities(),
         }
 
@@ -99,7 +100,22 @@ class _Past:
             "dropped the links that were not waited for",
             [f"{shown(facts.names[i])} to {shown(facts.names[j])}" for i, j in pairs],
         )
-        return Links(*(column[~broken] for column in links)).as_tuples()
+        return links.where(~broken).as_tuples()
+
+    def _max_lags(self) -> tuple[Link, ...]:
+        facts, lags = self._facts, self._facts.max_lags
+        shortest, longest = (pick(facts.durations, facts.begin) for pick in (least_of, most_of))
+        allowed = self._starts[lags.before] + longest[lags.before] * (~lags.kind & 1) + lags.lag
+        soonest = np.where(self._began, self._starts, self._time)[lags.after]
+        broken = self._began[lags.before] & (
+            soonest + shortest[lags.after] * (lags.kind >> 1) > allowed
+        )
+        pairs = zip(lags.before[broken], lags.after[broken], strict=True)
+        self._tell(
+            "dropped the maximal lags that have been passed",
+            [f"{shown(facts.names[i])} to {shown(facts.names[j])}" for i, j in pairs],
+        )
+        return lags.where(~broken).as_tuples()
 
     def _capacities(self) -> list[Capacity]:
         facts, began = self._facts, self._began

@@ -16,7 +16,8 @@ from gans_core.base.errors import InputError, listed, shown
 from gans_core.base.values import Integers
 from gans_core.model.calendar import FOR_EVER, Calendar, Dips, levels_at
 from gans_core.model.facts import Facts
-from gans_core.model.links import topological_order
+from gans_core.model.links import Links, topological_order
+from gans_core.model.max_lags import least_starts
 from gans_core.model.modes import most_of
 
 
@@ -33,6 +34,7 @@ class Structure(Facts):
     """A project's one private record: its facts, and what follows from them."""
 
     gaps: Integers  # of the links; the least that the modes allow
+    back_links: Links  # the maximal lags, turned
     topological: Integers
     pinned: Integers  # the fixed activities that have one mode
     calendar: Calendar  # net of them
@@ -55,10 +57,15 @@ def derive(facts: Facts) -> Structure:
         calendar = calendar.less(pins, pins + facts.durations[rows], facts.demands[rows])
         _check_fixed_links(facts, gaps, pinned, pins)
         _check_fixed_load(facts, calendar, pinned)
-    earliest = _find_earliest(facts, topological, calendar, fits, set(pinned.tolist()))
+    releases, back_links = facts.releases, facts.max_lags
+    if len(back_links.before):
+        back_links = back_links.turned(len(facts.names))
+        releases = least_starts(facts, back_links, topological)
+    earliest = _find_earliest(facts, releases, topological, calendar, fits, set(pinned.tolist()))
     return Structure(
         **facts.values(),
         gaps=gaps,
+        back_links=back_links,
         topological=topological,
         pinned=pinned,
         calendar=calendar,
@@ -121,6 +128,7 @@ def _check_fixed_load(facts: Facts, calendar: Calendar, pinned: Integers) -> Non
 
 def _find_earliest(
     facts: Facts,
+    releases: Integers,
     topological: Integers,
     calendar: Calendar,
     fits: NDArray[np.bool_],
@@ -129,7 +137,7 @@ def _find_earliest(
     """A mode that is over a capacity still counts, as it does in published critical paths."""
     size, links, can_run = len(facts.names), facts.links, fits.copy()
     begin, durations, offsets = facts.begin.tolist(), facts.durations.tolist(), links.offsets(size)
-    floors = [*facts.releases.tolist(), *[0] * size]  # of the starts, then of the finishes
+    floors = [*releases.tolist(), *[0] * size]  # of the starts, then of the finishes
     targets, lags = (links.after + size * (links.kind >> 1)).data, links.lag.data
     from_start = (links.kind & 1).data
     may_wait = fits & (facts.durations > 0) & (facts.demands > calendar.lows()).any(axis=1)

@@ -1,1 +1,1 @@
-"""Proofs by OR-Tools CP-SAT, the extra `exact`."""
+"""`prove`, by our own exact search or by CP-SAT."""

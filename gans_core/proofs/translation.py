@@ -23,7 +23,7 @@ def load_cp_model() -> Any:
         from ortools.sat.python import cp_model
     except ImportError as error:
         raise ImportError(
-            "proofs need OR-Tools: install gans-core's extra `exact`, or `pip install ortools`"
+            "CP-SAT needs OR-Tools: install gans-core's extra `exact`, or `pip install ortools`"
         ) from error
     return cp_model
 
@@ -34,7 +34,8 @@ def horizon_of(project: Project) -> int:
     opening = max(facts.earliest.starts.max(), facts.calendar.times.max(initial=0))
     # A link to a finish, or from a start, has a gap of no more than its lag.
     waits = np.zeros(len(facts.names), dtype=np.int64)
-    np.maximum.at(waits, facts.links.before, facts.links.lag)
+    links = facts.links.joined(facts.back_links)
+    np.maximum.at(waits, links.before, links.lag)
     return int(opening + most_of(facts.durations, facts.begin).sum() + waits.sum())
 
 
@@ -113,6 +114,11 @@ class Translation:
         ends = self._finishes, self._starts
         for before, after, lag, kind in zip(*(c.tolist() for c in self._facts.links), strict=True):
             self.model.add(ends[1 - (kind >> 1)][after] >= ends[kind & 1][before] + lag)
+            self._step()
+        for before, after, lag, kind in zip(
+            *(c.tolist() for c in self._facts.max_lags), strict=True
+        ):
+            self.model.add(ends[1 - (kind >> 1)][after] <= ends[kind & 1][before] + lag)
             self._step()
 
     def _add_resource(self, k: int) -> None:

@@ -10,6 +10,7 @@ from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers, as_items, whole_numbers
 from gans_core.model.feasibility import require_feasible, violations
+from gans_core.model.max_lags import refuse_max_lags
 from gans_core.model.project import Project, facts_of, settled_facts
 from gans_core.search.errors import no_affordable_modes
 from gans_core.search.problem.encoding import encode
@@ -84,6 +85,7 @@ def justify(project: Project, starts: ArrayLike) -> Integers:
 def _read_rows(project: Project, values: Any, what: str) -> tuple[Integers, tuple[int, ...]]:
     """The values as a matrix, and the shape that they came in."""
     size = len(settled_facts(project).names)
+    refuse_max_lags(facts_of(project), "decode" if what == "orders" else "justify", "use solve")
     items = as_items(values, what)
     try:
         array = np.asarray(items)

@@ -18,7 +18,7 @@ class Effort:
     ) -> None:
         """The `reserve` of the schedules is not to be spent by the search, unless it is all."""
         self._watch, self._since, self._until = watch, since, until
-        self._by_clock = schedules == UNLIMITED
+        self.by_clock = schedules == UNLIMITED
         self.schedules, self.usable = schedules, max(1, schedules - reserve)
         self.spent = False
         self.progress = 0.0  # from 0 to 1
@@ -32,8 +32,8 @@ class Effort:
             projected = made / time_used
             # The later in the run, the more a projection can be trusted.
             if time_used > 0.1 and projected < self.schedules * min(0.9, 2.5 * time_used):
-                self._by_clock = True
-            if self._by_clock:
+                self.by_clock = True
+            if self.by_clock:
                 self.progress = max(self.progress, time_used)
                 self.planned = int(min(projected, self.schedules))
             self.spent = time_used >= 1
@@ -50,7 +50,7 @@ class Effort:
 
     def expected(self, activities: int) -> int:
         """The schedules, before any are made. Where the clock limits them, this is a guess."""
-        if not self._by_clock or self._until is None:
+        if not self.by_clock or self._until is None:
             return self.schedules
         return min(self.schedules, int((self._until - self._since) * USUAL_PLACINGS / activities))
 
@@ -61,7 +61,7 @@ class Effort:
             schedules = max(1, int((self.usable - made) * share))
         if until is not None:
             # While the plan is by schedules, a slow moment must not change it.
-            until = now + (until - now) * (share if self._by_clock else max(share, 0.15))
+            until = now + (until - now) * (share if self.by_clock else max(share, 0.15))
         part = Effort(self._watch, schedules, until, now)
-        part._by_clock = self._by_clock
+        part.by_clock = self.by_clock
         return part

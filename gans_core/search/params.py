@@ -30,6 +30,8 @@ class Params:
         Decode some children with the scheme that lets an activity jump a few places in its list.
     windows
         In a large project, search a window of about a hundred activities at a time.
+    exact
+        Let the exact search work beside the heuristic, unless only `schedules` is limited.
     crossover_a, crossover_b, neighbourhood_search, mutation, fbi
         The paper's operators. At least one of the three crossovers must be on.
     resource_ranking
@@ -71,6 +73,7 @@ class Params:
     population_size: int | None = None
     stall_generations: int = 10
     sigma_thresholds: tuple[float, float] = (0.2, 0.6)
+    exact: bool = True
 
     @classmethod
     def paper(cls) -> "Params":
@@ -83,6 +86,7 @@ class Params:
             window_crossover=False,
             look_ahead=False,
             windows=False,
+            exact=False,
             stall_generations=30,
         )
 
@@ -105,8 +109,10 @@ class Params:
         real_number(self.sigma_thresholds[1], "sigma_thresholds[1]", low, 1e9, open_low=True)
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        """Pickles from before `windows` get it where they have survival by distance."""
-        vars(self).update({"windows": state["survival_by_distance"]} | state)
+        """Pickles from before `windows` or `exact` get them if they have survival by distance."""
+        vars(self).update(
+            dict.fromkeys(("windows", "exact"), state["survival_by_distance"]) | state
+        )
 
     def _check_whole(self, name: str, least: int, most: int) -> None:
         object.__setattr__(self, name, whole_number(getattr(self, name), name, least, most + 1))

@@ -1,6 +1,6 @@
 """The limits and settings of one run, checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import real_number, whole_number
@@ -8,6 +8,7 @@ from gans_core.search.effort import UNLIMITED
 from gans_core.search.params import Params
 
 DEFAULT_SCHEDULES = 50_000
+DEFAULT_CONFLICTS = 20_000
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,14 @@ class Request:
     seed: int
     threads: int
     params: Params
+    conflicts: int = 0  # likewise
+    insists: bool = False  # they were asked for, so the exact search spends them even in vain
+    raises_bound: bool = False  # as the time runs out
+
+    def for_max_lags(self) -> "Request":
+        """Only the exact search can keep those."""
+        usual = DEFAULT_CONFLICTS if self.time_limit is None else UNLIMITED
+        return replace(self, conflicts=self.conflicts if self.insists else usual, insists=True)
 
 
 def read_request(
@@ -25,20 +34,29 @@ def read_request(
     seed: int,
     threads: int,
     params: Params | None,
+    conflicts: int | None = None,
     least: int = 1,
 ) -> Request:
     if time_limit is not None:
         time_limit = real_number(time_limit, "time_limit", 0, 1e9, open_low=True)
+    if not isinstance(params, Params | None):
+        raise InputError(f"params must be a Params, not {shown(params)}")
+    params, insists = params or Params(), conflicts is not None
+    if conflicts is None:
+        usual = DEFAULT_CONFLICTS if time_limit is None else UNLIMITED
+        conflicts = usual if params.exact and schedules is None else 0
+    elif (conflicts := whole_number(conflicts, "conflicts", 0, UNLIMITED)) and not params.exact:
+        raise InputError("conflicts are for the exact search, which these params leave out")
     if schedules is None:
         schedules = DEFAULT_SCHEDULES if time_limit is None else UNLIMITED
     else:
         schedules = whole_number(schedules, "schedules", least, UNLIMITED)
-    if not isinstance(params, Params | None):
-        raise InputError(f"params must be a Params, not {shown(params)}")
     return Request(
         schedules,
         time_limit,
         whole_number(seed, "seed", 0, 2**64),
         whole_number(threads, "threads", 1),
-        params or Params(),
+        params,
+        conflicts,
+        insists,
     )

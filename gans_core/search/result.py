@@ -68,8 +68,8 @@ class Result:
         Whether the makespan meets the lower bound. If False it may still be optimal.
     critical_path
         The makespan if activities never waited for each other's resources.
-    schedules, seconds
-        What was spent.
+    schedules, conflicts, seconds
+        What was spent: by the heuristic, by the exact search, and by both.
     history
         Each new best, in order.
     sigma_class
@@ -92,6 +92,7 @@ class Result:
     operators: dict[str, OperatorStats]
     cpu_path: str
     modes: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    conflicts: int = 0
     solved: InitVar[Project]
 
     def __post_init__(self, solved: Project) -> None:
@@ -192,10 +193,12 @@ def headline(result: Result) -> str:
         if scale.dates
         else ""
     )
+    spent = display.counted(result.schedules, "schedule", "schedules")
+    if result.conflicts:
+        spent += f" and {display.counted(result.conflicts, 'conflict', 'conflicts')}"
     return (
         f"Result: makespan {scale.with_unit(result.makespan)}{end} ({standing}), "
-        f"{display.counted(result.schedules, 'schedule', 'schedules')} in {result.seconds:.2f} s "
-        f"on the {result.cpu_path} path"
+        f"{spent} in {result.seconds:.2f} s on the {result.cpu_path} path"
     )
 
 

@@ -1,12 +1,20 @@
 """How far each activity of a schedule can slip."""
 
+from dataclasses import replace
+from itertools import count
+
 import numpy as np
 
 from _gans_kernels.decode.batches import latest_row
+from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
+from gans_core.model.calendar import FOR_EVER
 from gans_core.model.feasibility import violations
 from gans_core.model.project import Project, facts_of
 from gans_core.search.problem.encoding import encode_exactly
+from gans_core.search.problem.problem import Problem
+
+PATIENCE = 30  # rounds
 
 
 def slack_of(project: Project, starts: Integers, modes: Integers) -> Integers | None:
@@ -16,6 +24,24 @@ def slack_of(project: Project, starts: Integers, modes: Integers) -> Integers | 
     if not len(starts):
         return np.zeros(0, dtype=np.int64)
     encoding = encode_exactly(facts_of(project.in_modes(modes)), starts)
-    latest = encoding.to_ticks(starts)
-    latest_row(encoding.network, latest)
+    latest = _latest(encoding.problem, encoding.network, encoding.to_ticks(starts))
     return encoding.restore(latest) - starts
+
+
+def _latest(problem: Problem, network: Network, starts: Integers) -> Integers:
+    """An activity that outruns a maximal lag gets a due time, and all are moved again."""
+    dues = np.full(len(starts), FOR_EVER) if problem.dues is None else problem.dues.copy()
+    sources, finishes = problem.back_links.before, starts + problem.durations
+    for attempt in count():
+        latest = starts.copy()
+        latest_row(network, latest)
+        excess = problem.shortfalls(latest)
+        if not (excess > 0).any():
+            break
+        # In the end they get only the room that they have if nothing else moves.
+        is_last = attempt >= PATIENCE
+        own, lack = (starts, problem.shortfalls(starts)) if is_last else (latest, excess)
+        limits = (own + problem.durations)[sources] - lack
+        np.minimum.at(dues, sources[is_last | (excess > 0)], limits[is_last | (excess > 0)])
+        network = Network(replace(problem, dues=np.maximum(dues, finishes)), network.path)
+    return latest

@@ -39,7 +39,6 @@ def test_three_formats_of_one_instance_agree(data):
     [
         ("MPLIB1_Set1_0.rcmp", "multi-project"),
         ("MSLIB_Set1_1.msrcp", "multi-skill"),
-        ("UBO10_01.sch", "maximal time lags"),
         ("aslib0_0.rcp", "alternative subgraphs"),
     ],
 )

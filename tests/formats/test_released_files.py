@@ -58,8 +58,12 @@ def test_benchmark_rows_are_resumed_with_a_note(tmp_path, caplog):
     report = gans.bench(RELEASED / "project.json", schedules=200, seeds=3, jobs=1, output=rows)
 
     new = rows.read_text().splitlines()
-    assert new[:3] == [f"{old[0]},version,modes", f"{old[1]},0.1.0,", f"{old[2]},0.1.0,"]
-    assert new[3].endswith(f",{gans.__version__},")
+    assert new[:3] == [
+        f"{old[0]},version,modes,conflicts",
+        f"{old[1]},0.1.0,,",
+        f"{old[2]},0.1.0,,",
+    ]
+    assert new[3].endswith(f",{gans.__version__},,0")
     assert (len(new), len(report.rows)) == (4, 3)
     assert "keeping rows made by version '0.1.0'" in caplog.text
 

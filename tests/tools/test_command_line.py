@@ -137,7 +137,17 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_still_saves(file):
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     saved = file.with_name("out.json")
-    command = ["-m", "gans_core", "solve", file, "--time-limit", "600", "--output", saved]
+    command = [
+        "-m",
+        "gans_core",
+        "solve",
+        file,
+        "--time-limit",
+        "600",
+        "--no-exact",
+        "--output",
+        saved,
+    ]
     with subprocess.Popen(
         [sys.executable, *command],
         stdout=subprocess.PIPE,

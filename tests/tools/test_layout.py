@@ -17,10 +17,13 @@ LAYERS = [
     *(f"gans_core.formats.table.{name}" for name in ("resources", "tasks", "columns", "cells")),
     "gans_core.formats.plan",
     "gans_core.formats.base",
-    *(f"gans_core.search.{name}" for name in ("driver", "decomposition", "genetic", "bounds")),
+    *(
+        f"gans_core.search.{name}"
+        for name in ("driver", "exact", "decomposition", "genetic", "bounds")
+    ),
     "gans_core.search",
     "gans_core.search.problem",
-    *(f"_gans_kernels.{name}" for name in ("evolve", "operators", "bounds", "decode")),
+    *(f"_gans_kernels.{name}" for name in ("exact", "evolve", "operators", "bounds", "decode")),
     *(f"_gans_kernels.{name}" for name in ("profile", "network", "base")),
     *(f"gans_core.{name}" for name in ("model", "model.time", "base", "version")),
 ]

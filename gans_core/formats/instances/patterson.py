@@ -12,11 +12,6 @@ from gans_core.formats.base.text import line_at, numbered
 from gans_core.formats.instances.dummies import Jobs
 from gans_core.model.project import Project
 
-RELATIVES = {
-    r"\[\s*-?\d+\s*\]": "a project with maximal time lags (RCPSP/max)",
-    r"\d:\d": "a multi-project file (MPLIB)",
-}
-
 
 def recognises(text: str) -> bool:
     return re.match(r"\s*[0-9]+(\s+[0-9]+|\s*$)", text[:10_000]) is not None
@@ -53,9 +48,8 @@ class _Numbers:
 
 
 def parse(text: str) -> Project:
-    for pattern, what in RELATIVES.items():
-        if re.search(pattern, text[:4000]):
-            raise InputError(f"this is {what}, which gans does not solve")
+    if re.search(r"\d:\d", text[:4000]):
+        raise InputError("this is a multi-project file (MPLIB), which gans does not solve")
     numbers = _Numbers(text)
     size, width = numbers.take(2, "the counts of activities and resources").tolist()
     limits.check_count(size, limits.ACTIVITIES, "activities")

@@ -33,7 +33,9 @@ def build(plan: Plan, findings: Findings) -> Project:
 
 
 def _refuse_cycle(plan: Plan, numbers: dict[int, int], findings: Findings) -> None:
-    arcs = [(numbers[link.before], numbers[link.after]) for link in plan.links]
+    arcs = [
+        (numbers[link.before], numbers[link.after]) for link in plan.links if not link.is_maximal
+    ]
     try:
         topological_order(read_links(arcs, len(numbers)), [plan.tasks[j].name for j in numbers])
     except InputError as error:
@@ -60,16 +62,17 @@ def _project_of(plan: Plan, numbers: dict[int, int]) -> Project:
     releases, pins, deadlines = (
         dict(zip(by, _in_parts(by.values(), ticks), strict=True)) for by in moments.values()
     )
+    arcs: tuple[list[Any], list[Any]] = [], []
+    for link, lag in zip(plan.links, _in_parts(lags, ticks), strict=True):
+        arcs[link.is_maximal].append((numbers[link.before], numbers[link.after], lag, link.kind))
     project = Project(
         **ways,
         capacities=[
             [(int(time * ticks), int(level * part)) for time, level in resource.steps]
             for resource, part in zip(resources, parts, strict=True)
         ],
-        precedences=[
-            (numbers[link.before], numbers[link.after], lag, link.kind)
-            for link, lag in zip(plan.links, _in_parts(lags, ticks), strict=True)
-        ],
+        precedences=arcs[False],
+        max_lags=arcs[True],
         names=[task.name for task in tasks],
         resource_names=[resource.name for resource in resources],
         releases=[releases.get(j, 0) for j in range(len(tasks))],

@@ -54,6 +54,7 @@ class Link(NamedTuple):
     lag: Exact
     is_share: bool  # the lag is a share of the predecessor's duration
     place: Locate
+    is_maximal: bool = False
 
 
 class Limit(NamedTuple):

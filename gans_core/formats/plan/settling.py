@@ -31,7 +31,7 @@ def _links_of_tasks(plan: Plan, findings: Findings) -> list[Link]:
     neighbours: list[dict[int, list[int]]] = [{}, {}]  # what follows a row, and what it follows
     has_summaries = not all(is_task[link.before] and is_task[link.after] for link in plan.links)
     for link in plan.links if has_summaries else ():
-        if link.kind == "FS" and link.lag >= 0:
+        if link.kind == "FS" and link.lag >= 0 and not link.is_maximal:
             neighbours[0].setdefault(link.before, []).append(link.after)
             neighbours[1].setdefault(link.after, []).append(link.before)
     for link in plan.links:
@@ -67,6 +67,8 @@ def _cannot_bind(
         return f"{after if befores else before} is linked, but is no task and has none under it"
     if not set(befores).isdisjoint(afters):
         return f"{before} and {after} are linked, but one is under the other"
+    if link.is_maximal and len(befores) * len(afters) > 1:
+        return f"a maximal lag from {before} to {after} cannot bind a summary; link its tasks"
     # A summary starts with its first task and ends with its last, and the search chooses those.
     if len(befores) > 1 and (link.kind[0] == "S" or link.is_share):
         what = "a share of the duration" if link.is_share else "the start"

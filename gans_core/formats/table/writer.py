@@ -10,7 +10,7 @@ from gans_core.formats.table.cells.grid import guard
 from gans_core.formats.table.cells.titles import is_guarded_title, may_be_total
 from gans_core.formats.table.tasks.directory import has_tail
 from gans_core.formats.table.tasks.working_days import calendar_text
-from gans_core.model.display import capacity_text, link_text, moments_of
+from gans_core.model.display import capacity_text, links_texts, moments_of
 from gans_core.model.modes import owners_of
 from gans_core.model.project import Project, facts_of, labels_of
 
@@ -23,9 +23,7 @@ def project_rows(project: Project) -> list[list[object]]:
     names, scale, owners = facts.names, facts.scale, owners_of(facts.begin).tolist()
     numbers = (np.arange(len(owners)) - facts.begin[owners]).tolist()
     tops = ["capacity", *["budget"] * bool(facts.budgets)]
-    predecessors: list[list[str]] = [[] for _ in names]
-    for before, after, lag, kind in zip(*(column.tolist() for column in facts.links), strict=True):
-        predecessors[after].append(link_text((ids or names)[before], lag, kind, scale))
+    predecessors = links_texts(facts, ids or names, len(names))
 
     def column(title: str, cells: Iterable[object], *top: object) -> list[object]:
         return [title, *[*top, "", ""][: len(tops)], *cells]

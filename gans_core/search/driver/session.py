@@ -8,19 +8,20 @@ import numpy as np
 from _gans_kernels.base.crew import Crew
 from _gans_kernels.base.watch import Watch
 from gans_core.base.cores import usable_cores
+from gans_core.base.errors import InputError
 from gans_core.model.feasibility import violations
 from gans_core.model.project import Project
 from gans_core.search.bounds.makespan import Bounds, find_bounds, must_be_late
 from gans_core.search.bounds.mode_assignment import find_affordable
-from gans_core.search.driver.run import Run
+from gans_core.search.driver.run import FOR_A_NEAREST_MISS, Run
 from gans_core.search.errors import Interrupted, NoSchedule, no_affordable_modes
+from gans_core.search.exact.model import can_model
 from gans_core.search.genetic.scheme import SearchContext
 from gans_core.search.problem.encoding import Encoding, chosen_path
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
 from gans_core.search.result import Result, result_of
 
-FOR_A_NEAREST_MISS = 5000  # schedules, where it is certain that none is in time
 MOST_BREACHES = 30  # in a message
 
 Callback = Callable[[Result], object]
@@ -42,21 +43,27 @@ class Session:
     ) -> None:
         self._project, self._encoding, self._watch = project, encoding, watch
         self._callback, self._progress, self._reported = callback, progress, 0
-        if request.time_limit is not None:
-            watch.ring_at(request.time_limit)
+        if encoding.problem.has_max_lags and not can_model(encoding.problem):
+            raise InputError(
+                "the project is too large for the exact search, which alone keeps maximal lags: "
+                "its activities, end to end, must take under 2^42 ticks, and have fewer modes"
+            )
         if encoding.is_unaffordable:
             raise no_affordable_modes(encoding.facts)
         bounds = find_bounds(encoding.network)
+        self._first_bound = bounds.best
         self.hints = self._affordable_hints(bounds)
         if not encoding.is_real(bounds.best):
             message = f"the project cannot be scheduled: there is no room for {encoding.stranded()}"
             raise NoSchedule(message, proved=True)
         self._is_hopeless = encoding.is_doomed or must_be_late(encoding.problem)
         if self._is_hopeless:
-            request = replace(request, schedules=min(request.schedules, FOR_A_NEAREST_MISS))
+            request = replace(
+                request, schedules=min(request.schedules, FOR_A_NEAREST_MISS), conflicts=0
+            )
         self._crew = Crew(min(request.threads, usable_cores()) if request.threads > 1 else 1)
         context = SearchContext(request.params, watch, self._crew, chosen_path())
-        self._run = Run(encoding.problem, encoding.network, bounds, context, request)
+        self._run = Run(encoding, bounds, context, request)
 
     def _affordable_hints(self, bounds: Bounds) -> list[Solution]:
         """Where pricing came on no modes that meet the budgets, looks harder for some."""
@@ -85,25 +92,30 @@ class Session:
             self._report()
         if not self._has_schedule():
             raise self._failure()
-        return self._result()
+        result = self._result()
+        for breach in breaches_of(result)[:1] if "exact" in result.operators else ():
+            raise RuntimeError(f"a bug made the exact search's schedule infeasible: {breach}")
+        return result
 
     def _failure(self) -> NoSchedule:
-        run, encoding, miss = self._run, self._encoding, self._result()
-        assert run.best is not None
-        verdict = "no schedule can be in time"
-        advice = ""
-        if not self._is_hopeless:
-            verdict = f"the search found no schedule in {run.spent:,} tries"
+        encoding, ledger = self._encoding, self._run.ledger
+        is_proved, advice = self._is_hopeless or ledger.is_impossible, ""
+        verdict = "no schedule can be in time" if self._is_hopeless else "no schedule exists"
+        if not is_proved:
+            verdict = f"the search found no schedule in {ledger.spent:,} tries"
             advice = "One may still exist: allow more schedules or time, or let `prove` settle it"
+        if ledger.best is None:
+            return NoSchedule(f"{verdict}. {advice}".rstrip(), is_proved)
+        miss = self._result()
         if not encoding.is_real((miss.makespan - encoding.origin) // encoding.unit):
-            stranded = f"its best left no room for {encoding.stranded(run.best)}"
-            return NoSchedule(f"{verdict}: {stranded}. {advice}".rstrip(), self._is_hopeless)
+            stranded = f"its best left no room for {encoding.stranded(ledger.best)}"
+            return NoSchedule(f"{verdict}: {stranded}. {advice}".rstrip(), is_proved)
         lines = [f"{verdict}; in the nearest miss:", *breaches_of(miss), advice]
-        return NoSchedule("\n".join(filter(None, lines)), self._is_hopeless, miss)
+        return NoSchedule("\n".join(filter(None, lines)), is_proved, miss)
 
     def _report(self) -> bool:
         """True if the caller wants to stop."""
-        history = self._run.history
+        history = self._run.ledger.history
         if self._progress is not None:
             best = self._encoding.to_time(history[-1].makespan) if self._has_schedule() else None
             self._progress(min(1, self._run.effort.progress), best)
@@ -115,26 +127,30 @@ class Session:
         return isinstance(answer, bool | np.bool_) and bool(answer)
 
     def _has_schedule(self) -> bool:
-        history = [] if self._is_hopeless else self._run.history
+        history = [] if self._is_hopeless else self._run.ledger.history
         return bool(history) and self._encoding.is_real(history[-1].makespan)
 
     def _result(self) -> Result:
         run, encoding = self._run, self._encoding
-        assert run.best is not None
-        starts, modes = encoding.restore(run.best.starts.copy()), encoding.to_modes(run.best.modes)
+        assert run.ledger.best is not None
+        starts, modes = (
+            encoding.restore(run.ledger.best.starts.copy()),
+            encoding.to_modes(run.ledger.best.modes),
+        )
         return result_of(
             self._project,
             Solution(starts, modes),
-            encoding.to_time(run.bounds.best),
+            encoding.to_time(run.ledger.bound if self._has_schedule() else self._first_bound),
             self._watch.elapsed(),
             history=tuple(
                 step._replace(makespan=encoding.to_time(step.makespan))
-                for step in run.history
+                for step in run.ledger.history
                 if encoding.is_real(step.makespan) and not self._is_hopeless
             ),
-            schedules=run.spent,
+            schedules=run.ledger.spent,
+            conflicts=run.conflicts,
             sigma_class=run.sigma_class,
-            operators=run.operators,
+            operators=run.ledger.operators,
             cpu_path=encoding.network.path,
             is_feasible=self._has_schedule(),
         )

@@ -1,5 +1,6 @@
 """`solve`: checks what it is given, and hands it to a search."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,21 +9,27 @@ from numpy.typing import ArrayLike
 from _gans_kernels.base.watch import Watch
 from gans_core.base.errors import InputError, shown
 from gans_core.model.feasibility import violations
+from gans_core.model.max_lags import refuse_max_lags
 from gans_core.model.project import Project, facts_of
 from gans_core.model.starts import read_schedule, refuse_choice
 from gans_core.search.bounds.makespan import find_bounds
+from gans_core.search.driver.clash import find_clash
 from gans_core.search.driver.session import Callback, Progress, Session
+from gans_core.search.errors import NoSchedule
 from gans_core.search.params import Params
 from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request, read_request
 from gans_core.search.result import Result, result_of
 
+TO_TEST_SCHEDULES, TO_TEST_CONFLICTS = 50, 3000  # a project without some of its rules
+
 
 def solve(
     project: Project,
     *,
     schedules: int | None = None,
+    conflicts: int | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int = 1,
@@ -31,7 +38,7 @@ def solve(
     hint: Result | ArrayLike | None = None,
     callback: Callback | None = None,
 ) -> Result:
-    """Search for a short schedule, until a limit is reached or the lower bound is met.
+    """Search for a short schedule, until a limit is reached or it is proved optimal.
 
     Parameters
     ----------
@@ -39,11 +46,13 @@ def solve(
         What to schedule.
     schedules
         The most schedules to make; every pass that assigns start times counts as one. With no
-        limit of either kind, 50,000.
+        time limit, 50,000. Given without `conflicts`, it leaves the heuristic to itself.
+    conflicts
+        The most that the exact search may meet. With no limit at all, up to 20,000.
     time_limit
         Seconds, set-up included.
     seed
-        The same project, seed and `schedules` give the same starts, with any `threads`.
+        The same project, seed and limits on work give the same starts, with any `threads`.
     threads
         Threads to search with.
     params
@@ -61,11 +70,14 @@ def solve(
     InputError
         For a bad argument.
     NoSchedule
-        If none was found that meets the deadlines and budgets, or before a capacity ends for good.
+        If none was found that meets the deadlines, maximal lags and budgets, or before a capacity
+        ends for good.
     Interrupted
         On Ctrl-C. It carries the best result so far.
     """
-    request = read_request(schedules, time_limit, seed, threads, params, int(initial is None))
+    request = read_request(
+        schedules, time_limit, seed, threads, params, conflicts, int(initial is None)
+    )
     return solve_request(project, request, initial, hint, callback)
 
 
@@ -77,7 +89,42 @@ def solve_request(
     callback: Callback | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    watch, facts = Watch(), facts_of(project)
+    watch = Watch()
+    if request.time_limit is not None:
+        watch.ring_at(request.time_limit)
+    try:
+        return _solve(project, request, watch, initial, hint, callback, progress)
+    except NoSchedule as failure:
+        if failure.proved and (request.conflicts or project.max_lags):
+            clash = find_clash(project, partial(_is_impossible, request, watch), watch.has_rung)
+            failure.args = ("\n".join([str(failure), *clash]),)
+        raise
+
+
+def _is_impossible(request: Request, watch: Watch, project: Project) -> bool:
+    """As far as a short search shows."""
+    brief = Request(TO_TEST_SCHEDULES, None, request.seed, 1, Params(), TO_TEST_CONFLICTS, True)
+    try:
+        _solve(project, brief, watch, callback=lambda _: True)
+    except NoSchedule as failure:
+        return failure.proved
+    return False
+
+
+def _solve(
+    project: Project,
+    request: Request,
+    watch: Watch,
+    initial: Any = None,
+    hint: Any = None,
+    callback: Callback | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    facts = facts_of(project)
+    if not request.params.exact:
+        refuse_max_lags(facts, "a search without `exact`", "use Params()")
+    if project.max_lags and request.schedules:
+        request = request.for_max_lags()
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {shown(callback)}")
     if not request.params.window_crossover:
@@ -88,7 +135,7 @@ def solve_request(
     if not project.names:
         return result_of(project, Solution(*np.zeros((2, 0), dtype=np.int64)), 0, watch.elapsed())
     encoding = encode(facts_of(project), *first or ())
-    if first is not None and not request.schedules:
+    if first is not None and not (request.schedules or request.conflicts):
         bound = encoding.to_time(find_bounds(encoding.network).best)
         return result_of(project, first, bound, watch.elapsed())
     call = Session(project, encoding, request, watch, callback, progress)
@@ -110,8 +157,3 @@ def _read_initial(project: Project, initial: Any) -> Solution:
     for breach in violations(project, starts, modes=modes)[:1]:
         raise InputError(f"initial is infeasible: {breach}")
     return Solution(starts, modes)
-
-
-def left_justified(project: Project, solution: Solution) -> Result:
-    """The result for someone else's feasible schedule."""
-    return solve(project, schedules=1, initial=result_of(project, solution))

@@ -65,6 +65,7 @@ class Search:
         self._operators = Operators(engine, problem, bounds, params, effort)
         self._bound, self._done = bounds.best, False
         self.sigma_class = 1
+        self.arrivals: list[Solution] = []  # from outside, to join in the next generation
 
     def run(
         self, report: Report, initial: Solution | None = None, hints: Sequence[Solution] = ()
@@ -131,6 +132,7 @@ class Search:
             engine.breed(population.brood_size)
             self._take_stock(report)
             population.admit()
+            self._adopt_arrivals(report)
             if engine.spent - reviewed_at >= BROOD_REVIEW:
                 tuner.observe_broods(population.copy_rate)
                 self._operators.follow(tuner)
@@ -144,6 +146,12 @@ class Search:
                     (engine.spent - walked_at) * share / (1 - share), report
                 )
                 stalled, walked_at = 0, engine.spent
+
+    def _adopt_arrivals(self, report: Report) -> None:
+        if self.arrivals and not self._done:
+            self.engine.adopt(*self.arrivals.pop())
+            self._take_stock(report)
+            self._population.admit()
 
     def _refresh(self, report: Report) -> None:
         if self._population.refresh_size and not self._done:

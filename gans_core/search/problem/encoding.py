@@ -141,13 +141,14 @@ def _build(facts: Structure, end: int, grain: int = 0, spared: Integers | None =
         calendar=calendar,
         boundaries=(BoundaryProfile.none(0),) * 2,
     )
-    if calendar.varies():
+    back = reduced.back_links
+    if calendar.varies() and not len(back.before):  # which may force activities to overlap
         opening, span = max(reach, int(heads.max())), outline.with_choices(choices).span
         calendar = _within_reach(calendar, choices.demands, opening, span)
     demands, calendar = _binding_resources(choices.demands, choices.begin, calendar)
 
     dues = np.append(choices.dues[choices.dues < FOR_EVER] - origin, grain)
-    times = [choices.durations, heads, calendar.times, choices.lags, dues]
+    times = [choices.durations, heads, calendar.times, choices.lags, back.lag, dues]
     unit = int(np.gcd.reduce(np.concatenate(times))) or 1
     problem = replace(
         outline,
@@ -155,6 +156,7 @@ def _build(facts: Structure, end: int, grain: int = 0, spared: Integers | None =
         calendar=calendar._replace(times=calendar.times // unit),
         boundaries=(BoundaryProfile.none(demands.shape[1]),) * 2,
         reach=reach // unit,
+        back_links=back._replace(lag=back.lag // unit),
     ).with_choices(
         choices._replace(
             durations=choices.durations // unit,

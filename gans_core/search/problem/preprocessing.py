@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from gans_core.base.values import Integers
 from gans_core.model.calendar import FOR_EVER
+from gans_core.model.links import Links
 from gans_core.model.modes import owners_of
 from gans_core.model.structure import Structure
 from gans_core.search.problem.modes import OF_AFTER, ModeTable
@@ -26,6 +27,7 @@ class Reduced(NamedTuple):
     rows: Integers  # of the project's modes
     before: Integers
     after: Integers
+    back_links: Links
     # Some activity is late in every schedule. Its due time is moved to its earliest finish, so that
     # the search can still keep the others on time.
     is_doomed: bool
@@ -39,6 +41,8 @@ def preprocess(facts: Structure, spared: Integers | None = None) -> Reduced:
     # An arc into a pinned activity is known to hold, or is a due time of its predecessor.
     live = ~np.isin(links.after, pinned) if len(pinned) else slice(None)
     before, after = links.before[live], links.after[live]
+    back = facts.back_links  # likewise, but two pinned ones may yet break theirs
+    back = back.where(~np.isin(back.after, pinned) | np.isin(back.before, pinned))
     demands = facts.demands * (facts.durations > 0)[:, None]
     demands[facts.begin[pinned]] = 0
     dues, soonest = _dues(facts), facts.earliest.starts[owners] + facts.durations
@@ -59,18 +63,22 @@ def preprocess(facts: Structure, spared: Integers | None = None) -> Reduced:
     if facts.has_choice or facts.budgets:
         is_spared = np.zeros(len(kept), dtype=np.bool_)
         is_spared[[] if spared is None else facts.begin[:-1] + spared] = True
-        useful = _useful_modes(choices.keeping(kept), after, is_spared[kept])
+        # A shorter mode may have to start later, if an arc binds the finish.
+        is_rigid = np.zeros(len(facts.names), dtype=np.bool_)
+        for arcs in (links.where(live), back):
+            is_rigid[arcs.after[arcs.kind & OF_AFTER > 0]] = True
+        useful = _useful_modes(choices.keeping(kept), is_rigid, is_spared[kept])
         is_unaffordable = useful is None
         kept[kept] = True if useful is None else useful
         choices = choices.keeping(kept)
     choices = choices.with_least_stretch(before, after)
     rows = np.flatnonzero(kept)
-    return Reduced(choices, rows, before, after, bool(is_doomed.any()), is_unaffordable)
+    return Reduced(choices, rows, before, after, back, bool(is_doomed.any()), is_unaffordable)
 
 
 def _dues(facts: Structure) -> Integers:
     """The latest finish of each mode: by its deadline, its pin, and its pinned successors."""
-    links = facts.links
+    links = facts.links.joined(facts.back_links)
     if not (facts.deadlines or facts.fixed):
         return np.full(len(facts.durations), FOR_EVER)
     size, pins = len(facts.names), facts.earliest.starts
@@ -79,10 +87,9 @@ def _dues(facts: Structure) -> Integers:
     latest = np.full((2, size), FOR_EVER)  # finishes, then starts
     latest[0, list(facts.deadlines)] = list(facts.deadlines.values())
     latest[1, list(facts.fixed)] = list(facts.fixed.values())
-    latest[1, is_pinned] = FOR_EVER
-    before, after, lag, kind = (
-        column[is_pinned[links.after] & ~is_pinned[links.before]] for column in links
-    )
+    # A pinned one may drift later in the search, unless a maximal lag would gain by that.
+    latest[1, np.setdiff1d(facts.pinned, facts.back_links.after)] = FOR_EVER
+    before, after, lag, kind = links.where(is_pinned[links.after] & ~is_pinned[links.before])
     bound = pins[after] + (kind >> 1) * facts.durations[facts.begin[after]] - lag
     np.minimum.at(latest, (kind & 1, before), bound)
     by_finish, by_start = latest[:, owners_of(facts.begin)]
@@ -90,14 +97,8 @@ def _dues(facts: Structure) -> Integers:
     return dues
 
 
-def _useful_modes(choices: ModeTable, after: Integers, spared: Marks) -> Marks | None:
-    """Those to keep, the `spared` among them; None if the budgets cannot be met.
-
-    `after` are the successors of the arcs.
-    """
-    # A shorter mode may have to start later, if an arc binds the finish.
-    is_rigid = np.zeros(len(choices.begin) - 1, dtype=np.bool_)
-    is_rigid[after[choices.stretches & OF_AFTER > 0]] = True
+def _useful_modes(choices: ModeTable, is_rigid: Marks, spared: Marks) -> Marks | None:
+    """Those to keep, the `spared` among them; None if the budgets cannot be met."""
     kept = np.ones(len(choices.durations), dtype=np.bool_)
     for _ in range(MOST_ROUNDS):
         left = choices.keeping(kept).with_binding_budgets()

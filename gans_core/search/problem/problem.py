@@ -8,6 +8,7 @@ import numpy as np
 
 from gans_core.base.values import Integers
 from gans_core.model.calendar import FOR_EVER, Calendar
+from gans_core.model.links import NO_LINKS, Links
 from gans_core.model.modes import least_of, most_of
 from gans_core.search.problem.modes import ModeTable
 
@@ -73,6 +74,8 @@ class Problem:
     reach: int = 0  # schedules that are handed in may end this late
     dues: Integers | None = None  # the latest finishes, from 0 on; about FOR_EVER for none
     choices: ModeTable | None = None
+    # Maximal lags, as links that point back. Only the exact search keeps them.
+    back_links: Links = NO_LINKS
 
     def with_choices(self, choices: ModeTable) -> "Problem":
         """These modes in place of its own; a plain problem if there is one for each activity."""
@@ -110,10 +113,25 @@ class Problem:
         )
 
     def standing_of(self, starts: Integers) -> tuple[int, int]:
-        """The greatest lateness and the makespan. It must be plain."""
+        """The greatest lateness, for a due time or a maximal lag, and the makespan.
+
+        It must be plain.
+        """
         finishes = starts + self.durations
         lateness = 0 if self.dues is None else int((finishes - self.dues).max(initial=0))
+        if self.has_max_lags:
+            lateness = max(lateness, int(self.shortfalls(starts).max()))
         return lateness, int(finishes.max())
+
+    def shortfalls(self, starts: Integers) -> Integers:
+        """How much too soon each back link's `after` starts. It must be plain."""
+        links = self.back_links
+        allowed = (starts + self.durations)[links.before] + links.gaps(self.durations)
+        return allowed - starts[links.after]
+
+    @property
+    def has_max_lags(self) -> bool:
+        return len(self.back_links.before) > 0
 
     @property
     def is_anchored(self) -> bool:
@@ -134,6 +152,7 @@ class Problem:
             durations = self.choices.longest()
         longest_gap = np.zeros(len(durations), dtype=np.int64)
         np.maximum.at(longest_gap, self.before[gaps > 0], gaps[gaps > 0])
+        np.maximum.at(longest_gap, self.back_links.before, self.back_links.lag)
         return int(durations.sum() + longest_gap.sum())
 
     @cached_property

@@ -19,6 +19,9 @@ cdef class Crew:
     cdef int64_t claimed
     cdef int64_t finished
     cdef int64_t dismissed
+    cdef object errand
+    cdef int64_t errands_sent   # atomic, as is the next
+    cdef int64_t errands_taken
 
     # Returns when all the tasks are done.
     cdef void run(self, Job job, void* context, int tasks, Lookout* lookout) noexcept nogil

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Self, final
 
 @final
@@ -7,3 +8,4 @@ class Crew:
     def __exit__(self, *_: object) -> None: ...
     @property
     def hands(self) -> int: ...
+    def send(self, errand: Callable[[], None]) -> None: ...

@@ -46,11 +46,29 @@ cdef class Crew:
         for thread in self.threads:
             thread.join()
 
+    def send(self, errand):
+        """Has a helper leave the batches to call this, or calls it now if there is none.
+
+        It must not raise, and the one before must have ended.
+        """
+        if not self.threads:
+            errand()
+            return
+        self.errand = errand
+        gans_add(&self.errands_sent, 1)
+
     def _serve(self, int hand):
         cdef double idle_since = gans_now()
+        cdef int64_t taken
         with nogil:
             while not gans_load(&self.dismissed):
-                if self._work(hand):
+                taken = gans_load(&self.errands_taken)
+                if taken < gans_load(&self.errands_sent) and gans_advance(&self.errands_taken,
+                                                                          taken):
+                    with gil:
+                        self.errand()
+                    idle_since = gans_now()
+                elif self._work(hand):
                     idle_since = gans_now()
                 else:
                     wait(idle_since)

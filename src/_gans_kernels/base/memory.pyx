@@ -1,7 +1,7 @@
 """Buffers that live as long as the kernel that owns them."""
 
 cimport cython
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy
 
 
@@ -16,9 +16,14 @@ cdef class Memory:
             free(<void*><size_t>address)
 
     cdef void* take(self, size_t count, size_t item_size) except NULL:
-        cdef void* buffer = calloc(max(count, <size_t>1), item_size)
+        return self._own(calloc(max(count, <size_t>1), item_size), count * item_size)
+
+    cdef void* reserve(self, size_t count, size_t item_size) except NULL:
+        return self._own(malloc(max(count * item_size, <size_t>1)), count * item_size)
+
+    cdef void* _own(self, void* buffer, size_t size) except NULL:
         if buffer == NULL:
-            raise MemoryError(f"could not allocate {count * item_size} bytes")
+            raise MemoryError(f"could not allocate {size} bytes")
         self.addresses.append(<size_t>buffer)
         return buffer
 

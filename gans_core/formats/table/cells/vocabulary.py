@@ -288,6 +288,8 @@ KINDS = {
     "FF": "(pr_)?ff|finish[-_ ]?(to)?[-_ ]?finish|ee|tt",
     "SF": "(pr_)?sf|start[-_ ]?(to)?[-_ ]?finish|ae|df|cf|it",
 }
+# A least and a greatest lag, as in "dig FS+1..3"; and a greatest with no least, as in "dig SS<=3".
+UP_TO, AT_MOST = r"\.\.\.?|…", "<=|≤"
 # A name may hold a separator, so a cell is split by each in turn, only while it names nothing.
 LINK_SEPARATORS = (r"[;|\r\n]", "[,、，]", r"(?i)\s(?:and|und|et)\s|[&/]", r"\s+", r"\+")  # noqa: RUF001
 NAME_SEPARATORS = (

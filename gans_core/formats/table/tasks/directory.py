@@ -17,17 +17,21 @@ LONGEST_TAIL = 60  # characters of kind and lag
 
 _KIND = "|".join(vocabulary.KINDS.values())
 _LAG = rf"P-?T?\d[\dA-Z.]*|-?(?:(?:\d+ )?\d+/\d+|\d*[.,]?\d+)\s*(?:(?P<unit>e?%|{UNIT})\.?\??)?"
+_ANY_LAG = _LAG.replace("?P<unit>", "?:")
 # Where a kind or a lag may begin, and all that may follow from there.
 _TAIL_START = re.compile(f"(?=[-+−]|{_KIND})", re.IGNORECASE)
 _TAIL = re.compile(
-    rf"(?P<kind>{_KIND})?(?:\s*(?P<sign>[-+−=>:\s])\s*(?P<lag>{_LAG}))?\s*[)\]]?", re.IGNORECASE
+    rf"(?P<kind>{_KIND})?(?:\s*(?P<sign>[-+−=>:\s])\s*(?P<lag>{_LAG}))?"
+    rf"(?(kind)(?P<most>\s*(?:{vocabulary.UP_TO}|{vocabulary.AT_MOST})\s*[-+−]?(?:{_ANY_LAG}))?)"
+    r"\s*[)\]]?",
+    re.IGNORECASE,
 )
 
 
 # The usual link, whose reading depends on nothing but its tail: an id, a kind, perhaps a lag.
 _USUAL = re.compile(r"([\w-]*?\d ?)((?:FS|SS|FF|SF)[^,]*)")
 
-Mention = tuple[int, str | None, str | None]  # the row, and the kind and lag if they are given
+Mention = tuple[int, str | None, str | None]  # the row, and any kind and lags
 
 
 class Unknown(InputError):
@@ -165,7 +169,7 @@ class Directory:
         if row is None or (lag and not tail["unit"] and not self._is_lag(text, kind, sign, lag)):
             return None
         minus = "-" if sign in ("-", "−") else ""
-        return row, kind and kind_named(kind), lag and minus + lag
+        return row, kind and kind_named(kind), (minus + lag if lag else "") + (tail["most"] or "")
 
     def _is_lag(self, text: str, kind: str | None, sign: str, lag: str) -> bool:
         """A bare number after a link may be another id."""

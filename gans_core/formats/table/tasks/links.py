@@ -12,7 +12,7 @@ from gans_core.formats.plan.findings import Findings, flag
 from gans_core.formats.plan.record import Link
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import says_nothing
-from gans_core.formats.table.cells.quantities import Unreadable, number
+from gans_core.formats.table.cells.quantities import Unreadable, number, span
 from gans_core.formats.table.cells.titles import is_guarded_title
 from gans_core.formats.table.columns.columns import (
     GIVEN,
@@ -29,7 +29,9 @@ from gans_core.formats.table.tasks.time_unit import TimeUnit
 
 SAMPLE = 1000  # rows by which a column of keys is judged
 
-Terms = tuple[str, Exact, bool]  # the kind, the lag, and whether that is a share
+Terms = tuple[str, Exact, bool, bool]  # the kind, the lag, whether it is a share, and a maximum
+Lags = tuple[tuple[Exact, bool, bool], ...]
+NO_LAG: Lags = ((0, False, False),)
 
 
 def find_directory(
@@ -103,7 +105,7 @@ class LinkReader:
     ) -> None:
         self._columns, self._directory = columns, directory
         self._time_unit, self._findings = time_unit, findings
-        self._lag = lru_cache(maxsize=None, typed=True)(self._read_lag)
+        self._lags = lru_cache(maxsize=None, typed=True)(self._read_lags)
 
     def read(self, lists: list[Table]) -> tuple[Columns, list[Link]]:
         remarks = filter(self._holds_remarks, self._columns.of(*LINKS))
@@ -165,9 +167,11 @@ class LinkReader:
                 continue
             place = partial(self._columns.place, row, column, kinds, lags)
             try:
-                for other, terms in self._read_cell(cell, kind, lag, unit):
+                for other, (how, length, is_share, is_most) in self._read_cell(
+                    cell, kind, lag, unit
+                ):
                     before, after = (other, row) if column.role == "predecessors" else (row, other)
-                    yield Link(before, after, *terms, place)
+                    yield Link(before, after, how, length, is_share, place, is_most)
             except InputError as error:
                 explain = partial(self._explain, error, column.role[:-1], column.name)
                 self._findings.refuse(place(), explain, column.role)
@@ -183,7 +187,7 @@ class LinkReader:
                     raise InputError("link has no successor")
                 for before, terms in befores:
                     for after, _, _ in afters:
-                        yield Link(before, after, *terms, place)
+                        yield Link(before, after, *terms[:3], place, terms[3])
             except InputError as error:
                 explain = partial(self._explain, error, "task", table.grid.sheet)
                 self._findings.refuse(place(), explain, "list of links")
@@ -195,24 +199,27 @@ class LinkReader:
         if kinds or lags:
             return list(self._with_columns_apart(mentions, cell, kinds, lags, unit))
         return [
-            (row, (kind or "FS", *self._lag(lag, None)) if lag else (kind or "FS", 0, False))
+            (row, (kind or "FS", *terms))
             for row, kind, lag in mentions
+            for terms in self._lags(lag, None)
         ]
 
     def _with_columns_apart(
         self, mentions: list[Mention], cell: str, kinds: str, lags: str, unit: str | None
     ) -> Iterator[tuple[int, Terms]]:
-        if not mentions and not says_nothing(lags) and self._lag(lags, unit)[0]:
+        if not mentions and not says_nothing(lags) and self._lags(lags, unit) != NO_LAG:
             raise InputError(f"is missing for the lag {shown(lags.strip())}")
         apart = zip(self._spread(kinds, mentions), self._spread(lags, mentions), strict=True)
         for (row, kind, lag), (kind_apart, lag_apart) in zip(mentions, apart, strict=True):
             named = kind_named(kind_apart.strip()) if kind_apart else None
             if kind_apart and named is None:
                 raise InputError(f"has the kind {shown(kind_apart)}, not FS, SS, FF or SF")
-            own, other = self._lag(lag, None), self._lag(lag_apart, unit)
-            if (kind and named and kind != named) or (own[0] and other[0] and own != other):
+            given = {self._lags(lag, None), self._lags(lag_apart, unit)} - {NO_LAG}
+            if (kind and named and kind != named) or len(given) > 1:
                 raise InputError(f"{shown(cell.strip())} disagrees with the kind or lag beside it")
-            yield row, (kind or named or "FS", *(own if own[0] else other))
+            yield from (
+                (row, (kind or named or "FS", *terms)) for terms in max(given, default=NO_LAG)
+            )
 
     def _spread(self, cell: str, mentions: list[Mention]) -> list[str]:
         """A cell of kinds or lags has one for each link, or one for all."""
@@ -224,6 +231,22 @@ class LinkReader:
         if len(parts) != len(mentions):
             raise InputError(f"list has {len(mentions)} links, but {shown(cell)} stands beside it")
         return ["" if says_nothing(part) else part for part in parts]
+
+    def _read_lags(self, text: str | None, unit: str | None) -> Lags:
+        """The least, the greatest, or both."""
+        least, *rest = re.split(
+            f"({vocabulary.UP_TO}|{vocabulary.AT_MOST})", text or "", maxsplit=1
+        )
+        if not rest:
+            return ((*self._read_lag(text, unit), False),)
+        if not rest[1].strip():
+            raise Unreadable(f"{shown(text)} has no greatest value")
+        most = (*self._read_lag(rest[1].strip(), unit), True)
+        if not least.strip() and re.fullmatch(vocabulary.AT_MOST, rest[0]):
+            return (most,)
+        # In "1..3 hours", both are hours.
+        unit = unit if most[1] else span(rest[1], self._time_unit.mark).unit or unit
+        return (*self._read_lag(least.strip(), unit), False), most
 
     def _read_lag(self, text: str | None, unit: str | None) -> tuple[Exact, bool]:
         if not text:
@@ -250,12 +273,18 @@ class LinkReader:
         if len(sourced) == 1:
             return sourced[0][1]
         links = [(source, link) for source, own in sourced for link in own]
-        in_full = {link[:2]: source for source, link in links if link.lag or link.kind != "FS"}
+        in_full = {
+            link[:2]: source for source, link in links if not (_is_bare(link) or link.is_maximal)
+        }
         kept = [
             link
             for source, link in links
-            if link.lag or link.kind != "FS" or in_full.get(link[:2], source) == source
+            if not _is_bare(link) or in_full.get(link[:2], source) == source
         ]
         if len(kept) < len(links):
             self._findings.note("took a link given twice, once bare, with its kind and lag")
         return kept
+
+
+def _is_bare(link: Link) -> bool:
+    return link.kind == "FS" and not (link.lag or link.is_maximal)

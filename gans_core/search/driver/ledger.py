@@ -1,0 +1,102 @@
+"""What a run has found and spent so far. All times are the problem's."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from _gans_kernels.base.watch import Watch
+from _gans_kernels.evolve.engine import OPERATORS
+from gans_core.search.exact.turns import Known
+from gans_core.search.genetic.scheme import Search
+from gans_core.search.problem.problem import Problem, Solution
+from gans_core.search.result import Improvement, OperatorStats
+
+OVERSPENT = 2**60  # as in common.pxd
+
+
+class Ledger:
+    def __init__(self, problem: Problem, watch: Watch, bound: int, horizon: int) -> None:
+        """If there is a schedule, one ends by the `horizon`."""
+        self._problem, self._watch, self._horizon = problem, watch, horizon
+        self.bound = bound  # no schedule ends sooner
+        self.best: Solution | None = None
+        self._standing = 2 * OVERSPENT, 0  # the infeasibility and the makespan of the best
+        self.history: list[Improvement] = []  # of the feasible
+        self.closed = 0  # schedules, but for those of the search under way
+        self._operators = dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0))
+        self._search: Search | None = None
+        self._counted = 0  # of its history
+
+    @property
+    def spent(self) -> int:
+        return self.closed + (self._search.engine.spent if self._search else 0)
+
+    @property
+    def operators(self) -> dict[str, OperatorStats]:
+        more = self._search.operator_stats() if self._search else {}
+        return {name: own.plus(more.get(name)) for name, own in self._operators.items()}
+
+    @property
+    def is_within_budgets(self) -> bool:
+        return self._standing[0] < OVERSPENT
+
+    @property
+    def is_optimal(self) -> bool:
+        return bool(self.history) and self.history[-1].makespan <= self.bound
+
+    @property
+    def is_impossible(self) -> bool:
+        return self.bound > self._horizon
+
+    def known(self) -> Known:
+        shorter = self.history[-1].makespan - 1 if self.history else self._horizon
+        return Known(self.best, self.bound, min(shorter, self._horizon), shorter < self._horizon)
+
+    @contextmanager
+    def following(self, search: Search) -> Iterator[None]:
+        self._search, self._counted = search, 0
+        try:
+            yield
+        finally:
+            self._take_records(search)
+            self.closed, self._operators, self._search = self.spent, self.operators, None
+
+    def catch_up(self) -> None:
+        if self._search and len(self._search.engine.history) > self._counted:
+            self._take_records(self._search)
+
+    def bill(self, name: str, calls: int = 0, schedules: int = 0, records: int = 0) -> None:
+        self.closed += schedules
+        # These two start from the best, and so win just when they set a record.
+        stats = OperatorStats(calls, schedules, records * (name in ("windows", "exact")), records)
+        self._operators[name] = stats.plus(self._operators.get(name))
+
+    def keep(self, solution: Solution, maker: str) -> bool:
+        """Takes a schedule within the budgets unless it is worse, and says if it is a record."""
+        lateness, makespan = self._problem.in_modes(solution.modes).standing_of(solution.starts)
+        if (lateness, makespan) <= self._standing:
+            self.best, self._standing = solution, (lateness, makespan)
+        return not lateness and self._note(
+            Improvement(self.spent, self._watch.elapsed(), makespan), maker
+        )
+
+    def _note(self, step: Improvement, maker: str) -> bool:
+        is_record = not self.history or step.makespan < self.history[-1].makespan
+        if is_record:
+            self.history.append(step)
+            self.bill(maker, records=1)
+        return is_record
+
+    def _take_records(self, search: Search) -> None:
+        engine, news = search.engine, search.engine.history[self._counted :]
+        self._counted = len(engine.history)
+        if self._problem.has_max_lags:  # of which the engine knows nothing
+            if news and engine.infeasibility < OVERSPENT:
+                self.keep(search.record(), OPERATORS[news[-1][-1]])
+            return
+        for spent, seconds, infeasibility, makespan, origin in news:
+            if not infeasibility:
+                self._note(Improvement(self.closed + spent, seconds, makespan), OPERATORS[origin])
+        # Among the late, the engine also weighs the sum of the lateness.
+        standing = engine.infeasibility, 0 if engine.infeasibility else engine.makespan
+        if engine.history and standing <= self._standing:
+            self.best, self._standing = search.record(), (engine.infeasibility, engine.makespan)

@@ -1,0 +1,1 @@
+"""The exact search: it shortens schedules, or proves that none is shorter."""

@@ -1,0 +1,93 @@
+"""The bounding loop: each schedule that is found lowers the end by one, and the clauses stay."""
+
+import numpy as np
+
+from _gans_kernels.base.watch import Watch
+from _gans_kernels.exact.learner import Learner
+from _gans_kernels.network.network import Network
+from gans_core.search.effort import UNLIMITED
+from gans_core.search.exact.model import END, Model
+from gans_core.search.problem.problem import Problem, Solution
+
+TO_TIDY = 200  # conflicts
+QUICK_STEP, SLOW_STEP = 100, 1000  # conflicts, in raising the bound
+
+
+class Bounding:
+    """All that it says holds for the schedules that end by its `limit`."""
+
+    def __init__(self, problem: Problem, watch: Watch, limit: int) -> None:
+        self._problem, self._model = problem, Model(problem, limit)
+        self.learner = Learner(self._model, Network(problem, "breakpoints"), watch)
+        self.limit, self.bound = limit, 0  # no schedule ends before the bound
+        self.guide: Solution | None = None
+        self._target: int | None = None  # the end that is assumed, while the bound is raised
+        self._step, self._target_since = 0, 0
+        self._follow(Solution(problem.heads, 0 * problem.heads), is_guided=False)
+
+    def learn_of(self, guide: Solution | None, bound: int, limit: int) -> None:
+        """What is known from elsewhere. The guide need not be feasible."""
+        if guide is not None and guide is not self.guide:
+            self.guide = guide
+            self._follow(guide, is_guided=True)
+        if limit < self.limit or bound > self.bound:
+            self.limit, self.bound = min(limit, self.limit), max(bound, self.bound)
+            self.learner.confine_end(min(self.bound, self.limit + 1), self.limit)
+
+    def advance(self, conflicts: int, work: int, from_below: bool = False) -> Solution | None:
+        """Returns the shortest that it finds. `from_below`, it refutes the shortest ends first."""
+        learner, found = self.learner, None
+        last_conflict, last_work = learner.conflicts + conflicts, learner.work + work
+        while self.bound <= self.limit:
+            if from_below:
+                self._aim()
+            verdict = learner.search(last_conflict - learner.conflicts, last_work - learner.work)
+            if verdict == "found":
+                found = self._take_schedule(last_conflict - learner.conflicts)
+            elif verdict == "refuted" and self._target is not None:
+                self.learn_of(None, self._target + 1, self.limit)
+            else:
+                least = self.limit + 1 if verdict == "exhausted" else learner.least_end
+                self.bound = max(self.bound, min(least, self.limit + 1))
+                break
+        return found
+
+    def _follow(self, guide: Solution, is_guided: bool) -> None:
+        self.learner.follow(self._model.values_of(guide), self._model.order_of(guide), is_guided)
+
+    def _take_schedule(self, conflicts: int) -> Solution:
+        found = self._found()
+        if self._problem.has_max_lags:  # so no pass of the heuristic can left-justify it
+            self._follow(found, is_guided=True)
+            self.learner.assume(self._model.starts, found.starts, dives=True)
+            if self.learner.search(min(conflicts, TO_TIDY), UNLIMITED) == "found":
+                tidied = self._found()
+                found = tidied if self._end_of(tidied) <= self._end_of(found) else found
+        self._assume(None)
+        self.learn_of(found, self.bound, self._end_of(found) - 1)
+        return found
+
+    def _found(self) -> Solution:
+        values = np.empty_like(self._model.lows)
+        self.learner.write_values(values)
+        return self._model.solution_of(values)
+
+    def _end_of(self, solution: Solution) -> int:
+        return self._problem.in_modes(solution.modes).standing_of(solution.starts)[1]
+
+    def _aim(self) -> None:
+        """The step doubles while ends are quickly refuted, and halves where one holds out."""
+        spent = self.learner.conflicts - self._target_since
+        if self._target is None or self._target < self.bound:
+            self._step = 2 * self._step + 1 if spent < QUICK_STEP else self._step // 2
+        elif spent > SLOW_STEP and self._target > self.bound:
+            self._step = (self._target - self.bound) // 2
+        else:
+            return
+        self._step = min(self._step, (self.limit - self.bound) // 2)
+        self._assume(self.bound + self._step)
+
+    def _assume(self, end: int | None) -> None:
+        self._target, self._target_since = end, self.learner.conflicts
+        ends = np.array([] if end is None else [end], dtype=np.int64)
+        self.learner.assume(np.full_like(ends, END), ends)

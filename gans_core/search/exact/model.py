@@ -1,0 +1,206 @@
+"""A problem as variables, arcs and clauses, for the kernels' `Learner`. state.pxd has the terms."""
+
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _gans_kernels.exact.learner import MOST_TIME, MOST_VARIABLES
+from gans_core.base.values import Integers
+from gans_core.model.calendar import FOR_EVER
+from gans_core.model.links import Links
+from gans_core.model.modes import most_of
+from gans_core.search.problem.modes import ModeTable
+from gans_core.search.problem.problem import Problem, Solution
+
+Literal = tuple[int, int]  # a view, and a value that it is at least
+END, FIRST_START = 1, 2  # as in state.pxd
+MOST_PAIRED = 200  # activities
+MOST_LEVELS = 8  # of a trait, that bound it before a mode is chosen
+
+
+def can_model(problem: Problem) -> bool:
+    return problem.horizon < MOST_TIME and variables_of(problem) <= MOST_VARIABLES
+
+
+def variables_of(problem: Problem) -> int:
+    """The most that its model can have."""
+    size, modes = len(problem.durations), problem.choices
+    count = FIRST_START + size + min(size, MOST_PAIRED) ** 2 // 2
+    if modes is None:
+        return count
+    amounts = int((most_of(modes.demands, modes.begin) > problem.demands).sum())
+    return count + len(modes.durations) + amounts + size * (3 + len(modes.budgets))
+
+
+class Model:
+    """Each activity has a start. With a choice it also has a flag for each mode, and a variable
+    for each thing that differs between them. Two that can never overlap have one for their order.
+    """
+
+    def __init__(self, problem: Problem, limit: int) -> None:
+        self._problem, size = problem, len(problem.durations)
+        self.mean_duration, self.starts = problem.mean_duration, FIRST_START + np.arange(size)
+        # An activity's finish is its offset past this variable: its start, if the duration is one.
+        self.finishes, self.offsets = self.starts.copy(), problem.durations.copy()
+        self.amounts = np.zeros_like(problem.demands)  # the variables of those that vary
+        self.costs = np.zeros((0, size), dtype=np.int64)
+        self.clauses: list[list[Literal]] = []
+        self._arcs: list[Any] = []  # rows of source, target, lag, and the condition's literal
+        self._bounds: list[tuple[int, int]] = []  # of the variables after the starts
+        self._flags: dict[int, range] = {}  # by activity
+        self._traits: list[tuple[int, int, list[int]]] = []  # variable, activity, value by mode
+        if problem.choices is not None:
+            self._add_modes(problem.choices, limit)
+        self._add_links()
+        self._pairs, self._orders = self._add_orders()
+        self.first_cost = self._next_variable
+        if problem.choices is not None:
+            self._add_costs(problem.choices)
+        latest = np.minimum(limit, FOR_EVER if problem.dues is None else problem.dues)
+        lows, highs = np.array(self._bounds, dtype=np.int64).reshape(-1, 2).T
+        self.lows = np.concatenate([[0, 0], problem.heads, lows])
+        self.highs = np.concatenate([[0, limit], latest - problem.durations, highs])
+        self.arcs = np.ascontiguousarray(np.vstack(self._arcs), dtype=np.int64)
+
+    def parts_on(self, words: list[int]) -> Integers:
+        """Each word and activity where some mode needs a resource that is packed in that word."""
+        activities, resources = np.nonzero(self._problem.demands | self.amounts)
+        size = len(self.starts)
+        keys = np.unique(np.array(words, dtype=np.int64)[resources] * size + activities)
+        return np.column_stack(np.divmod(keys, size))
+
+    def values_of(self, solution: Solution) -> Integers:
+        values, (starts, modes) = np.zeros_like(self.lows), solution
+        finishes = starts + self._problem.in_modes(modes).durations
+        values[self.finishes] = finishes
+        values[self.starts], values[END] = starts, finishes.max()
+        values[self._orders] = starts[self._pairs[0]] < starts[self._pairs[1]]
+        chosen = modes.tolist()
+        values[[flags[chosen[j]] for j, flags in self._flags.items()]] = 1
+        for variable, j, by_mode in self._traits:
+            values[variable] = by_mode[chosen[j]]
+        return values
+
+    def solution_of(self, values: Integers) -> Solution:
+        modes = np.zeros_like(self.starts)
+        for j, flags in self._flags.items():
+            modes[j] = values[flags.start : flags.stop].argmax()
+        return Solution(values[self.starts], modes)
+
+    def order_of(self, solution: Solution) -> Integers:
+        """The variables that make a schedule, in the order in which to follow this one."""
+        chosen = [flags[solution.modes[j]] for j, flags in self._flags.items()]
+        others = sorted({*chain(*self._flags.values())}.difference(chosen))
+        by_start = self.starts[np.argsort(solution.starts, kind="stable")]
+        return np.concatenate([np.array(chosen + others, dtype=np.int64), by_start])
+
+    @property
+    def _next_variable(self) -> int:
+        return FIRST_START + len(self.starts) + len(self._bounds)
+
+    def _new(self, low: int, high: int, count: int = 1) -> range:
+        first = self._next_variable
+        self._bounds += [(low, high)] * count
+        return range(first, first + count)
+
+    def _add_arcs(self, *columns: Any) -> None:
+        """Sources, targets and lags; and perhaps the view and the value of a condition."""
+        self._arcs.append(np.column_stack(np.broadcast_arrays(*(*columns, 0, 0)[:5])))
+
+    def _add_links(self) -> None:
+        problem, modes = self._problem, self._problem.choices
+        lags, kinds = (modes.lags, modes.stretches) if modes else (problem.gaps, 0 * problem.gaps)
+        links = Links(problem.before, problem.after, lags, kinds).joined(problem.back_links)
+        ends = np.stack([self.finishes, self.starts])
+        from_start, to_finish = links.kind & 1, links.kind >> 1
+        lags = self.offsets[links.before] + links.gaps(self.offsets)
+        self._add_arcs(ends[from_start, links.before], ends[1 - to_finish, links.after], lags)
+        is_last = np.ones(len(self.starts), dtype=np.bool_)
+        is_last[problem.before[problem.gaps >= 0]] = False
+        self._add_arcs(self.finishes[is_last], END, self.offsets[is_last])
+
+    def _add_orders(self) -> tuple[Integers, Integers]:
+        """The pairs, and for each a variable that is 1 if the first comes first."""
+        problem, size = self._problem, len(self.starts)
+        if size > MOST_PAIRED:
+            return np.zeros((2, 0), dtype=np.int64), np.zeros(0, dtype=np.int64)
+        clash, peaks = np.zeros((size, size), dtype=np.bool_), problem.calendar.peaks()
+        for k in np.flatnonzero(2 * problem.demands.max(axis=0) > peaks):
+            clash |= problem.demands[:, k] > peaks[k] - problem.demands[:, k, None]
+        follows = _followers(problem) if clash.any() else clash
+        first, second = pairs = np.array(np.nonzero(np.triu(clash & ~follows & ~follows.T, 1)))
+        orders = np.array(self._new(0, 1, len(first)), dtype=np.int64)
+        self._add_arcs(
+            self.finishes[first], self.starts[second], self.offsets[first], 2 * orders, 1
+        )
+        self._add_arcs(
+            self.finishes[second], self.starts[first], self.offsets[second], 2 * orders + 1, 0
+        )
+        return pairs, orders
+
+    def _add_modes(self, modes: ModeTable, limit: int) -> None:
+        durations, dues = modes.durations.tolist(), modes.dues.tolist()
+        varies = most_of(modes.demands, modes.begin) > self._problem.demands
+        for j, (first, end) in enumerate(pairwise(modes.begin.tolist())):
+            if end - first == 1:
+                continue
+            flags = self._flags[j] = self._new(0, 1, end - first)
+            self.clauses.append([(2 * flag, 1) for flag in flags])
+            self._trait(j, list(range(end - first)))  # so that there is only one
+            for k in np.flatnonzero(varies[j]):
+                self.amounts[j, k] = self._trait(j, modes.demands[first:end, k].tolist())
+            self._add_duration(j, durations[first:end], limit)
+            finish, offset = int(self.finishes[j]), int(self.offsets[j])
+            for flag, due in zip(flags, dues[first:end], strict=True):
+                if due < limit:
+                    self.clauses.append([(2 * flag + 1, 0), (2 * finish + 1, offset - due)])
+
+    def _add_duration(self, j: int, by_mode: list[int], limit: int) -> None:
+        if duration := self._trait(j, by_mode):
+            start, (finish,) = FIRST_START + j, self._new(0, limit)
+            self.finishes[j], self.offsets[j] = finish, 0
+            least, most = min(by_mode), max(by_mode)
+            arcs = [(start, finish, least, 0, 0), (finish, start, -most, 0, 0)]
+            arcs += [(start, finish, p, 2 * duration, p) for p in {*by_mode} - {least}]
+            arcs += [(finish, start, -p, 2 * duration + 1, -p) for p in {*by_mode} - {most}]
+            self._arcs.append(arcs)
+
+    def _add_costs(self, modes: ModeTable) -> None:
+        """They come last, and count from the cheapest mode's."""
+        self.costs = np.zeros((len(modes.budgets), len(self.starts)), dtype=np.int64)
+        for b, costs in enumerate(modes.costs.T.tolist()):
+            for j in self._flags:
+                self.costs[b, j] = self._trait(j, costs[modes.begin[j] : modes.begin[j + 1]])
+
+    def _trait(self, j: int, by_mode: list[int]) -> int:
+        """A variable that has the value of the chosen mode; 0 if all have the same."""
+        levels, modes = sorted(set(by_mode)), list(zip(self._flags[j], by_mode, strict=True))
+        if len(levels) == 1:
+            return 0
+        (x,) = self._new(levels[0], levels[-1])
+        self._traits.append((x, j, by_mode))
+        for flag, value in modes:
+            self.clauses += [
+                [(2 * flag + 1, 0), own] for own in ((2 * x, value), (2 * x + 1, -value))
+            ]
+        for low, high in pairwise(levels[:MOST_LEVELS]):
+            self.clauses.append([(2 * x, high), *((2 * f, 1) for f, v in modes if v <= low)])
+            self.clauses.append([(2 * x + 1, -low), *((2 * f, 1) for f, v in modes if v >= high)])
+        return x
+
+
+def _followers(problem: Problem) -> NDArray[np.bool_]:
+    """[i, j]: whether arcs alone keep j from starting before i has finished."""
+    size, firm = len(problem.durations), problem.gaps >= 0
+    order = np.argsort(np.argsort(problem.topological)[problem.before[firm]], kind="stable")[::-1]
+    sets = [0] * size
+    for i, j in zip(
+        problem.before[firm][order].tolist(), problem.after[firm][order].tolist(), strict=True
+    ):
+        sets[i] |= sets[j] | 1 << j
+    packed = np.frombuffer(
+        b"".join(bits.to_bytes(size // 8 + 1, "little") for bits in sets), np.uint8
+    )
+    return np.unpackbits(packed.reshape(size, -1), axis=1, count=size, bitorder="little") > 0

@@ -1,0 +1,1 @@
+"""Exact search by clause learning. `learner` includes the other modules."""

@@ -1,0 +1,108 @@
+# The next decision: the literal most active in conflicts, on the side of the best schedule.
+
+cdef double DECAY = 0.95
+
+
+cdef inline void offer(Branching* branching, int bucket) noexcept nogil:
+    cdef Bucket* buckets = branching.buckets
+    cdef int* heap = branching.heap  # from 1
+    cdef double activity = buckets[bucket].activity
+    cdef int at = buckets[bucket].place
+    if not at:
+        branching.heap_size += 1
+        at = branching.heap_size
+    while at > 1 and buckets[heap[at >> 1]].activity < activity:
+        heap[at] = heap[at >> 1]
+        buckets[heap[at]].place, at = at, at >> 1
+    heap[at], buckets[bucket].place = bucket, at
+
+
+cdef inline void park_top(Branching* branching, int level) noexcept nogil:
+    cdef Bucket* buckets = branching.buckets
+    cdef int* heap = branching.heap
+    cdef int top = heap[1], last = heap[branching.heap_size], at = 1, child = 2
+    branching.heap_size -= 1
+    while child <= branching.heap_size:
+        child += buckets[heap[child + 1]].activity > buckets[heap[child]].activity
+        if buckets[heap[child]].activity <= buckets[last].activity:
+            break
+        heap[at] = heap[child]
+        buckets[heap[at]].place, at, child = at, child, 2 * child
+    heap[at], buckets[last].place = last, at
+    buckets[top].place = 0
+    if not buckets[top].is_parked:
+        buckets[top].is_parked, branching.parked[branching.parked_count] = True, Parked(top, level)
+        branching.parked_count += 1
+
+
+cdef inline void bump(State* s, Literal lit) noexcept nogil:
+    cdef int bucket
+    lit = negation(lit) if lit & 1 else lit
+    bucket = bucket_of(s, lit)
+    s.branching.buckets[bucket].activity += s.branching.bump
+    s.branching.buckets[bucket].literal = lit
+    offer(&s.branching, bucket)
+
+
+cdef void age_activities(State* s) noexcept nogil:
+    cdef int bucket
+    s.branching.bump /= DECAY
+    if s.branching.bump > 1e200:
+        s.branching.bump *= 1e-200
+        for bucket in range(s.buckets):
+            if s.branching.buckets[bucket].activity:
+                s.branching.buckets[bucket].activity *= 1e-200
+
+
+cdef void backjump(State* s, int level) noexcept nogil:
+    cdef Branching* branching = &s.branching
+    cdef int bucket
+    if level >= s.level:
+        return
+    retract(s, level)
+    unbook(s)
+    branching.cursor = 0
+    while branching.parked_count and branching.parked[branching.parked_count - 1].level > level:
+        branching.parked_count -= 1
+        bucket = branching.parked[branching.parked_count].bucket
+        branching.buckets[bucket].is_parked = False
+        offer(branching, bucket)
+
+
+cdef inline bint is_fixed(const State* s, int variable) noexcept nogil:
+    return least(s, 2 * variable) == most(s, 2 * variable)
+
+
+cdef Literal next_in_order(State* s) noexcept nogil:
+    """A mode as the guide has it, or a start as early as it can be. TRUE if all are fixed."""
+    cdef Branching* branching = &s.branching
+    cdef int variable, other, i
+    while branching.cursor < branching.order_size and is_fixed(s,
+                                                               branching.order[branching.cursor]):
+        branching.cursor += 1
+    if branching.cursor == branching.order_size:
+        return TRUE
+    variable = branching.order[branching.cursor]
+    if variable >= FIRST_START + s.graph.size:
+        return literal(2 * variable, 1)
+    for i in range(branching.cursor, 0 if branching.is_guided else branching.order_size):
+        other = branching.order[i]
+        if not is_fixed(s, other) and (
+            least(s, 2 * other) < least(s, 2 * variable)
+            or least(s, 2 * other) == least(s, 2 * variable)
+            and most(s, 2 * other) < most(s, 2 * variable)
+        ):
+            variable = other
+    return literal(2 * variable + 1, -least(s, 2 * variable))
+
+
+cdef Literal next_decision(State* s) noexcept nogil:
+    cdef Branching* branching = &s.branching
+    cdef Literal lit
+    while branching.heap_size and not branching.dives:
+        lit = branching.buckets[branching.heap[1]].literal
+        if not (holds(s, lit) or fails(s, lit) or view_of(lit) == 2 * END):
+            return lit if branching.guide[view_of(lit) >> 1] >= value_of(lit) else negation(lit)
+        park_top(branching, s.level)
+        s.work += 1
+    return next_in_order(s)
