@@ -9,11 +9,13 @@ import gans_core as gans
 from gans_core.formats import parse
 from gans_core.formats.table.columns.options import read_options
 
+NO_OPTIONS = {"sheet": None, "capacities": None, "columns": None, "ignore": ()}
 
-def read(table, name="plan.csv", sheet=None, capacities=None, columns=None, ignore=(), dates=None):
+
+def read(table, name="plan.csv", **options):
     """From the bytes of a file, or from text in which " / " parts the rows."""
     data = table if isinstance(table, bytes) else (table.replace(" / ", "\n") + "\n").encode()
-    return parse(data, name, read_options(sheet, capacities, columns, ignore, dates))
+    return parse(data, name, read_options(**NO_OPTIONS | options))
 
 
 def makespan(table, **options):

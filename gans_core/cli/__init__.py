@@ -12,6 +12,7 @@ from contextlib import suppress
 from gans_core.base.errors import LOGGER, InputError
 from gans_core.cli.arguments import build_parser
 from gans_core.cli.commands import BAD_INPUT, INTERRUPTED, complain
+from gans_core.formats.plan.findings import Refusal, flag, quoted
 
 # As sysexits.h has it, and as a shell reports it. Python's own 1 would mean "infeasible".
 BUG, BROKEN_PIPE = 70, 141
@@ -29,6 +30,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     LOGGER.addHandler(notes)
     try:
         return _run(argv)
+    except Refusal as refusal:
+        complain(str(refusal))
+        _advise(refusal, sys.argv[1:] if argv is None else argv)
     except (InputError, ImportError) as error:
         complain(str(error))
     except (BrokenExecutor, CancelledError):
@@ -49,6 +53,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         LOGGER.removeHandler(notes)
         _drop_what_cannot_be_written()
     return BAD_INPUT
+
+
+def _advise(refusal: Refusal, words: Sequence[str]) -> None:
+    """Ends with one whole command, on a line of its own."""
+    complain(refusal.next_step)
+    flags = [flag(name, value) for name, value in refusal.advice]
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print("gans", *map(quoted, words), *flags, file=sys.stderr)
 
 
 def _run(argv: Sequence[str] | None) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 from gans_core.cli import commands
 from gans_core.cli.flags import PRESETS
 from gans_core.formats.table.cells.vocabulary import ROLES
+from gans_core.formats.table.columns.options import LINKS_BY
 from gans_core.generator import generate
 from gans_core.model.time.dates import USUAL_WORKDAYS
 from gans_core.version import VERSION
@@ -45,7 +46,7 @@ def build_parser() -> ArgumentParser:
     solve.add_argument(
         "--from", dest="earlier", metavar="SCHEDULE", help="begin from this schedule"
     )
-    solve.add_argument("--as-of", metavar="TIME", help="keep what --from began before this time")
+    solve.add_argument("--as-of", metavar="TIME", help="keep what has begun before this time")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
     solve.add_argument("--output", metavar="F", help="save the schedule as .csv, .xlsx or .json")
     solve.add_argument("--plot", metavar="F", help="save a picture as .png, .svg or .pdf")
@@ -69,6 +70,9 @@ def build_parser() -> ArgumentParser:
     check.add_argument("file", metavar="FILE", help="the project")
     check.add_argument("schedule", metavar="SCHEDULE", help="a .csv, .xlsx or .json schedule")
 
+    inspector = command("inspect", "Show how a table is read.")
+    inspector.add_argument("file", metavar="FILE", help="a .csv or .xlsx table")
+
     convert = command("convert", "Rewrite a project in another format.")
     convert.add_argument("source", metavar="IN")
     convert.add_argument("target", metavar="OUT", help=WRITTEN)
@@ -85,7 +89,7 @@ def build_parser() -> ArgumentParser:
             metavar="N" if isinstance(default, int) else "X",
             help=f"{summary} (default: {default})",
         )
-    for reader in (solve, bench, check, convert):
+    for reader in (solve, bench, check, inspector, convert):
         _add_table_flags(reader)
     for writer in (convert, maker):
         writer.add_argument("--dummies", action="store_true", help="add a source and sink to .rcp")
@@ -100,12 +104,15 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def _add_table_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("reading tables (all but --sheet may be repeated)").add_argument
+    add = parser.add_argument_group(
+        "reading tables (--capacity, --column and --ignore may be repeated)"
+    ).add_argument
     many: dict[str, Any] = {"action": "append", "default": []}
     add("--sheet", metavar="NAME", help="the sheet of tasks, where a workbook has several")
     add("--capacity", type=_pair, metavar="NAME=N", help="how much there is of a resource", **many)
     add("--column", type=_pair, metavar="TITLE=ROLE", help=f"one of: {', '.join(ROLES)}", **many)
     add("--ignore", metavar="TITLE", help="leave out a column or a sheet", **many)
+    add("--links-by", choices=LINKS_BY, help="what numbers in links count; row0 is from 0")
     add = parser.add_argument_group("dates").add_argument
     add("--start", metavar="DATE", help="the date of time 0, as 2027-01-04")
     add("--workdays", metavar="DAYS", help=f'(default: "{USUAL_WORKDAYS}")')

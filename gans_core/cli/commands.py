@@ -6,28 +6,34 @@ from argparse import Namespace
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from gans_core import formats, generator, plots
 from gans_core.base.errors import InputError, printable
 from gans_core.base.values import real_number
 from gans_core.benchmark import runner
 from gans_core.cli.flags import search_flags, table_flags, time_of_replanning
+from gans_core.cli.inspection import describe_reading
 from gans_core.cli.progress import progress_bar
 from gans_core.formats.base.files import about, check_is_other, check_output, write_whole
 from gans_core.formats.schedules.files import (
     SUFFIXES,
+    read_saved_schedule,
     read_schedule,
     result_as_json,
     write_schedule,
 )
+from gans_core.formats.schedules.progress import as_of, progress_of
 from gans_core.model.calendar import peaks_of
 from gans_core.model.display import as_text, counted
 from gans_core.model.feasibility import in_parts, violations
 from gans_core.model.project import Project, facts_of, labelled, labels_of, timescale_of
 from gans_core.model.starts import same_modes
 from gans_core.proofs.prover import prove
-from gans_core.search.driver.session import Progress
+from gans_core.search.driver.session import OnProgress
 from gans_core.search.driver.solver import solve_request
 from gans_core.search.errors import Interrupted, NoSchedule
+from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request, read_request
 from gans_core.search.result import Result, headline, result_of, schedule_table
 
@@ -66,8 +72,6 @@ def solve(arguments: Namespace) -> int:
         if path is not None:
             check_output(path, suffixes)
             check_is_other(path, [arguments.file, arguments.earlier or arguments.file])
-    if arguments.as_of is not None and arguments.earlier is None:
-        raise InputError("--as-of needs --from SCHEDULE, which says what has begun")
     if arguments.plot is not None:
         plots.require_matplotlib()
     if arguments.prove is not None:
@@ -75,7 +79,7 @@ def solve(arguments: Namespace) -> int:
     plan = formats.read(arguments.file, **table_flags(arguments))
     if not arguments.json:
         complain(_resources_of(plan))
-    project, hint = _as_it_stands(plan, arguments)
+    plan, project, hint = _as_it_stands(plan, arguments)
 
     status = SUCCESS
     try:
@@ -96,14 +100,20 @@ def solve(arguments: Namespace) -> int:
     return status
 
 
-def _as_it_stands(plan: Project, arguments: Namespace) -> tuple[Project, Result | None]:
-    """The project to solve, and the schedule to begin from."""
-    if arguments.earlier is None:
-        return plan, None
-    now = None if arguments.as_of is None else time_of_replanning(arguments, plan)
-    earlier = result_of(plan, read_schedule(plan, arguments.earlier, now))
+def _as_it_stands(plan: Project, arguments: Namespace) -> tuple[Project, Project, Result | None]:
+    """The plan, perhaps in finer ticks; the project to solve; and the schedule to begin from."""
+    if arguments.as_of is None:
+        earlier = arguments.earlier and result_of(plan, read_schedule(plan, arguments.earlier))
+        return plan, plan, earlier
+    if arguments.earlier is None and not progress_of(plan):
+        raise InputError("--as-of needs --from SCHEDULE, or columns that say what has begun")
+    now = time_of_replanning(arguments, plan)
+    planned, modes = (
+        read_saved_schedule(plan, arguments.earlier, now) if arguments.earlier else ({}, None)
+    )
     with about(arguments.file):
-        return plan if now is None else plan.as_of(now, earlier), earlier
+        plan, project, starts = as_of(plan, now, planned, modes)
+    return plan, project, result_of(plan, Solution(starts, np.array(modes or 0 * starts)))
 
 
 def _search(project: Project, request: Request, hint: Result | None, proof: float | None) -> Result:
@@ -112,7 +122,7 @@ def _search(project: Project, request: Request, hint: Result | None, proof: floa
 
     try:
         with progress_bar() as show:
-            progress: Progress | None = show and (lambda done, best: show(done, caption(best)))
+            progress: OnProgress | None = show and (lambda done, best: show(done, caption(best)))
             result = solve_request(project, request, hint=hint, progress=progress)
     except NoSchedule as failure:
         if proof is None or failure.proved:
@@ -123,11 +133,16 @@ def _search(project: Project, request: Request, hint: Result | None, proof: floa
 
 def _in_the_modes_of(plan: Project, result: Result) -> Result:
     """What has begun keeps one mode, but is saved under the number that the plan gives it."""
-    if len(facts_of(plan).durations) == len(facts_of(result.project).durations):
+    given, solved = facts_of(plan), result.project
+    if len(given.durations) == len(facts_of(solved).durations):
         return result
-    whole = labelled(result.project.replace(modes=plan.modes), labels_of(plan))
-    modes = same_modes(facts_of(plan), facts_of(result.project), result.modes)
-    return replace(result, modes=modes, solved=whole)
+    modes = same_modes(given, facts_of(solved), result.modes)
+    ways = [list(own) for own in plan.modes]
+    for own, mode, real, chosen in zip(ways, modes, solved.modes, result.modes, strict=True):
+        own[mode] = real[chosen]  # with the duration that it really had
+    return replace(
+        result, modes=modes, solved=labelled(solved.replace(modes=ways), labels_of(plan))
+    )
 
 
 def _save(result: Result, arguments: Namespace) -> None:
@@ -168,6 +183,13 @@ def check(arguments: Namespace) -> int:
         return INFEASIBLE
     makespan = facts_of(project).in_modes(modes).makespan_of(starts)
     print(f"feasible: makespan {timescale_of(project).with_unit(makespan)}")
+    return SUCCESS
+
+
+def inspect(arguments: Namespace) -> int:
+    grids, options = formats.open_table(arguments.file, **table_flags(arguments))
+    with about(arguments.file):
+        print(*describe_reading(grids, options), sep="\n\n")
     return SUCCESS
 
 

@@ -2,9 +2,10 @@
 
 from argparse import Namespace
 from dataclasses import replace
-from math import ceil
 from typing import Any
 
+from gans_core.base.errors import InputError
+from gans_core.formats.plan.exact import Exact
 from gans_core.formats.table.cells.date_cells import DateReader, is_date
 from gans_core.formats.table.cells.quantities import Span, Unreadable, convert, explain, span
 from gans_core.formats.table.columns.options import WorkingWeek
@@ -29,6 +30,7 @@ def table_flags(arguments: Namespace) -> dict[str, Any]:
         "columns": dict(arguments.column),
         "ignore": arguments.ignore,
         "dates": _dates(arguments),
+        "links_by": arguments.links_by,
     }
 
 
@@ -49,14 +51,19 @@ def _date(arguments: Namespace, text: str, flag: str) -> Any:
         raise explain(flag, error) from None
 
 
-def time_of_replanning(arguments: Namespace, project: Project) -> int:
-    """In ticks, from a date or a time in the project's unit."""
+def time_of_replanning(arguments: Namespace, project: Project) -> Exact:
+    """In the project's unit, from a date or a time."""
     text, scale = arguments.as_of, timescale_of(project)
     if is_date(text):
-        return scale.read_time(_date(arguments, text, "--as-of"), "--as-of")
+        if project.dates is None:
+            raise InputError(f"--as-of is {text}, but the project has no dates; add --start DATE")
+        ticks = scale.ticks_at(_date(arguments, text, "--as-of"))
+        return ticks * project.tick if ticks > 0 else 0
     try:
         amount, unit = span(text, ".")
         time = convert(Span(amount, unit or project.unit), project.unit)
     except Unreadable as error:
         raise explain("--as-of", error) from None
-    return scale.read_time(ceil(time / project.tick), "--as-of")
+    if time < 0:
+        raise InputError(f"--as-of must not be negative, but is {text}")
+    return time

@@ -22,6 +22,7 @@ from gans_core.formats.instances.dummies import has_dummies, jobs_of, with_dummi
 from gans_core.formats.table import reader
 from gans_core.formats.table.cells import workbook
 from gans_core.formats.table.cells.delimited import render_rows
+from gans_core.formats.table.cells.grid import Grid
 from gans_core.formats.table.cells.quantities import whole
 from gans_core.formats.table.cells.workbook_writer import render_workbook
 from gans_core.formats.table.columns.options import Options, WorkingWeek, folded, read_options
@@ -57,6 +58,7 @@ def read(
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] = (),
     dates: Dates | None = None,
+    links_by: str | None = None,
 ) -> Project:
     """Open a task table (``.csv``, ``.xlsx``), or a file of JSON or of a benchmark set.
 
@@ -75,14 +77,29 @@ def read(
         Titles of columns, or names of sheets, to leave out.
     dates
         The project's start and days off, in place of the file's. Cells of times may then be dates.
+    links_by
+        What the numbers in links count: ``"id"``, ``"row"``, or ``"row0"`` for rows from 0. By
+        default, whichever the file agrees with.
 
     Raises
     ------
     InputError
         With a line for each thing that is wrong, naming the file and the place.
     """
-    options = read_options(sheet, capacities, columns, ignore, dates)
+    options = read_options(sheet, capacities, columns, ignore, dates, links_by)
     return parse(read_bytes(path), str(path), options)
+
+
+def open_table(path: FilePath, **flags: Any) -> tuple[list[Grid], Options]:
+    """Its cells, and the options in the keywords of `read`."""
+    options, data = read_options(**flags), read_bytes(path)
+    with about(path):
+        if data.startswith(workbook.MAGIC):
+            return workbook.read_grids(data), options
+        text = decode_text(data)
+        if _format_of(text, PurePath(path).suffix.lower(), options).parse is not None:
+            raise InputError("this is no table, and can be read in only one way")
+        return reader.grids_in(text, options), options
 
 
 def parse(data: bytes, name: str, options: Options | None = None) -> Project:
@@ -93,9 +110,9 @@ def parse(data: bytes, name: str, options: Options | None = None) -> Project:
         text = decode_text(data)
         chosen = _format_of(text, PurePath(name).suffix.lower(), options)
         if chosen.parse is None:
-            return reader.parse(text, options)
-        if options.sheet is not None or options.columns or options.ignore:
-            raise InputError("this is no table, so --sheet, --column and --ignore do not apply")
+            return reader.read_project(reader.grids_in(text, options), options)
+        if options.sheet is not None or options.columns or options.ignore or options.links_by:
+            raise InputError("this is no table, so the flags for tables do not apply")
         if isinstance(options.dates, WorkingWeek):
             raise InputError(WorkingWeek.NEEDS_START)
         project = _with_capacities(chosen.parse(text), options.capacities)

@@ -5,11 +5,12 @@ import re
 from typing import Any
 
 from gans_core.base.errors import InputError, shown
-from gans_core.base.values import as_items
+from gans_core.base.values import as_items, as_names
 from gans_core.formats.base.files import about
-from gans_core.formats.base.text import integer, suggestion
+from gans_core.formats.base.text import integer, numbered, suggestion
+from gans_core.model.facts import Labels
 from gans_core.model.modes import Mode
-from gans_core.model.project import Project, facts_of
+from gans_core.model.project import Project, facts_of, labelled, labels_of
 from gans_core.model.time.dates import Dates
 
 VERSIONS = (1, 2, 3)  # a file is of the first version that has all its keys
@@ -30,6 +31,7 @@ KEYS = (
     "budget_names",
     "dates",
     "max_lags",
+    "ids",
 )
 
 
@@ -84,7 +86,11 @@ def parse(text: str) -> Project:
         content["dates"] = Dates(**content["dates"])
     if isinstance(content.get("modes"), list):
         content["modes"] = [_modes_in(own, j) for j, own in enumerate(content["modes"])]
-    return Project(**content)
+    ids, project = content.pop("ids", None), Project(**content)
+    if ids is None:
+        return project
+    as_names([key or "none" for key in as_items(ids, "ids")], len(project.names), "ids")
+    return labelled(project, Labels(tuple(str(key or "") for key in ids)))
 
 
 def _check_object(content: Any, what: str, keys: tuple[str, ...], needed: str) -> None:
@@ -124,6 +130,9 @@ def render(project: Project) -> str:
         news["deadlines"] = dict(project.deadlines)
     if project.max_lags:
         news["max_lags"] = project.max_lags
+    ids = labels_of(project).ids
+    if ids and list(ids) not in (list(project.names), numbered(len(ids))):
+        news["ids"] = ids
     return dump(content, news)
 
 
@@ -146,7 +155,7 @@ def news_of(project: Project) -> dict[str, Any]:
 
 def dump(content: dict[str, Any], news: dict[str, Any]) -> str:
     """One line for each key."""
-    version = 3 if "max_lags" in news else 2 if news else 1
+    version = 3 if news.keys() & {"max_lags", "ids"} else 2 if news else 1
     content = {"version": version} | content | news
     lines = (f'  "{key}": {json.dumps(value)}' for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -17,6 +18,16 @@ from gans_core.model.modes import list_modes, owners_of
 from gans_core.model.time.timescale import Timescale, read_timescale
 
 
+class Progress(NamedTuple):
+    """What a file says has happened to an activity. Times are in the project's unit."""
+
+    start: Fraction | int | None = None
+    finish: Fraction | int | None = None
+    remaining: Fraction | int | None = None
+    done: Fraction | int | None = None  # a share
+    fault: str = ""  # why some of this could not be read
+
+
 class Labels(NamedTuple):
     """How the table that a project came from speaks of it. All are empty for any other project."""
 
@@ -24,6 +35,7 @@ class Labels(NamedTuple):
     parts: tuple[int, ...] = ()  # of each resource: how many of its units are one of the table's
     budget_parts: tuple[int, ...] = ()
     modes: tuple[str, ...] = ()  # one for each mode of each activity
+    progress: tuple[tuple[Any, ...], ...] = ()  # an activity, and the fields of its `Progress`
 
 
 @dataclass(frozen=True, eq=False)

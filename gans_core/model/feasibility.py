@@ -97,7 +97,7 @@ def in_parts(amount: Any, parts: tuple[int, ...], k: int) -> str:
 
 def _of_times(facts: Facts, starts: Integers) -> Iterator[str]:
     links, gaps, scale = facts.links, facts.links.gaps(facts.durations), facts.scale
-    names, finishes, at = facts.names, starts + facts.durations, scale.text
+    names, finishes, at = facts.names, starts + facts.durations, scale.moment
     for due, deadline in facts.deadlines.items():
         if finishes[due] > deadline:
             yield (
@@ -115,11 +115,12 @@ def _of_times(facts: Facts, starts: Integers) -> Iterator[str]:
     allowed = finishes[links.before] + gaps
     for arc in np.flatnonzero(starts[links.after] < allowed):
         before, after, lag, kind = (int(column[arc]) for column in links)
-        link = f"{KINDS[kind]}{'+' * (lag >= 0)}{at(lag)}"
+        link = f"{KINDS[kind]}{'+' * (lag >= 0)}{scale.text(lag)}"
         rule = f"({link}) allows no start before" if lag or kind else "finishes at"
+        first = at(allowed[arc], not (lag or kind))
         yield (
             f"{shown(names[after])} starts at {at(starts[after])}, "
-            f"but its predecessor {shown(names[before])} {rule} {at(allowed[arc])}"
+            f"but its predecessor {shown(names[before])} {rule} {first}"
         )
 
     limited = facts.max_lags
@@ -130,7 +131,7 @@ def _of_times(facts: Facts, starts: Integers) -> Iterator[str]:
 
 
 def _of_resources(facts: Facts, parts: tuple[int, ...], starts: Integers) -> Iterator[str]:
-    names, finishes, at = facts.names, starts + facts.durations, facts.scale.text
+    names, finishes, at = facts.names, starts + facts.durations, facts.scale.moment
     for k, resource in enumerate(facts.resource_names):
         times, use, capacity = resource_use(facts, starts, k)
         edges = np.flatnonzero(np.diff(use > capacity, prepend=False))
@@ -141,5 +142,6 @@ def _of_resources(facts: Facts, parts: tuple[int, ...], starts: Integers) -> Ite
             used, there = (in_parts(amount[worst], parts, k) for amount in (use, capacity))
             yield (
                 f"resource {shown(resource)} is overloaded from {at(times[first])} to "
-                f"{at(times[end])}: at {at(times[worst])}, {used} of {there} for {listed(users)}"
+                f"{at(times[end], True)}: at {at(times[worst])}, "
+                f"{used} of {there} for {listed(users)}"
             )

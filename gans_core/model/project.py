@@ -4,19 +4,20 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import chain, compress, groupby, pairwise
+from itertools import compress, groupby, pairwise
 from operator import itemgetter
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
 from gans_core.model import display
 from gans_core.model.calendar import Capacity
 from gans_core.model.facts import Facts, Labels, read_facts
-from gans_core.model.links import Link
+from gans_core.model.links import Link, Links
 from gans_core.model.modes import Mode, owners_of
 from gans_core.model.replanning import as_it_stands
 from gans_core.model.starts import read_modes, refuse_choice
@@ -162,6 +163,7 @@ class Project:
             old.parts * (project.resource_names == self.resource_names),
             old.budget_parts * (project.budget_names == self.budget_names),
             old.modes * same_modes,
+            old.progress * (project.names == self.names),
         )
         return labelled(project, labels)
 
@@ -176,11 +178,18 @@ class Project:
         project = Project(**self._arguments(ways) | unbudgeted)
         return labelled(project, Labels(*self._labels[:2]))
 
-    def as_of(self, time: int | date | str, starts: Any, modes: Any = None) -> "Project":
+    def as_of(
+        self,
+        time: int | date | str,
+        starts: Any,
+        modes: Any = None,
+        *,
+        finishes: Mapping[int, Any] | None = None,
+    ) -> "Project":
         """The project from `time` on: what began before it is pinned, and the rest waits for it.
 
-        The past is never refused. A link, release, pin, deadline or capacity that it broke gives
-        way, and that is logged.
+        The past is never refused. A link, release, pin, deadline, capacity or budget that it broke
+        gives way, and that is logged.
 
         Parameters
         ----------
@@ -189,12 +198,14 @@ class Project:
         starts, modes
             What was planned or done; a `Result` gives both. An activity that has begun keeps only
             its mode, which so becomes its mode 0.
+        finishes
+            For activities that have begun, when they ended or will end. A date is its evening.
         """
-        facts = facts_of(self)
-        changes, kept = as_it_stands(facts, time, starts, modes)
-        if kept.all():
-            return self.replace(**changes)
-        rows = compress(zip(owners_of(facts.begin), chain(*self.modes), strict=True), kept)
+        changes, facts, kept = as_it_stands(self._facts, time, starts, modes, finishes)
+        if not (facts.has_choice or facts.budgets):
+            return self.replace(durations=facts.durations, **changes)
+        columns = (each[kept].tolist() for each in (facts.durations, facts.demands, facts.costs))
+        rows = zip(owners_of(facts.begin)[kept], map(Mode, *columns), strict=True)
         left = [[mode for _, mode in own] for _, own in groupby(rows, itemgetter(0))]
         later = self.replace(modes=left, **changes)
         names = tuple(compress(self._labels.modes, kept))
@@ -252,6 +263,32 @@ class Project:
 
 
 Project.__module__ = "gans_core"  # so that pickles outlive the layout of the package
+
+
+def in_finer_ticks(project: Project, parts: int) -> Project:
+    """The same project, with each tick cut into so many."""
+    if parts == 1:
+        return project
+
+    def lags(links: Links) -> tuple[Link, ...]:
+        return links._replace(lag=links.lag * parts).as_tuples()
+
+    facts = facts_of(project)
+    limits.check_count(parts, 2**20, "parts of a tick, for such fine times")
+    return project.replace(
+        modes=[
+            [Mode(m.duration * parts, m.demands, m.costs) for m in own] for own in project.modes
+        ],
+        capacities=[
+            c if isinstance(c, int) else [(t * parts, n) for t, n in c] for c in facts.capacities
+        ],
+        precedences=lags(facts.links),
+        max_lags=lags(facts.max_lags),
+        releases=facts.releases * parts,
+        fixed={j: time * parts for j, time in facts.fixed.items()},
+        deadlines={j: time * parts for j, time in facts.deadlines.items()},
+        tick=project.tick / parts,
+    )
 
 
 def labelled(project: Project, labels: Labels) -> Project:

@@ -2,14 +2,17 @@
 gives way, and a note says so.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gans_core.base.errors import LOGGER, listed, shown
-from gans_core.base.values import Integers, whole_numbers
+from gans_core.base import limits
+from gans_core.base.errors import LOGGER, InputError, listed, shown
+from gans_core.base.values import Integers, whole_number, whole_numbers
 from gans_core.model.calendar import Calendar, Capacity, levels_at
 from gans_core.model.facts import Facts
 from gans_core.model.links import Link
@@ -20,30 +23,50 @@ MOST_TOLD = 20
 
 
 def as_it_stands(
-    facts: Facts, time: Any, starts: Any, modes: Any
-) -> tuple[dict[str, Any], NDArray[np.bool_]]:
-    """The changes for `Project.replace`, and for each mode whether it is still open."""
+    facts: Facts, time: Any, starts: Any, modes: Any, finishes: Any
+) -> tuple[dict[str, Any], Facts, NDArray[np.bool_]]:
+    """The changes for `Project.replace`; the facts with real durations; the modes still open."""
     now, owners = facts.scale.read_time(time, "the time"), owners_of(facts.begin)
     times, chosen = read_schedule(facts, starts, "starts")
     chosen = chosen if modes is None else read_modes(facts, modes)
     whole_numbers(times, lambda j: f"the start of activity {shown(facts.names[j])}")
-    has_begun = times[owners] < now
-    if chosen is not None:
-        is_chosen = np.arange(len(owners)) == (facts.begin[:-1] + chosen)[owners]
-        return _Past(facts.in_modes(chosen), now, times).changes(), is_chosen | ~has_begun
-    if unknown := [
-        facts.names[j] for j in np.flatnonzero((times < now) & (np.diff(facts.begin) > 1))
-    ]:
-        LOGGER.warning("the modes of %s may change; pass the Result to keep them", listed(unknown))
-    return _Past(facts, now, times).changes(), np.ones_like(has_begun)
+    began, durations = times < now, facts.durations.copy()
+    for j, finish in _read_finishes(facts, finishes).items():
+        if not times[j] <= min(now, finish):
+            then = "its finish" if times[j] > finish else "the time of replanning"
+            raise InputError(f"{shown(facts.names[j])} has a finish, but starts after {then}")
+        began[j], durations[facts.begin[j] : facts.begin[j + 1]] = True, finish - times[j]
+    facts = replace(Facts(**facts.values()), durations=durations)
+    if chosen is None:
+        if unknown := [facts.names[j] for j in np.flatnonzero(began & (np.diff(facts.begin) > 1))]:
+            LOGGER.warning(
+                "the modes of %s may change; pass the Result to keep them", listed(unknown)
+            )
+        kept = np.ones(len(owners), dtype=np.bool_)
+    else:
+        kept = ~began[owners] | (np.arange(len(owners)) == (facts.begin[:-1] + chosen)[owners])
+    past = _Past(facts if chosen is None else facts.in_modes(chosen), now, times, began)
+    return past.changes() | {"budgets": past.budgets(facts, kept)}, facts, kept
+
+
+def _read_finishes(facts: Facts, finishes: Any) -> dict[int, int]:
+    if not isinstance(finishes, Mapping | None):
+        raise InputError(f"finishes must map activities to times, not be {shown(finishes)}")
+    found = {}
+    for key, time in (finishes or {}).items():
+        j = whole_number(key, "the number of an activity with a finish", 0, len(facts.names))
+        found[j] = facts.scale.read_time(
+            time, f"the finish of {shown(facts.names[j])}", is_end=True
+        )
+    return found
 
 
 class _Past:
     """What began before `time`. With modes still open, a rule yields only if all break it."""
 
-    def __init__(self, facts: Facts, time: int, starts: Integers) -> None:
+    def __init__(self, facts: Facts, time: int, starts: Integers, began: NDArray[np.bool_]) -> None:
         self._facts, self._time, self._starts = facts, time, starts
-        self._began: NDArray[np.bool_] = starts < time
+        self._began = began
         self._finishes = starts + least_of(facts.durations, facts.begin)
 
     def changes(self) -> dict[str, Any]:
@@ -56,10 +79,29 @@ class _Past:
             "capacities": self._capacities(),
         }
 
+    def budgets(self, facts: Facts, kept: NDArray[np.bool_]) -> list[int]:
+        """Where what has begun has overspent, enough for the rest in their cheapest modes."""
+        costs, owners = np.where(kept[:, None], facts.costs, limits.VALUE), owners_of(facts.begin)
+        is_short = least_of(costs, facts.begin).sum(axis=0) > facts.budgets
+        if (
+            not is_short.any()
+            or (least_of(facts.costs, facts.begin).sum(axis=0) > facts.budgets).any()
+        ):
+            return list(facts.budgets)
+        cheapest = np.lexsort((costs.sum(axis=1), costs[:, is_short].sum(axis=1), owners))[
+            facts.begin[:-1]
+        ]
+        names = [*compress(facts.budget_names, is_short)]
+        self._tell(
+            "raised the overspent budgets, to let the rest run at least cost", [listed(names)]
+        )
+        needed: list[int] = np.maximum(facts.budgets, costs[cheapest].sum(axis=0)).tolist()
+        return needed
+
     def _tell(self, what: str, subjects: Sequence[str]) -> None:
         if subjects:
             more = [f"and {len(subjects) - MOST_TOLD:,} more"] * (len(subjects) > MOST_TOLD)
-            time = self._facts.scale.text(self._time)
+            time = self._facts.scale.moment(self._time)
             LOGGER.warning(
                 "as of %s, %s: %s", time, what, ", ".join([*subjects[:MOST_TOLD], *more])
             )
@@ -92,9 +134,9 @@ class _Past:
         facts, links = self._facts, self._facts.links
         gaps = links.gaps(most_of(facts.durations, facts.begin))
         allowed = self._finishes[links.before] + gaps
-        # What is under way waits for nothing, whatever a negative lag would allow.
-        needs_more = ~self._began[links.before] & (links.kind == 0) & (links.lag >= 0)
-        broken = self._began[links.after] & ((self._starts[links.after] < allowed) | needs_more)
+        # What is under way waits for nothing more, whatever the kind and lag.
+        is_early = self._starts[links.after] < allowed
+        broken = self._began[links.after] & (is_early | ~self._began[links.before])
         pairs = zip(links.before[broken], links.after[broken], strict=True)
         self._tell(
             "dropped the links that were not waited for",

@@ -48,20 +48,34 @@ def read_schedule(facts: Facts, given: Any, what: str) -> tuple[Integers, Intege
     starts = read_starts(facts, given if earlier is None else given.starts, what)
     if earlier is None or not facts.has_choice:
         return starts, None if facts.has_choice else np.zeros_like(starts)
-    return starts, same_modes(facts, earlier, given.modes)
+    return starts, given.modes.copy() if earlier is facts else same_modes(
+        facts, earlier, given.modes
+    )
 
 
 def same_modes(facts: Facts, earlier: Facts, modes: Integers) -> Integers:
-    """Where an activity has gained or lost modes, its mode is found again by what it is like."""
+    """Each activity's mode is found again by what it is like: above all, by who does it."""
     chosen, counts, then = modes.copy(), np.diff(facts.begin), earlier.in_modes(modes)
-    for j in np.flatnonzero(counts != np.diff(earlier.begin)):
+    needs = [
+        (facts.demands, _by_names(then.demands, earlier.resource_names, facts.resource_names)),
+        (facts.costs, _by_names(then.costs, earlier.budget_names, facts.budget_names)),
+    ]
+    for j in np.flatnonzero((counts > 1) | (chosen > 0)):
         rows = slice(facts.begin[j], facts.begin[j + 1])
         likeness = (facts.durations[rows] == then.durations[j]).astype(np.int64)
-        for ours, theirs in ((facts.demands, then.demands), (facts.costs, then.costs)):
-            if ours.shape[1] == theirs.shape[1]:
-                likeness += (ours[rows] == theirs[j]).all(axis=1)
-        chosen[j] = likeness.argmax()
+        for ours, theirs in needs:
+            likeness += 2 * (ours[rows] == theirs[j]).all(axis=1)
+        if likeness[min(chosen[j], len(likeness) - 1)] < likeness.max() or chosen[j] >= len(
+            likeness
+        ):
+            chosen[j] = likeness.argmax()
     return chosen
+
+
+def _by_names(amounts: Integers, own: tuple[str, ...], names: tuple[str, ...]) -> Integers:
+    """With the columns of these names."""
+    padded = np.column_stack([amounts, np.zeros(len(amounts), dtype=np.int64)])
+    return padded[:, [own.index(name) if name in own else -1 for name in names]]
 
 
 def _one_each(facts: Facts, values: Any, what: str) -> Any:

@@ -92,8 +92,8 @@ def _check_fixed_links(facts: Facts, gaps: Integers, pinned: Integers, starts: I
     for j, pin in fixed.items():
         if pin < facts.releases[j]:
             raise InputError(
-                f"activity {shown(names[j])} is fixed at {facts.scale.text(pin)}, "
-                f"before its release at {facts.scale.text(facts.releases[j])}"
+                f"activity {shown(names[j])} is fixed at {facts.scale.moment(pin)}, "
+                f"before its release at {facts.scale.moment(facts.releases[j])}"
             )
     pins = np.full(len(names), -1, dtype=np.int64)
     pins[pinned] = starts
@@ -103,9 +103,9 @@ def _check_fixed_links(facts: Facts, gaps: Integers, pinned: Integers, starts: I
         arc = broken.argmax()
         before, after = links.before[arc], links.after[arc]
         raise InputError(
-            f"activity {shown(names[after])} is fixed at {facts.scale.text(pins[after])}, "
+            f"activity {shown(names[after])} is fixed at {facts.scale.moment(pins[after])}, "
             f"but its predecessor {shown(names[before])} "
-            f"allows no start before {facts.scale.text(allowed[arc])}"
+            f"allows no start before {facts.scale.moment(allowed[arc])}"
         )
 
 
@@ -121,7 +121,7 @@ def _check_fixed_load(facts: Facts, calendar: Calendar, pinned: Integers) -> Non
         capacity = levels_at(facts.capacities[k], time)
         raise InputError(
             f"the fixed activities overload resource {shown(facts.resource_names[k])} at time "
-            f"{facts.scale.text(time)}: "
+            f"{facts.scale.moment(time)}: "
             f"{capacity - calendar.levels[step]} of {capacity} for {listed(users)}"
         )
 
@@ -163,7 +163,7 @@ def _find_earliest(
 
 
 def _no_stretch(facts: Facts, calendar: Calendar, j: int, row: int, ready: int) -> str:
-    name, time = shown(facts.names[j]), facts.scale.text(ready)
+    name, time = shown(facts.names[j]), facts.scale.moment(ready)
     if j in facts.fixed:
         return f"activity {name} is fixed at {time}, where none of its modes has the capacity"
     k = (facts.demands[row] > calendar.finals()).argmax()

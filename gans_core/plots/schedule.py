@@ -12,7 +12,7 @@ from gans_core.model.project import Project, facts_of, labels_of, timescale_of
 from gans_core.plots.date_axis import show_dates
 from gans_core.plots.labels import Lettering, letter
 from gans_core.search.rows import who
-from gans_core.search.slack import slack_of
+from gans_core.search.slack import can_slip_alone, slack_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,7 +49,11 @@ def draw_schedule(figure: Any, project: Project, starts: Integers, modes: Intege
         letter([*named, *(project.resource_names[k] for k in drawn)]),
         float(project.tick),
     )
-    _draw_bars(axes[0], facts, starts, slack_of(project, starts, modes), colours, lettering)
+    bars = _draw_bars(axes[0], facts, starts, colours)
+    if len(starts) and (slack := slack_of(project, starts, modes)) is not None:
+        is_critical = (slack == 0) & ~can_slip_alone(project, starts, modes)
+        _draw_slack(axes[0], bars, tick * slack, is_critical)
+    _draw_marks(axes[0], facts, starts, bars, lettering)
     for ax, k, colour, name in zip(
         axes[1:], drawn, COLOURS, lettering.labels[len(named) :], strict=False
     ):
@@ -84,29 +88,36 @@ def _bar_names(project: Project, modes: Integers) -> list[str]:
     return names
 
 
-def _draw_bars(
-    ax: "Axes",
-    facts: Facts,
-    starts: Integers,
-    slack: Integers | None,
-    colours: Integers,
-    lettering: Lettering,
-) -> None:
+def _rows_of(facts: Facts, starts: Integers) -> Integers:
+    return np.argsort(np.lexsort((starts + facts.durations, starts)))
+
+
+def _draw_bars(ax: "Axes", facts: Facts, starts: Integers, colours: Integers) -> Any:
+    """Returns the corners of each."""
     from matplotlib.collections import PolyCollection
     from matplotlib.colors import to_rgba_array
 
-    size, finishes, tick = len(starts), starts + facts.durations, float(facts.scale.tick)
-    order = np.lexsort((finishes, starts))
-    rows = np.argsort(order)
-    half = 0.36 if size <= MOST_NAMED else 0.5
+    finishes, rows, tick = (
+        starts + facts.durations,
+        _rows_of(facts, starts),
+        float(facts.scale.tick),
+    )
+    half = 0.36 if len(starts) <= MOST_NAMED else 0.5
     corners = [(starts, -half), (finishes, -half), (finishes, half), (starts, half)]
     bars: Any = np.stack([np.column_stack([tick * x, rows + y]) for x, y in corners], axis=1)
     rgb = to_rgba_array([IDLE, *COLOURS])[colours]
     # The outline keeps a bar visible where it is thinner than a pixel.
     ax.add_collection(PolyCollection(bars, facecolors=rgb, edgecolors=rgb, linewidths=0.4))
+    return bars
 
-    if slack is not None and size:
-        _draw_slack(ax, bars, tick * slack, is_dense=size > MOST_NAMED)
+
+def _draw_marks(
+    ax: "Axes", facts: Facts, starts: Integers, bars: Any, lettering: Lettering
+) -> None:
+    from matplotlib.collections import PolyCollection
+
+    size, finishes, tick = len(starts), starts + facts.durations, float(facts.scale.tick)
+    rows = _rows_of(facts, starts)
     pinned, deadlines = list(facts.fixed), np.full(size, -1)
     deadlines[list(facts.deadlines)] = list(facts.deadlines.values())
     if len(pinned):
@@ -133,23 +144,23 @@ def _draw_bars(
 
     ax.set_ylim(max(size, 1) - 0.3, -0.7)
     if size <= MOST_NAMED:
-        labels = [lettering.labels[j] for j in order]
+        labels = [lettering.labels[j] for j in np.argsort(rows)]
         ax.set_yticks(range(size), labels, fontsize=9 if size <= 50 else 6.5, **lettering.style)
         ax.tick_params(axis="y", length=0)
     else:
         ax.set_ylabel("activities, in order of start")
 
 
-def _draw_slack(ax: "Axes", bars: Any, slack: Any, is_dense: bool) -> None:
+def _draw_slack(ax: "Axes", bars: Any, slack: Any, is_critical: Any) -> None:
     from matplotlib.collections import LineCollection, PolyCollection
 
-    ends = bars[:, 1:3].mean(axis=1)
+    ends, is_dense = bars[:, 1:3].mean(axis=1), len(bars) > MOST_NAMED
     trails: Any = np.stack([ends, ends + np.outer(slack, [1, 0])], axis=1)[slack > 0]
     if len(trails) and not is_dense:
         ax.add_collection(LineCollection(trails, colors=FAINT, linewidths=1, label="slack"))
     style: Any = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.5 if is_dense else 1.6}
-    if (slack == 0).any():
-        ax.add_collection(PolyCollection(bars[slack == 0], label="no slack", **style))
+    if is_critical.any():
+        ax.add_collection(PolyCollection(bars[is_critical], label="no slack", **style))
 
 
 def _draw_resource(

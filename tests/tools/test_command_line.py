@@ -31,7 +31,15 @@ def test_solve_prints_what_python_returns(gans_command, file, preset):
 
     assert (status, err) == (0, "")
     fields = [field.name for field in dataclasses.fields(gans.Result)]
-    assert list(json.loads(out)) == [*fields, "slack", "tick", "unit"]
+    assert list(json.loads(out)) == [
+        *fields,
+        "slack",
+        "names",
+        "resources",
+        "durations",
+        "tick",
+        "unit",
+    ]
     assert json.loads(out)["starts"] == result.starts.tolist()
     assert f"makespan {result.makespan}" in table
     assert len(table.splitlines()) == 3 + 20

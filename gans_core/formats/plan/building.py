@@ -11,6 +11,7 @@ import numpy as np
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
+from gans_core.formats.base.files import tell
 from gans_core.formats.plan.exact import Exact, distinct
 from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.plan.record import Limit, Plan, Resource, Task
@@ -23,13 +24,18 @@ from gans_core.model.time.timescale import number_text
 
 def build(plan: Plan, findings: Findings) -> Project:
     """From a settled plan. Raises what was refused, or else tells the notes."""
+    project = project_of(plan, findings)
+    for note in findings.notes():
+        tell(note)
+    return project
+
+
+def project_of(plan: Plan, findings: Findings) -> Project:
     numbers = {j: n for n, j in enumerate(j for j, task in enumerate(plan.tasks) if task.ways)}
-    if findings.has_refusals:
+    if findings.count:
         _refuse_cycle(plan, numbers, findings)
         findings.stop()
-    project = _project_of(plan, numbers)
-    findings.publish()
-    return project
+    return _in_whole_numbers(plan, numbers)
 
 
 def _refuse_cycle(plan: Plan, numbers: dict[int, int], findings: Findings) -> None:
@@ -42,7 +48,7 @@ def _refuse_cycle(plan: Plan, numbers: dict[int, int], findings: Findings) -> No
         findings.refuse(NOWHERE, str(error))
 
 
-def _project_of(plan: Plan, numbers: dict[int, int]) -> Project:
+def _in_whole_numbers(plan: Plan, numbers: dict[int, int]) -> Project:
     """Counts time, and each resource, in the largest part of its unit that keeps all whole."""
     tasks, resources, budgets = [plan.tasks[j] for j in numbers], plan.resources, plan.budgets
     keys = [way.key for task in tasks for way in task.ways]
@@ -85,7 +91,9 @@ def _project_of(plan: Plan, numbers: dict[int, int]) -> Project:
         tick=Fraction(1, ticks),
     )
     ids = tuple(task.id for task in tasks)
-    return labelled(project, Labels(ids if any(ids) else (), parts, budget_parts, _labels(tasks)))
+    progress = tuple((numbers[j], *own) for j, own in plan.progress.items() if j in numbers)
+    labels = Labels(ids if any(ids) else (), parts, budget_parts, _labels(tasks), progress)
+    return labelled(project, labels)
 
 
 def _strictest(given: Sequence[Limit], numbers: dict[int, int]) -> dict[str, dict[int, Exact]]:

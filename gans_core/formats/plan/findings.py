@@ -1,15 +1,26 @@
 """What a reading has to tell: all that is wrong in one refusal, or else a few lines of notes."""
 
 import re
-from collections.abc import Callable
+import shlex
+from collections.abc import Callable, Iterable
 from math import inf
 from typing import NamedTuple, NoReturn
 
 from gans_core.base.errors import InputError, listed, printable, shown
-from gans_core.formats.base.files import tell
 
-MOST_IN_FULL = 20  # of one topic; the rest are given by their places
+MOST_IN_FULL, MOST_PLACES = 3, 10  # of one topic: problems, and then the places of more
 MOST_NAMED = 200
+
+Advice = tuple[str, str]  # a flag, and its value
+
+
+class Refusal(InputError):
+    """`advice` has the flags with which the file can be read, or comes nearer to that."""
+
+    def __init__(self, message: str, advice: Iterable[Advice] = ()) -> None:
+        super().__init__(message)
+        self.advice = list(dict.fromkeys(advice))
+        self.next_step = "mend the file, and then run this:"
 
 
 class Place(NamedTuple):
@@ -25,17 +36,21 @@ NOWHERE = Place("")
 Locate = Callable[[], Place]  # only a refusal needs the place, and it takes time to spell
 
 
+def quoted(word: str) -> str:
+    """As it would be typed in a shell. Windows knows only double quotes."""
+    if re.fullmatch(r"[\w=.,+/@%:-]+", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`!]|\\(?:\\|$)', word) else f'"{word}"'
+
+
 def flag(name: str, value: str) -> str:
-    """As it would be typed in a shell."""
-    value = printable(" ".join(value.split()))
-    if not re.fullmatch(r"[\w=.,+/@%-]+", value):
-        value = f"'{value}'" if re.search(r'["$`!\\]', value) else f'"{value}"'
+    value = quoted(printable(" ".join(value.split())))
     return f"--{name}={value}" if value.startswith("-") else f"--{name} {value}"
 
 
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-    return ", ".join(names[:MOST_NAMED]) + more
+def _some(names: list[str], most: int = MOST_NAMED) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 class Findings:
@@ -43,9 +58,19 @@ class Findings:
         self._problems: dict[str, list[tuple[float, str]]] = {}
         self._further: dict[str, list[str]] = {}
         self._notes: dict[str, list[str]] = {}
+        self.advice: list[Advice] = []
+        self.count = 0  # of the refusals
 
-    def refuse(self, place: Place, problem: str | Callable[[], str], topic: str = "") -> None:
+    def refuse(
+        self,
+        place: Place,
+        problem: str | Callable[[], str],
+        topic: str = "",
+        advice: Iterable[Advice] = (),
+    ) -> None:
         """A costly message may come as a function, which is called only if it will be shown."""
+        self.count += 1
+        self.advice += advice
         problems = self._problems.setdefault(topic, [])
         if topic and len(problems) == MOST_IN_FULL:
             self._further.setdefault(topic, []).append(str(place))
@@ -61,17 +86,13 @@ class Findings:
         if about is not None:
             subjects.append(about)
 
-    @property
-    def has_refusals(self) -> bool:
-        return bool(self._problems)
-
     def stop(self) -> NoReturn:
         problems = dict.fromkeys(line for lines in self._problems.values() for line in lines)
         lines = [problem for _, problem in sorted(problems, key=lambda each: each[0])]
         for topic, places in self._further.items():
-            lines.append(f"more is wrong with the {topic}: {_some(places)}")
-        raise InputError("\n".join(lines))
+            lines.append(f"more is wrong with the {topic}: {_some(places, MOST_PLACES)}")
+        raise Refusal("\n".join(lines), self.advice)
 
-    def publish(self) -> None:
-        for text, subjects in self._notes.items():
-            tell(f"{text}: {_some(list(dict.fromkeys(subjects)))}" if subjects else text)
+    def notes(self) -> list[str]:
+        about = {text: list(dict.fromkeys(subjects)) for text, subjects in self._notes.items()}
+        return [f"{text}: {_some(names)}" if names else text for text, names in about.items()]

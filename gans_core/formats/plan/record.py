@@ -1,11 +1,12 @@
 """A plan as its file gives it. It may be faulty: `settling` says how, all in one refusal."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gans_core.formats.plan.exact import Exact
 from gans_core.formats.plan.findings import Locate, Place
+from gans_core.model.facts import Progress
 from gans_core.model.time.dates import Dates
 
 Steps = Sequence[tuple[Exact, Exact]]  # (from when, capacity)
@@ -16,10 +17,18 @@ class Outline:
     """What is under each summary."""
 
     def __init__(self, parents: Parents, marked: set[int]) -> None:
+        self._parents = parents
         self.children: dict[int, list[int]] = {row: [] for row in marked}  # of each summary
         for row, parent in enumerate(parents):
             if parent is not None:
                 self.children.setdefault(parent, []).append(row)
+
+    def holds(self, top: int, row: int) -> bool:
+        """Whether the row is under that one, however deep."""
+        above = self._parents[row] if top in self.children else None
+        while above is not None and above != top:
+            above = self._parents[above]
+        return above is not None
 
     def under(self, row: int) -> list[int]:
         """The rows without children at or under this one."""
@@ -86,3 +95,4 @@ class Plan:
     budgets: Sequence[Resource] = ()
     unit: str | None = None
     dates: Dates | None = None
+    progress: Mapping[int, Progress] = field(default_factory=dict)

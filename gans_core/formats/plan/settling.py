@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from gans_core.base import limits
-from gans_core.base.errors import listed, shown
+from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import distinct
-from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.findings import Findings
 from gans_core.formats.plan.record import Limit, Link, Plan, Resource, Task
 from gans_core.model.time.timescale import number_text
 
@@ -39,6 +39,10 @@ def _links_of_tasks(plan: Plan, findings: Findings) -> list[Link]:
             links.append(_timed(link, tasks[link.before], findings) if link.is_share else link)
             continue
         befores, afters = ([j for j in plan.outline.under(end) if is_task[j]] for end in link[:2])
+        if link.before != link.after and not set(befores).isdisjoint(afters):
+            note = "ignored the links between a summary and its own tasks"
+            findings.note(note, shown(tasks[link.after].name))
+            continue
         if problem := _cannot_bind(link, tasks, befores, afters):
             findings.refuse(link.place(), problem, "links of summaries")
             continue
@@ -65,8 +69,6 @@ def _cannot_bind(
         return f"{before} is linked to itself"
     if not befores or not afters:
         return f"{after if befores else before} is linked, but is no task and has none under it"
-    if not set(befores).isdisjoint(afters):
-        return f"{before} and {after} are linked, but one is under the other"
     if link.is_maximal and len(befores) * len(afters) > 1:
         return f"a maximal lag from {before} to {after} cannot bind a summary; link its tasks"
     # A summary starts with its first task and ends with its last, and the search chooses those.
@@ -89,13 +91,11 @@ def _limits_of_tasks(plan: Plan, findings: Findings) -> Iterator[Limit]:
     for limit in plan.limits:
         leaves = plan.outline.under(limit.task)
         if limit.kind == "fixed" and len(leaves) > 1:
-            place = limit.place()
             problem = (
                 f"the fixed start of {shown(plan.tasks[limit.task].name)} cannot be kept, as it is "
                 "a summary; pin one of its tasks"
             )
-            ways = "".join(f"; or use {flag('ignore', title)}" for title in place.titles)
-            findings.refuse(place, problem + ways, f"column {listed(place.titles)}")
+            findings.refuse(limit.place(), problem, "pins")
         else:
             yield from (Limit(j, *limit[1:]) for j in leaves if plan.tasks[j].ways)
 
@@ -119,8 +119,8 @@ def _supplied(plan: Plan, resource: Resource, findings: Findings) -> Resource:
         findings.refuse(
             resource.place_of(key),
             f"activity {shown(over[key].name)} needs {number_text(demands[key])} of resource "
-            f"{shown(resource.name)}, whose capacity is {has}; "
-            f"use {flag('capacity', f'{resource.name}=N')}",
+            f"{shown(resource.name)}, whose capacity is {has}; say how much there is",
+            advice=[("capacity", f"{resource.name}={number_text(demands[key])}")],
         )
     elif not resource.steps:
         note = "assumed a capacity of 1, which --capacity NAME=N changes"

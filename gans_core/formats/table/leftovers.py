@@ -1,38 +1,33 @@
 """The columns that have no role: each is named as ignored, or refused if it might matter."""
 
+import re
 from difflib import get_close_matches
 
-from gans_core.base.errors import InputError, listed, shown
-from gans_core.formats.plan.findings import Findings, flag
+from gans_core.base.errors import listed, shown
+from gans_core.formats.plan.findings import Advice, Findings
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import UNSAVED, is_blank
-from gans_core.formats.table.cells.quantities import looks_numeric
+from gans_core.formats.table.cells.quantities import looks_numeric, share
 from gans_core.formats.table.cells.titles import meaning_of
 from gans_core.formats.table.columns.columns import IGNORED, UNKNOWN, Column, Columns
-from gans_core.formats.table.tasks.directory import Directory
+from gans_core.formats.table.columns.recognising import direction_of
 from gans_core.formats.table.tasks.entries import fault
+from gans_core.model.time.timescale import number_text
 
 LEAST_CHART = 3  # columns
-SAMPLE = 200  # cells by which a column is judged
 
 
-def judge_leftovers(columns: Columns, directory: Directory, findings: Findings) -> None:
+def judge_leftovers(columns: Columns, findings: Findings) -> None:
     chart = _drawn_chart(columns)
     if chart:
         ends = f"{shown(chart[0].name)} to {shown(chart[-1].name)}"
         findings.note(f"ignored the chart drawn in the {len(chart)} columns {ends}")
     in_chart, numeric = set(chart), []
-    for column in columns.of(IGNORED, UNKNOWN, "spare"):
-        if column in in_chart:
-            continue
+    for column in (c for c in columns.of(IGNORED, UNKNOWN, "spare") if c not in in_chart):
         is_unknown = column.role == UNKNOWN and not _is_bookkeeping(column) and column.filled
-        # "Phase" may well name a summary, but "Tasks to complete first" is more than its one word.
-        is_wordy = column.role == UNKNOWN and " " in column.title.words
-        if (is_unknown or (is_wordy and _names_other_rows(column, directory))) and (
-            problem := _doubt(columns, column, directory)
-        ):
-            findings.refuse(columns.header_place, problem)
-        elif is_unknown and _holds_amounts(column):
+        if is_unknown and (doubt := _doubt(columns, column)):
+            findings.refuse(columns.header_place, doubt[0], advice=column.advice(doubt[1]))
+        elif is_unknown and column.holds(_may_be_demand):
             numeric.append(column)
         elif is_unknown and _may_name_people(column):
             way = "use --column TITLE=resources for one that says who does the work"
@@ -64,41 +59,26 @@ def _is_bookkeeping(column: Column) -> bool:
     return is_margin or bool(is_known)
 
 
-def _doubt(columns: Columns, column: Column, directory: Directory) -> str | None:
+def _doubt(columns: Columns, column: Column) -> tuple[str, str] | None:
+    """Why it may matter, and the role that it likely has."""
     name = shown(column.name)
     if UNSAVED in column.cells:
-        return fault(UNSAVED, column.name)
+        return fault(UNSAVED, column.name), IGNORED
     for known in get_close_matches(column.title.words, vocabulary.SPELLINGS, n=1, cutoff=0.75):
         role = vocabulary.SPELLINGS[known]
         if not columns.of(role) and not (role == "resources" and column.holds_numbers()):
-            way = column.ways_out(role)
-            return f"the column {name} is unknown; did you mean {shown(role)}? Use {way}"
-    if _names_other_rows(column, directory):
-        later = flag("column", f"{column.name}=successors")
-        return f"the column {name} names activities; use {later}, {column.ways_out('predecessors')}"
+            return f"the column {name} is unknown; did you mean {shown(role)}?", role
+    if not column.holds_numbers() and (direction := direction_of(columns, column)):
+        role = "successors" if direction > 0 else "predecessors"
+        return f"the column {name} names activities, perhaps as {role}", role
     return None
 
 
-def _names_other_rows(column: Column, directory: Directory) -> bool:
-    if column.holds_numbers():
-        return False
-    filled = column.filled
-    rows = [row for row, cell in enumerate(column.cells) if cell.strip() in filled]
-    rows = rows[:: len(rows) // SAMPLE + 1]
-    count = 0
-    for row in rows:
-        try:
-            count += any(other != row for other, _, _ in directory.read(column.cells[row]))
-        except InputError:
-            continue
-    return 2 * count > len(rows)
-
-
-def _holds_amounts(column: Column) -> bool:
-    """Numbers, or ticks. A column that also says "no" is answering a question."""
-    cells = {cell.strip() for cell in column.cells if not is_blank(cell)}
-    return column.holds_numbers() or all(
-        vocabulary.YES.fullmatch(cell) or looks_numeric(cell) for cell in cells
+def _may_be_demand(cell: str) -> bool:
+    """A small whole number, a share or a tick. A column that says "no" is answering a question."""
+    return bool(
+        re.fullmatch(r"\d{1,3}([.,]0+)?|0?[.,]\d\d?|[\d.,]+%", cell)
+        or vocabulary.YES.fullmatch(cell)
     )
 
 
@@ -117,11 +97,25 @@ def _refuse_amounts(columns: Columns, numeric: list[Column], findings: Findings)
     if not any(column.holds_numbers() for column in numeric):
         what = what.replace("numbers but", "marks but")
     where = f"on line {columns.supply_line}" if columns.supply_line else "in a row named 'capacity'"
-    capacities = " ".join(flag("capacity", f"{name}=N") for name in names)
-    ignores = " ".join(flag("ignore", name) for name in names)
-    roles = "" if columns.of("predecessors") else "; for links, use --column TITLE=predecessors"
     findings.refuse(
         columns.place(row, first),
-        f"the {what} no capacity; for a resource, give one {where} or with {capacities}{roles}; "
-        f"otherwise use {ignores}",
+        f"the {what} no capacity; for a resource, give one {where} or with --capacity; "
+        "otherwise use --ignore",
+        advice=[each for column in numeric for each in _advice_for(columns, column)],
     )
+
+
+def _advice_for(columns: Columns, column: Column) -> list[Advice]:
+    """Where it looks like a resource, the least capacity that will do."""
+    is_sparse = column.holds(vocabulary.YES.fullmatch) or {"", "0"} & {
+        *map(str.strip, column.cells)
+    }
+    if not (
+        columns.supply_line or is_sparse or vocabulary.RESOURCE_TITLE.search(column.title.words)
+    ):
+        return column.advice(IGNORED)
+    most = max(
+        (share(cell) for cell in column.filled if looks_numeric(cell) and _may_be_demand(cell)),
+        default=1,
+    )
+    return [("capacity", f"{column.name}={number_text(most)}")]

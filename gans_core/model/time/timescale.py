@@ -59,13 +59,13 @@ class Timescale(NamedTuple):
         assert self.dates is not None
         return (days_before(self.dates, day) + (is_end and is_workday(self.dates, day))) * self.day
 
-    def read_time(self, value: Any, what: str) -> int:
-        """Ticks as they are; a date as the first tick of its morning."""
+    def read_time(self, value: Any, what: str, is_end: bool = False) -> int:
+        """Ticks as they are; a date as the first tick of its morning, or its evening."""
         if not isinstance(value, date | str | np.datetime64):
             return whole_number(value, what)
         if self.dates is None:
             raise InputError(f"{what} is {shown(value)}, but the project has no dates")
-        return max(0, ceil(self.ticks_at(read_date(value, what))))
+        return max(0, ceil(self.ticks_at(read_date(value, what), is_end)))
 
     def moment(self, ticks: Any, is_end: bool = False) -> str:
         day = self.dates and self.dates_at([int(ticks)], [is_end and ticks > 0])[0]

@@ -26,7 +26,7 @@ MOST_BREACHES = 30  # in a message
 
 Callback = Callable[[Result], object]
 # Called after every batch with the share of the budget used and the best makespan, if any.
-Progress = Callable[[float, int | None], None]
+OnProgress = Callable[[float, int | None], None]
 
 
 class Session:
@@ -39,7 +39,7 @@ class Session:
         request: Request,
         watch: Watch,
         callback: Callback | None,
-        progress: Progress | None,
+        progress: OnProgress | None,
     ) -> None:
         self._project, self._encoding, self._watch = project, encoding, watch
         self._callback, self._progress, self._reported = callback, progress, 0

@@ -14,7 +14,7 @@ from gans_core.model.project import Project, facts_of
 from gans_core.model.starts import read_schedule, refuse_choice
 from gans_core.search.bounds.makespan import find_bounds
 from gans_core.search.driver.clash import find_clash
-from gans_core.search.driver.session import Callback, Progress, Session
+from gans_core.search.driver.session import Callback, OnProgress, Session
 from gans_core.search.errors import NoSchedule
 from gans_core.search.params import Params
 from gans_core.search.problem.encoding import encode
@@ -87,7 +87,7 @@ def solve_request(
     initial: Any = None,
     hint: Any = None,
     callback: Callback | None = None,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> Result:
     watch = Watch()
     if request.time_limit is not None:
@@ -118,7 +118,7 @@ def _solve(
     initial: Any = None,
     hint: Any = None,
     callback: Callback | None = None,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> Result:
     facts = facts_of(project)
     if not request.params.exact:

@@ -8,7 +8,6 @@ TRIAL_SHARE, TRIAL_SHARE_IF_LARGE, LARGE = 0.3, 0.05, 200  # activities
 LEAST_SHARE, MOST_SHARE = 0.02, 0.8
 # Clauses that span few levels show that a proof is near: this share, up to that mean glue.
 SHARES_BY_GLUE = ((7.5, 0.8), (9.5, 0.5), (12, 0.12))
-MEMORY = 0.7  # what is left of a win when the work has doubled
 
 
 class Sharing:

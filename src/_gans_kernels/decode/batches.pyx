@@ -7,6 +7,7 @@ from ..base.common cimport NEVER, Schedule, index_t, tick_t
 from ..base.watch cimport Watch
 from ..network.choices cimport new_schedule
 from ..network.network cimport Network, View, has_modes
+from ..network.precedence cimport ready_time
 from .decoder cimport Decoder
 from .fbi cimport fbi_rounds
 from .lists cimport Lists
@@ -152,3 +153,25 @@ def latest_row(Network network not None, tick_t[::1] starts):
             if not (moves and decoder.needs_repair):
                 break
     decoder.watch.raise_pending()
+
+
+def leap_row(Network network not None, tick_t[::1] starts):
+    """Finds for each activity of a feasible schedule the last start at which a copy of it would fit
+    beside them all; its own if none is later. The network must be on breakpoints.
+    """
+    cdef Decoder decoder = decoder_for(network, starts.shape[0], False)
+    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
+    cdef tick_t end, fit
+    cdef index_t j
+    if network.path != "breakpoints":
+        raise ValueError("a fit may lie past the last slot")
+    decoder.lists.adopt(&schedule, &starts[0])
+    decoder.lists.turn(&schedule)
+    end = schedule.makespan
+    decoder.open_pass(&schedule)
+    for j in range(network.graph.size):
+        decoder.book(&schedule, schedule.order[j], schedule.start[schedule.order[j]])
+    for j in range(network.graph.size):
+        fit = ready_time(decoder.profile.view, decoder.profile.finish, j)
+        if fit < schedule.start[j]:
+            starts[j] = max(starts[j], end - decoder.earliest_fit(j, fit) - schedule.duration[j])

@@ -79,7 +79,7 @@ def test_due_dates_without_a_start_are_named_as_ignored(caplog):
     ("table", "dates", "message"),
     [
         ("id,Duration,Release / a,1,2027-01-11", None, "--start DATE"),
-        ("id,Duration,Fixed / a,1,2027-01-09", FRIDAY, "a Saturday.*--workdays"),
+        ("id,Duration,Fixed / a,1,2027-01-09", FRIDAY, "(?s)a Saturday.*--workdays"),
         ("id,Duration,Deadline / a,1,2026-12-01", FRIDAY, "before the start"),
         ("id,Duration,Deadline / a,1,2027-02-30", FRIDAY, "must be a date"),
         ("id,Start,Finish / a,2027-01-12,2027-01-08", None, "'Finish' is before 'Start'"),

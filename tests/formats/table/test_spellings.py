@@ -78,6 +78,10 @@ PHASES = "WBS,Name,Duration,Predecessors / 1,frame,, / 1.1,cut,3, / 1.2,bolt,4, 
         ("WBS ID,Est. duration (weeks),Depends on / 1,3, / 2,4,1", 7),
         ("Sigil,Name,Duration,Predecessors / K,a,3, / L,b,4,K", 7),
         ("ID,WBS,Name,Duration,Predecessors / 1,7.1,a,3, / 2,7.2,b,4,7.1", 7),
+        ("name,duration,comes behind / a,3,nothing / b,4,a", 7),
+        ("name,duration,To complete first / a,3, / b,4,a", 7),
+        ("Task,Duration,Predecessors / a,3, / b,1,0 / c,1,1", 5),
+        ("Task,Duration,Level / a,1,1 / b,5,2", 5),
         (",name,duration,predecessors / 0,a,3, / 1,b,4,0.0", 7),
         ("Task Name,Duration,Predecessors / a,3d, / ,, / b,1d,1 / c,1d,3FS +1d", 6),
         ("Activity,Description,Days,Immediate Predecessor(s) / A,dig,3,— / B,pour,4,A", 7),
@@ -100,35 +104,26 @@ def test_counts_need_a_capacity(cell):
     table = WHO + f"a,3,{cell} / b,2,fitter"
 
     assert [makespan(table, capacities={"fitter": n}) for n in (2, 3)] == [5, 3]
-    with pytest.raises(gans.InputError, match="--capacity fitter=N"):
+    with pytest.raises(gans.InputError, match="--capacity fitter=2"):
         read(table)
 
 
 @pytest.mark.parametrize(
     ("table", "complaint"),
     [
-        ("name,duration,comes behind / a,3,nothing / b,4,a", '--column "comes behind=predec'),
-        ("name,duration,To complete first / a,3, / b,4,a", "names activities"),
         ("name,duration / a,2 months", "'a' is '2 months', but months"),
         ("name,duration / a,3 edays", "elapsed"),
         ("name,duration / a,3w / b,2m", "minutes or months"),
         ("name,duration / a,3 / b,2 hrs", "'a' has no unit"),
-        ("name,duration / a,3 / b, / c,1", "'b' is missing"),
         (LINKED + "1,4, / 2,2,1FS+4h", "durations have no unit"),
         (LINKED + "1,4, / 2,2, / 3,1, / 4,1,1-3", "a lag, or several links"),
         (LINKED + "1,4, / 1,4,", "one row"),
         (PHASES + "2,paint,1,1SS", "start of the summary 'frame'"),
         (PHASES.replace("frame,,", "frame,,2FF") + "2,paint,1,", "finish of the summary 'frame'"),
-        (PHASES.replace("cut,3,", "cut,3,1"), "'frame' and 'cut' are linked, but one is under"),
-        ("Task,Duration,Predecessors / a,3, / b,1,0 / c,1,1", "add an 'id' column"),
-        ("Task,Duration,Level / a,1,1 / b,5,2", "--column Level=outline"),
-        ("Task,Duration,Ada,Bo / a,3,x, / b,2,x,x", "--capacity Ada=N --capacity Bo=N"),
-        (WHO + "a,3,2 / b,2,1", "--capacity Resources=N"),
+        ("Task,Duration,Ada,Bo / a,3,x, / b,2,x,x", "--capacity Ada=1 --capacity Bo=1"),
+        (WHO + "a,3,2 / b,2,1", "--capacity Resources=2"),
         (WHO + "a,3,#REF!", "error '#REF!'"),
-        (
-            "name,duration,a,b,c / x,1,1,2,3",
-            "'a', 'b' and 'c' .* --capacity a=N --capacity b=N --capacity c=N.*--ignore a --ig",
-        ),
+        ("name,duration,a,b,c / x,1,1,2,3", "'a', 'b' and 'c' hold numbers but have no capacity"),
     ],
 )
 def test_refusal(table, complaint):
@@ -140,7 +135,7 @@ def test_one_refusal_lists_all_that_is_wrong():
     with pytest.raises(gans.InputError) as caught:
         read("id,duration,preds,who,Area / 1,x,,,5 / 2,1,9,,6 / 3,1,4,van[2], / 4,1,3,,")
 
-    causes = ["'1' must be a number", "--ignore Area", "'9' is no", "van=N", "cycle"]
+    causes = ["'1' must be a number", "'Area' holds", "'9' is no", "2 of resource 'van'", "cycle"]
     lines = str(caught.value).splitlines()
     assert [cause in line for cause, line in zip(causes, lines, strict=True)] == [True] * 5
     assert all(line.startswith("plan.csv: ") for line in lines)
@@ -149,12 +144,12 @@ def test_one_refusal_lists_all_that_is_wrong():
 @pytest.mark.parametrize(
     ("table", "note"),
     [
-        ("id,duration / 1,20 / 1.1,3", "kept ids such as 1 and 1.1"),
+        ("id,duration / 1,20 / 1.1,3", "id=outline"),
         ("Task,Optimistic,Most likely,Pessimistic / a,1,2,9", "took 'Most likely' as the duration"),
         (
             "Task,Duration,Start,Finish,% Complete,Cost,Priority,Slack,Progress (%) / "
             "a,1,1/4/27,1/5/27,0,12.5,500,0,10",
-            "'Start', 'Finish', '% Complete', 'Cost', 'Priority', 'Slack', 'Progress (%)'",
+            "'Start', 'Finish', 'Cost', 'Priority', 'Slack', 'Progress (%)'",
         ),
         (
             "Phase,Duration,"

@@ -82,7 +82,9 @@ def test_several_sheets_of_tasks():
     content = as_workbook(Build="Task,Duration / a,1", Move="Task,Duration / b,2")
 
     assert read(content, sheet="move").names == ("b",)
-    with pytest.raises(gans.InputError, match=r"'Build' and 'Move' all hold tasks.*--sheet Build"):
+    with pytest.raises(
+        gans.InputError, match=r"(?s)'Build' and 'Move' all hold tasks.*--sheet Build"
+    ):
         read(content)
 
 

@@ -65,6 +65,15 @@ class DateReader:
         sure = (readings for word in words if len(readings := _readings(word) or {}) == 1)
         return {order for readings in sure for order in readings} - {EITHER}
 
+    def find(self, cell: str) -> date | None:
+        with suppress(Unreadable):
+            return self.read(cell) if is_date(cell) else None
+        return None
+
+    @cached_property
+    def earliest(self) -> date | None:
+        return min(filter(None, map(self.find, set(self._all_cells()))), default=None)
+
     def read(self, cell: str) -> date:
         readings, text = _readings(cell), shown(cell.strip())
         if not readings:

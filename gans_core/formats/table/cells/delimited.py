@@ -24,16 +24,19 @@ def find_separator(text: str, likeness: Likeness) -> tuple[str, int]:
     """The separator under which an early row looks most like a header, and how much."""
     declared = re.match(r'\s*"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text[:100], re.IGNORECASE)
     separators = declared[1] if declared and declared[1] not in '"\r' else SEPARATORS
-    best = dict.fromkeys(separators, 0)
+    best = dict.fromkeys(separators, (0, 0))  # and where none does, the most rows that it parts
     for separator in separators:
         with suppress(InputError):
             for row in islice(_rows(text[:1_000_000], separator, skips_spaces=True), HEADER_WITHIN):
-                best[separator] = max(best[separator], likeness(row.cells))
-    return max(best.items(), key=lambda item: item[1])
+                score, parted = best[separator]
+                best[separator] = max(score, likeness(row.cells)), parted + (len(row.cells) > 1)
+    chosen = max(best, key=lambda each: (best[each][0], 0 if best[each][0] else best[each][1]))
+    return chosen, best[chosen][0]
 
 
 def read_grid(text: str, likeness: Likeness) -> Grid:
     separator, _ = find_separator(text, likeness)
+    limits.check_count(text.count(separator) + text.count("\n"), limits.SHEET_CELLS, "cells")
     # Spaces before a cell may be its indentation, and are kept unless they hide a quote.
     rows = None
     with suppress(InputError):

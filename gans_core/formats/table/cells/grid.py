@@ -30,14 +30,18 @@ class Grid:
     sheet: str | None = None
     hidden: bool = False
     separator: str | None = None
+    counts_items: bool = False  # of JSON lists, in place of lines
     ends_in_mid_line: bool = False
     groups: dict[int, int] = field(default_factory=dict)  # by line: how deeply it is grouped
     # (line, column) of each cell that is merged with the one above, and repeats it.
     repeats: set[tuple[int, int]] = field(default_factory=set)
+    # By line: the first and last column of each merge across.
+    spreads: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
+    hidden_lines: set[int] = field(default_factory=set)
 
     def place(self, line: int, column: int | None = None) -> Place:
         if self.sheet is None:
-            return Place(f"line {line}", line)
+            return Place(f"{'item' if self.counts_items else 'line'} {line}", line)
         where = f"row {line}" if column is None else f"cell {letters(column)}{line}"
         return Place(f"sheet {shown(self.sheet)}, {where}", line)
 

@@ -5,8 +5,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.exact import Exact, simplest
+from gans_core.formats.plan.findings import Refusal
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import Numeral
 from gans_core.model.time.timescale import MINUTES_IN
@@ -19,6 +21,7 @@ _ISO = re.compile(
 )
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?")
 _GROUPED = re.compile(r"([0-9]{1,3}([,.'\s])[0-9]{3}(?:\2[0-9]{3}){0,8})(?:(?!\2)[.,]([0-9]*))?")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 FLOAT_DIGITS = 14  # a decimal this long is a program's attempt at a fraction such as 25/6
 
 
@@ -27,7 +30,7 @@ class Span(NamedTuple):
     unit: str | None = None
 
 
-class Unreadable(InputError):
+class Unreadable(Refusal):
     """Its message completes a sentence that begins with what the cell is."""
 
 
@@ -41,8 +44,22 @@ def unit_named(word: str) -> str | None:
     return next((unit for unit, spelt in units if re.fullmatch(spelt, word, re.IGNORECASE)), None)
 
 
+def plain_digits(cell: str) -> str:
+    """Full-width digits and signs as the usual ones."""
+    return cell if cell.isascii() else cell.translate(_FULL_WIDTH)
+
+
 def looks_numeric(cell: str) -> bool:
-    return re.fullmatch(r"[+-]?[0-9][0-9.,\s]*(%|[eE][-+]\d+)?", cell.strip()) is not None
+    return (
+        re.fullmatch(r"[+-]?[0-9][0-9.,\s]*(%|[eE][-+]\d+)?", plain_digits(cell).strip())
+        is not None
+    )
+
+
+def is_amount(cell: str) -> bool:
+    return looks_numeric(cell) or bool(
+        vocabulary.YES.fullmatch(cell) or vocabulary.NO.fullmatch(cell)
+    )
 
 
 def decimal_mark(cells: list[str], separator: str | None) -> str | None:
@@ -55,17 +72,19 @@ def decimal_mark(cells: list[str], separator: str | None) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def number(cell: str, mark: str | None = None) -> Exact:
+def number(cell: str, mark: str | None = None, limit: int = limits.VALUE) -> Exact:
     """With any decimal mark or grouping that leaves no doubt; `mark` is the table's decimal one."""
     word = cell.strip()
-    if word.isascii() and word.isdigit() and len(word) < 30:
+    if word.isascii() and word.isdigit() and len(word) < 13:
         return int(word)
     if isinstance(cell, Numeral):
         mark = "."
-    word = word.replace("−", "-").removeprefix("'")
+    word = plain_digits(word).replace("−", "-").removeprefix("'")
     size = _unsigned(word[1:].lstrip() if word.startswith(("+", "-")) else word, mark)
     if size is None:
         raise Unreadable(f"must be a number, not {shown(word)}")
+    if size >= limit:
+        raise Unreadable(f"must be below 2^{limit.bit_length() - 1}, but is {shown(word)}")
     return simplest(-size if word.startswith("-") else size)
 
 
@@ -94,7 +113,7 @@ def _unsigned(word: str, mark: str | None) -> Fraction | None:
 
 def whole(cell: str, what: str) -> int:
     try:
-        value = number(cell)
+        value = number(cell, limit=limits.START)
     except Unreadable as error:
         raise explain(what, error) from None
     if not isinstance(value, int):
@@ -113,10 +132,10 @@ def share(cell: str, mark: str | None = None) -> Exact:
 
 
 @lru_cache(maxsize=4096, typed=True)
-def span(cell: str, mark: str | None = None) -> Span:
+def span(cell: str, mark: str | None = None, limit: int = limits.VALUE) -> Span:
     """Such as ``3``, ``2 days?``, ``1d 4h``, ``P3D`` or ``1:30``."""
     mark = "." if isinstance(cell, Numeral) else mark
-    word = " ".join(cell.replace("−", "-").split()).strip("'~?*").strip()
+    word = " ".join(plain_digits(cell).replace("−", "-").split()).strip("'~?*").strip()
     for sign, fraction in vocabulary.FRACTION_SIGNS.items():
         word = word.replace(sign, fraction).strip()
     if word.startswith(("-", "P-")):
@@ -127,7 +146,7 @@ def span(cell: str, mark: str | None = None) -> Span:
             return Span(-amount, unit)
     terms = _terms(word.removeprefix("+").lstrip(), mark) if len(word) < 60 else []
     if not terms:
-        return Span(number(word or cell, mark))
+        return Span(number(word or cell, mark, limit))
     for term in terms:
         if term.amount and term.unit not in (*MINUTES_IN, "m"):
             raise Unreadable(

@@ -16,7 +16,8 @@ def _any(pattern: str) -> re.Pattern[str]:
 # What `--column` accepts.
 ROLES = (
     *("id", "name", "duration", "predecessors", "successors", "kind", "lag", "resources"),
-    *("release", "fixed", "deadline", "outline", "mode"),
+    *("release", "fixed", "deadline", "outline", "mode", "unit"),
+    *("actual_start", "actual_finish", "remaining"),
 )
 
 _TASK = "(task|activity|act|job|work package|operation)"
@@ -31,17 +32,19 @@ _ROW_NUMBER = r"unnamed \d+|index|idx|row( id| no| number)?|line|s[lr]? no|seria
 TITLES = {
     "id": (
         f"id|{_TASK} ?{_CODE}|{_CODE} {_TASK}",
-        "#|no|nr|№|nº|n°|lp|编号|番号",
-        "wbs id|code|key|ref|number|num|symbol|letter|kennung|código|codigo|ид",
+        "#|no|nr|№|nº|n°|lp|编号|番号|識別碼|标识号|번호|tid",
+        "wbs id|codes?|key|ref|number|num|symbol|letter|kennung|código|codigo|ид",
         f"unique id|uid|guid|{_ROW_NUMBER}",
     ),
     "name": (
         f"name|{_TASK} ?name|name of {_TASK}|(vorgangs|aufgaben)?name|nom( de la tâche)?"
         "|nombre( de (la )?tarea)?|nome( da tarefa| attività)?|(taak)?naam|nazwa( zadania)?"
-        "|название( задачи)?|(任务)?名称|タスク名|名前",
+        "|название( задачи)?|(任务)?名称|タスク名|名前"
+        "|(작업 ?)?이름|작업명|(任務|作業)?名稱|(görev )?adı|név|název( úkolu)?"
+        "|(aktivitets|opgave)?nam?v?n",
         "tasks?|activity|activities",
         "vorgang|aufgabe|tâche|activité|tarea|actividad|tarefa|atividade|attività|taak|zadanie"
-        "|задача|任务|タスク|作業",
+        "|задача|任务|タスク|作業|任務|작업|görev|aktivitas|kegiatan|công việc",
     ),
     # Names where nothing else says what a row is.
     "label": (
@@ -55,7 +58,8 @@ TITLES = {
         "durations?",
         f"{_OF_TASK}({_PLANNED} )?{_OF_TASK}(durations?|dur)|duration {_PLANNED}|target drtn hr cnt"
         "|dauer|durée|duree|duración|duracion|duração|duracao|durata|duur|czas trwania"
-        "|длительность|工期|期間",
+        "|длительность|продолжительность|工期|期間"
+        "|持续时间|기간|süre|durasi|varaktighet|doba trvání",
         f"({_TASK}|{_PLANNED}|processing|completion) time|time (required|needed|estimate)"
         "|expected|te|(baseline|at completion) duration",
         "(duration |time )?(most )?(likely|probable|realistic)( duration| time| estimate)?",
@@ -68,7 +72,9 @@ TITLES = {
         "|dependencies|deps?|prerequisites?|prereqs?|preceded by|preceding|precedences?"
         f"|precedents?|previous|prev|blocked by|follows|(starts? )?after){_LIST}"
         "|vorgänger|prédécesseurs?|antécédents?|predeces+oras?|predecesores|predecessores"
-        "|predecessori|dependencias|voorgangers|poprzedniki|предшественники|前置任务|先行タスク",
+        "|predecessori|depend[eê]ncias|dipendenze|voorgangers|voorafgaande taken"
+        "|선행 ?작업|前置任務|öncüller|předchůdci|föregående aktiviteter"
+        "|poprzedniki|предшественники|前置任务|先行タスク",
         f"(unique id|wbs) {_PREDECESSOR}",
     ),
     "successors": (
@@ -87,10 +93,11 @@ TITLES = {
         r"( (names?|list|required|needed|assigned|requirements?|needs|demands?))?( ?\d+)?"
         r"|assigned( to)?|assignees?( ?\d+)?|ressourcen(namen)?|(noms )?ressources?"
         "|(nombres de los |nomes dos )?recursos?|(nomi )?risorse|названия ресурсов|资源名称"
-        "|リソース名",
+        "|リソース名?|資源名稱|资源|자원( 이름)?|resourcenamen|nazwy zasobów|zasoby|ресурсы"
+        "|kaynak adları|resourcing",
         f"who|{_OF_TASK}owners?|responsible( person| party)?|responsibility|person( in charge)?"
         "|(team )?members?|people|staff|workers?|employees?|personnel|developer|engineer"
-        "|(done|performed|handled) by|resource (initials|ids?)|wer|verantwortlich|responsable"
+        "|lead|(done|performed|handled) by|resource (initials|ids?)|wer|verantwortlich|responsable"
         "|responsável|担当者?|负责人",
         "(.+ )?(owners?|assignees?|teams?|crews?|workers?|resources?)|coordinator|resource type"
         "|(responsible|assigned) (?!date|on|by).+",
@@ -105,10 +112,21 @@ TITLES = {
         "due( date| by| time| on)?|fällig(keit)?",
     ),
     "mode": ("(execution )?modes?( id| no| number| name)?|modus",),
-    "level": ("outline level|wbs level|indent( level)?|gliederungsebene", "level|lvl|depth"),
+    "level": (
+        "outline level|wbs level|indent( level)?|gliederungsebene|niveau hiérarchique"
+        "|nivel de esquema"
+        "|nível da estrutura de tópicos|大纲级别|アウトライン レベル",
+        "level|lvl|depth",
+    ),
     "code": ("outline( number| no)?|wbs( code| no| number| #)?|psp code",),
     "parent": (f"parent( {_TASK})?( id| name)?",),
-    "active": ("active",),
+    "active": ("active|aktiv|actif|activo|ativo",),
+    "actual_start": ("actual start( date)?|started( on)?|act start date",),
+    "actual_finish": (
+        "actual (finish|end)( date)?|(finished|completed) on|act end date|fin réelle",
+    ),
+    "remaining": ("remaining( duration)?|(duration|time) (remaining|left)|remain drtn hr cnt",),
+    "done": ("(%|percent|pct) ?(complete|completed|done)|(completion|complete|done) ?%",),
     # Settled by what the cells hold.
     "type": (rf"{_OF_TASK}(row )?(type|kind)( ?\d+)?|relation(ship)?|link",),
     "summary": ("(is )?summary( task)?",),
@@ -119,6 +137,7 @@ TITLES = {
 GUESSED_FROM = {"duration": 2, "resources": 1}
 # Links by another numbering repeat the usual ones, where there are those.
 REPEATS_FROM = 2
+UNIQUE_ID = _any("unique id|g?uid")
 # These serve both as ids and as the outline.
 CODE_AS_ID = _any("wbs id")
 # A resource with one of these titles is written after an apostrophe.
@@ -135,7 +154,7 @@ SPELLINGS = {
 }
 
 # The dates between which a task runs, where a table has no durations.
-_DATED = f"(({_TASK}|{_PLANNED}) )?"
+_DATED = f"(({_TASK}|{_PLANNED}|baseline) )?"
 START_DATE = _any(f"{_DATED}(start|begin)s?( date| on)?|from|anfang|beginn|début|inicio|comienzo")
 FINISH_DATE = _any(f"{_DATED}(finish|end)(e?s)?( date| on)?|to|until|ende|fin|término")
 
@@ -196,7 +215,16 @@ SIDE_NEEDS = {
 RESOURCE_SHEET = _any("res+ources?([ _](table|sheet|list))?|rsrc|capacit(y|ies)|team|people|staff")
 
 # Columns of a saved schedule.
-SCHEDULE_START = _any("start|start time|begin|start date")
+SCHEDULE_START = _any("(actual )?(start|start time|begin|start date)")
+SCHEDULE_TIMES = {
+    "start": _any("start|start time|begin|start date"),
+    "finish": _any("(finish|end)( time| date)?"),
+    "duration": _any("duration"),
+    **{
+        key.replace("_", " "): _any(TITLES[key][0])
+        for key in ("actual_start", "actual_finish", "remaining")
+    },
+}
 SCHEDULE_NUMBER = _any("activity")
 
 # Rows.
@@ -260,6 +288,16 @@ CALENDAR_CELL = _any(
     r"start (?P<start>\d[^;]*)(?:; *workdays (?P<workdays>[^;]*))?"
     r"(?:; *holidays (?P<holidays>[^;]*))?"
 )
+THREE_POINTS = _any(r"[(\[]?\s*([\d.]+)\s*([,;/]|-)\s*([\d.]+)\s*\2\s*([\d.]+)\s*[)\]]?(.*)")
+RESOURCE_TITLE = _any(
+    r"^r ?\d*$|resource|recurso|crew|worker|labou?r|people|staff|crane|machine|men\b"
+)
+GROUPING = _any(r"\b(area|zone|location|site|type|kind|group|discipline|department|tags?|risk)\b")
+# Words that repeat down a column, and are nobody's name.
+REMARK = _any(
+    r".*\d{3}.*|high|medium|low|normal|done|open|closed|todo|to do|new|later|late|pending|planned"
+    "|(not |in )?(started|progress)|completed?|on (hold|track)|ok|red|amber|green|task|milestone"
+)
 # A capacity's steps, as in "10; 6 from 5".
 STEP_FROM = "from"
 STEP_SEPARATOR = _any(rf";|,\s(?=[^;,]*{STEP_FROM})")
@@ -270,7 +308,7 @@ UNITS = {
     "minutes": "mins?|minutes?|minuten|minutos?",
     "hours": "h|hrs?|hours?|std|stunden?|heures?|horas?|ore|ч",
     "days": "d|dys?|days?|wd|(work|working|business) ?days?|tage?|j|jours?|d[ií]as?|giorn[io]"
-    "|dag|dagen|dni|дн(ей|я)?|день|日間?|天|个工作日",
+    "|dag|dagen|dni|hari|gün|ngày|일|дн(ей|я)?|день|日間?|天|个工作日",
     "weeks": "w|wks?|weeks?|wochen?|semaines?|semanas?|settiman[ae]",
     "months": "mos?|mons?|mths?|months?|monate?|mois|mes|meses",
     "years": "y|yrs?|years?",

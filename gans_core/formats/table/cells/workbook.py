@@ -66,6 +66,7 @@ class _Markup:
     def __init__(self, source: IO[bytes]) -> None:
         self.merged: list[str] = []
         self.groups: dict[int, int] = {}
+        self.hidden: set[int] = set()
         self.formulas: dict[tuple[int, int], bool] = {}  # (line, column): its result is text
         self._line, self._column, self._cell = 0, 0, {"": ""}
         parser = expat.ParserCreate()
@@ -82,6 +83,8 @@ class _Markup:
             self._line, self._column = int(attributes.get("r", self._line + 1)), 0
             if self._line > limits.SHEET_ROWS:
                 raise ValueError(f"a sheet claims to have a row {self._line}")
+            if attributes.get("hidden") in ("1", "true"):
+                self.hidden.add(self._line)
             if int(attributes.get("outlineLevel", 0)):
                 self.groups[self._line] = int(attributes["outlineLevel"])
         elif tag == "f" and self._cell:
@@ -112,6 +115,7 @@ def _read_sheet(sheet: Any, is_stale: bool) -> Grid:
     _mark_unsaved(lines, markup, is_stale)
     rows = [Row(line, lines[line]) for line in sorted(lines)]
     grid = Grid(rows, sheet.title, hidden=sheet.sheet_state != "visible", groups=markup.groups)
+    grid.hidden_lines = markup.hidden
     _repeat_merged(grid, markup.merged)
     return grid
 
@@ -132,9 +136,11 @@ def _repeat_merged(grid: Grid, ranges: list[str]) -> None:
 
     lines = [row.line for row in grid.rows]
     for name in ranges:
-        left, top, _, bottom = (bound or 1 for bound in range_boundaries(name))
+        left, top, right, bottom = (bound or 1 for bound in range_boundaries(name))
         rows = grid.rows[bisect_left(lines, top) : bisect_right(lines, bottom)]
         if rows and rows[0].line == top and left <= len(rows[0].cells):
+            for row in rows if right > left else ():
+                grid.spreads.setdefault(row.line, []).append((left - 1, right - 1))
             for row in rows[1:]:
                 if (row.line, left - 1) in grid.repeats:
                     raise ValueError(f"merged cells overlap at {name}")
@@ -169,7 +175,8 @@ def _text_of(cell: Any) -> str:
 
 
 def _number_text(value: float, style: str) -> str:
-    literal = "".join(re.findall(r'"([^"]*)"', style.partition(";")[0])).strip()
+    texts = re.findall(r'"([^"]*)"|\\(.)', style.partition(";")[0])
+    literal = "".join(map("".join, texts)).strip()
     if "%" in style and not literal:
         return Numeral(f"{100 * value:.15g}%")
     # A spreadsheet keeps 15 digits; any more are the noise of its arithmetic.

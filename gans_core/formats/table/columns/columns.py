@@ -1,23 +1,24 @@
 """The table of tasks, column by column."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from gans_core.formats.plan.findings import Place, flag
+from gans_core.formats.plan.findings import Advice, Place
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.cells.grid import Row, is_blank, says_nothing
 from gans_core.formats.table.cells.quantities import looks_numeric
-from gans_core.formats.table.cells.titles import Title
+from gans_core.formats.table.cells.titles import Title, meaning_of
 from gans_core.formats.table.columns.layout import Table
 
-GIVEN = -1  # the rank of a role that the user gave
+GIVEN, BY_CELLS = -1, 9  # the ranks of a role that the user gave, and of one that cells show
 # Beside the vocabulary's roles: a column of one resource's demands; one that is known to be of no
 # use; one that nothing is known about; one of costs; and one of dates, told of elsewhere.
 DEMAND, IGNORED, UNKNOWN, COST, CALENDAR = "demand", "ignored", "unknown", "cost", "calendar"
+SAMPLE = 500  # rows by which a column is judged
+PROGRESS = ("actual_start", "actual_finish", "remaining", "done")
 LISTS = ("predecessors", "successors", "resources")
 
 
@@ -41,13 +42,21 @@ class Column:
         vars(other)["role"] = role
         return other
 
-    def holds_numbers(self) -> bool:
-        counts = {cell: n for cell, n in Counter(self.cells).items() if not is_blank(cell)}
-        numeric = sum(n for cell, n in counts.items() if looks_numeric(cell))
-        return 2 * numeric >= sum(counts.values()) > 0
+    def holds(self, is_so: Callable[[str], object], share: float = 0.9) -> bool:
+        """Whether this share of its first filled cells is so."""
+        cells = [cell.strip() for cell in self.cells[:SAMPLE] if not is_blank(cell)]
+        cells = cells or sorted(self.filled)[:SAMPLE]
+        return sum(map(bool, map(is_so, cells))) >= share * len(cells) > 0
 
-    def ways_out(self, role: str) -> str:
-        return f"{flag('column', f'{self.name}={role}')}, or {flag('ignore', self.name)}"
+    def holds_numbers(self) -> bool:
+        return self.holds(looks_numeric, 0.5)
+
+    def is_strange(self) -> bool:
+        """Its title says nothing."""
+        return not (meaning_of(self.name) or vocabulary.BOOKKEEPING.search(self.title.words))
+
+    def advice(self, role: str) -> list[Advice]:
+        return [("ignore", self.name) if role == IGNORED else ("column", f"{self.name}={role}")]
 
 
 @dataclass(frozen=True)
@@ -100,7 +109,10 @@ def date_columns(columns: Columns) -> tuple[Column, Column] | None:
         [c for c in usable if title.fullmatch(c.title.words) and any(map(is_date, c.filled))]
         for title in (vocabulary.START_DATE, vocabulary.FINISH_DATE)
     )
-    return (starts[0], finishes[0]) if starts and finishes else None
+    if starts and finishes:
+        return starts[0], finishes[0]
+    strange = [c for c in usable if c.role == UNKNOWN and c.is_strange() and c.holds(is_date)]
+    return (strange[0], strange[1]) if len(strange) == 2 else None
 
 
 def is_unique(cells: list[str]) -> bool:

@@ -17,6 +17,8 @@ def lay_out(table: Table, findings: Findings) -> Columns:
     rows = [row for row in table.rows if row.cells[: len(titles)] != titles]
     if len(rows) < len(table.rows):
         findings.note("ignored the rows that repeat the header")
+    if not rows and not grid.ends_in_mid_line:
+        findings.refuse(grid.place(table.header.line), "there is a header, but no task under it")
     if grid.separator is not None:
         rows = _fit_to_header(table, rows, findings)
     width = max(map(len, (row.cells for row in [table.header, *rows])))
@@ -47,7 +49,7 @@ def _fit_to_header(table: Table, rows: list[Row], findings: Findings) -> list[Ro
                 findings.note(f"took the cells past the last title as more {shown(titles[-1])}")
                 row = Row(row.line, [*row.cells[: width - 1], ";".join(row.cells[width - 1 :])])
         fitted.append(Row(row.line, row.cells[:width]) if len(row.cells) > width else row)
-    titled = max(i for i, cell in enumerate(titles, start=1) if cell.strip())
+    titled = max((i for i, cell in enumerate(titles, start=1) if cell.strip()), default=0)
     if grid.ends_in_mid_line and grid.rows[-1] is table.header:
         findings.refuse(NOWHERE, "the file is cut off before its first activity")
     elif grid.ends_in_mid_line:

@@ -1,15 +1,15 @@
 """Finds the tables in a file: that of the tasks, and any of resources, links or assignments."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.formats.base.text import suggestion
-from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.delimited import HEADER_WITHIN
-from gans_core.formats.table.cells.grid import Grid, Row, letters, unguard
+from gans_core.formats.table.cells.grid import Grid, Row, is_blank, letters, unguard
 from gans_core.formats.table.cells.quantities import looks_numeric
 from gans_core.formats.table.cells.titles import (
     Meaning,
@@ -19,6 +19,7 @@ from gans_core.formats.table.cells.titles import (
     read_title,
 )
 from gans_core.formats.table.columns.options import Options, folded
+from gans_core.model.display import counted
 
 # How much a row looks like the header of the tasks.
 NO_HEADER, NO_DURATION, NO_NAMES, GUESSED_DURATION, SURE = range(5)
@@ -85,10 +86,12 @@ def _has_dates(cells: list[str]) -> bool:
 
 
 def find_layout(grids: list[Grid], options: Options, findings: Findings) -> Layout:
-    grid, first = _sheet_of_tasks(grids, options)
+    grid, first = _sheet_of_tasks(grids, options, findings)
+    if hidden := sum(row.line in grid.hidden_lines for row in grid.rows):
+        findings.note(f"used {counted(hidden, 'hidden row', 'hidden rows')} with the rest")
     tables = _split(grid, first, findings)
     for other in grids:
-        if other is grid or not other.rows:
+        if other.sheet == grid.sheet or not other.rows:
             continue
         is_unwanted = folded(other.sheet or "") in map(folded, options.ignore)
         side = None if is_unwanted else _side_sheet(other, options, findings)
@@ -116,7 +119,7 @@ def _header_of(grid: Grid, options: Options) -> tuple[int, int]:
     return best, at
 
 
-def _sheet_of_tasks(grids: list[Grid], options: Options) -> tuple[Grid, int]:
+def _sheet_of_tasks(grids: list[Grid], options: Options, findings: Findings) -> tuple[Grid, int]:
     names = [grid.sheet for grid in grids if grid.sheet is not None]
     if options.sheet is not None:
         if not names:
@@ -126,22 +129,31 @@ def _sheet_of_tasks(grids: list[Grid], options: Options) -> tuple[Grid, int]:
             hint = suggestion(options.sheet, names) or f"; its sheets are {listed(names)}"
             raise InputError(f"the workbook has no sheet {shown(options.sheet)}{hint}")
     wanted = [grid for grid in grids if folded(grid.sheet or "") not in map(folded, options.ignore)]
+    wanted = [grid for grid in wanted if grid.rows and (options.sheet or not grid.hidden)]
     found = [(*_header_of(grid, options), grid) for grid in wanted]
-    # Only a sheet that surely holds tasks puts one with a guessed duration out of the question.
-    best = max(((score, not grid.hidden) for score, _, grid in found), default=(NO_HEADER, True))
-    chosen = [(grid, at) for score, at, grid in found if (score, not grid.hidden) == best]
-    if best[0] == NO_HEADER:
-        raise InputError(
-            f"{'line 1: ' * (not names)}no header row has the columns 'name' (or 'id') and "
-            "'duration'; if they have other titles, say so with --column TITLE=name and "
-            "--column TITLE=duration"
-        )
-    if len(chosen) > 1 and best[0] > NO_DURATION:
+    best = max((score for score, _, _ in found), default=NO_HEADER)
+    chosen = [(grid, at) for score, at, grid in found if score == best]
+    if not chosen:
+        advice = [("sheet", grid.sheet or "") for grid in grids if grid.hidden and grid.rows][:1]
+        findings.refuse(NOWHERE, "no visible sheet holds anything", advice=advice)
+    elif len(chosen) > 1 and best > NO_DURATION:
         sheets = [grid.sheet or "" for grid, _ in chosen]
-        raise InputError(
-            f"the sheets {listed(sheets)} all hold tasks; choose with {flag('sheet', sheets[0])}"
-        )
-    return chosen[0]
+        problem = f"the sheets {listed(sheets)} all hold tasks; choose one with --sheet"
+        findings.refuse(NOWHERE, problem, advice=[("sheet", sheets[0])])
+    if findings.count:
+        findings.stop()
+    return chosen[0] if best > NO_HEADER else _with_strange_header(chosen[0][0])
+
+
+def _with_strange_header(grid: Grid) -> tuple[Grid, int]:
+    """The first row that is about as wide as any; but if that has a number, there is no header."""
+    widths = [sum(not is_blank(cell) for cell in row.cells) for row in grid.rows[:HEADER_WITHIN]]
+    at = next(at for at, width in enumerate(widths) if 3 * width > 2 * max(widths) - 2)
+    if not any(map(looks_numeric, grid.rows[at].cells[:3])):
+        return grid, at
+    return replace(
+        grid, rows=[Row(0, [""] * max(len(row.cells) for row in grid.rows)), *grid.rows]
+    ), 0
 
 
 def _split(grid: Grid, first: int, findings: Findings) -> list[Table]:

@@ -1,14 +1,17 @@
 """What the user says about a table, to settle what it leaves unclear."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.formats.base.text import suggestion
+from gans_core.formats.plan.findings import Advice
 from gans_core.formats.table.cells.vocabulary import ROLES
 from gans_core.model.time.dates import USUAL_WORKDAYS, Dates
+
+LINKS_BY = ("id", "row", "row0")
 
 
 class WorkingWeek(Dates):
@@ -29,13 +32,33 @@ class Options:
     columns: dict[str, str] = field(default_factory=dict)
     ignore: tuple[str, ...] = ()
     dates: Dates | None = None
+    links_by: str | None = None
+
+    def following(self, advice: Advice) -> "Options":
+        (name, value), week = advice, self.dates or WorkingWeek()
+        key, _, setting = value.rpartition("=")
+        if name == "start":
+            return replace(self, dates=Dates(value, week.workdays, week.holidays))
+        if name == "workdays":
+            return replace(
+                self, dates=type(week)(week.start, f"{week.workdays} {value}", week.holidays)
+            )
+        changes: dict[str, Any] = {
+            "sheet": {"sheet": value},
+            "capacity": {"capacities": self.capacities | {key: setting}},
+            "column": {"columns": self.columns | {key: setting}},
+            "ignore": {"ignore": (*self.ignore, value)},
+        }
+        return replace(self, **changes[name])
 
 
 def read_options(
-    sheet: Any, capacities: Any, columns: Any, ignore: Any, dates: Any = None
+    sheet: Any, capacities: Any, columns: Any, ignore: Any, dates: Any = None, links_by: Any = None
 ) -> Options:
     if not isinstance(dates, Dates | None):
         raise InputError(f"dates must be a gans.Dates, not {shown(dates)}")
+    if not isinstance(links_by, str | None) or links_by not in (None, *LINKS_BY):
+        raise InputError(f"links_by must be one of {listed(LINKS_BY)}, not {shown(links_by)}")
     if not isinstance(sheet, str | None):
         raise InputError(f"sheet must be the name of a sheet, not {shown(sheet)}")
     for what, mapping in (("capacities", capacities), ("columns", columns)):
@@ -52,7 +75,7 @@ def read_options(
         if role not in ROLES:
             hint = suggestion(role, ROLES) or f"; the roles are {listed(ROLES, len(ROLES))}"
             raise InputError(f"the column {shown(title)} cannot have the role {shown(role)}{hint}")
-    return Options(sheet, dict(capacities or {}), roles, ignore or (), dates)
+    return Options(sheet, dict(capacities or {}), roles, ignore or (), dates, links_by)
 
 
 def _all_text(values: Iterable[Any]) -> bool:

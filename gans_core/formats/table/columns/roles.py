@@ -6,17 +6,19 @@ from dataclasses import replace
 
 from gans_core.base.errors import shown
 from gans_core.formats.base.text import suggestion
-from gans_core.formats.plan.findings import NOWHERE, Findings, flag
+from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.cells.grid import is_blank, letters
-from gans_core.formats.table.cells.quantities import looks_numeric, unit_named
+from gans_core.formats.table.cells.quantities import is_amount, looks_numeric, unit_named
 from gans_core.formats.table.columns.columns import (
+    BY_CELLS,
     CALENDAR,
     COST,
     DEMAND,
     GIVEN,
     IGNORED,
+    PROGRESS,
     UNKNOWN,
     Column,
     Columns,
@@ -24,22 +26,24 @@ from gans_core.formats.table.columns.columns import (
     is_unique,
 )
 from gans_core.formats.table.columns.laying_out import lay_out
-from gans_core.formats.table.columns.layout import Table
+from gans_core.formats.table.columns.layout import Layout
 from gans_core.formats.table.columns.options import Options, folded
+from gans_core.formats.table.columns.recognising import recognise, steps_by_one
 from gans_core.formats.table.columns.supply_rows import take_budget_row, take_capacity_row
 
 
 def assign_roles(
-    table: Table, resources: Iterable[str], options: Options, findings: Findings
+    layout: Layout, resources: Iterable[str], options: Options, findings: Findings
 ) -> Columns:
     """`resources` are the names that have a capacity from outside this table."""
-    columns = _obey(lay_out(table, findings), options, findings)
+    columns = _obey(lay_out(layout.tasks, findings), options, findings)
     columns = take_budget_row(take_capacity_row(columns, findings), findings)
     named = set(map(folded, resources))
     columns = replace(columns, all=[column.cast(_role_of(column, named)) for column in columns.all])
+    columns = recognise(columns, bool(layout.of("links")), findings)
     for step in (_choose_duration, _join_units, _choose_names, _choose_lists):
         columns = step(columns, findings)
-    for role in ("release", "fixed", "deadline", "mode", "units"):
+    for role in ("release", "fixed", "deadline", "mode", "units", *PROGRESS):
         columns = _choose_one(columns, role, findings)
     return columns
 
@@ -102,12 +106,6 @@ def _has_capacity(column: Column, named: set[str]) -> bool:
     )
 
 
-def is_amount(cell: str) -> bool:
-    return looks_numeric(cell) or bool(
-        vocabulary.YES.fullmatch(cell) or vocabulary.NO.fullmatch(cell)
-    )
-
-
 def _role_by_cells(column: Column) -> str:
     """Some titles have several meanings."""
     role = column.role
@@ -124,6 +122,8 @@ def _role_by_cells(column: Column) -> str:
         return UNKNOWN
     if role == "unit" and not all(map(unit_named, column.filled)):
         return "units" if column.title.words == "units" else UNKNOWN
+    if role in PROGRESS and not any(map(str.isdigit, "".join(column.filled))):
+        return IGNORED
     if role == "level" and column.rank and not all(map(str.isdigit, column.filled)):
         return UNKNOWN
     return role
@@ -134,12 +134,13 @@ def _choose_one(columns: Columns, role: str, findings: Findings) -> Columns:
     chosen = columns.one(role)
     rivals = [column for column in columns.of(role) if column is not chosen]
     for rival in rivals:
-        if chosen is not None and rival.rank == chosen.rank:
+        if chosen is not None and rival.rank == chosen.rank and role not in PROGRESS:
             name = f"column {letters(rival.index)}" if rival.name == chosen.name else rival.name
             findings.refuse(
                 columns.header_place,
                 f"both {shown(chosen.name)} and {shown(rival.name)} could be the {role} "
-                f"column; leave one out, as with {flag('ignore', name)}",
+                "column; leave one out with --ignore",
+                advice=[("ignore", name)],
             )
     return columns.casting(rivals, IGNORED)
 
@@ -150,13 +151,17 @@ def _choose_duration(columns: Columns, findings: Findings) -> Columns:
     columns = _choose_one(columns, "duration", findings)
     chosen = columns.one("duration")
     if chosen is None and not date_columns(columns):
-        likely = [c.name for c in columns.of(UNKNOWN, IGNORED) if c.holds_numbers()] or ["TITLE"]
+        likely = [
+            c.name
+            for c in columns.of(UNKNOWN, IGNORED)
+            if c.holds_numbers() and not steps_by_one(c)
+        ]
         findings.refuse(
             columns.header_place,
-            "no header row has a column 'duration'; if it has another title, say so, as with "
-            + flag("column", f"{likely[0]}=duration"),
+            "no header row has a column 'duration'; name it with --column TITLE=duration",
+            advice=[("column", f"{name}=duration") for name in likely[:1]],
         )
-    elif chosen is not None and chosen.rank >= vocabulary.GUESSED_FROM["duration"]:
+    elif chosen is not None and BY_CELLS > chosen.rank >= vocabulary.GUESSED_FROM["duration"]:
         findings.note(f"took {shown(chosen.name)} as the duration")
     return columns
 
@@ -193,7 +198,7 @@ def _choose_names(columns: Columns, findings: Findings) -> Columns:
         findings.note(f"took {shown(first.name)} as the names")
         return columns.casting([first], "name")
     problem = "no column has the tasks' names or ids; say which with --column TITLE=name"
-    findings.refuse(columns.header_place, problem)
+    findings.refuse(columns.header_place, problem, advice=first.advice("name"))
     return columns
 
 

@@ -12,12 +12,12 @@ from gans_core.formats.plan.record import Resource
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import is_blank, says_nothing, unguard
 from gans_core.formats.table.cells.quantities import Unreadable, share
-from gans_core.formats.table.columns.columns import DEMAND, GIVEN, IGNORED, Column
+from gans_core.formats.table.columns.columns import DEMAND, IGNORED, Column
 from gans_core.formats.table.columns.layout import Layout, Table
 from gans_core.formats.table.columns.options import folded
 from gans_core.formats.table.resources.budgets import read_budgets
 from gans_core.formats.table.resources.choices import Choices, multiply
-from gans_core.formats.table.resources.names import Need, read_needs
+from gans_core.formats.table.resources.names import Need, read_needs, whole_names
 from gans_core.formats.table.resources.register import Register, Supply, is_consumed
 from gans_core.formats.table.tasks.directory import Directory
 from gans_core.formats.table.tasks.mode_rows import Modes
@@ -99,7 +99,7 @@ class _DemandReader:
         resource = self._register.add_column(self._columns, column)
         amounts: dict[str, Exact] = {}
         for row in self._tasks:
-            cell = column.cells[row]
+            cell = column.cells[row] or self._merged_into(row, column)
             try:
                 if cell not in amounts:
                     amounts[cell] = self._amount(cell)
@@ -111,6 +111,14 @@ class _DemandReader:
                 self._findings.refuse(place, f"{what} {error}", "demands")
         self._note_others(column)
 
+    def _merged_into(self, row: int, column: Column) -> str:
+        """A demand that is merged across several resources is for each."""
+        line, cells = self._columns.rows[row]
+        spreads = self._columns.table.grid.spreads.get(line, ())
+        lefts = [left for left, right in spreads if left < column.index <= right]
+        demands = {other.index for other in self._columns.of(DEMAND)} if lefts else ()
+        return cells[lefts[0]] if lefts and lefts[0] in demands else ""
+
     def _note_others(self, column: Column) -> None:
         for row, cell in enumerate(column.cells if len(self._tasks) < len(column.cells) else ()):
             if row not in self._tasks and not says_nothing(cell) and cell.strip() != "0":
@@ -119,6 +127,7 @@ class _DemandReader:
 
     def _from_assignments(self, table: Table, directory: Directory) -> None:
         title = table.title(table.fields["units"]) if "units" in table.fields else ""
+        last = 0
         for row in table.rows:
             task, name, units = (table.cell(row, each) for each in ("task", "resource", "units"))
             if says_nothing(name) or vocabulary.NOBODY.fullmatch(name.strip()):
@@ -129,15 +138,25 @@ class _DemandReader:
                 amount = (
                     1 if is_blank(units) or resource.is_consumed else self._amount(units, title)
                 )
-                for at, *_ in directory.read(task):
+                for at in self._assigned(task, resource, directory, last):
+                    if (last := at) not in self._modes.ways:
+                        self._findings.note(
+                            "ignored the assignments to rows that are no tasks",
+                            shown(self._names[at]),
+                        )
                     for key, *_ in self._modes.ways.get(at, ()) if amount else ():
                         resource.demands[key] = resource.demands.get(key, 0) + amount
             except InputError as error:
                 problem = f"its amount {error}"
                 if not isinstance(error, Unreadable):
                     problem = f"{shown(task.strip())} is not the id or name of one task"
-                way = f"; or use {flag('ignore', table.grid.sheet)}" if table.grid.sheet else ""
-                self._findings.refuse(table.grid.place(row.line), problem + way, "assignments")
+                self._findings.refuse(table.grid.place(row.line), problem, "assignments")
+
+    def _assigned(self, task: str, resource: Supply, directory: Directory, last: int) -> list[int]:
+        """Where tasks share a name, assignments come in their order, as MS Project lists them."""
+        rows = [row for row in directory.sharing(task) if row in self._modes.ways]
+        onward = [row for row in rows if row >= last and row not in resource.demands]
+        return onward[:1] or [row for row, *_ in directory.read(task)]
 
     def _from_loads(self, column: Column) -> bool:
         """GanttProject's own column has the shares that its column of names lacks."""
@@ -204,15 +223,17 @@ class _DemandReader:
         rows_with: dict[str, list[int]] = {}
         for row in self._tasks:
             rows_with.setdefault(column.cells[row], []).append(row)
-        needs = []
+        needs, whole = [], whole_names(rows_with.keys(), known)
+        if whole:
+            self._findings.note("took as one person each, as ';' would part two", shown(min(whole)))
+        known = known | set(map(folded, whole))
         for cell, rows in rows_with.items():
             try:
                 needs.append((read_needs(cell, known), rows))
                 if "/" in cell and len(needs[-1][0]) > len(re.split("[;,]", cell)):
                     self._findings.note("took names parted by '/' as all needed")
             except Unreadable as error:
-                way = "" if column.rank == GIVEN else f"; or use {flag('ignore', column.name)}"
-                problem = f"{shown(column.name)} {error}{way}"
+                problem = f"{shown(column.name)} {error}"
                 for row in rows:
                     self._findings.refuse(self._columns.place(row, column), problem, "resources")
         return needs

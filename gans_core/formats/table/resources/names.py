@@ -1,7 +1,7 @@
 """Reads a cell that names resources, as in ``Ada[50%]; fitter x2``."""
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Collection, Container, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -29,6 +29,24 @@ def read_needs(cell: str, known: Container[str]) -> list[Need]:
     if re.search(vocabulary.CHOICE, text) and not re.fullmatch(r"[\[{].*[\]}]", text):
         return list(_split(text, known, 0))
     return list(_split(text if folded(text) in known else without_brackets(text), known, 0))
+
+
+def whole_names(cells: Collection[str], known: Container[str]) -> set[str]:
+    """Such as "Smith, John", if every name is so and no first name stands where surnames do."""
+    people = {re.sub(r"\s*\[.*\]$", "", part.strip()) for cell in cells for part in cell.split(";")}
+    pairs = [person.split(", ") for person in people if not says_nothing(person)]
+    if not all(
+        len(pair) == 2
+        and all(
+            re.fullmatch(r"[^\W\d_a-z][^\d,&]*", name) and folded(name) not in known
+            for name in pair
+        )
+        for pair in pairs
+    ):
+        return set()
+    surnames, given = ({pair[at] for pair in pairs} for at in (0, 1))
+    matters = len(surnames) < len(pairs) or any(";" in cell for cell in cells)
+    return {", ".join(pair) for pair in pairs} if matters and surnames.isdisjoint(given) else set()
 
 
 def _split(text: str, known: Container[str], level: int) -> Iterator[Need]:

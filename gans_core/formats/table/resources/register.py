@@ -9,7 +9,7 @@ from gans_core.base.errors import InputError, shown
 from gans_core.base.values import as_items
 from gans_core.formats.base.text import suggestion
 from gans_core.formats.plan.exact import Exact
-from gans_core.formats.plan.findings import NOWHERE, Findings, Place, flag
+from gans_core.formats.plan.findings import NOWHERE, Findings, Place
 from gans_core.formats.plan.record import Resource, Steps
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.date_cells import is_date
@@ -101,8 +101,7 @@ class Register:
                 raise Unreadable("is given twice")
             resource.steps = steps
         except InputError as error:
-            way = f"; or use {flag('capacity', f'{resource.name}=N')}" if place.where else ""
-            resource.doubt = place, f"the capacity of {shown(resource.name)} {error}{way}"
+            resource.doubt = place, f"the capacity of {shown(resource.name)} {error}"
 
     def add_column(self, columns: Columns, column: Column) -> Supply:
         table, name, supply = columns.table, column.name, column.supply
@@ -160,8 +159,10 @@ class Register:
             else:
                 kept.append(resource)
         if len(kept) > limits.RESOURCES:
-            ways = " or ".join(flag("ignore", column.name) for column in columns.of("resources"))
-            limits.check_count(len(kept), limits.RESOURCES, f"resources (try {ways})")
+            problem = f"too many resources: {len(kept)}; the limit is {limits.RESOURCES:,}"
+            advice = [("ignore", column.name) for column in columns.of("resources")]
+            self._findings.refuse(columns.header_place, problem, advice=advice)
+            self._findings.stop()
         for resource in kept:
             if resource.doubt is not None:
                 self._findings.refuse(*resource.doubt, "capacities")

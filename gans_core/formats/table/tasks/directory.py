@@ -8,7 +8,7 @@ from gans_core.base.errors import InputError, shown
 from gans_core.formats.base.text import suggestion
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import says_nothing, unguard
-from gans_core.formats.table.cells.quantities import UNIT
+from gans_core.formats.table.cells.quantities import UNIT, plain_digits
 from gans_core.formats.table.columns.columns import Columns
 from gans_core.formats.table.columns.options import folded
 
@@ -115,9 +115,13 @@ class Directory:
             return False
         return True
 
-    def fit(self, cells: list[str]) -> float:
-        """How many of these cells it can read. A word that is taken for "none" counts half."""
-        return sum(1 if self.read(cell) else 0.5 for cell in cells if self.knows(cell))
+    def sharing(self, key: str) -> list[int]:
+        """The rows that have it, if several do."""
+        return (
+            self._rows_of.get(_loosely(key.strip()), [])
+            if self._exact.get(key.strip()) == SEVERAL
+            else []
+        )
 
     def suggest(self, text: str) -> str:
         return suggestion(text, self._exact) if len(self._exact) <= 5000 else ""
@@ -198,19 +202,20 @@ class Directory:
     def _only(self, row: int, key: str) -> int:
         if row != SEVERAL:
             return row
-        lines = self._lines_of.get(_loosely(key.removesuffix(".0")), [0, 0])
+        rows = self._rows_of.get(_loosely(key.removesuffix(".0")), [0])
+        lines = [self._columns.rows[row].line for row in rows]
         raise InputError(f"{shown(key)} could be the activity on line {lines[0]} or {lines[-1]}")
 
     @cached_property
-    def _lines_of(self) -> dict[str, list[int]]:
-        lines: dict[str, list[int]] = {}
-        for row, *keys in zip(self._columns.rows, *self._keys, strict=True):
+    def _rows_of(self) -> dict[str, list[int]]:
+        rows: dict[str, list[int]] = {}
+        for row, keys in enumerate(zip(*self._keys, strict=True)):
             for key in keys:
-                lines.setdefault(_loosely(key), []).append(row.line)
-        return lines
+                rows.setdefault(_loosely(key), []).append(row)
+        return rows
 
 
 def _loosely(key: str) -> str:
     """Without case, spacing, a leading "#", or the leading zeros that spreadsheets drop."""
-    key = folded(key).removeprefix("#")
+    key = folded(plain_digits(key)).removeprefix("#")
     return key.lstrip("0") or "0" if key.isdigit() else key

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import Exact
-from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.findings import Findings
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import UNSAVED, is_blank, says_nothing, unguard
 from gans_core.formats.table.cells.quantities import Unreadable
@@ -139,5 +139,5 @@ def fault(cell: str, title: str) -> str:
         return f"{shown(title)} holds the spreadsheet's error {shown(cell.strip())}"
     return (
         f"the formula under {shown(title)} has no saved value; open the workbook in a spreadsheet "
-        f"program and save it, or use {flag('ignore', title)}"
+        "program and save it"
     )

@@ -8,95 +8,21 @@ from functools import lru_cache, partial
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.exact import Exact
-from gans_core.formats.plan.findings import Findings, flag
+from gans_core.formats.plan.findings import Findings
 from gans_core.formats.plan.record import Link
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import says_nothing
 from gans_core.formats.table.cells.quantities import Unreadable, number, span
 from gans_core.formats.table.cells.titles import is_guarded_title
-from gans_core.formats.table.columns.columns import (
-    GIVEN,
-    IGNORED,
-    UNKNOWN,
-    Column,
-    Columns,
-    is_unique,
-)
+from gans_core.formats.table.columns.columns import GIVEN, IGNORED, SAMPLE, UNKNOWN, Column, Columns
 from gans_core.formats.table.columns.layout import Table
 from gans_core.formats.table.tasks.directory import Directory, Mention, Unknown, kind_named
-from gans_core.formats.table.tasks.entries import LINKS, Entries, keys_in
+from gans_core.formats.table.tasks.entries import LINKS
 from gans_core.formats.table.tasks.time_unit import TimeUnit
-
-SAMPLE = 1000  # rows by which a column of keys is judged
 
 Terms = tuple[str, Exact, bool, bool]  # the kind, the lag, whether it is a share, and a maximum
 Lags = tuple[tuple[Exact, bool, bool], ...]
 NO_LAG: Lags = ((0, False, False),)
-
-
-def find_directory(
-    columns: Columns, entries: Entries, time_unit: TimeUnit, findings: Findings
-) -> tuple[Columns, Entries, Directory]:
-    """Links refer to ids or names; else to another column that they fit; else to row numbers."""
-    usual = Directory(columns, [entries.ids, entries.names], time_unit.mark)
-    step = len(columns.rows) // SAMPLE + 1
-    sample = {cell for column in columns.of(*LINKS) for cell in column.cells[::step]}
-    cells = sorted(cell for cell in sample if not says_nothing(cell))
-    known = usual.fit(cells)
-    given = columns.one("id")
-    if known == len(cells) or (given is not None and given.rank == GIVEN):
-        return columns, entries, usual
-
-    others = columns.of("spare", "code", "outline", "name") + [
-        column
-        for column in columns.of(UNKNOWN)
-        if not vocabulary.BOOKKEEPING.search(column.title.words)
-    ]
-    options = {
-        column: Directory(columns, [keys_in(column.cells), entries.names], time_unit.mark)
-        for column in others
-        if is_unique(column.cells)
-    }
-    fits = {column: option.fit(cells) for column, option in options.items()}
-    best = max(fits, key=lambda column: fits[column], default=None)
-    if best is not None and fits[best] > max(known, len(cells) // 2):
-        for rival, option in options.items():
-            is_rival = fits[rival] == fits[best] == len(cells) and rival.role == best.role
-            if is_rival and any(option.read(cell) != options[best].read(cell) for cell in cells):
-                findings.refuse(
-                    columns.header_place,
-                    f"the links may refer to {shown(best.name)} or to {shown(rival.name)}; "
-                    f"say which, as with {flag('column', f'{best.name}=id')}",
-                )
-        columns = columns.casting(columns.of("id"), IGNORED)
-        columns = columns.casting([best] * (best.role in ("spare", UNKNOWN)), "id")
-        findings.note(f"took {shown(best.name)} as the ids, because the links refer to it")
-        return columns, entries._replace(ids=keys_in(best.cells)), options[best]
-    if given is None and (numbers := _row_numbers(columns)):
-        numbered = Directory(columns, [numbers, entries.names], time_unit.mark)
-        if numbered.fit(cells) > known:
-            findings.note("took the numbers in links as those of the rows, from 1 under the header")
-            return columns, entries._replace(ids=numbers), numbered
-    return columns, entries, usual
-
-
-def _row_numbers(columns: Columns) -> list[str] | None:
-    """As Smartsheet and MS Project count, with empty rows. None if people might count otherwise."""
-    lines = [row.line for row in columns.rows]
-    for column in columns.of(*LINKS):
-        has_gaps = any(map(says_nothing, column.cells))
-        if has_gaps and any(re.search(r"(^|[,;\[ ])0(?![.,]\d)", cell) for cell in column.filled):
-            return None  # they may count from 0
-    if not lines or (columns.supply_line or lines[-1]) < lines[-1]:
-        return None
-    if columns.table.grid.sheet is not None:
-        return [str(line - lines[0] + 1) for line in lines]
-    numbers, count, next_line = [], 0, lines[0]
-    for row in columns.rows:
-        count += 1 + max(0, row.line - next_line)
-        next_line = row.line + 1 + sum(cell.count("\n") for cell in row.cells)
-        numbers.append(str(count))
-    return numbers
 
 
 class LinkReader:
@@ -107,8 +33,8 @@ class LinkReader:
         self._time_unit, self._findings = time_unit, findings
         self._lags = lru_cache(maxsize=None, typed=True)(self._read_lags)
 
-    def read(self, lists: list[Table]) -> tuple[Columns, list[Link]]:
-        remarks = filter(self._holds_remarks, self._columns.of(*LINKS))
+    def read(self, lists: list[Table], may_be_remarks: bool = True) -> tuple[Columns, list[Link]]:
+        remarks = filter(self._holds_remarks, self._columns.of(*LINKS) * may_be_remarks)
         columns = self._columns.casting(remarks, IGNORED)
         (kinds, idle), (lags, more) = (self._partners(columns, role) for role in ("kind", "lag"))
         sourced: list[tuple[object, list[Link]]] = []
@@ -151,7 +77,8 @@ class LinkReader:
                 self._findings.refuse(
                     self._columns.header_place,
                     f"the column {shown(column.name)} belongs to no column of links; name that "
-                    f"with --column TITLE=predecessors, or use {flag('ignore', column.name)}",
+                    "with --column TITLE=predecessors",
+                    advice=column.advice(IGNORED) * (not columns.of(UNKNOWN)),
                 )
             else:
                 idle.append(column)
@@ -173,7 +100,7 @@ class LinkReader:
                     before, after = (other, row) if column.role == "predecessors" else (row, other)
                     yield Link(before, after, how, length, is_share, place, is_most)
             except InputError as error:
-                explain = partial(self._explain, error, column.role[:-1], column.name)
+                explain = partial(self._explain, error, column.role[:-1])
                 self._findings.refuse(place(), explain, column.role)
 
     def _from_list(self, table: Table) -> Iterator[Link]:
@@ -189,7 +116,7 @@ class LinkReader:
                     for after, _, _ in afters:
                         yield Link(before, after, *terms[:3], place, terms[3])
             except InputError as error:
-                explain = partial(self._explain, error, "task", table.grid.sheet)
+                explain = partial(self._explain, error, "task")
                 self._findings.refuse(place(), explain, "list of links")
 
     def _read_cell(
@@ -255,7 +182,7 @@ class LinkReader:
             return Fraction(number(text.rstrip("% "), self._time_unit.mark), 100), True
         return self._time_unit.time(text, unit), False
 
-    def _explain(self, error: InputError, noun: str, title: str | None) -> str:
+    def _explain(self, error: InputError, noun: str) -> str:
         if isinstance(error, Unreadable):
             return f"the lag {error}"
         if not isinstance(error, Unknown):
@@ -264,8 +191,6 @@ class LinkReader:
         hint = self._directory.suggest(text)
         if text.isdigit() and not self._columns.one("id"):
             hint = "; to refer to activities by number, add an 'id' column"
-        elif not hint and title:
-            hint = f"; if these are no links, use {flag('ignore', title)}"
         return f"the {noun} {shown(text)} is no activity's id or name{hint}"
 
     def _without_bare_repeats(self, sourced: list[tuple[object, list[Link]]]) -> list[Link]:

@@ -1,17 +1,21 @@
-"""Release times, pins and deadlines."""
+"""Release times, pins and deadlines, and what has really happened."""
 
+import re
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 from gans_core.base.errors import shown
-from gans_core.formats.plan.findings import Findings, flag
-from gans_core.formats.plan.record import Limit
+from gans_core.formats.plan.findings import Findings
+from gans_core.formats.plan.record import Limit, Link, Outline
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.cells.grid import says_nothing
-from gans_core.formats.table.cells.quantities import Unreadable, looks_numeric, span
-from gans_core.formats.table.columns.columns import CALENDAR, GIVEN, IGNORED, Columns
+from gans_core.formats.table.cells.quantities import Unreadable, looks_numeric, share, span
+from gans_core.formats.table.columns.columns import CALENDAR, GIVEN, IGNORED, PROGRESS, Columns
+from gans_core.formats.table.tasks.checking import spans_of
 from gans_core.formats.table.tasks.entries import Entries
 from gans_core.formats.table.tasks.time_unit import TimeUnit
+from gans_core.model.facts import Progress
 
 NOUNS = {"release": "release", "fixed": "fixed start", "deadline": "deadline"}
 
@@ -40,8 +44,18 @@ def _may_be_time(cell: str, time_unit: TimeUnit) -> bool:
 
 
 def read_limits(
-    columns: Columns, entries: Entries, time_unit: TimeUnit, findings: Findings
+    columns: Columns,
+    entries: Entries,
+    time_unit: TimeUnit,
+    links: list[Link],
+    outline: Outline,
+    findings: Findings,
 ) -> Iterator[Limit]:
+    @cache
+    def spans() -> list[tuple[float, float]] | None:
+        lengths = [0 if isinstance(n, Unreadable) else float(n or 0) for n in entries.durations]
+        return spans_of(lengths, links, outline)
+
     for column in filter(None, map(columns.one, NOUNS)):
         for row, cell in enumerate(column.cells):
             if says_nothing(cell):
@@ -53,8 +67,44 @@ def read_limits(
                     raise Unreadable(
                         "is before the start" if is_date(cell) else "must not be negative"
                     )
+                is_day_of_milestone = (
+                    column.role == "fixed" and not entries.durations[row] and is_date(cell)
+                )
+                if is_day_of_milestone and (known := spans()) and known[row][0] > time:
+                    time = time_unit.moment(cell, "deadline")  # so the evening of that day
+                    yield Limit(row, "deadline", time, place)
                 yield Limit(row, column.role, time, place)
             except Unreadable as error:
                 what = f"the {NOUNS[column.role]} of {shown(entries.names[row])}"
-                problem = f"{what} {error}; or use {flag('ignore', column.name)}"
-                findings.refuse(place(), problem, f"column {shown(column.name)}")
+                advice = error.advice or column.advice(IGNORED) * (
+                    not column.holds(lambda c: re.search(r"\d", c), 0.5)
+                )
+                findings.refuse(place(), f"{what} {error}", f"column {shown(column.name)}", advice)
+
+
+def read_progress(columns: Columns, time_unit: TimeUnit, findings: Findings) -> dict[int, Progress]:
+    """It binds only in replanning, so what cannot be read is refused only then."""
+    found: dict[int, dict[str, Any]] = {}
+    for column in columns.of(*PROGRESS):
+        # Without "%" in the cells, 1 is all of it only where none is more.
+        is_share = column.holds(lambda cell: re.fullmatch(r"0?[.,]\d+|[01]([.,]0*)?", cell), 1)
+        values: dict[str, tuple[str, Any]] = {}
+        for cell in (cell for cell in {*column.cells} if re.search(r"\d", cell)):
+            try:
+                if column.role == "done":
+                    value = share(cell if is_share or "%" in cell else f"{cell}%", time_unit.mark)
+                elif column.role == "remaining":
+                    value = time_unit.time(cell, column.title.unit)
+                else:
+                    value = time_unit.moment(cell, column.role, column.title.unit)
+                values[cell] = column.role.removeprefix("actual_"), max(0, value)
+            except Unreadable as error:
+                values[cell] = "fault", f"{shown(column.name)} {error}"
+        for row, cell in enumerate(column.cells):
+            if cell in values and values[cell] != ("done", 0):
+                key, value = values[cell]
+                found.setdefault(row, {})[key] = (
+                    f"{columns.place(row, column)}: {value}" if key == "fault" else value
+                )
+        findings.note("kept for replanning with --as-of, and else ignored", shown(column.name))
+    return {row: Progress(**own) for row, own in found.items()}

@@ -1,24 +1,43 @@
 """Which rows are summaries, and what is under each."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.findings import Findings, flag
-from gans_core.formats.plan.record import Outline, Parents
+from gans_core.formats.plan.record import Link, Outline, Parents
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import is_blank
 from gans_core.formats.table.cells.quantities import Unreadable, whole
-from gans_core.formats.table.columns.columns import IGNORED, Column, Columns, is_unique
+from gans_core.formats.table.columns.columns import IGNORED, UNKNOWN, Column, Columns, is_unique
+from gans_core.formats.table.columns.recognising import steps_by_one
+from gans_core.formats.table.tasks.checking import CHECKED, Stated, misfits_of
 from gans_core.formats.table.tasks.directory import Directory
-from gans_core.formats.table.tasks.entries import Entries
+from gans_core.formats.table.tasks.entries import LINKS, Entries
+
+# How far a source of an outline is believed: as it is; where its summaries are no shorter than
+# their tasks; or only where most are as long as those take.
+SURE, LIKELY, POSSIBLE = range(3)
+
+
+class Source(NamedTuple):
+    parents: Parents
+    trust: int
+    column: Column | None = None
+    what: str = ""  # for a note, if it is not taken
 
 
 def find_outline(
-    columns: Columns, entries: Entries, directory: Directory, findings: Findings
+    columns: Columns,
+    entries: Entries,
+    directory: Directory,
+    stated: Stated,
+    links: list[Link],
+    findings: Findings,
 ) -> tuple[Columns, Outline]:
-    """From the first that shows one: a column made for it, indentation, groups, marked rows."""
+    """From the first sure source; else from the one that the file agrees with best."""
     marks = zip(columns.cells("type"), columns.cells("summary"), strict=True)
     marked = {
         row
@@ -26,8 +45,58 @@ def find_outline(
         if (kind and vocabulary.SUMMARY_TYPE.fullmatch(kind.strip()))
         or (mark and (vocabulary.YES.fullmatch(mark.strip()) or mark.strip() == "1"))
     }
-    unused = [] if marked else columns.of("type", "summary")
-    parents: Parents = []
+    best, most, sources = Source([None] * len(columns.rows), SURE), -1.0, []
+    for source in _sources(columns, entries, directory, marked, findings):
+        if not any(parent is not None for parent in source.parents):
+            continue
+        sources.append(source)
+        if source.trust == SURE and most < 0:
+            best = source
+            break
+        kept = _without_shorter(source.parents, entries)
+        tops = {*source.parents} - {None}
+        if 2 * len({*kept} - {None}) < len(tops) or (
+            source.trust == POSSIBLE and kept != source.parents
+        ):
+            continue
+        outline = Outline(kept, marked)
+        misfits = misfits_of(stated, links, outline, may_sum=True)
+        agreement = 0 if misfits is None else 1 - len(misfits) / min(len(tops), CHECKED)
+        # A row and one more that is as long are no evidence.
+        is_shown = any(
+            rows[1:] or entries.durations[top] is None for top, rows in outline.children.items()
+        )
+        if agreement > most and (source.trust < POSSIBLE or (agreement > 0.6 and is_shown)):
+            best, most = source._replace(parents=kept), agreement
+    for source in sources:
+        if source.what and source.parents != best.parents and (most < 0 or source.trust < POSSIBLE):
+            findings.note(
+                f"took {source.what} as no outline, or not all of it, as the durations disagree"
+            )
+    used = [
+        source.column
+        for source in sources
+        if source.parents == best.parents or source.column is best.column
+    ]
+    idle = columns.of("level", "code", "parent", "outline") + columns.of("type", "summary") * (
+        not marked
+    )
+    roles = {
+        c: IGNORED
+        for c in idle
+        if c not in used and entries.ids != [cell.strip() for cell in c.cells]
+    }
+    for column in (column for column in used if column and column.role == UNKNOWN):
+        roles[column] = "outline"
+        findings.note("took by their cells", f"{shown(column.name)} as the outline")
+    return columns.swapping({c: c.cast(role) for c, role in roles.items()}), Outline(
+        best.parents, marked
+    )
+
+
+def _sources(
+    columns: Columns, entries: Entries, directory: Directory, marked: set[int], findings: Findings
+) -> Iterator[Source]:
     coded = [c for c in columns.of("id") if vocabulary.CODE_AS_ID.fullmatch(c.title.words)]
     for column in [
         *columns.of("outline"),
@@ -35,29 +104,50 @@ def find_outline(
         *columns.of("code", "parent"),
         *coded,
     ]:
-        if not _is_outline(parents):
-            parents = _from_column(columns, column, entries, directory, findings)
-            if _is_outline(parents):
-                continue
-        if column.role != "id" and entries.ids != [cell.strip() for cell in column.cells]:
-            unused.append(column)
-    if not _is_outline(parents):
-        parents = _from_indentation(columns, entries, findings)
-    if not _is_outline(parents):
-        parents = _from_groups(columns, entries, findings)
-    if not _is_outline(parents):
-        parents = _from_levels([row not in marked for row in range(len(columns.rows))])
-        if not marked and _is_outline(_from_codes(entries.ids)):
-            title = next(iter(columns.of("id")), None)
-            way = (
-                f"; for an outline, use {flag('column', f'{title.name}=outline')}" if title else ""
+        is_bare = column.role == "level" and column.rank > 0  # which may be a storey, or a grade
+        parents = _from_column(columns, column, entries, directory, findings)
+        yield Source(parents, LIKELY if is_bare else SURE, column, shown(column.name) * is_bare)
+    for column in [*columns.of("name"), *columns.of("id")]:
+        cells = [cell.expandtabs(4) for cell in column.cells]
+        depths = [len(cell) - len(cell.lstrip()) if cell.strip() else None for cell in cells]
+        steps = sorted({depth for depth in depths if depth is not None})
+        # One space may be a slip of the hand, and ids may be aligned to the right.
+        is_aligned = column.role == "id" and len({*map(len, cells)}) == 1
+        is_clear = all(b - a > 1 for a, b in pairwise(steps)) and not is_aligned
+        yield Source(_from_levels(depths), LIKELY if is_clear else POSSIBLE, what="the indentation")
+    if groups := columns.table.grid.groups:  # whose summaries may be above or below
+        levels = [groups.get(row.line, 0) for row in columns.rows]
+        yield Source(_from_levels(levels), LIKELY)
+        below = _from_levels(levels[::-1])[::-1]
+        yield Source([None if at is None else len(levels) - 1 - at for at in below], POSSIBLE)
+    yield Source(_from_levels([row not in marked for row in range(len(columns.rows))]), SURE)
+    for column in columns.of("id", "name", UNKNOWN):
+        if column.role != UNKNOWN:
+            what = f"{shown(column.name)} (unless {flag('column', f'{column.name}=outline')})"
+            yield Source(
+                _from_codes([cell.strip() for cell in column.cells]), POSSIBLE, column, what
             )
-            findings.note(f"kept ids such as 1 and 1.1 as separate tasks{way}")
-    return columns.casting(unused, IGNORED), Outline(parents, marked)
+        elif column.is_strange():
+            parents = _from_column(
+                columns, column.cast("outline"), entries, directory, trial := Findings()
+            )
+            yield Source([] if trial.count else parents, POSSIBLE, column)
 
 
-def _is_outline(parents: Parents) -> bool:
-    return any(parent is not None for parent in parents)
+def _without_shorter(parents: Parents, entries: Entries) -> Parents:
+    """A row that is shorter than one under it is no summary."""
+    lengths = [0 if isinstance(each, Unreadable) else each or 0 for each in entries.durations]
+    short = {
+        top
+        for row, top in enumerate(parents)
+        if top is not None and 0 < lengths[top] < lengths[row]
+    }
+    kept = parents.copy()
+    for row, top in enumerate(parents if short else ()):
+        while top is not None and top in short:
+            top = parents[top]
+        kept[row] = top
+    return kept
 
 
 def _from_column(
@@ -65,9 +155,14 @@ def _from_column(
 ) -> Parents:
     cells, role = [cell.strip() for cell in column.cells], column.role
     if role == "outline":
-        is_level = all(cell.isdigit() for cell in column.filled)
-        has_dots = any("." in cell for cell in cells)
-        role = "level" if is_level else "code" if has_dots or is_unique(cells) else "parent"
+        # The top rows have a level, but no parent.
+        is_level = (
+            column.holds(str.isdecimal, 1)
+            and bool(cells[0])
+            and (steps_by_one(column) or all(cells))
+        )
+        is_code = any("." in cell for cell in cells) and is_unique(cells)
+        role = "level" if is_level else "code" if is_code else "parent"
     if role == "level":
         return _from_level_column(columns, column, entries, findings)
     if role == "parent":
@@ -103,18 +198,10 @@ def _from_level_column(
                 None if is_spare else whole(cell, f"the level under {shown(column.name)}")
             )
         except InputError as error:
-            way = f"; if it is no outline, use {flag('ignore', column.name)}"
-            findings.refuse(columns.place(row, column), f"{error}{way}", "levels")
+            advice = column.advice(IGNORED) * (not column.holds_numbers())
+            findings.refuse(columns.place(row, column), str(error), "levels", advice)
             levels.append(None)
-    parents = _from_levels(levels)
-    # A bare "Level" may as well be a storey, or a grade.
-    if column.rank > 0 and not _adds_up(parents, entries):
-        findings.refuse(
-            columns.header_place,
-            f"the column {shown(column.name)} may be an outline, but its summaries would be "
-            f"shorter than their tasks or have only one; use {column.ways_out('outline')}",
-        )
-    return parents
+    return _from_levels(levels)
 
 
 def _from_codes(codes: list[str]) -> Parents:
@@ -133,7 +220,7 @@ def _from_codes(codes: list[str]) -> Parents:
 def _from_parent_column(
     columns: Columns, column: Column, directory: Directory, findings: Findings
 ) -> Parents:
-    if not any(map(directory.knows, column.filled)):
+    if not column.holds(directory.knows, 1e-9):
         return []  # the names of groups that have no rows
     parents: Parents = [None] * len(column.cells)
     for row, cell in enumerate(column.cells):
@@ -141,42 +228,8 @@ def _from_parent_column(
         # Summaries come before their tasks, which also rules out a circle.
         if mentions is None or len(mentions) > 1 or any(m[0] >= row for m in mentions):
             problem = f"the parent {shown(cell.strip())} is not one row above this one"
-            way = f"; if these are links, use {column.ways_out('predecessors')}"
-            findings.refuse(columns.place(row, column), problem + way, "parents")
+            advice = column.advice("predecessors") * (not columns.of(*LINKS))
+            findings.refuse(columns.place(row, column), problem, "parents", advice)
         elif mentions:
             parents[row] = mentions[0][0]
     return parents
-
-
-def _from_indentation(columns: Columns, entries: Entries, findings: Findings) -> Parents:
-    for column in [*columns.of("name"), *columns.of("id")]:
-        cells = [cell.expandtabs(4) for cell in column.cells]
-        depths = [len(cell) - len(cell.lstrip()) if cell.strip() else None for cell in cells]
-        parents = _from_levels(depths)
-        is_right_aligned = len({len(cell) for cell in cells}) == 1
-        if _is_outline(parents):
-            steps = sorted({depth for depth in depths if depth is not None})
-            # One space may be a slip of the hand.
-            is_clear = all(b - a > 1 for a, b in pairwise(steps)) and not is_right_aligned
-            if is_clear or _adds_up(parents, entries):
-                return parents
-            findings.note("took the spaces before some names as no outline")
-    return []
-
-
-def _from_groups(columns: Columns, entries: Entries, findings: Findings) -> Parents:
-    groups = columns.table.grid.groups
-    parents = _from_levels([groups.get(row.line, 0) for row in columns.rows]) if groups else []
-    if _adds_up(parents, entries, fewest=1):
-        return parents
-    findings.note("took the groups of rows as no outline: their first rows do not span them")
-    return []
-
-
-def _adds_up(parents: Parents, entries: Entries, fewest: int = 2) -> bool:
-    """Whether the parents could be summaries: they have no duration, or span a few children."""
-    lengths = [0 if isinstance(each, Unreadable) else each or 0 for each in entries.durations]
-    pairs = [(row, top) for row, top in enumerate(parents) if top is not None]
-    timed = Counter(top for _, top in pairs if entries.durations[top] is not None)
-    spans = all(lengths[top] >= lengths[row] for row, top in pairs if lengths[top])
-    return spans and max(timed.values(), default=fewest) >= fewest

@@ -33,7 +33,9 @@ def find_tasks(
             findings.note("ignored the rows", describe(columns.table.grid, columns.rows[row]))
         else:
             tasks[row] = 0
-            if column and (problem := duration_problem(name, length)):
+            if column and name and length is None:
+                findings.note("took as taking no time, as they have no duration", shown(name))
+            elif column and (problem := duration_problem(name, length)):
                 findings.refuse(columns.place(row, column), problem, "durations")
             elif length is not None and not isinstance(length, Unreadable):
                 tasks[row] = length

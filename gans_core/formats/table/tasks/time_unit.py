@@ -1,15 +1,20 @@
 """The table's unit of time, and its times in that unit."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 
+from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.plan.findings import Findings
+from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.cells.quantities import Span, Unreadable, convert, decimal_mark, span
 from gans_core.formats.table.columns.columns import Columns
 from gans_core.formats.table.tasks.working_days import WorkingDays
 from gans_core.model.time.timescale import MINUTES_IN, Timescale
+
+EVERY_DAY = "Mon Tue Wed Thu Fri Sat Sun"
 
 
 class TimeUnit:
@@ -20,12 +25,17 @@ class TimeUnit:
         self._findings, column = findings, columns.one("duration")
         cells = columns.cells("duration")
         self.mark = decimal_mark(cells, columns.table.grid.separator)
+        self._separator = columns.table.grid.separator or ","
         used: Counter[str] = Counter()
         for cell, count in Counter(cells).items():
             with suppress(Unreadable):
-                amount, unit = span(cell, self.mark)
+                amount, unit = span(_likeliest(cell), self.mark)
                 used.update({unit: count} if unit and amount else {})
         titled = column.title.unit if column else None
+        dates = working_days.dates if titled == "elapsed time" else None
+        if column and dates and (dates.workdays != EVERY_DAY or dates.holidays):
+            problem = f"{shown(column.name)} counts days off too, but here work pauses on them"
+            findings.refuse(columns.header_place, problem, advice=[("workdays", EVERY_DAY)])
         titled = "days" if titled == "elapsed time" else None if titled == "m" else titled
         # Beside days or weeks alone, "2m" may be months.
         self._m_is_minutes = "hours" in {*used, titled} or not {*used, titled} & {"days", "weeks"}
@@ -37,8 +47,15 @@ class TimeUnit:
         self._is_titled = titled is not None
         self._has_units = bool(used)
 
+    def adopt(self, unit: str, why: str) -> None:
+        """For durations that have none."""
+        self.unit = unit
+        self._findings.note(f"took the durations as {unit}, {why}")
+
     def duration(self, cell: str) -> Exact:
-        length = span(cell, self.mark)
+        if _likeliest(cell) is not cell:
+            self._findings.note("took the likeliest of each three estimates")
+        length = span(_likeliest(cell), self.mark)
         if length.unit is None and length.amount and self._has_units and not self._is_titled:
             if self.unit != "days":
                 raise Unreadable(
@@ -49,7 +66,7 @@ class TimeUnit:
 
     def time(self, cell: str, titled: str | None = None) -> Exact:
         """A lag or a moment; `titled` is the unit in the title of its column."""
-        length = span(cell, self.mark)
+        length = span(cell, self.mark or decimal_mark([cell], self._separator))
         if length.unit is None and titled is not None:
             length = Span(length.amount, titled)
         if self.unit is None and length.amount and length.unit is not None:
@@ -58,8 +75,7 @@ class TimeUnit:
                     f"is in {length.unit}, but the durations have no unit; put theirs in their "
                     "title, as in 'Duration (days)'"
                 )
-            self.unit = length.unit
-            self._findings.note(f"took the durations as {self.unit}, like the other times")
+            self.adopt(length.unit, "like the other times")
         return self._in_unit(length)
 
     def moment(self, cell: str, role: str, titled: str | None = None) -> Exact:
@@ -68,7 +84,8 @@ class TimeUnit:
             return self.time(cell, titled)
         dates = self.working_days.dates
         if dates is None:
-            raise Unreadable("is a date, so give the project's with --start DATE")
+            advice = [("start", str(day)) for day in [self.working_days.reader.earliest] if day]
+            raise Unreadable("is a date, so give the project's with --start DATE", advice)
         if self.unit not in (None, *MINUTES_IN):
             raise Unreadable(f"is a date, which cannot be counted in {self.unit}")
         day = (
@@ -78,7 +95,11 @@ class TimeUnit:
         )
         if ":" in cell:
             self._findings.note("took dates as whole days, without their times of day")
-        time = simplest(Timescale(self.unit, dates=dates).ticks_at(day, is_end=role == "deadline"))
+        time = simplest(
+            Timescale(self.unit, dates=dates).ticks_at(
+                day, is_end=role in ("deadline", "actual_finish")
+            )
+        )
         return time if role in ("fixed", "deadline") else max(0, time)
 
     def _in_unit(self, length: Span) -> Exact:
@@ -88,3 +109,12 @@ class TimeUnit:
             self._findings.note("took 'm' as minutes")
             length = Span(length.amount, "minutes")
         return length.amount if length.unit is None else convert(length, self.unit)
+
+
+def _likeliest(cell: str) -> str:
+    """Of three estimates, such as "(1, 2, 4) days"; or else the cell."""
+    found = vocabulary.THREE_POINTS.fullmatch(cell.strip())
+    with suppress(ValueError):
+        if found and float(found[1]) <= float(found[3]) <= float(found[4]) and not is_date(cell):
+            return cell if re.fullmatch(r"\d+(,\d{3})+", cell.strip()) else found[3] + found[5]
+    return cell

@@ -1,7 +1,6 @@
 """The table's working days, and the durations of one that gives only start and finish dates."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -15,7 +14,7 @@ from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.cells.titles import Title
 from gans_core.formats.table.columns.columns import CALENDAR, GIVEN, Column, Columns, date_columns
 from gans_core.formats.table.columns.options import Options, WorkingWeek
-from gans_core.model.time.dates import USUAL_WORKDAYS, Dates, days_before, is_workday
+from gans_core.model.time.dates import USUAL_WORKDAYS, WEEK, Dates, days_before, is_workday
 
 
 def calendar_text(dates: Dates) -> str:
@@ -33,8 +32,8 @@ class WorkingDays(NamedTuple):
         if self.dates is not None and not is_workday(self.dates, day):
             if day in self.dates.holidays:
                 raise Unreadable(f"is {day}, which is a holiday")
-            way = flag("workdays", f"{self.dates.workdays} {day:%a}")
-            raise Unreadable(f"is {day}, a {day:%A}, which is a day off; use {way}")
+            name = WEEK[day.weekday()]
+            raise Unreadable(f"is {day}, a {name}, which is a day off", [("workdays", name)])
         return day
 
 
@@ -48,14 +47,15 @@ def find_working_days(
         yield from (value for value in options.capacities.values() if isinstance(value, str))
 
     days = WorkingDays(DateReader(all_cells), options.dates or _own_dates(columns, findings))
-    ends = None if columns.of("duration") else date_columns(columns)
-    if ends is None:
-        if isinstance(days.dates, WorkingWeek):
-            findings.refuse(NOWHERE, WorkingWeek.NEEDS_START)
+    ends, is_timed = date_columns(columns), bool(columns.of("duration"))
+    has_start = days.dates is not None and not isinstance(days.dates, WorkingWeek)
+    if ends and not has_start and (days.dates or not is_timed or ends[0].rank == GIVEN):
+        days = _from_first_date(days, ends[0], findings)
+    if isinstance(days.dates, WorkingWeek):
+        findings.refuse(NOWHERE, WorkingWeek.NEEDS_START)
+    if ends is None or is_timed:
         return columns, days
     starts, finishes = ends
-    if days.dates is None or isinstance(days.dates, WorkingWeek):
-        days = _from_first_date(days, starts, findings)
     cells = [_length(columns, row, ends, days, findings) for row in range(len(columns.rows))]
     note = f"took the durations from {shown(starts.name)} to {shown(finishes.name)}"
     if starts.rank != GIVEN:
@@ -81,11 +81,12 @@ def _own_dates(columns: Columns, findings: Findings) -> Dates | None:
 
 
 def _from_first_date(days: WorkingDays, starts: Column, findings: Findings) -> WorkingDays:
-    known, week = [], days.dates or WorkingWeek()
-    for cell in starts.filled:
-        with suppress(Unreadable):
-            known.append(days.reader.read(cell))
-    dates = Dates(min(known, default=week.start), week.workdays, week.holidays)
+    week = days.dates or WorkingWeek()
+    dates = Dates(
+        min(filter(None, map(days.reader.find, starts.filled)), default=week.start),
+        week.workdays,
+        week.holidays,
+    )
     findings.note(f"took {dates.start} as the start, which --start changes")
     return days._replace(dates=dates)
 
@@ -101,7 +102,9 @@ def _length(
         try:
             counts.append(days_before(days.dates, days.workday(column.cells[row])))
         except Unreadable as error:
-            findings.refuse(columns.place(row, column), f"{shown(column.name)} {error}", "dates")
+            findings.refuse(
+                columns.place(row, column), f"{shown(column.name)} {error}", "dates", error.advice
+            )
             return "0"
     first, last = counts
     if last < first:

@@ -1,0 +1,222 @@
+"""Tables that can be read in several ways, of which the file agrees with one."""
+
+from fractions import Fraction
+
+import pytest
+from tables import as_workbook, book_of, makespan, read, rows_of, saved
+
+import gans_core as gans
+from gans_core.base import limits
+
+MONDAY = gans.Dates("2027-01-04")
+SMARTSHEET = (
+    "Id,Task Name,Duration,Start,Finish,Predecessors / 1,buy,1d,2027-01-04,2027-01-04, / "
+    "4,saw,5d,2027-01-04,2027-01-08, / 2,oil,1d,2027-01-04,2027-01-04, / "
+    "3,nail,4d,2027-01-11,2027-01-14,2"
+)
+UNIQUE = ",Task Name,Duration,Predecessors / 1,buy,1d, / 4,saw,5d, / 2,oil,1d, / 3,nail,4d,2"
+SHED = " / Shed,9 days, /   buy,1 day, /   saw,5 days, /   nail,4 days,2"
+TIERS = " / 1,1,5,,Kim / 1.1,2,2,,Kim / 1.2,2,3,1.1,Kim"
+KIM = " / saw,2,Kim / glue,3,Kim / wax,1,Lee"
+CHAIN = " / 1,saw,2, / 2,wax,3,1"
+
+
+@pytest.mark.parametrize(
+    ("table", "expected", "note"),
+    [
+        ("Task Name,Duration,Predecessors" + SHED, 9, "from 0"),
+        ("Name,Dauer,Vorgänger" + SHED.replace("  ", "      "), 9, "from 0"),
+        *((title + UNIQUE, 9, "") for title in ("Unique ID", "UID", "unique_id")),
+        (SMARTSHEET, 9, "of the rows"),
+        (SMARTSHEET.replace("2027-01-", "Jan ").replace("Id", "ID"), 5, ""),
+        ("Id,Task,Duration,Predecessors / 1,buy,1, / 4,saw,5, / 3,oil,1, / 2,nail,4,2", 9, "rows"),
+        (
+            "ID,Task,Duration,Predecessors / A,sand,1, / B,  prime,3, / C,  coat,4,B / D,wax,6,A",
+            7,
+            "",
+        ),
+        ("Ref WBS,Tier,Duration,Predecessors,Owner" + TIERS, 5, ""),
+        ("Kode,Stufe,Duration,Predecessors,Owner" + TIERS, 5, ""),
+        *(
+            (
+                f"ID,Type,Task,Duration,Predecessors / 1,Summary,shed,0,{own} / "
+                "2,Activity,saw,2, / 3,Activity,wax,3,2",
+                5,
+                "its own tasks",
+            )
+            for own in ('"2SS,3FF"', "2;3")
+        ),
+        *(
+            (
+                f"ID,Task,Duration,Predecessors,Status / 1,saw,2,,done / 2,glue,{none},,later / "
+                "3,wax,1,1,open",
+                3,
+                "no time, as they have no duration: 'glue'",
+            )
+            for none in ("", "-")
+        ),
+        *(
+            (
+                f"Task,Duration,{title},Preds / saw,2,hrs, / glue,30,mins,saw / wax,1,hr,glue",
+                Fraction(7, 2),
+                "",
+            )
+            for title in ("Span unit", "Unit", "Einheit")
+        ),
+        ('id,duration,preds / a,"(1, 2, 4)", / b,"(2, 3, 5)",a / c,"(1, 1, 2)",b', 6, "likeliest"),
+        ("id,duration,preds / a,[1;2;4], / b,2-3-5,a / c,1/1/2,b", 6, "likeliest"),
+        *((f"Task,Duration,{title}" + KIM, 5, "") for title in ("Resourcing", "Crewing", "자원")),
+        *(
+            (titles + CHAIN, 5, "")
+            for titles in (
+                "ID,Tarefa,Duração,Dependências",
+                "Codes,Task,Duration,Predecessors",
+                "ID,작업 이름,기간,선행 작업",
+                "N°,Nom de la tâche,Durée,Prédécesseurs",
+                "Id,Nombre de tarea,Duración,Predecesoras",
+                "Ид.,Название задачи,Длительность,Предшественники",
+                "标识号,任务名称,工期,前置任务",
+                "ID,タスク名,期間,先行タスク",
+            )
+        ),
+        (
+            'Task,Duration,Resources / a,2,"Smith, John" / b,3,"Smith, Mary" / c,1,"Jones, Ann"',
+            3,
+            "",
+        ),
+        ('Task,Duration,Resources / a,2,"Smith, John" / b,3,"Smith, Mary; Jones, Ann"', 3, ""),
+        (
+            "Task,Start,Finish,Duration / a,2027-01-04,2027-01-05,2 / b,2027-01-11,2027-01-13,3",
+            3,
+            "--column Start=release",
+        ),
+        ("id,duration,preds / １,６, / ２,１２,１", 18, ""),  # noqa: RUF001
+        (
+            "ID,Task,Duration,Start,Finish,Predecessors / 1,a,5,2027-01-04,2027-01-08, / "
+            "2,b,3,2027-01-04,2027-01-06,a",
+            8,
+            "the dates contradict the links: 'b' does not wait for 'a'",
+        ),
+        (
+            "WBS,Task,Duration / 1,shed,9 / 1.1,saw,2 / 1.2,wax,3",
+            3,
+            "'shed' is 9 long, but its tasks take 3",
+        ),
+    ],
+)
+def test_the_reading_that_the_file_agrees_with(table, expected, note, caplog):
+    assert makespan(table) == expected
+    assert note in caplog.text
+    assert read(as_workbook(Plan=rows_of(table))) == read(table)
+
+
+@pytest.mark.parametrize(("links_by", "expected"), [("id", 5), ("row", 9), ("row0", 5)])
+def test_the_user_may_say_what_links_count(links_by, expected):
+    assert makespan("Id" + UNIQUE, links_by=links_by) == expected
+
+
+@pytest.mark.parametrize("title", ["Belongs", "Under"])
+def test_an_outline_may_hold_the_ids_of_parents(title):
+    table = f"ID,Task,Duration,Preds,{title} / 1,shed,5,, / 2,saw,2,,1 / 3,wax,3,2,1 / 4,mop,1,1,"
+
+    assert makespan(table, columns={title: "outline"}) == makespan(table) == 6
+
+
+@pytest.mark.parametrize("unit", ["calendar days", "elapsed days", "edays"])
+def test_elapsed_time_in_a_title_is_refused_as_in_a_cell(unit):
+    with pytest.raises(gans.InputError, match="elapsed|counts days off too"):
+        read(f"Task,Duration ({unit}) / A,7", dates=MONDAY)
+
+
+@pytest.mark.parametrize("table", ["Task,Duration", "ID,Name,Duration,Predecessors / ,,,"])
+def test_a_header_alone_is_refused(table):
+    with pytest.raises(gans.InputError, match="no task"):
+        read(table)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
+def test_ids_are_kept(tmp_path, suffix):
+    gans.write(read("id,name,duration,preds / T10,saw,2, / T20,wax,3,T10"), tmp_path / f"a{suffix}")
+    gans.write(gans.read(tmp_path / f"a{suffix}"), tmp_path / "b.csv")
+
+    assert "T20,wax,3,T10" in (tmp_path / "b.csv").read_text()
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize("time", ["9h", "27h", "20 min"])
+def test_a_step_at_a_fraction_of_a_day_reads_back(tmp_path, suffix, time):
+    project = read(f"Task,Duration (days),Ada / capacity,,1; 2 from {time} / A,1,1")
+
+    gans.write(project, tmp_path / f"a{suffix}")
+
+    assert gans.read(tmp_path / f"a{suffix}") == project
+
+
+@pytest.mark.parametrize("row", [f"b,{2**40},1,", f"b,1,{2**40},", f"b,1,1,aFS+{2**40}"])
+def test_a_value_beyond_the_limit_names_its_line(row):
+    with pytest.raises(gans.InputError, match=r"line 4: .*2\^40"):
+        read(f"id,duration,crew,preds / capacity,,2, / a,1,1, / {row}")
+
+
+@pytest.mark.parametrize("form", [str, lambda table: as_workbook(Plan=table)])
+def test_too_many_cells_name_the_limit(monkeypatch, form):
+    monkeypatch.setattr(limits, "SHEET_CELLS", 50)
+
+    with pytest.raises(gans.InputError, match="50"):
+        read(form("id,duration / " + " / ".join(f"t{j},1" for j in range(40))))
+
+
+def test_summaries_may_stand_below_their_groups():
+    book = book_of(
+        Plan="ID,Task,Duration,Predecessors / 1,order,9, / 2,saw,2, / 3,glue,3,2 / 4,Woodwork,5,"
+    )
+    book["Plan"].row_dimensions.group(3, 4)
+
+    assert read(saved(book)).names == ("order", "saw", "glue")
+
+
+def test_a_demand_merged_across_resources():
+    book = book_of(Plan="Task,Duration,crew (2),crane (1) / saw,2,1, / glue,3,,1")
+    book["Plan"].merge_cells("C2:D2")
+
+    assert makespan(saved(book)) == 5
+
+
+@pytest.mark.parametrize("shape", ["0\\ \\h", '0" hrs"', '0.0 "hours"'])
+def test_a_cell_may_show_its_unit_by_its_format(shape):
+    rows = [["id", "Duration (days)", "preds"], ["a", 2, ""], ["b", 4, "a"], ["c", 1, "b"]]
+    book = book_of(Plan=rows)
+    book["Plan"]["B3"].number_format = shape
+
+    assert makespan(saved(book)) == Fraction(7, 2)
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden"])
+def test_a_hidden_sheet_is_read_only_by_name(state):
+    book = book_of(Now="Thing,Zork,Blip / a,x,y", Old="Task,Duration / old,9")
+    book["Old"].sheet_state = state
+
+    with pytest.raises(gans.InputError):
+        read(saved(book))
+    assert makespan(saved(book), sheet="Old") == 9
+
+
+def test_hidden_rows_are_used_and_counted(caplog):
+    book = book_of(Plan="Task,Duration / a,1 / b,5 / c,2")
+    for line in (3, 4):
+        book["Plan"].row_dimensions[line].hidden = True
+
+    assert makespan(saved(book)) == 5
+    assert "2 hidden rows" in caplog.text
+
+
+def test_assignments_come_in_the_order_of_the_tasks(caplog):
+    book = as_workbook(
+        Task_Table="ID,Name,Duration,Outline Level / 1,all,3 days,1 / 2,test,2 days,2 / "
+        "3,fix,1 day,2 / 4,test,3 days,2",
+        Assignment_Table="Task Name,Resource Name,Units / all,Lee,100% / test,Kim,100% / "
+        "fix,Kim,100% / test,Kim,100%",
+    )
+
+    assert makespan(book) == 6
+    assert any("ignored" in note and "'all'" in note for note in caplog.messages)
