@@ -70,7 +70,12 @@ class Findings:
     ) -> None:
         """A costly message may come as a function, which is called only if it will be shown."""
         self.count += 1
-        self.advice += advice
+        # The first advice about a column stands.
+        self.advice += [
+            (name, value)
+            for name, value in advice
+            if name != "ignore" or not any(v.startswith(f"{value}=") for _, v in self.advice)
+        ]
         problems = self._problems.setdefault(topic, [])
         if topic and len(problems) == MOST_IN_FULL:
             self._further.setdefault(topic, []).append(str(place))

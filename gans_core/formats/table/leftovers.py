@@ -1,6 +1,7 @@
 """The columns that have no role: each is named as ignored, or refused if it might matter."""
 
 import re
+from collections import Counter
 from difflib import get_close_matches
 
 from gans_core.base.errors import listed, shown
@@ -41,7 +42,8 @@ def judge_leftovers(columns: Columns, findings: Findings) -> None:
 def _drawn_chart(columns: Columns) -> list[Column]:
     """Many columns titled by dates. Small numbers under small numbers are more likely demands."""
     unknown = columns.of(UNKNOWN)
-    dated = [column for column in unknown if vocabulary.CHART_TITLE.fullmatch(column.name)]
+    titles = Counter(column.name for column in unknown)  # weekdays repeat, in any language
+    dated = [c for c in unknown if vocabulary.CHART_TITLE.fullmatch(c.name) or titles[c.name] > 2]
     may_be_demands = all(len(column.name) <= 3 for column in dated) and any(
         column.holds_numbers() and (len(column.filled) > 1 or len(dated) < 2 * LEAST_CHART)
         for column in dated
@@ -55,8 +57,7 @@ def _drawn_chart(columns: Columns) -> list[Column]:
 
 def _is_bookkeeping(column: Column) -> bool:
     is_margin = column.index == 0 and not column.title.words  # row numbers, as pandas writes
-    is_known = meaning_of(column.name) is None and vocabulary.BOOKKEEPING.search(column.title.words)
-    return is_margin or bool(is_known)
+    return is_margin or (meaning_of(column.name) is None and not column.is_strange())
 
 
 def _doubt(columns: Columns, column: Column) -> tuple[str, str] | None:
@@ -107,11 +108,13 @@ def _refuse_amounts(columns: Columns, numeric: list[Column], findings: Findings)
 
 def _advice_for(columns: Columns, column: Column) -> list[Advice]:
     """Where it looks like a resource, the least capacity that will do."""
-    is_sparse = column.holds(vocabulary.YES.fullmatch) or {"", "0"} & {
-        *map(str.strip, column.cells)
-    }
+    cells = [
+        c.strip() for c, n in zip(column.cells, columns.cells("duration"), strict=True) if n.strip()
+    ]
+    is_sparse = {"", "0"} & {*cells} and cells != sorted(cells) and "%" not in column.name
+    is_called_so = vocabulary.RESOURCE_TITLE.search(column.title.words)
     if not (
-        columns.supply_line or is_sparse or vocabulary.RESOURCE_TITLE.search(column.title.words)
+        columns.supply_line or is_sparse or is_called_so or column.holds(vocabulary.YES.fullmatch)
     ):
         return column.advice(IGNORED)
     most = max(

@@ -49,7 +49,9 @@ def test_day_or_month_first():
 
 def test_start_and_finish_dates_give_the_durations(tmp_path, gans_command):
     table = "Task,Start,Finish,Predecessors / a,2027-01-08,2027-01-12, / b,2027-01-13,2027-01-13,a"
-    (plan := tmp_path / "plan.csv").write_text(table.replace("13,a", "16,a").replace(" / ", "\n"))
+    (plan := tmp_path / "plan.csv").write_text(
+        table.replace("13,2027-01-13,a", "16,2027-01-19,a").replace(" / ", "\n")
+    )
 
     project = tables.read(table)
 
@@ -60,7 +62,7 @@ def test_start_and_finish_dates_give_the_durations(tmp_path, gans_command):
         True,
         True,
     )
-    assert "makespan 8 days" in gans_command("solve", plan, "--workdays", "Mon-Sat")[1]
+    assert "makespan 7 days" in gans_command("solve", plan, "--workdays", "Mon-Sat")[1]
 
 
 def test_a_column_of_remarks_called_due_is_ignored(caplog):

@@ -35,6 +35,23 @@ CHAIN = " / 1,saw,2, / 2,wax,3,1"
             7,
             "",
         ),
+        (
+            "WBS,Task,Duration / 1,all,9 / "
+            + "".join(f"1.{j},t{j},1 / " for j in range(1, 10))
+            + "1.1,tenth,9 / 1.10.1,saw,2",
+            2,
+            "'tenth'",
+        ),
+        ("Task,Start,Finish / a,2027-01-04,2027-01-10", 5, "finishes on days off"),
+        ("name,start_time,end_time,type / a,0,2,Free / b,2,7,Free", 5, "'end_time' less"),
+        ("Task,Duration,前置作業,後續作業 / saw,2,,wax / wax,3,saw,", 5, "as the successors"),
+        ("Task,Duration,bestCaseHours,worstCaseHours / a,2,1,4", 2, "ignored"),
+        (
+            "Phase,Start,End,Duration / Shed,2027-01-04,2027-01-08,5 / "
+            "saw,2027-01-04,2027-01-05,2 / wax,2027-01-06,2027-01-08,3",
+            3,
+            "summaries of the tasks under them: 'Shed'",
+        ),
         ("Ref WBS,Tier,Duration,Predecessors,Owner" + TIERS, 5, ""),
         ("Kode,Stufe,Duration,Predecessors,Owner" + TIERS, 5, ""),
         *(
@@ -124,7 +141,7 @@ def test_an_outline_may_hold_the_ids_of_parents(title):
 
 @pytest.mark.parametrize("unit", ["calendar days", "elapsed days", "edays"])
 def test_elapsed_time_in_a_title_is_refused_as_in_a_cell(unit):
-    with pytest.raises(gans.InputError, match="elapsed|counts days off too"):
+    with pytest.raises(gans.InputError, match=r"elapsed|counts days off too"):
         read(f"Task,Duration ({unit}) / A,7", dates=MONDAY)
 
 

@@ -98,7 +98,7 @@ TITLES = {
         f"who|{_OF_TASK}owners?|responsible( person| party)?|responsibility|person( in charge)?"
         "|(team )?members?|people|staff|workers?|employees?|personnel|developer|engineer"
         "|lead|(done|performed|handled) by|resource (initials|ids?)|wer|verantwortlich|responsable"
-        "|responsável|担当者?|负责人",
+        "|responsável|担当者?|负责人|담당자?",
         "(.+ )?(owners?|assignees?|teams?|crews?|workers?|resources?)|coordinator|resource type"
         "|(responsible|assigned) (?!date|on|by).+",
     ),
@@ -155,14 +155,22 @@ SPELLINGS = {
 
 # The dates between which a task runs, where a table has no durations.
 _DATED = f"(({_TASK}|{_PLANNED}|baseline) )?"
-START_DATE = _any(f"{_DATED}(start|begin)s?( date| on)?|from|anfang|beginn|début|inicio|comienzo")
-FINISH_DATE = _any(f"{_DATED}(finish|end)(e?s)?( date| on)?|to|until|ende|fin|término")
+_DATE_OF = "((fecha|data|date) (de |di )?)?"
+START_DATE = _any(
+    f"{_DATED}(start|begin)s?( date| on| time| day)?|from|anfang|beginn|시작일?|开始(时间)?|開始日?"
+    f"|{_DATE_OF}(début|in[ií]cio|comienzo|inizio)|начало|başlangıç"
+)
+FINISH_DATE = _any(
+    f"{_DATED}(finish|end)(e?s)?( date| on| time| day)?|to|until|ende"
+    "|(종료|완료)일?|完成(时间)?|終了日?"
+    f"|{_DATE_OF}(fi[nm]e?|término)|окончание|bitiş"
+)
 
 # Columns that say nothing about what a schedule must obey. Any word of the title will do.
 BOOKKEEPING = _any(
     r"(?<!\w)(start|begin|finish|end|date|due|deadline|complete|completed|completion|progress|done"
     "|status|state|costs?|price|rate|budget|priority|prio|slack|float|critical|baseline|actual"
-    "|remaining|variance|optimistic|pessimistic|likely|crash|work|effort|points|notes?|comments?"
+    "|remaining|variance|best|worst|optimistic|pessimistic|likely|crash|work|effort|points|notes?|comments?"
     "|remarks?|description|colou?r|url|web|created|modified|updated|mode|calendar|constraint"
     "|phase|stage|category|project|sprint|std|deviation|es|ef|ls|lf|eft|lst|lft|tf|bcws|bcwp|acwp"
     r"|anfang|ende|début|fin|comienzo|inicio|início|término|kosten|coût|costo|custo)(?!\w)|[$€£]"
@@ -289,6 +297,7 @@ CALENDAR_CELL = _any(
     r"(?:; *holidays (?P<holidays>[^;]*))?"
 )
 THREE_POINTS = _any(r"[(\[]?\s*([\d.]+)\s*([,;/]|-)\s*([\d.]+)\s*\2\s*([\d.]+)\s*[)\]]?(.*)")
+TRADE = _any(r"(manager|engineer|developer|leader|analyst|planner)s?$")
 RESOURCE_TITLE = _any(
     r"^r ?\d*$|resource|recurso|crew|worker|labou?r|people|staff|crane|machine|men\b"
 )

@@ -53,7 +53,9 @@ class Column:
 
     def is_strange(self) -> bool:
         """Its title says nothing."""
-        return not (meaning_of(self.name) or vocabulary.BOOKKEEPING.search(self.title.words))
+        words = self.title.words
+        is_known = vocabulary.BOOKKEEPING.search(words) and not vocabulary.TRADE.search(words)
+        return not (meaning_of(self.name) or is_known)
 
     def advice(self, role: str) -> list[Advice]:
         return [("ignore", self.name) if role == IGNORED else ("column", f"{self.name}={role}")]
@@ -102,11 +104,13 @@ class Columns:
         return self.of_rows(sorted(set(range(len(self.rows))).difference(rows))) if rows else self
 
 
-def date_columns(columns: Columns) -> tuple[Column, Column] | None:
+def date_columns(
+    columns: Columns, is_so: Callable[[str], bool] = is_date
+) -> tuple[Column, Column] | None:
     """Those of the start and finish dates."""
     usable = [column for column in columns.all if (column.role, column.rank) != (IGNORED, GIVEN)]
     starts, finishes = (
-        [c for c in usable if title.fullmatch(c.title.words) and any(map(is_date, c.filled))]
+        [c for c in usable if title.fullmatch(c.title.words) and any(map(is_so, c.filled))]
         for title in (vocabulary.START_DATE, vocabulary.FINISH_DATE)
     )
     if starts and finishes:

@@ -40,8 +40,8 @@ def recognise(columns: Columns, has_links: bool, findings: Findings) -> Columns:
         "resources": _holds_people,
     }
     for role, fits in tests.items():
-        has_links = has_links or bool(columns.of("predecessors", "successors"))
-        if columns.of(role) or (has_links and role in ("predecessors", "successors")):
+        # Beside links, a column that refers to earlier rows may as well hold parents.
+        if columns.of(role) or (role == "predecessors" and (has_links or columns.of("successors"))):
             continue
         found = [
             c for c in columns.of(UNKNOWN) if c.filled and _is_open(c, role) and fits(columns, c)

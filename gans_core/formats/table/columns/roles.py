@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from gans_core.base.errors import shown
@@ -10,7 +11,13 @@ from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.cells.grid import is_blank, letters
-from gans_core.formats.table.cells.quantities import is_amount, looks_numeric, unit_named
+from gans_core.formats.table.cells.quantities import (
+    Unreadable,
+    is_amount,
+    looks_numeric,
+    number,
+    unit_named,
+)
 from gans_core.formats.table.columns.columns import (
     BY_CELLS,
     CALENDAR,
@@ -30,6 +37,7 @@ from gans_core.formats.table.columns.layout import Layout
 from gans_core.formats.table.columns.options import Options, folded
 from gans_core.formats.table.columns.recognising import recognise, steps_by_one
 from gans_core.formats.table.columns.supply_rows import take_budget_row, take_capacity_row
+from gans_core.model.time.timescale import number_text
 
 
 def assign_roles(
@@ -151,10 +159,14 @@ def _choose_duration(columns: Columns, findings: Findings) -> Columns:
     columns = _choose_one(columns, "duration", findings)
     chosen = columns.one("duration")
     if chosen is None and not date_columns(columns):
+        if (ends := date_columns(columns, looks_numeric)) and (cells := _differences(*ends)):
+            findings.note(f"took the durations as {shown(ends[1].name)} less {shown(ends[0].name)}")
+            return columns.swapping({ends[1]: replace(ends[1], role="duration", cells=cells)})
         likely = [
             c.name
             for c in columns.of(UNKNOWN, IGNORED)
-            if c.holds_numbers() and not steps_by_one(c)
+            if c.holds_numbers()
+            and not (steps_by_one(c) or vocabulary.START_DATE.match(c.title.words))
         ]
         findings.refuse(
             columns.header_place,
@@ -164,6 +176,13 @@ def _choose_duration(columns: Columns, findings: Findings) -> Columns:
     elif chosen is not None and BY_CELLS > chosen.rank >= vocabulary.GUESSED_FROM["duration"]:
         findings.note(f"took {shown(chosen.name)} as the duration")
     return columns
+
+
+def _differences(starts: Column, finishes: Column) -> list[str] | None:
+    with suppress(Unreadable):
+        pairs = zip(starts.cells, finishes.cells, strict=True)
+        return [number_text(number(b) - number(a)) if a or b else "" for a, b in pairs]
+    return None
 
 
 def _join_units(columns: Columns, findings: Findings) -> Columns:

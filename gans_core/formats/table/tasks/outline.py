@@ -46,7 +46,7 @@ def find_outline(
         or (mark and (vocabulary.YES.fullmatch(mark.strip()) or mark.strip() == "1"))
     }
     best, most, sources = Source([None] * len(columns.rows), SURE), -1.0, []
-    for source in _sources(columns, entries, directory, marked, findings):
+    for source in _sources(columns, entries, directory, stated, marked, findings):
         if not any(parent is not None for parent in source.parents):
             continue
         sources.append(source)
@@ -95,7 +95,12 @@ def find_outline(
 
 
 def _sources(
-    columns: Columns, entries: Entries, directory: Directory, marked: set[int], findings: Findings
+    columns: Columns,
+    entries: Entries,
+    directory: Directory,
+    stated: Stated,
+    marked: set[int],
+    findings: Findings,
 ) -> Iterator[Source]:
     coded = [c for c in columns.of("id") if vocabulary.CODE_AS_ID.fullmatch(c.title.words)]
     for column in [
@@ -121,6 +126,7 @@ def _sources(
         below = _from_levels(levels[::-1])[::-1]
         yield Source([None if at is None else len(levels) - 1 - at for at in below], POSSIBLE)
     yield Source(_from_levels([row not in marked for row in range(len(columns.rows))]), SURE)
+    yield Source(_from_dates(stated.times, len(columns.rows)), POSSIBLE)
     for column in columns.of("id", "name", UNKNOWN):
         if column.role != UNKNOWN:
             what = f"{shown(column.name)} (unless {flag('column', f'{column.name}=outline')})"
@@ -168,7 +174,7 @@ def _from_column(
     if role == "parent":
         return _from_parent_column(columns, column, directory, findings)
     # Where several rows share a parent's code, as in Primavera, it names a group and not a row.
-    parents, counts = _from_codes(cells), Counter(cells)
+    parents, counts = _from_codes(cells := _with_lost_zeros(cells)), Counter(cells)
     return [] if any(p is not None and counts[cells[p]] > 1 for p in parents) else parents
 
 
@@ -202,6 +208,30 @@ def _from_level_column(
             findings.refuse(columns.place(row, column), str(error), "levels", advice)
             levels.append(None)
     return _from_levels(levels)
+
+
+def _from_dates(times: dict[int, tuple[float, float]], size: int) -> Parents:
+    """A summary's dates are just those of the rows that follow it."""
+    parents: Parents = [None] * size
+    for top, (start, finish) in times.items():
+        end = top + 1
+        while end in times and start <= times[end][0] and times[end][1] <= finish:
+            end += 1
+        spans = [times[row] for row in range(top + 1, end)]
+        if len({*spans}) > 1 and (min(spans)[0], max(b for _, b in spans)) == (start, finish):
+            parents[top + 1 : end] = [top] * len(spans)
+    return parents
+
+
+def _with_lost_zeros(codes: list[str]) -> list[str]:
+    """A spreadsheet takes the 2.10 that follows 2.9 for a number, and writes 2.1."""
+    seen, mended = set[str](), []
+    for code in codes:
+        stem, _, last = code.partition(".")
+        is_cut = code in seen and last.isdecimal() and f"{stem}.{int(last[:3]) * 10 - 1}" in seen
+        mended.append(code + "0" * is_cut)
+        seen.add(mended[-1])
+    return mended
 
 
 def _from_codes(codes: list[str]) -> Parents:

@@ -97,16 +97,18 @@ def _length(
     """Working days, with both ends counted."""
     if days.dates is None or any(says_nothing(column.cells[row]) for column in ends):
         return ""
-    counts = []
-    for column in ends:
-        try:
-            counts.append(days_before(days.dates, days.workday(column.cells[row])))
-        except Unreadable as error:
-            findings.refuse(
-                columns.place(row, column), f"{shown(column.name)} {error}", "dates", error.advice
-            )
-            return "0"
-    first, last = counts
+    column = ends[0]
+    try:
+        first = days_before(days.dates, days.workday(column.cells[row]))
+        column = ends[1]
+        finish = days.reader.read(column.cells[row])
+    except Unreadable as error:
+        problem = f"{shown(column.name)} {error}"
+        findings.refuse(columns.place(row, column), problem, "dates", error.advice)
+        return "0"
+    last = days_before(days.dates, finish) - (not is_workday(days.dates, finish))
+    if not is_workday(days.dates, finish):
+        findings.note("counted only working days, up to finishes on days off", str(finish))
     if last < first:
         problem = f"{shown(ends[1].name)} is before {shown(ends[0].name)}"
         findings.refuse(columns.place(row, ends[1]), problem, "dates")
