@@ -111,8 +111,14 @@ def _advice_for(columns: Columns, column: Column) -> list[Advice]:
     cells = [
         c.strip() for c, n in zip(column.cells, columns.cells("duration"), strict=True) if n.strip()
     ]
-    is_sparse = {"", "0"} & {*cells} and cells != sorted(cells) and "%" not in column.name
-    is_called_so = vocabulary.RESOURCE_TITLE.search(column.title.words)
+    is_sparse = (
+        {"", "0"} & {*cells}
+        and cells != sorted(cells)
+        and "100" not in cells
+        and "%" not in column.name
+    )
+    words = column.title.words
+    is_called_so = vocabulary.RESOURCE_TITLE.search(words) or vocabulary.TRADE.search(words)
     if not (
         columns.supply_line or is_sparse or is_called_so or column.holds(vocabulary.YES.fullmatch)
     ):

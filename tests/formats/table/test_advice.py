@@ -20,6 +20,8 @@ WEEKEND = "Task,Duration,Fixed / a,1,2027-01-09 / b,1,2027-01-10"
         ("Task,Duration,Relase / a,3,4 / b,2,", "", 7),
         ("Task,Zork,Blip,Predecessors / a,3,70, / b,2,80,a", "", 5),
         ("Task,Duration,Duration / a,3,3 / b,2,2", "", 3),
+        ("Task,Duration,siteManager,Klaar / a,3,1,100 / b,2,1,0", "", 5),
+        ("Task,Start,End / a,2027-01-10,2027-01-17", "", 8),
         (WEEKEND, "--start 2027-01-04", 7),
         (as_workbook(Build="Task,Duration / a,3", Move="Task,Duration / b,3"), "", 3),
     ],

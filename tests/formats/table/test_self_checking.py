@@ -52,6 +52,8 @@ CHAIN = " / 1,saw,2, / 2,wax,3,1"
             3,
             "summaries of the tasks under them: 'Shed'",
         ),
+        ("Task,Hours,Days / a,30,6", 6, "took 'Days'"),
+        ("id,start_date,target_date / a,2027-01-04,2027-01-06", 3, ""),
         ("Ref WBS,Tier,Duration,Predecessors,Owner" + TIERS, 5, ""),
         ("Kode,Stufe,Duration,Predecessors,Owner" + TIERS, 5, ""),
         *(

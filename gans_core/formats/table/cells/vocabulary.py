@@ -118,7 +118,7 @@ TITLES = {
         "|nível da estrutura de tópicos|大纲级别|アウトライン レベル",
         "level|lvl|depth",
     ),
-    "code": ("outline( number| no)?|wbs( code| no| number| #)?|psp code",),
+    "code": ("outline( number| no)?|wbs( code| no| number| #)?|psp code|개요 번호|大纲编号",),
     "parent": (f"parent( {_TASK})?( id| name)?",),
     "active": ("active|aktiv|actif|activo|ativo",),
     "actual_start": ("actual start( date)?|started( on)?|act start date",),
@@ -161,7 +161,7 @@ START_DATE = _any(
     f"|{_DATE_OF}(début|in[ií]cio|comienzo|inizio)|начало|başlangıç"
 )
 FINISH_DATE = _any(
-    f"{_DATED}(finish|end)(e?s)?( date| on| time| day)?|to|until|ende"
+    f"{_DATED}(finish|end)(e?s)?( date| on| time| day)?|to|until|target date|ende"
     "|(종료|완료)일?|完成(时间)?|終了日?"
     f"|{_DATE_OF}(fi[nm]e?|término)|окончание|bitiş"
 )
@@ -173,7 +173,8 @@ BOOKKEEPING = _any(
     "|remaining|variance|best|worst|optimistic|pessimistic|likely|crash|work|effort|points|notes?|comments?"
     "|remarks?|description|colou?r|url|web|created|modified|updated|mode|calendar|constraint"
     "|phase|stage|category|project|sprint|std|deviation|es|ef|ls|lf|eft|lst|lft|tf|bcws|bcwp|acwp"
-    r"|anfang|ende|début|fin|comienzo|inicio|início|término|kosten|coût|costo|custo)(?!\w)|[$€£]"
+    r"|anfang|ende|début|fin|comienzo|inicio|início|término|kosten|coût|costo|custo"
+    r"|완료|비용|진행률|完成|成本|進捗|コスト|fortschritt|avancement|progreso|progresso)(?!\w)|[$€£]"
 )
 # The title of one column of a Gantt chart drawn in cells.
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"

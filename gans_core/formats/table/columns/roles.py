@@ -156,6 +156,9 @@ def _choose_one(columns: Columns, role: str, findings: Findings) -> Columns:
 def _choose_duration(columns: Columns, findings: Findings) -> Columns:
     if any(column.filled for column in columns.of("duration")) or date_columns(columns):
         columns = columns.casting([c for c in columns.of("duration") if not c.filled], IGNORED)
+    bare = {c.title.unit: c for c in columns.of("duration") if not c.title.words}
+    if bare.keys() == {"hours", "days"}:  # the effort, and how long it takes
+        columns = columns.casting([bare["hours"]], IGNORED)
     columns = _choose_one(columns, "duration", findings)
     chosen = columns.one("duration")
     if chosen is None and not date_columns(columns):

@@ -33,7 +33,8 @@ class WorkingDays(NamedTuple):
             if day in self.dates.holidays:
                 raise Unreadable(f"is {day}, which is a holiday")
             name = WEEK[day.weekday()]
-            raise Unreadable(f"is {day}, a {name}, which is a day off", [("workdays", name)])
+            advice = [("workdays", "Sat Sun" if name == WEEK[6] else name)]
+            raise Unreadable(f"is {day}, a {name}, which is a day off", advice)
         return day
 
 
