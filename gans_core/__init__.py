@@ -6,6 +6,7 @@ Only the names here are public.
 from gans_core.base.errors import InputError
 from gans_core.benchmark.runner import bench
 from gans_core.formats import read, write
+from gans_core.formats.planners.handing_back import write_back
 from gans_core.generator import generate
 from gans_core.model.feasibility import violations
 from gans_core.model.modes import Mode
@@ -43,4 +44,5 @@ __all__ = [
     "solve",
     "violations",
     "write",
+    "write_back",
 ]

@@ -47,10 +47,12 @@ def bench(
     ignore: Iterable[str] = (),
     dates: Dates | None = None,
     links_by: str | None = None,
+    project: str | None = None,
+    calendar: str | None = None,
 ) -> Report:
     """Solve and verify every project in these files, folders and zip archives.
 
-    A folder or an archive is a set. The search arguments are those of `solve`, and the last six
+    A folder or an archive is a set. The search arguments are those of `solve`, and the last eight
     those of `read`. With no limits, the heuristic makes 50,000 schedules by itself.
 
     Parameters
@@ -71,7 +73,7 @@ def bench(
         schedules = DEFAULT_SCHEDULES  # and so no conflicts, as the literature counts
     request = read_request(schedules, time_limit, seed, threads, params, conflicts)
     seeds = whole_number(seeds, "seeds", 1, min(10**6, 2**64 - request.seed) + 1)
-    options = read_options(sheet, capacities, columns, ignore, dates, links_by)
+    options = read_options(sheet, capacities, columns, ignore, dates, links_by, project, calendar)
     tables = _as_list(bounds)
     best_known = {name: value for path in tables for name, value in read_best_known(path).items()}
     files = find_files(_as_list(paths), [*tables, *filter(None, [output])])

@@ -9,7 +9,7 @@ from gans_core.cli.flags import PRESETS
 from gans_core.formats.table.cells.vocabulary import ROLES
 from gans_core.formats.table.columns.options import LINKS_BY
 from gans_core.generator import generate
-from gans_core.model.time.dates import USUAL_WORKDAYS
+from gans_core.model.time.week import USUAL_WORKDAYS
 from gans_core.version import VERSION
 
 WRITTEN = ".csv, .xlsx, .json, .sm, .mm, .rcp or .sch"
@@ -38,7 +38,9 @@ def build_parser() -> ArgumentParser:
         return subparser
 
     solve = command("solve", "Solve one project.")
-    solve.add_argument("file", metavar="FILE", help=f"a project: .dzn, {WRITTEN}")
+    solve.add_argument(
+        "file", metavar="FILE", help=f"a plan: .xml, .xer, .gan, .pod, .dzn, {WRITTEN}"
+    )
     _add_search_flags(solve)
     solve.add_argument(
         "--prove", type=float, metavar="SECONDS", help="then try to prove it optimal"
@@ -48,7 +50,11 @@ def build_parser() -> ArgumentParser:
     )
     solve.add_argument("--as-of", metavar="TIME", help="keep what has begun before this time")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    solve.add_argument("--output", metavar="F", help="save the schedule as .csv, .xlsx or .json")
+    solve.add_argument(
+        "--output",
+        metavar="F",
+        help="save the schedule as .csv, .xlsx or .json, or in a copy of a planner's file",
+    )
     solve.add_argument("--plot", metavar="F", help="save a picture as .png, .svg or .pdf")
 
     bench = command("bench", "Solve sets of projects and print the table that papers print.")
@@ -113,10 +119,13 @@ def _add_table_flags(parser: ArgumentParser) -> None:
     add("--column", type=_pair, metavar="TITLE=ROLE", help=f"one of: {', '.join(ROLES)}", **many)
     add("--ignore", metavar="TITLE", help="leave out a column or a sheet", **many)
     add("--links-by", choices=LINKS_BY, help="what numbers in links count; row0 is from 0")
+    add = parser.add_argument_group("reading planners' own files").add_argument
+    add("--project", metavar="NAME", help="where the file holds several")
+    add("--calendar", metavar="NAME", help="for all tasks, where they use several")
     add = parser.add_argument_group("dates").add_argument
     add("--start", metavar="DATE", help="the date of time 0, as 2027-01-04")
     add("--workdays", metavar="DAYS", help=f'(default: "{USUAL_WORKDAYS}")')
-    add("--holiday", metavar="DATE", help="a day off; may be repeated", **many)
+    add("--holiday", metavar="DATE", help="a day off, or FIRST..LAST; may be repeated", **many)
 
 
 def _add_search_flags(parser: ArgumentParser) -> None:

@@ -14,8 +14,10 @@ from gans_core.base.values import real_number
 from gans_core.benchmark import runner
 from gans_core.cli.flags import search_flags, table_flags, time_of_replanning
 from gans_core.cli.inspection import describe_reading
+from gans_core.cli.levelling import gains, level, open_plan
 from gans_core.cli.progress import progress_bar
 from gans_core.formats.base.files import about, check_is_other, check_output, write_whole
+from gans_core.formats.planners.handing_back import check_copy, write_back
 from gans_core.formats.schedules.files import (
     SUFFIXES,
     read_saved_schedule,
@@ -27,7 +29,7 @@ from gans_core.formats.schedules.progress import as_of, progress_of
 from gans_core.model.calendar import peaks_of
 from gans_core.model.display import as_text, counted
 from gans_core.model.feasibility import in_parts, violations
-from gans_core.model.project import Project, facts_of, labelled, labels_of, timescale_of
+from gans_core.model.project import Project, facts_of, labelled, labels_of, origin_of, timescale_of
 from gans_core.model.starts import same_modes
 from gans_core.proofs.prover import prove
 from gans_core.search.driver.session import OnProgress
@@ -68,7 +70,12 @@ def _resources_of(project: Project) -> str:
 
 def solve(arguments: Namespace) -> int:
     request = read_request(**search_flags(arguments))
-    for path, suffixes in ((arguments.output, SUFFIXES), (arguments.plot, PICTURES)):
+    if _is_copy(arguments.output):
+        check_copy(arguments.file, arguments.output)
+    for path, suffixes in (
+        (arguments.output, (*SUFFIXES, *formats.PLANS)),
+        (arguments.plot, PICTURES),
+    ):
         if path is not None:
             check_output(path, suffixes)
             check_is_other(path, [arguments.file, arguments.earlier or arguments.file])
@@ -76,15 +83,15 @@ def solve(arguments: Namespace) -> int:
         plots.require_matplotlib()
     if arguments.prove is not None:
         real_number(arguments.prove, "--prove", 0, 1e9, open_low=True)
-    plan = formats.read(arguments.file, **table_flags(arguments))
+    plan, is_current = open_plan(arguments)
     if not arguments.json:
         complain(_resources_of(plan))
-    plan, project, hint = _as_it_stands(plan, arguments)
+    plan, project, hint = (plan, plan, None) if is_current else _as_it_stands(plan, arguments)
 
     status = SUCCESS
     try:
         with about(arguments.file):
-            result = _search(project, request, hint, arguments.prove)
+            result = level(project, lambda each: _search(each, request, hint, arguments.prove))
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
         complain("interrupted; this is the best schedule so far")
@@ -97,6 +104,9 @@ def solve(arguments: Namespace) -> int:
             print(json.dumps(result_as_json(result)))
         else:
             print(as_text(headline(result), *schedule_table(result)))
+            print(
+                *(f"\n{line}" for line in gains(result)), sep="", end="\n" * bool(origin_of(plan))
+            )
     return status
 
 
@@ -145,8 +155,14 @@ def _in_the_modes_of(plan: Project, result: Result) -> Result:
     )
 
 
+def _is_copy(output: str | None) -> bool:
+    return output is not None and output.lower().endswith(tuple(formats.PLANS))
+
+
 def _save(result: Result, arguments: Namespace) -> None:
-    if arguments.output is not None:
+    if _is_copy(arguments.output):
+        write_back(result, arguments.file, arguments.output)
+    elif arguments.output is not None:
         write_schedule(result, arguments.output)
     if arguments.plot is not None:
         write_whole(

@@ -2,15 +2,17 @@
 
 from argparse import Namespace
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from gans_core.base.errors import InputError
 from gans_core.formats.plan.exact import Exact
-from gans_core.formats.table.cells.date_cells import DateReader, is_date
+from gans_core.formats.table.cells.date_cells import DateReader, is_date, time_of_day
 from gans_core.formats.table.cells.quantities import Span, Unreadable, convert, explain, span
 from gans_core.formats.table.columns.options import WorkingWeek
 from gans_core.model.project import Project, timescale_of
-from gans_core.model.time.dates import USUAL_WORKDAYS, Dates
+from gans_core.model.time.dates import Dates
+from gans_core.model.time.week import USUAL_WORKDAYS
 from gans_core.search.params import Params
 
 PRESETS = {"default": Params, "paper": Params.paper}
@@ -31,11 +33,16 @@ def table_flags(arguments: Namespace) -> dict[str, Any]:
         "ignore": arguments.ignore,
         "dates": _dates(arguments),
         "links_by": arguments.links_by,
+        "project": arguments.project,
+        "calendar": arguments.calendar,
     }
 
 
 def _dates(arguments: Namespace) -> Dates | None:
-    holidays = [_date(arguments, text, "--holiday") for text in arguments.holiday]
+    holidays = [
+        "..".join(str(_date(arguments, end, "--holiday")) for end in text.split(".."))
+        for text in arguments.holiday
+    ]
     workdays = USUAL_WORKDAYS if arguments.workdays is None else arguments.workdays
     if arguments.start is not None:
         return Dates(_date(arguments, arguments.start, "--start"), workdays, holidays)
@@ -51,13 +58,18 @@ def _date(arguments: Namespace, text: str, flag: str) -> Any:
         raise explain(flag, error) from None
 
 
+def moment_of_replanning(arguments: Namespace) -> datetime:
+    day = _date(arguments, arguments.as_of, "--as-of")
+    return datetime.combine(day, time_of_day(arguments.as_of) or datetime.min.time())
+
+
 def time_of_replanning(arguments: Namespace, project: Project) -> Exact:
     """In the project's unit, from a date or a time."""
     text, scale = arguments.as_of, timescale_of(project)
     if is_date(text):
         if project.dates is None:
             raise InputError(f"--as-of is {text}, but the project has no dates; add --start DATE")
-        ticks = scale.ticks_at(_date(arguments, text, "--as-of"))
+        ticks = scale.ticks_at(moment_of_replanning(arguments))
         return ticks * project.tick if ticks > 0 else 0
     try:
         amount, unit = span(text, ".")

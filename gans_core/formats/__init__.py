@@ -1,8 +1,6 @@
 """Project files: choosing the format, and naming the file in every error."""
 
-import gc
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -14,11 +12,14 @@ from gans_core.formats.base.files import (
     check_output,
     read_bytes,
     tell,
+    without_collections,
     write_whole,
 )
 from gans_core.formats.base.text import decode_text, suggestion
 from gans_core.formats.instances import minizinc, patterson, progen_max, psplib
 from gans_core.formats.instances.dummies import has_dummies, jobs_of, with_dummies
+from gans_core.formats.planners.opening import program_of, read_project
+from gans_core.formats.planners.translation import Choices
 from gans_core.formats.table import reader
 from gans_core.formats.table.cells import workbook
 from gans_core.formats.table.cells.delimited import render_rows
@@ -46,7 +47,8 @@ FORMATS = {
     ".csv": Format(reader.recognises, None),
     ".rcp": Format(patterson.recognises, patterson.parse),
 }
-READABLE = [*FORMATS, ".xlsx"]
+PLANS = [".xml", ".xer", ".gan", ".pod"]
+READABLE = [*FORMATS, ".xlsx", *PLANS]
 WRITABLE = [".json", ".sm", ".mm", ".csv", ".xlsx", ".rcp", ".sch"]
 
 
@@ -59,8 +61,11 @@ def read(
     ignore: Iterable[str] = (),
     dates: Dates | None = None,
     links_by: str | None = None,
+    project: str | None = None,
+    calendar: str | None = None,
 ) -> Project:
-    """Open a task table (``.csv``, ``.xlsx``), or a file of JSON or of a benchmark set.
+    """Open a task table (``.csv``, ``.xlsx``), a planner's own file (MS Project XML, ``.xer``,
+    ``.gan``, ``.pod``), or a file of JSON or of a benchmark set.
 
     The content decides the format where the suffix does not. What was ignored or assumed is told
     through `logging`, as warnings of the logger ``gans_core``.
@@ -80,13 +85,15 @@ def read(
     links_by
         What the numbers in links count: ``"id"``, ``"row"``, or ``"row0"`` for rows from 0. By
         default, whichever the file agrees with.
+    project, calendar
+        By name, where a planner's file has several projects, or tasks on several calendars.
 
     Raises
     ------
     InputError
         With a line for each thing that is wrong, naming the file and the place.
     """
-    options = read_options(sheet, capacities, columns, ignore, dates, links_by)
+    options = read_options(sheet, capacities, columns, ignore, dates, links_by, project, calendar)
     return parse(read_bytes(path), str(path), options)
 
 
@@ -96,15 +103,19 @@ def open_table(path: FilePath, **flags: Any) -> tuple[list[Grid], Options]:
     with about(path):
         if data.startswith(workbook.MAGIC):
             return workbook.read_grids(data), options
-        text = decode_text(data)
-        if _format_of(text, PurePath(path).suffix.lower(), options).parse is not None:
+        text = "" if program_of(data) else decode_text(data)
+        if not text or _format_of(text, PurePath(path).suffix.lower(), options).parse:
             raise InputError("this is no table, and can be read in only one way")
         return reader.grids_in(text, options), options
 
 
 def parse(data: bytes, name: str, options: Options | None = None) -> Project:
     options = options or Options()
-    with about(name), _without_collections():
+    with about(name), without_collections():
+        if found := program_of(data):
+            return read_project(*found, _choices(options))
+        if options.project is not None or options.calendar is not None:
+            raise InputError("--project and --calendar are only for a planning program's own file")
         if data.startswith(workbook.MAGIC):
             return reader.read_project(workbook.read_grids(data), options)
         text = decode_text(data)
@@ -119,16 +130,12 @@ def parse(data: bytes, name: str, options: Options | None = None) -> Project:
         return project.replace(dates=options.dates) if options.dates else project
 
 
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """A large table is a million objects and no garbage; searching them takes a third longer."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+def _choices(options: Options) -> Choices:
+    if options.sheet is not None or options.columns or options.ignore or options.links_by:
+        raise InputError("this is no table, so the flags for tables do not apply")
+    if options.dates is not None:
+        raise InputError("this file has its own start and calendars; change them in its program")
+    return Choices(options.project, options.calendar, options.capacities, options.status)
 
 
 def _format_of(text: str, suffix: str, options: Options) -> Format:
@@ -139,8 +146,10 @@ def _format_of(text: str, suffix: str, options: Options) -> Format:
             return candidate
     if "Project Module" in text[:200]:
         raise InputError("this is a multi-skill project (MSLIB), which gans does not solve")
-    if text.startswith(("<?xml", "ERMHDR", "MPX")):
-        raise InputError("this is a planning program's own file: export its tasks as .xlsx or CSV")
+    if text.startswith(("<?xml", "MPX")):
+        raise InputError(
+            "this is no plan that gans reads: save it as MS Project XML, or as a table"
+        )
     if by_suffix is None:
         raise InputError(f"this is no project in any of the formats {listed(READABLE)}")
     return by_suffix

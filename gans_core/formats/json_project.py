@@ -11,7 +11,7 @@ from gans_core.formats.base.text import integer, numbered, suggestion
 from gans_core.model.facts import Labels
 from gans_core.model.modes import Mode
 from gans_core.model.project import Project, facts_of, labelled, labels_of
-from gans_core.model.time.dates import Dates
+from gans_core.model.time.dates import Dates, hours_of
 
 VERSIONS = (1, 2, 3)  # a file is of the first version that has all its keys
 KEYS = (
@@ -33,6 +33,7 @@ KEYS = (
     "max_lags",
     "ids",
 )
+DATES_KEYS = ("start", "workdays", "holidays", "hours", "exceptions")
 
 
 def recognises(text: str) -> bool:
@@ -82,7 +83,7 @@ def parse(text: str) -> Project:
             times = content[name].items()
             content[name] = {integer(key, f"each key of {name!r}"): time for key, time in times}
     if content.get("dates") is not None:
-        _check_object(content["dates"], "'dates'", ("start", "workdays", "holidays"), "start")
+        _check_object(content["dates"], "'dates'", DATES_KEYS, "start")
         content["dates"] = Dates(**content["dates"])
     if isinstance(content.get("modes"), list):
         content["modes"] = [_modes_in(own, j) for j, own in enumerate(content["modes"])]
@@ -149,13 +150,16 @@ def news_of(project: Project) -> dict[str, Any]:
             "start": str(dates.start),
             "workdays": dates.workdays,
             "holidays": holidays,
+            **hours_of(dates),
         }
     return news
 
 
 def dump(content: dict[str, Any], news: dict[str, Any]) -> str:
     """One line for each key."""
-    version = 3 if news.keys() & {"max_lags", "ids"} else 2 if news else 1
+    version = (
+        3 if {*news, *news.get("dates", ())} & {"max_lags", "ids", "hours"} else 2 if news else 1
+    )
     content = {"version": version} | content | news
     lines = (f'  "{key}": {json.dumps(value)}' for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

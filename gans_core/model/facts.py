@@ -28,14 +28,27 @@ class Progress(NamedTuple):
     fault: str = ""  # why some of this could not be read
 
 
+class Origin(NamedTuple):
+    """The planner's file that a project came from, as that was saved."""
+
+    project: str | None  # the keys of what was chosen
+    calendar: str
+    starts: tuple[Fraction | int, ...]  # in the project's unit
+    finish: str
+    finish_without_waiting: str
+    overloaded: tuple[str, ...]
+    left_overloaded: tuple[str, ...]  # by tasks that have begun, or cannot move
+
+
 class Labels(NamedTuple):
-    """How the table that a project came from speaks of it. All are empty for any other project."""
+    """How the file that a project came from speaks of it. All are empty for any other project."""
 
     ids: tuple[str, ...] = ()
     parts: tuple[int, ...] = ()  # of each resource: how many of its units are one of the table's
     budget_parts: tuple[int, ...] = ()
     modes: tuple[str, ...] = ()  # one for each mode of each activity
     progress: tuple[tuple[Any, ...], ...] = ()  # an activity, and the fields of its `Progress`
+    origin: tuple[Any, ...] = ()  # the fields of an `Origin`
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
 from gans_core.model import display
 from gans_core.model.calendar import Capacity
-from gans_core.model.facts import Facts, Labels, read_facts
+from gans_core.model.facts import Facts, Labels, Origin, read_facts
 from gans_core.model.links import Link, Links
 from gans_core.model.modes import Mode, owners_of
 from gans_core.model.replanning import as_it_stands
@@ -164,6 +164,7 @@ class Project:
             old.budget_parts * (project.budget_names == self.budget_names),
             old.modes * same_modes,
             old.progress * (project.names == self.names),
+            old.origin * (project.names == self.names),
         )
         return labelled(project, labels)
 
@@ -299,6 +300,10 @@ def labelled(project: Project, labels: Labels) -> Project:
 
 def labels_of(project: Project) -> Labels:
     return project._labels
+
+
+def origin_of(project: Project) -> Origin | None:
+    return Origin(*project._labels.origin) if project._labels.origin else None
 
 
 def settled_facts(project: Project) -> Facts:

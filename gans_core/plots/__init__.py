@@ -3,10 +3,11 @@
 import io
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from gans_core.base.errors import InputError, shown
-from gans_core.model.project import Project, facts_of, timescale_of
+from gans_core.model.project import Project, facts_of, origin_of, timescale_of
 from gans_core.model.starts import read_modes, read_starts
 from gans_core.plots.schedule import COLOURS, INK, draw_schedule, heights_of, tidy, time_label
 from gans_core.search.result import Result
@@ -70,16 +71,26 @@ def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Figure":
 
 
 def render_run(result: Result, suffix: str) -> bytes:
-    """A file with both pictures on one page, for the command line."""
+    """For the command line: a planner's file as it was saved, the schedule, and any progress."""
     require_matplotlib()
     from matplotlib.figure import Figure
 
-    heights = [sum(heights_of(result.project)), CONVERGENCE_HEIGHT]
+    project, origin = result.project, origin_of(result.project)
+    charts = [("Makespan", result.starts)]
+    if origin is not None:
+        saved = np.array([max(0, start // project.tick) for start in origin.starts], dtype=np.int64)
+        charts = [("As saved:", saved), ("Levelled:", result.starts)]
+    has_gained = len({step.makespan for step in result.history}) > 1
+    heights = [sum(heights_of(project))] * len(charts) + [CONVERGENCE_HEIGHT] * has_gained
     figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
-    grid = figure.add_gridspec(2, 1, height_ratios=heights)
-    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    draw_schedule(top, result.project, result.starts, result.modes)
-    plot_convergence(result, bottom.subplots())
+    grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    until = max(
+        facts_of(project).in_modes(result.modes).makespan_of(starts) for _, starts in charts
+    )
+    for at, (title, starts) in enumerate(charts):
+        draw_schedule(figure.add_subfigure(grid[at]), project, starts, result.modes, title, until)
+    if has_gained:
+        plot_convergence(result, figure.add_subfigure(grid[-1]).subplots())
     picture = io.BytesIO()
     figure.savefig(picture, format=suffix[1:], dpi=120)
     return picture.getvalue()

@@ -1,5 +1,6 @@
 """Dates along an axis of working time."""
 
+from datetime import timedelta
 from math import ceil, floor
 from typing import TYPE_CHECKING
 
@@ -14,11 +15,14 @@ MOST_DATES = 8
 def show_dates(ax: "Axes", scale: Timescale) -> None:
     """Each mark is at the morning of its date. Days off take no room."""
     assert scale.dates is not None
-    day, week = float(scale.day * scale.tick), len(scale.dates.workdays.split())
-    left, right = ax.get_xlim()
-    step = ceil((right - left) / day / MOST_DATES)
-    step = step if step < week / 2 else week * ceil(step / week)
-    days = range(ceil(left / day), floor(right / day) + 1, step)
-    dates = scale.dates_at([ceil(number * scale.day) for number in days])
-    ax.set_xticks([number * day for number in days], [str(date or "") for date in dates])
-    ax.set_xlabel("date (working days only)")
+    left, right = (limit / float(scale.tick) for limit in ax.get_xlim())
+    first, last = scale.dates_at([max(0, ceil(left)), floor(right)])
+    if first is None or last is None:
+        return
+    step = ceil(((last - first).days + 1) / MOST_DATES)
+    step = step if step < 4 else 7 * ceil(step / 7)
+    days = (first + timedelta(count) for count in range(0, (last - first).days + 1, step))
+    marks = sorted({tick for day in days if (tick := scale.ticks_at(day)) >= left})
+    labels = scale.dates_at([ceil(tick) for tick in marks])
+    ax.set_xticks([float(tick * scale.tick) for tick in marks], list(map(str, labels)))
+    ax.set_xlabel(f"date (working {'hours' if scale.dates.hours else 'days'} only)")

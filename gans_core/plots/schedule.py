@@ -8,7 +8,7 @@ from gans_core.base.values import Integers
 from gans_core.model.calendar import peaks_of
 from gans_core.model.facts import Facts
 from gans_core.model.feasibility import resource_use
-from gans_core.model.project import Project, facts_of, labels_of, timescale_of
+from gans_core.model.project import Project, facts_of, labels_of
 from gans_core.plots.date_axis import show_dates
 from gans_core.plots.labels import Lettering, letter
 from gans_core.search.rows import who
@@ -35,7 +35,14 @@ def time_label(project: Project, what: str) -> str:
     return f"{what} ({project.unit})" if project.unit else what
 
 
-def draw_schedule(figure: Any, project: Project, starts: Integers, modes: Integers) -> None:
+def draw_schedule(
+    figure: Any,
+    project: Project,
+    starts: Integers,
+    modes: Integers,
+    title: str = "Makespan",
+    until: int = 0,
+) -> None:
     heights, facts = heights_of(project), facts_of(project).in_modes(modes)
     axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     peaks = np.maximum(1, peaks_of(project.capacities))
@@ -60,14 +67,16 @@ def draw_schedule(figure: Any, project: Project, starts: Integers, modes: Intege
         _draw_resource(ax, facts, labels_of(project).parts, starts, k, makespan, colour)
         ax.set_ylabel(name, rotation=0, ha="right", va="center", **lettering.style)
 
-    title = f"Makespan {timescale_of(project).with_unit(makespan)}"
+    title += f" {facts.scale.with_unit(makespan)}"
+    if project.dates:
+        title += f", ending {facts.scale.date_text(makespan, True)}"
     if len(drawn) < len(peaks):
         title += f" (the {len(drawn)} busiest of {len(peaks)} resources)"
     axes[0].set_title(title, loc="left")
     first = int(starts.min(initial=makespan))
     first = 0 if 0 <= first <= makespan / 2 else first
     margin = 0.01 * max(1, makespan - first)
-    shown = tick * (first - margin), tick * (max(makespan, first + 1) + margin)
+    shown = tick * (first - margin), tick * (max(makespan, until, first + 1) + margin)
     axes[-1].set(xlabel=time_label(project, "time"), xlim=shown)
     axes[-1].locator_params(axis="x", integer=tick == 1)
     if project.dates:

@@ -114,7 +114,8 @@ class Result:
         """One dict for each activity, as ``pandas.DataFrame`` takes them.
 
         The keys are activity, name, start, finish, duration and slack. With dates there are also
-        start_date and finish_date, the last day worked; with a choice of modes, mode and resources.
+        start_date and finish_date, the last day worked; with hours, start_time and finish_time;
+        with a choice of modes, mode and resources.
         """
         columns = columns_of(self.project, self.starts, self.modes)
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -188,11 +189,7 @@ def headline(result: Result) -> str:
     scale = timescale_of(result.project)
     bound = scale.text(result.lower_bound)
     standing = "optimal" if result.optimal else f"lower bound {bound}, gap {gap:.1f}%"
-    end = (
-        f", ending {scale.dates_at([result.makespan], [result.makespan > 0])[0]}"
-        if scale.dates
-        else ""
-    )
+    end = f", ending {scale.date_text(result.makespan, True)}" if scale.dates else ""
     spent = display.counted(result.schedules, "schedule", "schedules")
     if result.conflicts:
         spent += f" and {display.counted(result.conflicts, 'conflict', 'conflicts')}"
@@ -208,6 +205,8 @@ def schedule_table(result: Result, most: int | None = None) -> display.Table:
     columns = columns_of(project, result.starts, result.modes, with_slack=False)
     columns |= {key: list(map(at, columns[key])) for key in ("start", "finish")}
     titles = [key for key in columns if key not in ("activity", "duration")]
+    for key in {"start_time", "finish_time"} & columns.keys():
+        columns[key] = [str(clock).removesuffix(":00") for clock in columns[key]]
     if "mode_name" in titles:
         titles.remove("mode")
     order = np.argsort(result.starts, kind="stable")[:most]

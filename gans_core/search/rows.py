@@ -42,10 +42,14 @@ def _dates(facts: Facts, starts: Integers) -> dict[str, list[Any]]:
     is_milestone, is_held = facts.durations == 0, starts <= facts.releases
     is_held[[j for j in facts.fixed if j not in facts.deadlines]] = True
     ends_a_day = ~(is_milestone & is_held)
-    return {
-        "start_date": facts.scale.dates_at(starts, is_milestone & ends_a_day),
-        "finish_date": facts.scale.dates_at(starts + facts.durations, ends_a_day),
+    ends = {"start": (starts, is_milestone & ends_a_day)}
+    ends["finish"] = starts + facts.durations, ends_a_day
+    columns: dict[str, list[Any]] = {
+        f"{key}_date": facts.scale.dates_at(*at) for key, at in ends.items()
     }
+    for key, at in ends.items() if facts.scale.dates and facts.scale.dates.hours else ():
+        columns[f"{key}_time"] = [each and each.time() for each in facts.scale.moments_at(*at)]
+    return columns
 
 
 def who(project: Project, row: int) -> str:

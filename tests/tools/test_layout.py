@@ -13,6 +13,8 @@ LAYERS = [
     "gans_core.formats.schedules",
     "gans_core.formats",
     "gans_core.formats.instances",
+    "gans_core.formats.planners",
+    "gans_core.formats.planners.programs",
     "gans_core.formats.table",
     *(f"gans_core.formats.table.{name}" for name in ("resources", "tasks", "columns", "cells")),
     "gans_core.formats.plan",

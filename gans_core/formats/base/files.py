@@ -1,5 +1,6 @@
 """Reading files within the size limit, and writing them whole or not at all."""
 
+import gc
 import os
 import shutil
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,7 @@ from gans_core.base.errors import LOGGER, InputError, listed, printable, shown
 
 FilePath: TypeAlias = str | os.PathLike[str]
 _PLACE = ContextVar("place", default="")
+_IS_SILENT = ContextVar("is_silent", default=False)
 
 
 @contextmanager
@@ -33,7 +35,30 @@ def about(place: object) -> Iterator[None]:
 
 def tell(note: str) -> None:
     """Say what was ignored or assumed."""
-    LOGGER.warning("%s%s", _PLACE.get(), note)
+    if not _IS_SILENT.get():
+        LOGGER.warning("%s%s", _PLACE.get(), note)
+
+
+@contextmanager
+def silently() -> Iterator[None]:
+    """For reading again what has been told of."""
+    token = _IS_SILENT.set(True)
+    try:
+        yield
+    finally:
+        _IS_SILENT.reset(token)
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """A large file is a million objects and no garbage; searching them takes a third longer."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def as_path(path: FilePath) -> Path:

@@ -37,6 +37,7 @@ LABELS_IN_JSON = {
     "mode_names": "mode_name",
     "resources": "resources",
     "start_dates": "start_date",
+    "start_times": "start_time",
 }
 
 
@@ -51,7 +52,11 @@ def _news_of(result: Result) -> dict[str, Any]:
         news["modes"] = result.modes.tolist()
     if project.dates:
         columns = columns_of(project, result.starts, result.modes, with_slack=False)
-        for key in ("start_date", "finish_date"):
+        for key in (
+            "start_date",
+            "finish_date",
+            *["start_time", "finish_time"] * bool(project.dates.hours),
+        ):
             news[f"{key}s"] = [day and day.isoformat() for day in columns[key]]
     return news
 

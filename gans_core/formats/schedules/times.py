@@ -6,8 +6,8 @@ The plan may have changed its unit, its start or its holidays since. What has be
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
-from functools import cache, partial
+from datetime import date, datetime
+from functools import cache
 from itertools import islice, pairwise
 from math import ceil, floor
 from typing import NamedTuple, NoReturn
@@ -17,7 +17,7 @@ from gans_core.base.errors import InputError, listed, shown
 from gans_core.formats.base.files import tell
 from gans_core.formats.plan.exact import Exact
 from gans_core.formats.table.cells import vocabulary
-from gans_core.formats.table.cells.date_cells import DateReader, is_date
+from gans_core.formats.table.cells.date_cells import DateReader, is_date, time_of_day
 from gans_core.formats.table.cells.grid import Grid, Row, says_nothing
 from gans_core.formats.table.cells.plain import titles_of
 from gans_core.formats.table.cells.quantities import (
@@ -31,8 +31,8 @@ from gans_core.formats.table.cells.quantities import (
 from gans_core.formats.table.cells.titles import read_title
 from gans_core.model.facts import Progress
 from gans_core.model.project import Project, facts_of, timescale_of
-from gans_core.model.time.dates import Dates, days_before
-from gans_core.model.time.timescale import MINUTES_IN
+from gans_core.model.time.dates import Dates
+from gans_core.model.time.timescale import MINUTES_IN, Timescale
 
 Times = list[Exact | None]  # one for each row
 
@@ -48,12 +48,23 @@ class _Sheet:
         found = [
             at
             for at, title in enumerate(self._titles)
-            if vocabulary.SCHEDULE_TIMES[key].fullmatch(title)
+            if vocabulary.SCHEDULE_TIMES[key].fullmatch(title) and at != self._clock_column(key)
         ]
         return sorted(found, key=lambda at: self._titles[at] != key)
 
+    def _clock_column(self, key: str) -> int | None:
+        """Beside a date, a "time" is that of the day."""
+        has_both = {f"{key} date", f"{key} time"} <= {*self._titles}
+        return self._titles.index(f"{key} time") if has_both else None
+
     def fail(self, row: int, at: int, problem: str) -> NoReturn:
         raise InputError(f"{self.grid.place(self.rows[row].line, at)}: {problem}")
+
+    def _moment(self, key: str, row: int, cell: str) -> date:
+        at, day = self._clock_column(key), self._dates.read(cell)
+        clock = time_of_day(cell if at is None else self.rows[row].cells[at])
+        has_hours = self.project.dates and self.project.dates.hours
+        return datetime.combine(day, clock) if clock and has_hours else day
 
     def read(self, key: str) -> tuple[list[Span | None], list[date | None]]:
         """For each row, its first number and its first date under such titles."""
@@ -70,7 +81,7 @@ class _Sheet:
             ):
                 try:
                     if is_date(cell):
-                        days[row] = self._dates.read(cell)
+                        days[row] = self._moment(key, row, cell)
                     else:
                         amount, unit = span(cell, mark, limits.START)
                         spans[row] = Span(amount, unit or titled)
@@ -195,7 +206,7 @@ def _by_dates(
         timescale_of(sheet.project),
         {key: times.copy() for key, (times, _) in given.items()},
     )
-    points, milestones = [], []
+    points, milestones, overruled = [], [], []
     morning_of = cache(lambda day, is_end=False: scale.ticks_at(day, is_end) * scale.tick)
     for key, (times, days) in given.items():
         for row, (time, day) in enumerate(zip(times, days, strict=True)):
@@ -207,12 +218,18 @@ def _by_dates(
             length, is_end = scale.day * scale.tick, "finish" in key
             if time is None:
                 found[key][row] = morning_of(day, is_end)
+            elif scale.dates.hours:
+                if not morning_of(day) <= time <= morning_of(day, True):
+                    found[key][row] = morning_of(day, is_end)
+                    overruled.append(sheet.rows[row].line)
             elif lengths[row] == 0 and not time % length:  # it may bear the date of either day
                 milestones.append((key, row, time // length, day))
             else:
                 count = ceil(time / length) - 1 if is_end else floor(time / length)
                 found[key][row] = morning_of(day) + time - count * length
                 points.append(_Point(count, day, row, key))
+    if overruled:
+        tell(f"took the dates where the times differ, first on {sheet.grid.place(min(overruled))}")
     _check_points(sheet, sorted(points))
     dates_of = {point.days_in: point.day for point in points}
     for key, row, count, day in milestones:
@@ -236,7 +253,8 @@ def _check_points(sheet: _Sheet, points: list[_Point]) -> None:
     if dates is None:
         return
     counts, weekdays = (
-        cache(partial(days_before, each)) for each in (dates, Dates(dates.start, dates.workdays))
+        cache(Timescale(dates=each).ticks_at)
+        for each in (dates, Dates(dates.start, dates.workdays))
     )
     usual = Counter(counts(point.day) - point.days_in for point in points)
     for a, b in pairwise(points):

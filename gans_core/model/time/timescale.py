@@ -1,6 +1,6 @@
 """What a project's ticks mean to people."""
 
-from datetime import date
+from datetime import date, datetime, time
 from fractions import Fraction
 from math import ceil
 from numbers import Real
@@ -11,7 +11,7 @@ import numpy as np
 from gans_core.base import limits
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.base.values import Integers, whole_number
-from gans_core.model.time.dates import Dates, dates_of, days_before, is_workday, read_date
+from gans_core.model.time.dates import Dates, clock_of, read_moment
 
 UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years")
 # A week is 5 days and a day 8 hours. The other units have no fixed length in working time.
@@ -45,19 +45,42 @@ class Timescale(NamedTuple):
         """In ticks."""
         return Fraction(MINUTES_IN["days"], MINUTES_IN[self.unit or "days"]) / self.tick
 
+    def _seconds(self, ticks: Any, are_ends: Any) -> Integers:
+        """The second of work that each time begins, or ends."""
+        tick = 60 * MINUTES_IN[self.unit or "days"] * self.tick
+        parts = np.asarray(ticks, dtype=object) * tick.numerator - np.asarray(are_ends, object)
+        seconds: Integers = np.clip(parts // tick.denominator, -(2**62), 2**62).astype(np.int64)
+        return seconds
+
     def dates_at(self, ticks: Any, are_ends: Any = False) -> list[date | None]:
         """The working day that each time falls in; for an end, the last that was worked."""
         assert self.dates is not None
-        parts = np.asarray(ticks, dtype=object) * self.day.denominator - np.asarray(
-            are_ends, object
-        )
-        days: Integers = np.clip(parts // self.day.numerator, -(2**62), 2**62).astype(np.int64)
-        return dates_of(self.dates, days)
+        return clock_of(self.dates).days_at(self._seconds(ticks, are_ends))
+
+    def moments_at(self, ticks: Any, are_ends: Any = False) -> list[datetime | None]:
+        """As `dates_at`, to the second."""
+        assert self.dates is not None
+        clock, seconds = clock_of(self.dates), self._seconds(ticks, are_ends)
+        ends = np.broadcast_to(are_ends, seconds.shape).tolist()
+        rows = zip(clock.days_at(seconds), seconds.tolist(), ends, strict=True)
+        return [clock.moment_on(day, at + end, end) if day else None for day, at, end in rows]
 
     def ticks_at(self, day: date, is_end: bool = False) -> Fraction:
-        """When work on this date begins or ends. A day off takes no time."""
+        """When work on this date begins or ends. A time of day counts where there are hours."""
         assert self.dates is not None
-        return (days_before(self.dates, day) + (is_end and is_workday(self.dates, day))) * self.day
+        if isinstance(day, datetime) and not (self.dates.hours and day.time() != time()):
+            day = day.date()
+        return (
+            Fraction(clock_of(self.dates).seconds_at(day, is_end), 60 * MINUTES_IN["days"])
+            * self.day
+        )
+
+    def date_text(self, ticks: Any, is_end: bool = False) -> str:
+        """With the time of day, where there are hours."""
+        at = [int(ticks)], [is_end and ticks > 0]
+        if self.dates and self.dates.hours and (moment := self.moments_at(*at)[0]):
+            return moment.isoformat(" ", "minutes")
+        return str(self.dates_at(*at)[0] or "") if self.dates else ""
 
     def read_time(self, value: Any, what: str, is_end: bool = False) -> int:
         """Ticks as they are; a date as the first tick of its morning, or its evening."""
@@ -65,10 +88,10 @@ class Timescale(NamedTuple):
             return whole_number(value, what)
         if self.dates is None:
             raise InputError(f"{what} is {shown(value)}, but the project has no dates")
-        return max(0, ceil(self.ticks_at(read_date(value, what), is_end)))
+        return max(0, ceil(self.ticks_at(read_moment(value, what), is_end)))
 
     def moment(self, ticks: Any, is_end: bool = False) -> str:
-        day = self.dates and self.dates_at([int(ticks)], [is_end and ticks > 0])[0]
+        day = self.date_text(ticks, is_end)
         return f"{self.text(ticks)} ({day})" if day else self.text(ticks)
 
 

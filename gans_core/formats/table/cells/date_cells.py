@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from datetime import date
+from datetime import date, time
 from functools import cached_property, lru_cache
 
 from gans_core.base.errors import shown
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.quantities import Unreadable
-from gans_core.model.time.dates import weekday_named
+from gans_core.model.time.week import weekday_named
 
 LONGEST = 60  # characters
 DAY_FIRST, MONTH_FIRST, EITHER = "day first", "month first", "either"
@@ -46,6 +46,16 @@ def _month(text: str) -> int:
     return (
         int(text) if text.isdigit() else next(n for n, name in names if re.match(name, text, re.I))
     )
+
+
+def time_of_day(cell: str) -> time | None:
+    found = re.search(
+        r"(?i)(?<![\d:])([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?[.\d]* ?([ap]m)?", cell
+    )
+    if found is None:
+        return None
+    hour = int(found[1]) % 12 + 12 * (found[4].lower() == "pm") if found[4] else int(found[1])
+    return time(hour, int(found[2]), int(found[3] or 0))
 
 
 def is_date(cell: str) -> bool:

@@ -295,7 +295,8 @@ DATE_WITHIN = re.compile(r"\b\d{1,2}[-/]\d{1,2}[-/]\d{2,4}\b")
 # The project's `Dates`, in the row of capacities.
 CALENDAR_CELL = _any(
     r"start (?P<start>\d[^;]*)(?:; *workdays (?P<workdays>[^;]*))?"
-    r"(?:; *holidays (?P<holidays>[^;]*))?"
+    r"(?:; *holidays (?P<holidays>[^;]*))?(?:; *hours (?P<hours>[^;]*))?"
+    r"(?:; *exceptions (?P<exceptions>[^;]*))?"
 )
 THREE_POINTS = _any(r"[(\[]?\s*([\d.]+)\s*([,;/]|-)\s*([\d.]+)\s*\2\s*([\d.]+)\s*[)\]]?(.*)")
 TRADE = _any(r"(manager|engineer|developer|leader|analyst|planner)s?$")

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.formats.base.text import suggestion
 from gans_core.formats.plan.findings import Advice
 from gans_core.formats.table.cells.vocabulary import ROLES
-from gans_core.model.time.dates import USUAL_WORKDAYS, Dates
+from gans_core.model.time.dates import Dates, hours_of
+from gans_core.model.time.week import USUAL_WORKDAYS
 
 LINKS_BY = ("id", "row", "row0")
 
@@ -33,13 +34,17 @@ class Options:
     ignore: tuple[str, ...] = ()
     dates: Dates | None = None
     links_by: str | None = None
+    # For planners' own files.
+    project: str | None = None
+    calendar: str | None = None
+    status: datetime | None = None
 
     def following(self, advice: Advice) -> "Options":
         (name, value), week = advice, self.dates or WorkingWeek()
         key, _, setting = value.rpartition("=")
         if name == "start":
-            return replace(self, dates=Dates(value, week.workdays, week.holidays))
-        if name == "workdays":
+            return replace(self, dates=Dates(value, week.workdays, week.holidays, **hours_of(week)))
+        if name == "workdays" and not week.hours:
             return replace(
                 self, dates=type(week)(week.start, f"{week.workdays} {value}", week.holidays)
             )
@@ -49,18 +54,26 @@ class Options:
             "column": {"columns": self.columns | {key: setting}},
             "ignore": {"ignore": (*self.ignore, value)},
         }
-        return replace(self, **changes[name])
+        return replace(self, **changes.get(name, {}))
 
 
 def read_options(
-    sheet: Any, capacities: Any, columns: Any, ignore: Any, dates: Any = None, links_by: Any = None
+    sheet: Any,
+    capacities: Any,
+    columns: Any,
+    ignore: Any,
+    dates: Any = None,
+    links_by: Any = None,
+    project: Any = None,
+    calendar: Any = None,
 ) -> Options:
     if not isinstance(dates, Dates | None):
         raise InputError(f"dates must be a gans.Dates, not {shown(dates)}")
     if not isinstance(links_by, str | None) or links_by not in (None, *LINKS_BY):
         raise InputError(f"links_by must be one of {listed(LINKS_BY)}, not {shown(links_by)}")
-    if not isinstance(sheet, str | None):
-        raise InputError(f"sheet must be the name of a sheet, not {shown(sheet)}")
+    for what, name in (("sheet", sheet), ("project", project), ("calendar", calendar)):
+        if not isinstance(name, str | None):
+            raise InputError(f"{what} must be the name of a {what}, not {shown(name)}")
     for what, mapping in (("capacities", capacities), ("columns", columns)):
         if not isinstance(mapping, Mapping | None) or not _all_text(mapping or ()):
             raise InputError(f"{what} must be a mapping with text as keys, not {shown(mapping)}")
@@ -75,7 +88,9 @@ def read_options(
         if role not in ROLES:
             hint = suggestion(role, ROLES) or f"; the roles are {listed(ROLES, len(ROLES))}"
             raise InputError(f"the column {shown(title)} cannot have the role {shown(role)}{hint}")
-    return Options(sheet, dict(capacities or {}), roles, ignore or (), dates, links_by)
+    return Options(
+        sheet, dict(capacities or {}), roles, ignore or (), dates, links_by, project, calendar
+    )
 
 
 def _all_text(values: Iterable[Any]) -> bool:

@@ -16,8 +16,8 @@ from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.columns.columns import CALENDAR, Columns, date_columns
 from gans_core.formats.table.tasks.entries import Entries
 from gans_core.formats.table.tasks.time_unit import TimeUnit
-from gans_core.model.time.dates import WEEK
 from gans_core.model.time.timescale import MINUTES_IN
+from gans_core.model.time.week import WEEK
 
 CHECKED = 2000  # rows, from the top
 # What durations may count, and in how many days of the week: the usual first.

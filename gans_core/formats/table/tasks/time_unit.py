@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from contextlib import suppress
+from datetime import datetime
 
 from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.plan.findings import Findings
 from gans_core.formats.table.cells import vocabulary
-from gans_core.formats.table.cells.date_cells import is_date
+from gans_core.formats.table.cells.date_cells import is_date, time_of_day
 from gans_core.formats.table.cells.quantities import Span, Unreadable, convert, decimal_mark, span
 from gans_core.formats.table.columns.columns import Columns
 from gans_core.formats.table.tasks.working_days import WorkingDays
@@ -44,6 +45,8 @@ class TimeUnit:
             self.unit: str | None = titled or "days"
         else:
             self.unit = titled or max(used, key=lambda unit: MINUTES_IN[unit], default=None)
+        if working_days.dates and working_days.dates.hours and self.unit in (None, "days", "weeks"):
+            findings.note("took a day as 8 working hours, however long the days are")
         self._is_titled = titled is not None
         self._has_units = bool(used)
 
@@ -93,7 +96,9 @@ class TimeUnit:
             if role == "fixed"
             else self.working_days.reader.read(cell)
         )
-        if ":" in cell:
+        if dates.hours and (clock := time_of_day(cell)):
+            day = datetime.combine(day, clock)
+        elif ":" in cell:
             self._findings.note("took dates as whole days, without their times of day")
         time = simplest(
             Timescale(self.unit, dates=dates).ticks_at(

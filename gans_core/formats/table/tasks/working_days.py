@@ -1,5 +1,6 @@
 """The table's working days, and the durations of one that gives only start and finish dates."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -14,13 +15,18 @@ from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.cells.titles import Title
 from gans_core.formats.table.columns.columns import CALENDAR, GIVEN, Column, Columns, date_columns
 from gans_core.formats.table.columns.options import Options, WorkingWeek
-from gans_core.model.time.dates import USUAL_WORKDAYS, WEEK, Dates, days_before, is_workday
+from gans_core.model.time.dates import Dates, clock_of, hours_of
+from gans_core.model.time.timescale import Timescale, number_text
+from gans_core.model.time.week import USUAL_WORKDAYS, WEEK
 
 
 def calendar_text(dates: Dates) -> str:
     """As a cell holds it."""
-    holidays = f"; holidays {' '.join(map(str, dates.holidays))}" * bool(dates.holidays)
-    return f"start {dates.start}; workdays {dates.workdays}{holidays}"
+    parts = {"start": dates.start, "workdays": dates.workdays}
+    parts["holidays"] = " ".join(map(str, dates.holidays))
+    for key, hours in hours_of(dates).items():
+        parts[key] = ", ".join(map(" ".join, hours.items()))
+    return "; ".join(f"{key} {value}" for key, value in parts.items() if value)
 
 
 class WorkingDays(NamedTuple):
@@ -29,7 +35,7 @@ class WorkingDays(NamedTuple):
 
     def workday(self, cell: str) -> date:
         day = self.reader.read(cell)
-        if self.dates is not None and not is_workday(self.dates, day):
+        if self.dates is not None and not clock_of(self.dates).is_workday(day):
             if day in self.dates.holidays:
                 raise Unreadable(f"is {day}, which is a holiday")
             name = WEEK[day.weekday()]
@@ -74,11 +80,22 @@ def _own_dates(columns: Columns, findings: Findings) -> Dates | None:
         assert found is not None
         try:
             holidays = (found["holidays"] or "").replace(",", " ").split()
-            return Dates(found["start"], found["workdays"] or USUAL_WORKDAYS, holidays)
+            hours = {key: _hours_in(found[key] or "") for key in ("hours", "exceptions")}
+            workdays = found["workdays"] or USUAL_WORKDAYS
+            weekly = hours["hours"].get("") or hours["hours"]
+            return Dates(
+                found["start"], workdays, holidays, hours=weekly, exceptions=hours["exceptions"]
+            )
         except InputError as error:
             place = columns.table.grid.place(columns.supply_line or 0, column.index)
             findings.refuse(place, str(error))
     return None
+
+
+def _hours_in(text: str) -> dict[str, str]:
+    """From "Mon-Thu 08:00-17:00, Fri 08:00-12:00"."""
+    parts = (re.split(r"(?=\b\d+:)", part, maxsplit=1) for part in text.split(",") if part.strip())
+    return {days.strip(): "".join(hours) or days for days, *hours in parts}
 
 
 def _from_first_date(days: WorkingDays, starts: Column, findings: Findings) -> WorkingDays:
@@ -100,19 +117,21 @@ def _length(
         return ""
     column = ends[0]
     try:
-        first = days_before(days.dates, days.workday(column.cells[row]))
+        start = days.workday(column.cells[row])
         column = ends[1]
         finish = days.reader.read(column.cells[row])
     except Unreadable as error:
         problem = f"{shown(column.name)} {error}"
         findings.refuse(columns.place(row, column), problem, "dates", error.advice)
         return "0"
-    last = days_before(days.dates, finish) - (not is_workday(days.dates, finish))
-    if not is_workday(days.dates, finish):
+    if not clock_of(days.dates).is_workday(finish):
         findings.note("counted only working days, up to finishes on days off", str(finish))
-    if last < first:
+    if finish < start:
         problem = f"{shown(ends[1].name)} is before {shown(ends[0].name)}"
         findings.refuse(columns.place(row, ends[1]), problem, "dates")
     marks = {"milestone": vocabulary.YES, "type": vocabulary.MILESTONE_TYPE}
     is_milestone = any(marks[c.role].fullmatch(c.cells[row].strip()) for c in columns.of(*marks))
-    return "0" if is_milestone and first == last else str(max(0, last - first + 1))
+    at = Timescale(dates=days.dates).ticks_at
+    return (
+        "0" if is_milestone and start == finish else number_text(abs(at(finish, True) - at(start)))
+    )
