@@ -82,12 +82,12 @@ def check(paths: list[Path], folder: Path) -> None:
             continue
         project, copy = opened(path), folder / f"copy{SUFFIXES[path.suffix]}"
         origin, count = origin_of(project), len(project.names)
-        free = gans.solve(project.replace(demands=0 * project.demands), schedules=1).starts
+        free = gans.solve(project.replace(demands=0 * project.demands)).starts
         same = sum(a * project.tick == b for a, b in zip(free.tolist(), origin.starts, strict=True))
         gans.write_back(gans.solve(project.replace(deadlines={}), time_limit=1), path, copy)
         again = origin_of(opened(copy))
         assert opened(copy) == project
-        assert again.overloaded == origin.left_overloaded
+        assert {*again.overloaded} <= {*origin.left_overloaded}, path
         checks = [
             agreement(each, project) for each in (path, copy) if each.suffix in (".xml", ".xer")
         ]

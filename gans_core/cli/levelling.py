@@ -56,5 +56,5 @@ def gains(result: Result) -> Iterator[str]:
         yield f"If nobody waited:  ends {origin.finish_without_waiting}"
         end = timescale_of(result.project).date_text(result.makespan, is_end=True)
         if left := origin.left_overloaded:
-            end += f"; tasks that cannot move still overload {listed(left, MOST_NAMED)}"
+            end += f"; no order of the tasks can relieve {listed(left, MOST_NAMED)}"
         yield f"Levelled:          ends {end}"

@@ -37,7 +37,7 @@ class Origin(NamedTuple):
     finish: str
     finish_without_waiting: str
     overloaded: tuple[str, ...]
-    left_overloaded: tuple[str, ...]  # by tasks that have begun, or cannot move
+    left_overloaded: tuple[str, ...]  # by tasks that cannot move, or that alone need too much
 
 
 class Labels(NamedTuple):

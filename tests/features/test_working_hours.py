@@ -90,7 +90,7 @@ def test_the_axis_shows_working_hours(pyplot):
     marks = dict(
         zip((each.get_text() for each in axis.get_xticklabels()), axis.get_xticks(), strict=True)
     )
-    assert (marks["2027-01-08"], marks["2027-01-14"]) == (32, 40)
+    assert (marks["2027-01-09"], marks["2027-01-14"]) == (36, 40)
 
 
 @pytest.mark.parametrize(

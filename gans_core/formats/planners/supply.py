@@ -54,6 +54,7 @@ def read_supply(
         most = max((n for j, n in needs.items() if j not in pins), default=0)
         if most > max(level for _, level in steps):
             findings.note("raised the capacity to what one task needs", name)
+            left.append(names[key])
             steps = [(at, level and most) for at, level in steps]
         if most > steps[-1][1]:
             findings.note("took as available after their last period, as tasks need them", name)
@@ -68,7 +69,7 @@ def read_supply(
             left.append(names[key])
             steps = [(at, max(level, load)) for at, level, load in fixed]
         resources.append(Resource(names[key], _without_repeats(steps), needs, lambda _: NOWHERE))
-    return resources, tuple(overloaded), tuple(left)
+    return resources, tuple(overloaded), tuple(dict.fromkeys(left))
 
 
 @cache

@@ -174,6 +174,8 @@ def _length(
     finish = max(start, time.seconds_at(task.finish)) if task.finish else start + (task.length or 0)
     if task.length is None or task.has_begun:
         return finish - start, (start, finish)
+    is_early = task.role == "task" and start < time.seconds_at(stored.start)
+    stored.ignored["dates before the project's start"] += is_early
     is_odd = task.role == "task" and finish - start != task.length
     stored.ignored["tasks that are split, or whose dates follow another calendar"] += is_odd
     return task.length, (start, finish)

@@ -103,7 +103,10 @@ class WorkingTime:
         key = choose("calendar", names, counts, wanted)
         if others := counts.total() - counts[alike.get(content(key), "")]:
             tasks_text = counted(others, "task", "tasks")
-            findings.note(f"counted in {shown(names[key][0])} the {tasks_text} of other calendars")
+            findings.note(
+                f"counted in {shown(names[key][0])} the {tasks_text} of other calendars, "
+                "to which the planning program will give other dates"
+            )
         return key
 
 
