@@ -1,4 +1,4 @@
-"""Large projects: against the C++ trial of windows, with windows off, and against the release."""
+"""Large projects: against the C++ trial of windows, and with windows off."""
 
 import argparse
 import logging
@@ -7,13 +7,11 @@ import subprocess
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from random import Random
 from statistics import fmean
 
 import numpy as np
 from common import SEED, announce, show
-from release import Release
-from shapes import FIVE, OTHERS, with_calendars_and_lags
+from shapes import FIVE, OTHERS
 
 import gans_core as gans
 
@@ -59,17 +57,6 @@ def shapes(_: Path | None) -> None:
     show(rows, "shape", "makespan", "without windows", "% longer")
 
 
-def calendars(_: Path | None) -> None:
-    release, rows = Release(), []
-    for seed in (11, 12, 13):
-        plain = gans.Project(**FIVE[3].spec(seed))
-        project = with_calendars_and_lags(plain, Random(seed), share=0.3, until=5000)
-        ours = solved(project, time_limit=10).makespan
-        theirs = release.solve(project, time_limit=10, seed=SEED).makespan
-        rows.append((seed, ours, theirs, 100 * (1 - ours / theirs)))
-    show(rows, "2,000 activities, calendars and lags", "in 10 s", "the release", "% shorter")
-
-
 def seconds_for(threads: int) -> float:
     return solved(gans.Project(**FIVE[3].spec()), schedules=BUDGET, threads=threads).seconds
 
@@ -87,7 +74,7 @@ def threads(_: Path | None) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (five, shapes, calendars, threads)}
+    parts = {part.__name__: part for part in (five, shapes, threads)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--trial", type=Path, help="the C++ trial, compiled, if you have it")

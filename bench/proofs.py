@@ -28,6 +28,7 @@ from common import (
 from modes import sample as mmlib_sample
 from release import Release
 from shapes import FIVE, OTHERS, with_calendars_and_lags
+from workloads import search
 
 import gans_core as gans
 
@@ -129,8 +130,8 @@ def cost(arguments: argparse.Namespace) -> None:
 
 
 def no_limits(_: argparse.Namespace) -> None:
-    release, projects = Release("7d2db9a"), [*map(gans.read, files_of("j30"))]
-    pairs = [(gans.solve(project).seconds, release.solve(project).seconds) for project in projects]
+    release, files = Release("7d2db9a"), list(map(str, files_of("j30")))
+    pairs = [(search(file, {})[0], release.call(search, file, {})[0]) for file in files]
     longest = max(gans.solve(gans.read(file)).seconds for file in files_of("j120"))
     show(
         [(*map(sum, zip(*pairs, strict=True)), longest)],

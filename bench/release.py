@@ -4,33 +4,24 @@ import json
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from common import ROOT
 
-import gans_core as gans
-
-RELEASE = "d3ad469"
-SERVE = """
-import json, sys, gans_core as gans
+SERVE = f"""
+import json, sys
+sys.path.append({str(ROOT / "bench")!r})
+import workloads
 for line in sys.stdin:
-    spec, limits = json.loads(line)
-    result = gans.solve(gans.Project(**spec), **limits)
-    figures = [result.makespan, result.schedules, result.seconds]
-    print(json.dumps([*figures, result.starts.tolist()]), flush=True)
+    name, arguments = json.loads(line)
+    print(json.dumps(getattr(workloads, name)(*arguments)), flush=True)
 """
 
 
-class Outcome(NamedTuple):
-    makespan: int
-    schedules: int
-    seconds: float
-    starts: list[int]
-
-
 class Release:
-    def __init__(self, commit: str = RELEASE) -> None:
+    def __init__(self, commit: str) -> None:
         """The build is kept in the temporary folder, for the next script."""
         folder = Path(tempfile.gettempdir(), f"gans-core-{commit}")
         python = folder / "bin/python"
@@ -41,22 +32,7 @@ class Release:
         pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         self._process = subprocess.Popen([python, "-I", "-c", SERVE], **pipes)
 
-    def solve(self, project: gans.Project, **limits: float) -> Outcome:
-        spec = {
-            "durations": project.durations.tolist(),
-            "demands": project.demands.tolist(),
-            "capacities": project.capacities,
-            "precedences": project.precedences,
-        }
-        print(json.dumps([spec, limits]), file=self._process.stdin, flush=True)
-        return Outcome(*json.loads(self._process.stdout.readline()))
-
-
-def in_turns(release: Release, projects: list[gans.Project], **limits: float) -> tuple[float, int]:
-    """Our schedules a second over the release's, and how many projects got the same starts."""
-    pairs = [(gans.solve(p, **limits), release.solve(p, **limits)) for p in projects]
-    ours, theirs = (
-        sum(run.schedules for run in side) / sum(run.seconds for run in side)
-        for side in zip(*pairs, strict=True)
-    )
-    return ours / theirs, sum(our.starts.tolist() == their.starts for our, their in pairs)
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """One of `workloads`."""
+        print(json.dumps([function.__name__, arguments]), file=self._process.stdin, flush=True)
+        return json.loads(self._process.stdout.readline())

@@ -7,7 +7,6 @@ import subprocess
 import tempfile
 from collections import Counter
 from collections.abc import Callable
-from itertools import product
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -15,7 +14,7 @@ from unittest.mock import patch
 
 import numpy as np
 from common import ROOT, SEED, announce, files_of, j120_sample, mean_above, show
-from release import RELEASE, Release, in_turns
+from workloads import justified_lists
 
 import gans_core as gans
 from _gans_kernels.evolve.engine import Engine
@@ -27,7 +26,6 @@ from gans_core.search.problem.encoding import encode
 
 LISTS = 512
 BUDGET = 50_000
-SEEDS = range(SEED, SEED + 5)
 POPULATION_KERNELS = ("calibrate", "choose_parents", "replace_worst", "survive_by_distance")
 Rows = list[tuple[str, float]]
 
@@ -37,15 +35,6 @@ def seconds(action: Callable[..., object], *arguments: object, repeats: int = 3)
     for _ in range(repeats):
         action(*arguments)
     return (perf_counter() - began) / repeats
-
-
-def justified_lists(project: gans.Project) -> np.ndarray:
-    random = np.random.default_rng(SEED)
-    keys = random.random((LISTS, len(project.names)))
-    for before, after in project.precedences:  # these sets are numbered in order of precedence
-        keys[:, after] = np.maximum(keys[:, after], keys[:, before])
-    orders = np.argsort(keys, axis=1, kind="stable")
-    return np.argsort(gans.justify(project, gans.decode(project, orders)), axis=1, kind="stable")
 
 
 def plain_c(library: ctypes.CDLL, project: gans.Project, orders: np.ndarray) -> Callable[[], Any]:
@@ -79,7 +68,7 @@ def decoding(arguments: argparse.Namespace) -> Rows:
         library = ctypes.CDLL(f"{folder}/baseline.so")
     for file, large_file in zip(j120_sample(), files_of("RG300")[4::8], strict=True):
         project, large = gans.read(file), gans.read(large_file)
-        orders, large_orders = justified_lists(project), justified_lists(large)
+        orders, large_orders = justified_lists(file, LISTS), justified_lists(large_file, LISTS)
         spent["plain C"] += seconds(plain_c(library, project, orders), repeats=8)
         if yardstick:
             spent["yardstick textbook"] += LISTS * yardstick_seconds(
@@ -155,29 +144,6 @@ def searching(arguments: argparse.Namespace) -> Rows:
     ]
 
 
-def against_release(arguments: argparse.Namespace) -> Rows:
-    release, projects = Release(arguments.commit), [gans.read(file) for file in j120_sample()]
-    runs = sorted(in_turns(release, projects, schedules=BUDGET, seed=seed) for seed in SEEDS)
-    return [("release: runs with the same starts, of 150", sum(same for _, same in runs))] + [
-        (f"release: our schedules a second / its, {title} of five seeds", ratio)
-        for title, (ratio, _) in zip(("least", "median", "greatest"), runs[::2], strict=True)
-    ]
-
-
-def in_half_the_time(_: argparse.Namespace) -> Rows:
-    release, projects, rows = Release(), [gans.read(file) for file in j120_sample()], []
-    for limit in (0.1, 1):
-        ours, theirs = [], []
-        for seed, project in product(SEEDS, projects):
-            ours.append(gans.solve(project, time_limit=limit / 2, seed=seed).makespan)
-            theirs.append(release.solve(project, time_limit=limit, seed=seed).makespan)
-        rows += [
-            (f"% above CP: ours in {limit / 2} s", mean_above(ours, projects * len(SEEDS))),
-            (f"% above CP: the release in {limit} s", mean_above(theirs, projects * len(SEEDS))),
-        ]
-    return rows
-
-
 def threading(_: argparse.Namespace) -> Rows:
     spent: Counter[int] = Counter()
     for project in map(gans.read, j120_sample()[3::5]):
@@ -201,12 +167,11 @@ def self_sizing(_: argparse.Namespace) -> Rows:
 
 
 def main() -> None:
-    every_part = decoding, searching, against_release, in_half_the_time, threading, self_sizing
+    every_part = decoding, searching, threading, self_sizing
     parts = {part.__name__: part for part in every_part}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--yardstick", type=Path, help="the C++ trial, compiled, if you have it")
-    parser.add_argument("--commit", default=RELEASE, help="for against_release to measure against")
     arguments = parser.parse_args()
     announce()
     for name in arguments.only:

@@ -16,6 +16,8 @@ Items: TypeAlias = Sequence[Any] | NDArray[Any]
 
 def whole_number(value: Any, what: str, low: int = 0, limit: int = limits.VALUE) -> int:
     """`value` as an int in [low, limit)."""
+    if type(value) is int and low <= value < limit:
+        return value
     try:
         whole = isinstance(value, Number) and not isinstance(value, bool)
         number = int(value.real) if whole else 0

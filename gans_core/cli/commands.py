@@ -1,4 +1,4 @@
-"""What each command does. Each returns its exit status."""
+"""What each command does. Each returns its exit status, and imports what only it needs."""
 
 import json
 import sys
@@ -8,16 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from gans_core import formats, generator, plots
+import gans_core as gans
+from gans_core import formats
 from gans_core.base.errors import InputError, printable
 from gans_core.base.values import real_number
-from gans_core.benchmark import runner
 from gans_core.cli.flags import search_flags, table_flags, time_of_replanning
-from gans_core.cli.inspection import describe_reading
 from gans_core.cli.levelling import gains, level, open_plan
 from gans_core.cli.progress import progress_bar
 from gans_core.formats.base.files import about, check_is_other, check_output, write_whole
-from gans_core.formats.planners.handing_back import check_copy, write_back
 from gans_core.formats.schedules.files import (
     SUFFIXES,
     read_saved_schedule,
@@ -31,7 +29,6 @@ from gans_core.model.display import as_text, counted
 from gans_core.model.feasibility import in_parts, violations
 from gans_core.model.project import Project, facts_of, labelled, labels_of, origin_of, timescale_of
 from gans_core.model.starts import same_modes
-from gans_core.proofs.prover import prove
 from gans_core.search.driver.session import OnProgress
 from gans_core.search.driver.solver import solve_request
 from gans_core.search.errors import Interrupted, NoSchedule
@@ -71,6 +68,8 @@ def _resources_of(project: Project) -> str:
 def solve(arguments: Namespace) -> int:
     request = read_request(**search_flags(arguments))
     if _is_copy(arguments.output):
+        from gans_core.formats.planners.handing_back import check_copy
+
         check_copy(arguments.file, arguments.output)
     for path, suffixes in (
         (arguments.output, (*SUFFIXES, *formats.PLANS)),
@@ -80,7 +79,9 @@ def solve(arguments: Namespace) -> int:
             check_output(path, suffixes)
             check_is_other(path, [arguments.file, arguments.earlier or arguments.file])
     if arguments.plot is not None:
-        plots.require_matplotlib()
+        from gans_core.plots import require_matplotlib
+
+        require_matplotlib()
     if arguments.prove is not None:
         real_number(arguments.prove, "--prove", 0, 1e9, open_low=True)
     plan, is_current = open_plan(arguments)
@@ -137,8 +138,8 @@ def _search(project: Project, request: Request, hint: Result | None, proof: floa
     except NoSchedule as failure:
         if proof is None or failure.proved:
             raise
-        return prove(failure.result or project, time_limit=proof)
-    return result if proof is None else prove(result, time_limit=proof)
+        return gans.prove(failure.result or project, time_limit=proof)
+    return result if proof is None else gans.prove(result, time_limit=proof)
 
 
 def _in_the_modes_of(plan: Project, result: Result) -> Result:
@@ -161,19 +162,19 @@ def _is_copy(output: str | None) -> bool:
 
 def _save(result: Result, arguments: Namespace) -> None:
     if _is_copy(arguments.output):
-        write_back(result, arguments.file, arguments.output)
+        gans.write_back(result, arguments.file, arguments.output)
     elif arguments.output is not None:
         write_schedule(result, arguments.output)
     if arguments.plot is not None:
-        write_whole(
-            arguments.plot, plots.render_run(result, check_output(arguments.plot, PICTURES))
-        )
+        from gans_core.plots import render_run
+
+        write_whole(arguments.plot, render_run(result, check_output(arguments.plot, PICTURES)))
 
 
 def bench(arguments: Namespace) -> int:
     names = ("seeds", "jobs", "scheduler", "bounds", "output")
     with progress_bar() as show:
-        report = runner.bench(
+        report = gans.bench(
             arguments.paths,
             **search_flags(arguments),
             **table_flags(arguments),
@@ -203,6 +204,8 @@ def check(arguments: Namespace) -> int:
 
 
 def inspect(arguments: Namespace) -> int:
+    from gans_core.cli.inspection import describe_reading
+
     grids, options = formats.open_table(arguments.file, **table_flags(arguments))
     with about(arguments.file):
         print(*describe_reading(grids, options), sep="\n\n")
@@ -221,5 +224,5 @@ def generate(arguments: Namespace) -> int:
         k: v for k, v in vars(arguments).items() if k not in ("command", "target", "dummies")
     }
     check_output(arguments.target, formats.WRITABLE)
-    formats.write(generator.generate(**factors), arguments.target, dummies=arguments.dummies)
+    formats.write(gans.generate(**factors), arguments.target, dummies=arguments.dummies)
     return SUCCESS

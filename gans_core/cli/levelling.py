@@ -10,7 +10,7 @@ from gans_core import formats
 from gans_core.base.errors import InputError, listed
 from gans_core.cli.flags import moment_of_replanning, table_flags
 from gans_core.formats.base.files import read_bytes, tell
-from gans_core.formats.planners.opening import program_of
+from gans_core.formats.planners import plan_in
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.columns.options import read_options
 from gans_core.model.project import Project, origin_of, timescale_of
@@ -23,7 +23,7 @@ MOST_NAMED = 30
 def open_plan(arguments: Namespace) -> tuple[Project, bool]:
     """Also whether `--as-of` has been applied, as it is where it replaces a file's status date."""
     options, data = read_options(**table_flags(arguments)), read_bytes(arguments.file)
-    if arguments.as_of is not None and arguments.earlier is None and program_of(data):
+    if arguments.as_of is not None and arguments.earlier is None and plan_in(data):
         if not is_date(arguments.as_of):
             raise InputError(f"--as-of must be a date for this file, not {arguments.as_of}")
         options = replace(options, status=moment_of_replanning(arguments))

@@ -18,8 +18,7 @@ from gans_core.formats.base.files import (
 from gans_core.formats.base.text import decode_text, suggestion
 from gans_core.formats.instances import minizinc, patterson, progen_max, psplib
 from gans_core.formats.instances.dummies import has_dummies, jobs_of, with_dummies
-from gans_core.formats.planners.opening import program_of, read_project
-from gans_core.formats.planners.translation import Choices
+from gans_core.formats.planners import plan_in
 from gans_core.formats.table import reader
 from gans_core.formats.table.cells import workbook
 from gans_core.formats.table.cells.delimited import render_rows
@@ -103,7 +102,7 @@ def open_table(path: FilePath, **flags: Any) -> tuple[list[Grid], Options]:
     with about(path):
         if data.startswith(workbook.MAGIC):
             return workbook.read_grids(data), options
-        text = "" if program_of(data) else decode_text(data)
+        text = "" if plan_in(data) else decode_text(data)
         if not text or _format_of(text, PurePath(path).suffix.lower(), options).parse:
             raise InputError("this is no table, and can be read in only one way")
         return reader.grids_in(text, options), options
@@ -112,8 +111,10 @@ def open_table(path: FilePath, **flags: Any) -> tuple[list[Grid], Options]:
 def parse(data: bytes, name: str, options: Options | None = None) -> Project:
     options = options or Options()
     with about(name), without_collections():
-        if found := program_of(data):
-            return read_project(*found, _choices(options))
+        if found := plan_in(data):
+            from gans_core.formats.planners.opening import read_project
+
+            return read_project(*found, options)
         if options.project is not None or options.calendar is not None:
             raise InputError("--project and --calendar are only for a planning program's own file")
         if data.startswith(workbook.MAGIC):
@@ -128,14 +129,6 @@ def parse(data: bytes, name: str, options: Options | None = None) -> Project:
             raise InputError(WorkingWeek.NEEDS_START)
         project = _with_capacities(chosen.parse(text), options.capacities)
         return project.replace(dates=options.dates) if options.dates else project
-
-
-def _choices(options: Options) -> Choices:
-    if options.sheet is not None or options.columns or options.ignore or options.links_by:
-        raise InputError("this is no table, so the flags for tables do not apply")
-    if options.dates is not None:
-        raise InputError("this file has its own start and calendars; change them in its program")
-    return Choices(options.project, options.calendar, options.capacities, options.status)
 
 
 def _format_of(text: str, suffix: str, options: Options) -> Format:

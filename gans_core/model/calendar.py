@@ -5,11 +5,11 @@ from numbers import Number
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers, as_items, whole_number
+from gans_core.model.modes import owners_of
 
 Steps: TypeAlias = tuple[tuple[int, int], ...]
 Capacity: TypeAlias = int | Steps
@@ -19,7 +19,7 @@ FOR_EVER = 2**61
 def read_capacity(value: Any, name: str) -> Capacity:
     """A constant, or steps with no step that changes nothing."""
     what = f"the capacity of resource {shown(name)}"
-    if value is None or isinstance(value, Number | str | np.generic):
+    if value is None or isinstance(value, int | Number | str | np.generic):
         return whole_number(value, what)
     steps: list[tuple[int, int]] = []
     last = -1
@@ -82,10 +82,16 @@ class Calendar(NamedTuple):
 
     def owners(self) -> Integers:
         """The resource of each step."""
-        return np.repeat(np.arange(len(self.begin) - 1), np.diff(self.begin))
+        return owners_of(self.begin)
 
     def moments(self) -> Integers:
-        times = np.sort(np.append(0, self.times))
+        if not self.varies():
+            return np.zeros(1, dtype=np.int64)
+        if (last := self.times.max()) < len(self.times):  # then marking is quicker than sorting
+            is_moment = np.zeros(last + 1, dtype=np.bool_)
+            is_moment[self.times] = True
+            return np.flatnonzero(is_moment)
+        times = np.sort(self.times)
         moments: Integers = times[np.append(True, times[1:] != times[:-1])]
         return moments
 
@@ -100,7 +106,7 @@ class Calendar(NamedTuple):
 
     def between(self, origin: int, end: int = FOR_EVER) -> "Calendar":
         """With time counted from `origin`, and without the steps from `end` on."""
-        if not self.varies():
+        if not self.varies() or (not origin and end == FOR_EVER):
             return self
         is_over = np.append(self.times[1:] <= origin, False)
         is_over[self.begin[1:] - 1] = False
@@ -109,9 +115,10 @@ class Calendar(NamedTuple):
             self.owners()[kept], np.maximum(self.times[kept] - origin, 0), self.levels[kept]
         )
 
-    def of_resources(self, chosen: NDArray[np.bool_]) -> "Calendar":
-        kept = chosen[self.owners()]
-        begin = np.cumsum(np.append(0, np.diff(self.begin)[chosen]))
+    def of_resources(self, chosen: Integers) -> "Calendar":
+        counts = np.diff(self.begin)[chosen]
+        begin = np.append(0, np.cumsum(counts))
+        kept = np.arange(begin[-1]) + np.repeat(self.begin[chosen] - begin[:-1], counts)
         return Calendar(begin, self.times[kept], self.levels[kept])
 
     def with_levels(self, levels: Integers) -> "Calendar":

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -80,7 +80,7 @@ class Facts:
         return int((starts + self.durations).max(initial=0))
 
     def values(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(Facts)}
+        return {name: getattr(self, name) for name in Facts.__annotations__}
 
     def in_modes(self, modes: Integers) -> "Facts":
         """With one mode each. They must exist."""
@@ -137,6 +137,27 @@ def read_facts(given: Mapping[str, Any]) -> Facts:
         read_links(given["precedences"], size),
         read_links(given["max_lags"], size, "max_lags"),
         read_timescale(given["unit"], given["tick"], given["dates"]),
+    )
+
+
+def with_numbers(facts: Facts, changes: Mapping[str, Any]) -> Facts | None:
+    """Checks only what has changed, if that is some of the usual numbers and no size."""
+    names, resources = facts.names, facts.resource_names
+    readers: dict[str, Callable[[Any], Any]] = {
+        "durations": lambda given: _per_activity(names, given, "duration"),
+        "demands": lambda given: _read_demands(names, resources, given),
+        "releases": lambda given: _per_activity(names, given, "release"),
+        "capacities": lambda given: tuple(map(read_capacity, given, resources)),
+    }
+    if facts.has_choice or facts.budgets or not changes.keys() <= readers.keys():
+        return None
+    for key, given in changes.items():
+        size = len(resources if key == "capacities" else names)
+        is_list = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim)
+        if not is_list or len(given) != size:
+            return None
+    return Facts(
+        **facts.values() | {key: readers[key](as_items(changes[key], key)) for key in changes}
     )
 
 

@@ -61,7 +61,7 @@ def list_modes(given: Any, names: Sequence[str]) -> tuple[Integers, list[Mode]]:
 
 def owners_of(begin: Integers) -> Integers:
     """The activity of each mode, where those of j are in range(begin[j], begin[j + 1])."""
-    return np.repeat(np.arange(len(begin) - 1), np.diff(begin))
+    return np.arange(len(begin) - 1).repeat(begin[1:] - begin[:-1])
 
 
 def least_of(values: Integers, begin: Integers) -> Integers:

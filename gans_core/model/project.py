@@ -16,7 +16,7 @@ from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
 from gans_core.model import display
 from gans_core.model.calendar import Capacity
-from gans_core.model.facts import Facts, Labels, Origin, read_facts
+from gans_core.model.facts import Facts, Labels, Origin, read_facts, with_numbers
 from gans_core.model.links import Link, Links
 from gans_core.model.modes import Mode, owners_of
 from gans_core.model.replanning import as_it_stands
@@ -110,7 +110,9 @@ class Project:
         tick: Fraction | float = 1,
         max_lags: Iterable[Any] = (),
     ) -> None:
-        facts = derive(read_facts(locals()))
+        self._hold(derive(read_facts(locals())))
+
+    def _hold(self, facts: Structure) -> None:
         vars(self).update({key: getattr(facts, key) for key in READ_BACK}, **facts.scale._asdict())
         vars(self)["_facts"] = facts
 
@@ -151,6 +153,10 @@ class Project:
 
     def replace(self, **changes: Any) -> "Project":
         """A new project with some of the constructor's arguments changed."""
+        if facts := with_numbers(self._facts, changes):
+            project = object.__new__(Project)
+            project._hold(derive(facts, self._facts.topological))
+            return labelled(project, self._labels)
         arguments, old = self._arguments(), self._labels
         if changes.get("modes") is not None:
             arguments |= {"durations": None, "demands": None}

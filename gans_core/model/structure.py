@@ -45,8 +45,9 @@ class Structure(Facts):
         return int(self.earliest.finishes.max(initial=0))
 
 
-def derive(facts: Facts) -> Structure:
-    topological = topological_order(facts.links, facts.names)
+def derive(facts: Facts, topological: Integers | None = None) -> Structure:
+    if topological is None:
+        topological = topological_order(facts.links, facts.names)
     calendar = Calendar.of(facts.capacities)
     gaps = facts.links.gaps(most_of(facts.durations, facts.begin))
     fits = _fitting_modes(facts, calendar.peaks())
@@ -77,6 +78,8 @@ def _fitting_modes(facts: Facts, peaks: Integers) -> NDArray[np.bool_]:
     # A milestone takes no time, so it uses nothing.
     excess = (facts.demands > peaks) & (facts.durations > 0)[:, None]
     fits = np.asarray(~excess.any(axis=1))
+    if fits.all():
+        return fits
     for j in np.flatnonzero(most_of(fits.astype(np.int64), facts.begin) == 0)[:1]:
         row, k = facts.begin[j], excess[facts.begin[j]].argmax()
         which = "" if facts.begin[j + 1] == row + 1 else " fits in none of its modes: the first"
@@ -136,6 +139,9 @@ def _find_earliest(
 ) -> Earliest:
     """A mode that is over a capacity still counts, as it does in published critical paths."""
     size, links, can_run = len(facts.names), facts.links, fits.copy()
+    if not (facts.has_choice or facts.fixed or calendar.varies()):
+        heads = _by_arcs_alone(facts, releases, topological)
+        return Earliest(heads, heads + facts.durations, can_run)
     begin, durations, offsets = facts.begin.tolist(), facts.durations.tolist(), links.offsets(size)
     floors = [*releases.tolist(), *[0] * size]  # of the starts, then of the finishes
     targets, lags = (links.after + size * (links.kind >> 1)).data, links.lag.data
@@ -160,6 +166,17 @@ def _find_earliest(
             if floors[targets[arc]] < ends[from_start[arc]] + lags[arc]:
                 floors[targets[arc]] = ends[from_start[arc]] + lags[arc]
     return Earliest(np.array(starts, dtype=np.int64), np.array(finishes, dtype=np.int64), can_run)
+
+
+def _by_arcs_alone(facts: Facts, releases: Integers, topological: Integers) -> Integers:
+    links, starts = facts.links, releases.tolist()
+    order = topological.argsort()[links.before].argsort(kind="stable")
+    leads = links.gaps(facts.durations) + facts.durations[links.before]
+    columns = (column[order].data for column in (links.before, links.after, leads))
+    for before, after, lead in zip(*columns, strict=True):
+        if starts[after] < starts[before] + lead:
+            starts[after] = starts[before] + lead
+    return np.array(starts, dtype=np.int64)
 
 
 def _no_stretch(facts: Facts, calendar: Calendar, j: int, row: int, ready: int) -> str:

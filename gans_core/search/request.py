@@ -9,6 +9,7 @@ from gans_core.search.params import Params
 
 DEFAULT_SCHEDULES = 50_000
 DEFAULT_CONFLICTS = 20_000
+DEFAULT_PARAMS = Params()
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def read_request(
         time_limit = real_number(time_limit, "time_limit", 0, 1e9, open_low=True)
     if not isinstance(params, Params | None):
         raise InputError(f"params must be a Params, not {shown(params)}")
-    params, insists = params or Params(), conflicts is not None
+    params, insists = params or DEFAULT_PARAMS, conflicts is not None
     if conflicts is None:
         usual = DEFAULT_CONFLICTS if time_limit is None else UNLIMITED
         conflicts = usual if params.exact and schedules is None else 0

@@ -24,7 +24,7 @@ def tiny_windows(monkeypatch):
     def tiny(problem, params):
         return OperatorSettings(window_width=8 if problem.calendar.varies() else 6)
 
-    sizes = {"LEAST_ACTIVITIES": 10, "WIDTH_PER_PARALLEL": 0, "WIDE_FROM": 99}
+    sizes = {"LEAST_ACTIVITIES": 10, "WIDTH_PER_PARALLEL": 0, "BENEFIT_OF_THE_DOUBT": -1}
     for name, value in (sizes | {"settings_for": tiny}).items():
         monkeypatch.setattr(allocation, name, value)
     monkeypatch.setattr(sweeping, "GOOD_FOR_A_SWEEP", 100)

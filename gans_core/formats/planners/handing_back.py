@@ -18,8 +18,9 @@ from gans_core.formats.base.files import (
 )
 from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.plan.findings import Findings
+from gans_core.formats.planners import plan_in
 from gans_core.formats.planners.forward_pass import allowed_start
-from gans_core.formats.planners.opening import Program, program_of
+from gans_core.formats.planners.opening import PROGRAMS, Program
 from gans_core.formats.planners.programs.choosing import KEY
 from gans_core.formats.planners.programs.stored import Change, Stored
 from gans_core.formats.planners.translation import Network, network_of
@@ -33,11 +34,11 @@ def check_copy(source: FilePath, target: FilePath) -> tuple[Program, bytes]:
     """Fails now, and not after the search, if no such copy can be written."""
     data = read_bytes(source)
     with about(source):
-        if (found := program_of(data)) is None:
+        if (found := plan_in(data)) is None:
             raise InputError("a schedule goes back only into MS Project XML, .pod, .xer or .gan")
     check_is_other(target, [source])
-    check_output(target, [found[0].suffix])
-    return found
+    check_output(target, [found[0]])
+    return PROGRAMS[found[0]], found[1]
 
 
 def write_back(result: Result, source: FilePath, target: FilePath) -> None:

@@ -1,4 +1,4 @@
-"""Tells the programs' files apart, and opens one as a project."""
+"""The reader and the writer of each format, and opening a file as a project."""
 
 from collections.abc import Callable, Mapping
 from datetime import datetime
@@ -15,16 +15,13 @@ from gans_core.formats.planners.programs import (
     primavera,
     primavera_writer,
 )
-from gans_core.formats.planners.programs.markup import root_name
 from gans_core.formats.planners.programs.stored import Change, Stored
 from gans_core.formats.planners.translation import Choices, translate
+from gans_core.formats.table.columns.options import Options
 from gans_core.model.project import Project, labelled, labels_of
-
-JAVA_OBJECTS = b"\xac\xed\x00\x05"
 
 
 class Program(NamedTuple):
-    suffix: str
     read: Callable[[bytes, str | None], Stored]
     write: Callable[[bytes, Mapping[str, Change], tuple[datetime, datetime]], bytes]
 
@@ -38,25 +35,21 @@ def _of_one_project(read: Callable[[bytes], Stored]) -> Callable[[bytes, str | N
     return checked
 
 
-MS_PROJECT = Program(".xml", _of_one_project(ms_project.read), ms_project_writer.write)
-GANTTPROJECT = Program(".gan", _of_one_project(ganttproject.read), ganttproject_writer.write)
-PRIMAVERA = Program(".xer", primavera.read, primavera_writer.write)
+PROGRAMS = {
+    ".xml": Program(_of_one_project(ms_project.read), ms_project_writer.write),
+    ".gan": Program(_of_one_project(ganttproject.read), ganttproject_writer.write),
+    ".xer": Program(primavera.read, primavera_writer.write),
+}
 
 
-def program_of(data: bytes) -> tuple[Program, bytes] | None:
-    """With the part of the file that holds the plan."""
-    if data.startswith(JAVA_OBJECTS):
-        return MS_PROJECT, ms_project.inside_pod(data)
-    if b"ERMHDR" in data[:20].replace(b"\0", b"")[:9]:
-        return PRIMAVERA, data
-    root = root_name(data)
-    if root == "APIBusinessObjects":
-        raise InputError("this is Primavera's XML: export the project as .xer")
-    program = {"Project": MS_PROJECT, "project": GANTTPROJECT}.get(root)
-    return (program, data) if program else None
-
-
-def read_project(program: Program, data: bytes, choices: Choices) -> Project:
-    plan, origin = translate(program.read(data, choices.project), choices, findings := Findings())
+def read_project(suffix: str, data: bytes, options: Options) -> Project:
+    if options.sheet is not None or options.columns or options.ignore or options.links_by:
+        raise InputError("this is no table, so the flags for tables do not apply")
+    if options.dates is not None:
+        raise InputError("this file has its own start and calendars; change them in its program")
+    choices = Choices(options.calendar, options.capacities, options.status)
+    plan, origin = translate(
+        PROGRAMS[suffix].read(data, options.project), choices, findings := Findings()
+    )
     project = build(plan, findings)
     return labelled(project, labels_of(project)._replace(origin=tuple(origin)))

@@ -26,10 +26,9 @@ Spans = dict[int, tuple[Exact, Exact]]
 
 
 class Choices(NamedTuple):
-    project: str | None = None
-    calendar: str | None = None
-    capacities: Mapping[str, Any] = {}
-    status: datetime | None = None  # in place of the file's
+    calendar: str | None
+    capacities: Mapping[str, Any]
+    status: datetime | None  # in place of the file's
 
 
 class Network(NamedTuple):

@@ -11,12 +11,12 @@ WIDTH_PER_PARALLEL = 8  # a window must be several activities long
 MOST_WIDTH = 0.6  # of the activities
 LEAST_FOR_A_SWEEP = 100  # schedules
 
-FIRST_WHOLE_SHARE, MOST_WHOLE_SHARE = 0.02, 0.85
-WELL_PACKED, LOOSE = 1.08, 1.15  # times the lower bound
-LEAST_WELL_PACKED = 700  # activities; with fewer, a window offers enough of the partners
-WIDE_FROM = 16  # activities that the arcs let run side by side
-LARGEST_WIDE = 2000  # activities; past it, the whole is sampled without the parallel scheme
-FOR_A_WIDE_WHOLE, AMPLE_FOR_THE_WHOLE = 6000, 10_000  # schedules
+FIRST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE = 0.02, 10_000  # of the budget, and in schedules
+# Then each way gets a trial from that schedule, and the one that wins more gets most of the rest.
+TRIAL_SHARE, AMPLE_FOR_A_TRIAL = 0.06, 10_000
+WINNING_WHOLE_SHARE = 0.88  # windows still polish its result
+BENEFIT_OF_THE_DOUBT = 0.0025  # of the makespan, for the whole, which gains more from a long run
+CLEAR_WIN = 0.25  # of the gap to the lower bound; the whole is then not tried
 
 
 def first_whole_share(problem: Problem, bounds: Bounds, params: Params, effort: Effort) -> float:
@@ -30,24 +30,17 @@ def first_whole_share(problem: Problem, bounds: Bounds, params: Params, effort: 
     return min(FIRST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE / schedules)
 
 
-def second_whole_share(problem: Problem, bounds: Bounds, makespan: int, schedules: int) -> float:
-    """The share of the schedules left for the whole problem again, before the sweeps.
+def trial_share(schedules: int) -> float:
+    """Of the schedules that are left; 0 where they are too few to tell."""
+    share = max(
+        min(TRIAL_SHARE, AMPLE_FOR_A_TRIAL / max(1, schedules)),
+        1.2 * LEAST_FOR_A_SWEEP / max(1, schedules),
+    )
+    return share if share <= 2 * TRIAL_SHARE else 0
 
-    Where arcs hardly bind, activities pack best with partners from anywhere in the project, which
-    no window can offer. Where resources hardly bind, all turns on a few long paths, which no window
-    sees whole. Near the bound, either leaves little for windows to win.
-    """
-    size = len(problem.durations)
-    abreast = int(problem.durations.sum()) / max(1, bounds.critical_path)
-    is_affordable = size <= LARGEST_WIDE or schedules >= 2 * AMPLE_FOR_THE_WHOLE
-    if not is_affordable:
-        return 0
-    is_loose = bounds.critical_path == bounds.best and makespan < LOOSE * bounds.best
-    is_wide = abreast >= WIDE_FROM and size >= LEAST_WELL_PACKED
-    if is_loose or (is_wide and makespan < WELL_PACKED * bounds.best):
-        return MOST_WHOLE_SHARE
-    to_settle = min(1, abreast / WIDE_FROM - 1) * FOR_A_WIDE_WHOLE / max(1, schedules)
-    return min(to_settle, MOST_WHOLE_SHARE) if to_settle > 2 * FIRST_WHOLE_SHARE else 0
+
+def is_clear_win(before: int, after: int, bound: int) -> bool:
+    return before - after > CLEAR_WIN * (before - bound)
 
 
 def window_width(problem: Problem, params: Params, makespan: int) -> float:

@@ -36,10 +36,10 @@ class Sweeper:
     """Plans the sweeps. They go each way in turn, unless the work is tied to real time."""
 
     def __init__(
-        self, problem: Problem, network: Network, context: SearchContext, seed: int
+        self, problem: Problem, network: Network, context: SearchContext, seed: int, sweeps: int
     ) -> None:
         self._forward, self._context = DirectedProblem(problem, network, False), context
-        self._random, self._count = Random(seed), 0
+        self._random, self._count, self._sweeps = Random(seed), 0, sweeps
 
     @cached_property
     def _backward(self) -> DirectedProblem:
@@ -52,7 +52,7 @@ class Sweeper:
         makespan = problem.standing_of(solution.starts)[1]
         width = window_width(problem, self._context.params, makespan)
         width *= 0.85 + 0.3 * self._random.random()  # so that sweeps cut in other places
-        left = min(USUAL_SWEEPS - self._count, max(1, round(schedules / GOOD_FOR_A_SWEEP)))
+        left = min(self._sweeps - self._count, max(1, round(schedules / GOOD_FOR_A_SWEEP)))
         left = max(left, round(schedules / AMPLE_FOR_A_SWEEP))
         if left < 1 or schedules < LEAST_FOR_A_SWEEP:
             return None

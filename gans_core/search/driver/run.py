@@ -2,8 +2,14 @@
 
 from _gans_kernels.decode.batches import shift_row
 from gans_core.search.bounds.makespan import Bounds
-from gans_core.search.decomposition.allocation import first_whole_share, second_whole_share
-from gans_core.search.decomposition.sweeps import Sweeper
+from gans_core.search.decomposition.allocation import (
+    BENEFIT_OF_THE_DOUBT,
+    WINNING_WHOLE_SHARE,
+    first_whole_share,
+    is_clear_win,
+    trial_share,
+)
+from gans_core.search.decomposition.sweeps import USUAL_SWEEPS, Sweeper
 from gans_core.search.driver.ledger import Ledger
 from gans_core.search.effort import Effort
 from gans_core.search.exact.model import can_model
@@ -26,8 +32,8 @@ class Run:
     def __init__(
         self, encoding: Encoding, bounds: Bounds, context: SearchContext, request: Request
     ) -> None:
-        problem = self._problem = encoding.problem
-        self._network, self._bounds, self._context = encoding.network, bounds, context
+        problem, self._network = encoding.searched
+        self._problem, self._bounds, self._context = problem, bounds, context
         self._report: Report = bool
         self._seed, self.is_stopped = request.seed, False
         self._reserve = min(SHIFTS_WITH_OVERTAKING if problem.overtakes() else 1, request.schedules)
@@ -75,12 +81,16 @@ class Run:
         share = first_whole_share(self._problem, self._bounds, self._context.params, self.effort)
         if share < 1:
             self._search_whole(share)
-            self._prepare_windows()
-            self._sweep_windows()
+            if len(self._problem.durations) > SLOW_PASSES_FROM:  # leave time for the last
+                self.effort.end_sooner(self._context.watch.elapsed() / max(1, self.ledger.spent))
+            if self._whole_wins_its_trial():
+                self._search_whole(WINNING_WHOLE_SHARE)
+            self._sweep_windows(1, USUAL_SWEEPS)
         if self.ledger.best is None or not self._is_over():
             self._search_whole(1)
 
-    def _search_whole(self, share: float) -> None:
+    def _search_whole(self, share: float, initial: Solution | None = None) -> Search:
+        """From the best schedule, unless another is given."""
         ledger, hints, self._hints = self.ledger, self._hints, []
         effort = self.effort.part(ledger.spent, share) if ledger.spent or share < 1 else self.effort
         seed, is_first = (self._seed + ledger.spent) % 2**64, not ledger.spent
@@ -88,28 +98,33 @@ class Run:
         self._handed_back = search.arrivals
         try:
             with ledger.following(search):
-                search.run(self._is_over, ledger.best, hints)
+                search.run(self._is_over, initial or ledger.best, hints)
         finally:
             self.sigma_class = search.sigma_class if is_first else self.sigma_class
+        return search
 
-    def _prepare_windows(self) -> None:
-        problem, size, ledger = self._problem, len(self._problem.durations), self.ledger
-        if size > SLOW_PASSES_FROM:  # leave time for the last
-            self.effort.end_sooner(self._context.watch.elapsed() / max(1, ledger.spent))
-        if ledger.history and not self._is_over():
-            left = min(self.effort.expected(size), self.effort.usable) - ledger.spent
-            if share := second_whole_share(
-                problem, self._bounds, ledger.history[-1].makespan, left
-            ):
-                self._search_whole(share)
+    def _whole_wins_its_trial(self) -> bool:
+        """Windows win on long chains. The whole wins where activities pack best with partners from
+        afar, or where all turns on a few long paths. No measure of a shape tells those apart.
+        """
+        ledger, size = self.ledger, len(self._problem.durations)
+        share = trial_share(min(self.effort.expected(size), self.effort.usable) - ledger.spent)
+        if not (share and ledger.history) or self._is_over():
+            return False
+        first, before = ledger.best, ledger.history[-1].makespan
+        self._sweep_windows(share, 1)
+        by_windows = ledger.history[-1].makespan
+        if is_clear_win(before, by_windows, ledger.bound) or self._is_over():
+            return False
+        whole = self._search_whole(share, first).engine
+        is_level = whole.makespan <= by_windows * (1 + BENEFIT_OF_THE_DOUBT)
+        return is_level and not (whole.infeasibility or self._is_over())
 
-    def _sweep_windows(self) -> None:
-        ledger, sweeper = (
-            self.ledger,
-            Sweeper(self._problem, self._network, self._context, self._seed),
-        )
+    def _sweep_windows(self, share: float, sweeps: int) -> None:
+        ledger, seed = self.ledger, (self._seed + self.ledger.spent) % 2**64
+        sweeper = Sweeper(self._problem, self._network, self._context, seed, sweeps)
         # Windows go at a pace of their own, which may be many times that of the whole.
-        effort, before = self.effort.part(ledger.spent), ledger.spent
+        effort, before = self.effort.part(ledger.spent, share), ledger.spent
         left = min(effort.usable, effort.expected(len(self._problem.durations)))
         while ledger.best is not None and ledger.is_within_budgets and not self._is_over():
             sweep = sweeper.next_sweep(ledger.best, left)

@@ -50,7 +50,7 @@ class Session:
             )
         if encoding.is_unaffordable:
             raise no_affordable_modes(encoding.facts)
-        bounds = find_bounds(encoding.network)
+        bounds = find_bounds(encoding.searched[1])
         self._first_bound = bounds.best
         self.hints = self._affordable_hints(bounds)
         if not encoding.is_real(bounds.best):
@@ -78,10 +78,10 @@ class Session:
         return [] if modes is None else [Solution(problem.heads, modes)]
 
     def answer(self, initial: Solution | None) -> Result:
-        run = self._run
+        run, inward = self._run, self._encoding.to_searched
         try:
             with self._crew:
-                run.search(initial, self.hints, self._report)
+                run.search(initial and inward(initial), list(map(inward, self.hints)), self._report)
         except KeyboardInterrupt:
             run.left_justify()
             if not self._has_schedule():
@@ -133,10 +133,8 @@ class Session:
     def _result(self) -> Result:
         run, encoding = self._run, self._encoding
         assert run.ledger.best is not None
-        starts, modes = (
-            encoding.restore(run.ledger.best.starts.copy()),
-            encoding.to_modes(run.ledger.best.modes),
-        )
+        best = encoding.from_searched(run.ledger.best)
+        starts, modes = encoding.restore(best.starts), encoding.to_modes(best.modes)
         return result_of(
             self._project,
             Solution(starts, modes),
@@ -151,7 +149,7 @@ class Session:
             conflicts=run.conflicts,
             sigma_class=run.sigma_class,
             operators=run.ledger.operators,
-            cpu_path=encoding.network.path,
+            cpu_path=encoding.searched[1].path,
             is_feasible=self._has_schedule(),
         )
 

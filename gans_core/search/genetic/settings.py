@@ -1,5 +1,6 @@
 """The constants that depend on the kind of project. All were found by measuring."""
 
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -78,16 +79,21 @@ UNGATED = OperatorSettings(
 
 
 def settings_for(problem: Problem, params: Params) -> OperatorSettings:
-    size, has_modes = len(problem.durations), problem.choices is not None
+    has_modes, size = problem.choices is not None, len(problem.durations)
+    return _settings(min(size, SMALL), has_modes, problem.calendar.varies(), params.gated_fbi)
+
+
+@cache
+def _settings(size: int, has_modes: bool, has_calendar: bool, is_gated: bool) -> OperatorSettings:
     applies = {
-        "calendar": problem.calendar.varies(),
+        "calendar": has_calendar,
         "small": not has_modes and size < SMALL,
         "modes": has_modes,
         "small with modes": has_modes and size < SMALL_WITH_MODES,
     }
     changes = (CHANGES[kind].items() for kind in CHANGES if applies[kind])
     settings = OperatorSettings(**dict(chain(*changes)))
-    if params.gated_fbi:
+    if is_gated:
         return settings
     return UNGATED._replace(
         size_per_root=settings.size_per_root,

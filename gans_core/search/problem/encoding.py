@@ -1,7 +1,10 @@
 """Lays a project out for the kernels, in the smallest numbers that say the same."""
 
 import os
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
+from math import gcd
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,10 +16,12 @@ from gans_core.model.calendar import FOR_EVER, Calendar
 from gans_core.model.facts import Facts
 from gans_core.model.modes import most_of, owners_of
 from gans_core.model.structure import Structure
+from gans_core.search.problem.core import Core, core_of
 from gans_core.search.problem.preprocessing import preprocess
-from gans_core.search.problem.problem import BoundaryProfile, Problem, Solution
+from gans_core.search.problem.problem import BoundaryProfile, Problem, Solution, fields_of, span_of
 
 MOST_CUTS = 8  # places at which a calendar is tried for being over
+IN_ONE_WORD = 4  # resources, on slots
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,28 @@ class Encoding:
     begin: Integers  # where each activity's are among those
     is_doomed: bool  # as in `Reduced`, as is the next
     is_unaffordable: bool
+
+    @cached_property
+    def core(self) -> Core | None:
+        return core_of(self.problem) if self.pretend_from is None else None
+
+    @cached_property
+    def searched(self) -> tuple[Problem, Network]:
+        if self.core is None:
+            return self.problem, self.network
+        return self.core.problem, Network(self.core.problem, chosen_path())
+
+    def to_searched(self, solution: Solution) -> Solution:
+        if self.core is None:
+            return solution
+        starts = self.core.of(solution.starts, (solution.starts + self.problem.durations).max())
+        return Solution(starts, 0 * starts)
+
+    def from_searched(self, solution: Solution) -> Solution:
+        """A copy."""
+        if self.core is None:
+            return Solution(solution.starts.copy(), solution.modes)
+        return Solution(self.core.whole(solution.starts), 0 * self.problem.durations)
 
     def to_ticks(self, starts: Integers) -> Integers:
         # All data are multiples of the unit, so rounding down keeps a schedule feasible.
@@ -128,42 +155,35 @@ def _build(facts: Structure, end: int, grain: int = 0, spared: Integers | None =
     choices, origin = reduced.choices, int(facts.earliest.starts.min())
     heads, reach = facts.earliest.starts - origin, max(0, end - origin)
     calendar = facts.calendar.between(origin)
-    # It gets its durations, demands and gaps from the choices.
-    outline = Problem(
-        durations=heads,
-        demands=heads,
-        before=reduced.before,
-        after=reduced.after,
-        gaps=choices.lags,
-        topological=facts.topological,
-        heads=heads,
-        tails=np.zeros_like(heads),
-        calendar=calendar,
-        boundaries=(BoundaryProfile.none(0),) * 2,
-    )
-    back = reduced.back_links
+    back, arcs = reduced.back_links, (reduced.before, reduced.after)
     if calendar.varies() and not len(back.before):  # which may force activities to overlap
-        opening, span = max(reach, int(heads.max())), outline.with_choices(choices).span
-        calendar = _within_reach(calendar, choices.demands, opening, span)
+        span = span_of(choices.longest(), choices.gaps(*arcs, choices.shortest()), reduced.before)
+        calendar = _within_reach(calendar, choices.demands, max(reach, int(heads.max())), span)
     demands, calendar = _binding_resources(choices.demands, choices.begin, calendar)
 
-    dues = np.append(choices.dues[choices.dues < FOR_EVER] - origin, grain)
-    times = [choices.durations, heads, calendar.times, choices.lags, back.lag, dues]
-    unit = int(np.gcd.reduce(np.concatenate(times))) or 1
-    problem = replace(
-        outline,
-        heads=heads // unit,
-        calendar=calendar._replace(times=calendar.times // unit),
-        boundaries=(BoundaryProfile.none(demands.shape[1]),) * 2,
-        reach=reach // unit,
-        back_links=back._replace(lag=back.lag // unit),
-    ).with_choices(
-        choices._replace(
-            durations=choices.durations // unit,
-            demands=demands,
-            dues=np.where(choices.dues < FOR_EVER, (choices.dues - origin) // unit, FOR_EVER),
-            lags=choices.lags // unit,
+    is_due = choices.dues < FOR_EVER
+    dues = np.where(is_due, choices.dues - origin, FOR_EVER)
+    unit = grain
+    for times in (choices.durations, heads, choices.lags, back.lag, dues[is_due], calendar.times):
+        unit = 1 if unit == 1 else gcd(unit, int(np.gcd.reduce(times)))
+    if unit > 1:
+        heads, reach, dues = heads // unit, reach // unit, np.where(is_due, dues // unit, FOR_EVER)
+        calendar, back = (
+            calendar._replace(times=calendar.times // unit),
+            back._replace(lag=back.lag // unit),
         )
+        choices = choices._replace(durations=choices.durations // unit, lags=choices.lags // unit)
+    problem = Problem(
+        **fields_of(choices._replace(demands=demands, dues=dues), *arcs),
+        before=reduced.before,
+        after=reduced.after,
+        topological=facts.topological,
+        heads=heads,
+        tails=0 * heads,
+        calendar=calendar,
+        boundaries=(BoundaryProfile.none(demands.shape[1]),) * 2,
+        reach=reach,
+        back_links=back,
     )
     pretend_from = None
     if (demands.max(axis=0) > calendar.finals()).any():
@@ -172,7 +192,7 @@ def _build(facts: Structure, end: int, grain: int = 0, spared: Integers | None =
         problem = replace(problem, calendar=restored)
     network = Network(problem, chosen_path())
     rest = reduced.rows, choices.begin, reduced.is_doomed, reduced.is_unaffordable
-    return Encoding(replace(facts), problem, network, origin, unit, pretend_from, *rest)
+    return Encoding(copy(facts), problem, network, origin, unit or 1, pretend_from, *rest)
 
 
 def _within_reach(calendar: Calendar, demands: Integers, opening: int, span: int) -> Calendar:
@@ -192,14 +212,19 @@ def _binding_resources(
     """Drops resources that never run short, and counts each of the rest in its largest unit."""
     total = most_of(demands, begin).sum(axis=0)
     binding = total > calendar.lows()
-    if not binding.all():
-        demands, total = demands[:, binding], total[binding]
-        calendar = calendar.of_resources(binding)
+    if len(total) > IN_ONE_WORD or not binding.all():
+        kept = np.flatnonzero(binding)
+        if len(kept) > IN_ONE_WORD:  # the most used together, so that an activity visits few words
+            kept = kept[np.argsort(-np.count_nonzero(demands, axis=0)[kept], kind="stable")]
+        if not np.array_equal(kept, np.arange(len(total))):
+            demands, total, calendar = demands[:, kept], total[kept], calendar.of_resources(kept)
     # Most resources show in their first few demands that they have no common factor.
     units = np.gcd.reduce(demands[:32], axis=0)
-    units[units != 1] = np.gcd.reduce(demands[:, units != 1], axis=0)
     if (units != 1).any():
+        units[units != 1] = np.gcd.reduce(demands[:, units != 1], axis=0)
         demands = demands // units
-    owners = calendar.owners()
-    levels = np.minimum(calendar.levels, total[owners]) // units[owners]
-    return np.ascontiguousarray(demands), calendar.with_levels(levels)
+        calendar = calendar.with_levels(calendar.levels // units[calendar.owners()])
+        total = total // units
+    if calendar.varies() and (calendar.peaks() > total).any():
+        calendar = calendar.with_levels(np.minimum(calendar.levels, total[calendar.owners()]))
+    return np.ascontiguousarray(demands), calendar

@@ -27,6 +27,9 @@ class ModeTable(NamedTuple):
     def longest(self) -> Integers:
         return most_of(self.durations, self.begin)
 
+    def shortest(self) -> Integers:
+        return least_of(self.durations, self.begin)
+
     def most_costs(self) -> Integers:
         costs: Integers = most_of(self.costs, self.begin).sum(axis=0)
         return costs
@@ -47,6 +50,8 @@ class ModeTable(NamedTuple):
 
     def with_binding_budgets(self) -> "ModeTable":
         """Costs count from the cheapest mode's, and budgets that cannot run out are left out."""
+        if not len(self.budgets):
+            return self
         least = least_of(self.costs, self.begin)
         costs, budgets = self.costs - least[owners_of(self.begin)], self.budgets - least.sum(axis=0)
         binds = most_of(costs, self.begin).sum(axis=0) > budgets
@@ -54,6 +59,8 @@ class ModeTable(NamedTuple):
 
     def with_least_stretch(self, before: Integers, after: Integers) -> "ModeTable":
         """A duration that is the same in all modes goes into the lag."""
+        if not np.count_nonzero(self.stretches):
+            return self
         longest = self.longest()
         varies = least_of(self.durations, self.begin) < longest
         stretches = self.stretches & (OF_BEFORE * varies[before] | OF_AFTER * varies[after])

@@ -42,7 +42,8 @@ def preprocess(facts: Structure, spared: Integers | None = None) -> Reduced:
     live = ~np.isin(links.after, pinned) if len(pinned) else slice(None)
     before, after = links.before[live], links.after[live]
     back = facts.back_links  # likewise, but two pinned ones may yet break theirs
-    back = back.where(~np.isin(back.after, pinned) | np.isin(back.before, pinned))
+    if len(back.before):
+        back = back.where(~np.isin(back.after, pinned) | np.isin(back.before, pinned))
     demands = facts.demands * (facts.durations > 0)[:, None]
     demands[facts.begin[pinned]] = 0
     dues, soonest = _dues(facts), facts.earliest.starts[owners] + facts.durations
@@ -71,8 +72,7 @@ def preprocess(facts: Structure, spared: Integers | None = None) -> Reduced:
         is_unaffordable = useful is None
         kept[kept] = True if useful is None else useful
         choices = choices.keeping(kept)
-    choices = choices.with_least_stretch(before, after)
-    rows = np.flatnonzero(kept)
+    choices, rows = choices.with_least_stretch(before, after), kept.nonzero()[0]
     return Reduced(choices, rows, before, after, back, bool(is_doomed.any()), is_unaffordable)
 
 

@@ -79,16 +79,7 @@ class Problem:
 
     def with_choices(self, choices: ModeTable) -> "Problem":
         """These modes in place of its own; a plain problem if there is one for each activity."""
-        choices = choices.with_least_stretch(self.before, self.after).with_binding_budgets()
-        begin, dues = choices.begin, most_of(choices.dues, choices.begin)
-        return replace(
-            self,
-            durations=least_of(choices.durations, begin),
-            demands=least_of(choices.demands, begin),
-            gaps=choices.gaps(self.before, self.after, choices.longest()),
-            dues=dues if (dues < FOR_EVER // 2).any() else None,
-            choices=choices if len(choices.durations) >= len(begin) else None,
-        )
+        return replace(self, **fields_of(choices, self.before, self.after))
 
     def in_modes(self, modes: Integers) -> "Problem":
         """Plain, whether or not the budgets hold."""
@@ -150,10 +141,12 @@ class Problem:
         if self.choices is not None:
             gaps = self.choices.gaps(self.before, self.after, durations)
             durations = self.choices.longest()
-        longest_gap = np.zeros(len(durations), dtype=np.int64)
-        np.maximum.at(longest_gap, self.before[gaps > 0], gaps[gaps > 0])
-        np.maximum.at(longest_gap, self.back_links.before, self.back_links.lag)
-        return int(durations.sum() + longest_gap.sum())
+        back = self.back_links
+        if self.has_max_lags:
+            return span_of(
+                durations, np.append(gaps, back.lag), np.append(self.before, back.before)
+            )
+        return span_of(durations, gaps, self.before)
 
     @cached_property
     def horizon(self) -> int:
@@ -206,3 +199,23 @@ class Problem:
         """The activities that have a due time."""
         assert self.dues is not None
         return np.flatnonzero(self.dues < FOR_EVER // 2)
+
+
+def fields_of(choices: ModeTable, before: Integers, after: Integers) -> dict[str, Any]:
+    """Those of a `Problem` that follow from its modes."""
+    choices = choices.with_least_stretch(before, after).with_binding_budgets()
+    begin, dues = choices.begin, most_of(choices.dues, choices.begin)
+    return {
+        "durations": choices.shortest(),
+        "demands": least_of(choices.demands, begin),
+        "gaps": choices.gaps(before, after, choices.longest()),
+        "dues": dues if dues.min() < FOR_EVER // 2 else None,
+        "choices": choices if len(choices.durations) >= len(begin) else None,
+    }
+
+
+def span_of(durations: Integers, gaps: Integers, before: Integers) -> int:
+    longest_gap = np.zeros(len(durations), dtype=np.int64)
+    if np.count_nonzero(gaps):
+        np.maximum.at(longest_gap, before[gaps > 0], gaps[gaps > 0])
+    return int((durations + longest_gap).sum())

@@ -1,13 +1,15 @@
 """Decoding and justifying rows that Python holds, outside any search."""
 
-from libc.stdint cimport INT64_MAX, int64_t
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
-from ..base.common cimport NEVER, Schedule, index_t, tick_t
+from ..base.common cimport FORWARD, NEVER, Schedule, index_t, tick_t
 from ..base.watch cimport Watch
 from ..network.choices cimport new_schedule
 from ..network.network cimport Network, View, has_modes
 from ..network.precedence cimport ready_time
+from ..profile.profile cimport ABREAST
 from .decoder cimport Decoder
 from .fbi cimport fbi_rounds
 from .lists cimport Lists
@@ -25,55 +27,68 @@ cdef Decoder decoder_for(Network network, Py_ssize_t width, bint leads=True):
     return decoder
 
 
-cdef bint read_order(const int64_t* row, index_t* order, int64_t* met_in, int64_t stamp,
-                     int size) noexcept nogil:
-    """Copies a row if it is a permutation."""
-    cdef int i
-    cdef int64_t j
-    for i in range(size):
-        j = row[i]
-        if <size_t>j >= <size_t>size or met_in[j] == stamp:
-            return False
-        met_in[j], order[i] = stamp, <index_t>j
-    return True
+@cython.final
+cdef class OrderReader:
+    """Checks rows that may hold anything."""
 
+    cdef const View* view
+    cdef int size
+    cdef int64_t stamp    # of the row in hand; positions are counted on from it
+    cdef int64_t* places  # per activity
+    cdef index_t* after   # per arc
 
-cdef bint is_topological(Decoder decoder, const Schedule* schedule) noexcept nogil:
-    cdef const View* view = &decoder.graph.views[schedule.direction]
-    cdef int j, a
-    decoder.lists.locate(schedule.order)
-    for j in range(decoder.graph.size):
-        for a in range(view.begin[j], view.begin[j + 1]):
-            if decoder.lists.position[view.before[a]] > decoder.lists.position[j]:
+    def __cinit__(self, Decoder decoder not None):
+        cdef int j, a
+        self.view, self.size = &decoder.views[FORWARD], decoder.graph.size
+        self.places = <int64_t*>decoder.memory.take(self.size, sizeof(int64_t))
+        self.after = <index_t*>decoder.memory.take(self.view.begin[self.size], sizeof(index_t))
+        for j in range(self.size):
+            for a in range(self.view.begin[j], self.view.begin[j + 1]):
+                self.after[a] = j
+
+    cdef bint read(self, const int64_t* row, index_t* order) noexcept nogil:
+        """Copies it if it is a permutation, with each activity after its predecessors."""
+        cdef int64_t* places = self.places
+        cdef const index_t* before = self.view.before
+        cdef const index_t* after = self.after
+        cdef int64_t stamp = self.stamp + self.size, size = self.size, wrong = 0, i, j
+        self.stamp = stamp
+        for i in range(size):
+            j = row[i]
+            if <uint64_t>j >= <uint64_t>size:
                 return False
-    return True
+            places[j], order[i] = stamp + i, <index_t>j
+        for j in range(size):  # each fault sets the sign, which spares a branch
+            wrong |= places[j] - stamp
+        for i in range(self.view.begin[size]):
+            wrong |= places[after[i]] - places[before[i]]
+        return wrong >= 0
 
 
 def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:, ::1] starts,
                 bint parallel):
     """Fills `starts`, and returns how many rows came before the first that is no valid list."""
     cdef Decoder decoder = decoder_for(network, orders.shape[1])
-    cdef int size = network.graph.size
-    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
-    cdef int64_t* met_in = <int64_t*>decoder.memory.take(size, sizeof(int64_t))
+    cdef OrderReader reader = OrderReader(decoder)
+    cdef int width = min(orders.shape[0], 1 if parallel else decoder.lane_count), count = width, i
+    cdef Schedule schedules[ABREAST]
+    cdef Schedule* each[ABREAST]
     cdef Py_ssize_t row = 0
-    cdef bint made
-    if starts.shape[1] != size or starts.shape[0] != orders.shape[0]:
+    if starts.shape[1] != network.graph.size or starts.shape[0] != orders.shape[0]:
         raise ValueError("the starts do not match the orders")
+    for i in range(width):
+        schedules[i], each[i] = new_schedule(decoder.graph, decoder.memory), &schedules[i]
     with nogil:
-        while row < orders.shape[0]:
-            if not read_order(&orders[row, 0], schedule.order, met_in, row + 1, size):
-                break
-            schedule.start = &starts[row, 0]
-            if parallel:
-                made = is_topological(decoder, &schedule) and decoder.parallel(&schedule)
+        while count == width > 0 and not decoder.lookout.halted:
+            count = 0
+            while count < width and row < orders.shape[0]:
+                if not reader.read(&orders[row, 0], schedules[count].order):
+                    break
+                schedules[count].start, count, row = &starts[row, 0], count + 1, row + 1
+            if parallel and count:
+                decoder.parallel(each[0])
             else:
-                # A predecessor that is not yet placed finishes at NEVER, which trips the cutoff.
-                decoder.forget_finishes()
-                made = decoder.serial(&schedule, NEVER // 2)
-            if not made:
-                break
-            row += 1
+                decoder.serial_each(each, count, NEVER)
     decoder.watch.raise_pending()
     return row
 

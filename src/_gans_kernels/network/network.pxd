@@ -17,7 +17,7 @@ cdef enum:
 
 # How a profile places an activity. On slots, all but the last take at most QUICK ticks.
 cdef enum Shape:
-    ONE_WORD        # only the first word; on slots, of bytes
+    ONE_WORD        # on slots, only the first, of bytes
     TWO_WORDS       # at most two words of bytes
     TWO_WIDE_WORDS
     ANY_SHAPE
@@ -37,7 +37,7 @@ cdef struct Card:
     # For the slot profile.
     uint8_t shifts[5]  # doubling steps that find a run of `duration` set bits, up to 32
     uint32_t need[2]
-    uint32_t lane[2]   # where the slots of each of those words begin
+    uint32_t lane[2]   # where the slots of each of those words begin; on breakpoints, the word
     index_t row        # its number in the graph, which a copy keeps
 
 # The network in one direction. Every kind of link is an arc with a gap, which may be negative:
@@ -74,6 +74,10 @@ cdef struct Packing:
     index_t* step_begin
     tick_t* step_time
     uint64_t* step_level
+
+    # For breakpoints. Cards of one kind have the same duration and needs. None if most differ.
+    int kinds
+    index_t* kind
 
     # For slots.
     bint wide

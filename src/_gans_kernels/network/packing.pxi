@@ -46,8 +46,8 @@ cdef bint pack_slots(Graph* graph, Memory memory) except -1:
 cdef pack_breakpoints(Graph* graph, Memory memory):
     """Each field is as wide as its capacity, with a guard bit above it."""
     cdef Packing* packing = &graph.packing
-    cdef int k, j, first, taken = 0
-    cdef bint is_simple
+    cdef int k, j, first, direction, taken = 0
+    cdef Card* card
     allocate_fields(graph, memory)
     packing.words = 1
     for k in range(graph.resources):
@@ -58,11 +58,29 @@ cdef pack_breakpoints(Graph* graph, Memory memory):
         taken += packing.bits[k] + 1
     pack_needs(graph, memory)
     pack_steps(graph, memory)
+    find_kinds(graph, memory)
     for j in range(graph.cards):
         first = packing.need_begin[j]
-        is_simple = packing.need_begin[j + 1] == first + 1 and packing.need_word[first] == 0
-        graph.views[FORWARD].cards[j].shape = ONE_WORD if is_simple else ANY_SHAPE
-        graph.views[BACKWARD].cards[j].shape = graph.views[FORWARD].cards[j].shape
+        for direction in range(2):
+            card = &graph.views[direction].cards[j]
+            card.shape = ANY_SHAPE
+            if packing.need_begin[j + 1] == first + 1:
+                card.shape, card.lane[0] = ONE_WORD, packing.need_word[first]
+
+
+cdef find_kinds(Graph* graph, Memory memory):
+    cdef Packing* packing = &graph.packing
+    cdef dict kinds = {}
+    cdef int j, first, count
+    packing.kind = <index_t*>memory.take(graph.cards, sizeof(index_t))
+    for j in range(graph.cards):
+        first, count = packing.need_begin[j], packing.need_begin[j + 1] - packing.need_begin[j]
+        needs = (<char*>(packing.need + first))[:count * sizeof(uint64_t)]
+        words = (<char*>(packing.need_word + first))[:count * sizeof(index_t)]
+        packing.kind[j] = kinds.setdefault((graph.duration[j], needs, words), len(kinds))
+        if 3 * len(kinds) > 2 * graph.cards:
+            return
+    packing.kinds = len(kinds)
 
 
 cdef allocate_fields(Graph* graph, Memory memory):

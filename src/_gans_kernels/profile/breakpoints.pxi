@@ -15,8 +15,16 @@ VECTORS = GANS_VECTORS.decode()
 include "timeline.pxi"
 include "sieve.pxi"
 
+# Starts at which a kind of card was found not to fit. Within a pass that stays true, and real plans
+# repeat the same work floor after floor.
+cdef struct Barred:
+    tick_t since
+    tick_t until
+
 cdef struct Breakpoints:
     Timeline* lines  # one for each word
+    Cursor* found    # for each word of the activity in hand, the segment in which it fits
+    Barred* barred   # for each kind
     Sieve sieve
 
 
@@ -29,6 +37,8 @@ cdef int allocate(Profile* profile, object owner) except -1:
     cdef int k, i, word, segments, chunks = 0
     profile.breakpoints = own
     own.lines = <Timeline*>memory.take(packing.words, sizeof(Timeline))
+    own.barred = <Barred*>memory.take(packing.kinds, sizeof(Barred))
+    own.found = <Cursor*>memory.take(packing.words, sizeof(Cursor))
     for k in range(graph.resources):
         line = &own.lines[packing.word[k]]
         line.guards |= 1ULL << packing.bits[k] << packing.shift[k]
@@ -57,6 +67,7 @@ cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
     cdef tick_t time
     cdef int word, step, first, count
     own.sieve.drawn = 0
+    memset(own.barred, 0, packing.kinds * sizeof(Barred))
     for word in range(packing.words):
         line, first = &own.lines[word], packing.step_begin[word]
         line.count, count, time = 0, packing.step_begin[word + 1] - first, 0
@@ -73,8 +84,7 @@ cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
         append_step(line, time, packing.step_level[first + count - 1])
 
 
-cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready,
-                        Cursor* cursor) noexcept nogil:
+cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready) noexcept nogil:
     """Asks each word in turn until all agree, and leaps by the sieve when that takes long."""
     cdef const Graph* graph = profile.graph
     cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
@@ -85,8 +95,7 @@ cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready,
     while agreed < end - first:
         asked = ready
         fits = scan(&own.lines[graph.packing.need_word[i]], graph.packing.need[i],
-                    graph.duration[j],
-                    &ready, cursor)
+                    graph.duration[j], &ready, &own.found[i - first])
         agreed = agreed + 1 if ready == asked else fits
         i = i + 1 if i + 1 < end else first
         moves += ready != asked
@@ -98,22 +107,33 @@ cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready,
     return ready
 
 
-cdef inline tick_t search(const Profile* profile, const Card* card, tick_t ready,
-                          Cursor* cursor) noexcept nogil:
+cdef inline tick_t search(const Profile* profile, const Card* card, tick_t ready) noexcept nogil:
     cdef const Packing* packing = &profile.graph.packing
-    cdef const Timeline* lines = (<Breakpoints*>profile.breakpoints).lines
+    cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
     cdef uint64_t need
     if likely(card.shape == ONE_WORD):
         need = packing.need[packing.need_begin[card.row]]
-        if likely(scan(lines, need, card.duration, &ready, cursor)):
+        if likely(scan(own.lines + card.lane[0], need, card.duration, &ready, own.found)):
             return ready
-    return long_search(profile, card.row, ready, cursor)
+    return long_search(profile, card.row, ready)
 
 
 cdef inline tick_t earliest_fit(const Profile* profile, const Card* card,
                                 tick_t ready) noexcept nogil:
-    cdef Cursor cursor
-    return search(profile, card, ready, &cursor)
+    cdef const Packing* packing = &profile.graph.packing
+    cdef Barred* barred = (<Breakpoints*>profile.breakpoints).barred
+    cdef tick_t since = ready
+    if not packing.kinds:
+        return search(profile, card, ready)
+    barred += packing.kind[card.row]
+    if barred.since <= ready <= barred.until:
+        since, ready = barred.since, barred.until
+    ready = search(profile, card, ready)
+    if since <= barred.until and barred.since <= ready:
+        barred[0] = Barred(min(since, barred.since), max(ready, barred.until))
+    elif ready > since:
+        barred[0] = Barred(since, ready)
+    return ready
 
 
 cdef inline void book(const Profile* profile, const Card* card, tick_t start) noexcept nogil:
@@ -127,14 +147,13 @@ cdef inline void book(const Profile* profile, const Card* card, tick_t start) no
 
 
 cdef inline tick_t place(const Profile* profile, const Card* card, tick_t ready) noexcept nogil:
-    """With one word, the search has found the segment that booking needs."""
+    """The search finds the segments that booking needs."""
     cdef const Packing* packing = &profile.graph.packing
-    cdef Cursor cursor
-    ready = search(profile, card, ready, &cursor)
-    if likely(card.shape == ONE_WORD):
-        take((<Breakpoints*>profile.breakpoints).lines, cursor,
-             packing.need[packing.need_begin[card.row]], ready, ready + card.duration)
-        note_booking(&(<Breakpoints*>profile.breakpoints).sieve, ready, ready + card.duration)
-    else:
-        book(profile, card, ready)
+    cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
+    cdef int first = packing.need_begin[card.row], i
+    ready = earliest_fit(profile, card, ready)
+    for i in range(first, packing.need_begin[card.row + 1]):
+        take(own.lines + packing.need_word[i], own.found[i - first], packing.need[i], ready,
+             ready + card.duration)
+    note_booking(&own.sieve, ready, ready + card.duration)
     return ready

@@ -39,13 +39,6 @@ def decoded(data: bytes) -> str:
         ) from None
 
 
-def root_name(data: bytes) -> str:
-    """Empty if this is no XML."""
-    text = data[:8192].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
-    found = re.match(rf"(?s)(?:\s|{NO_MARKUP})*+<(?:!DOCTYPE\s+)?(?:\w+:)?(\w+)", text)
-    return found[1] if found else ""
-
-
 def read_tree(data: bytes) -> Element:
     text = decoded(data)
     if found := re.match(rf"(?s)(?:[\s\ufeff]|{NO_MARKUP})*+<!DOCTYPE", text):
@@ -54,7 +47,7 @@ def read_tree(data: bytes) -> Element:
     try:
         root = ElementTree.fromstring(text)
     except ElementTree.ParseError as error:
-        is_cut = not re.search(rf"</(\w+:)?{root_name(data)}>\s*$", text[-200:])
+        is_cut = not re.search(r"</(\w+:)?[Pp]roject>\s*$", text[-200:])
         cause = "the file is cut off" if is_cut else "the XML is broken"
         raise InputError(
             f"line {error.position[0]}: {cause} ({expat.ErrorString(error.code)})"

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 
-from gans_core.base.errors import InputError, shown
+from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.planners.programs.markup import read_tree
 from gans_core.formats.planners.programs.ms_project_calendars import (
@@ -166,11 +166,3 @@ def _resource(record: Record, stored: Stored) -> StoredResource:
         stored.calendars.get(record.text("CalendarUID")),
         record.text("Type") in ("0", "2") or record.is_set("IsCostResource"),
     )
-
-
-def inside_pod(data: bytes) -> bytes:
-    """The Java objects before it are never unpacked."""
-    _, found, xml = data.partition(b"@@@@@@@@@@ProjectLibreSeparator_MSXML@@@@@@@@@@")
-    if not found:
-        raise InputError("this .pod is cut off, or older than ProjectLibre 1.5.5: save it as XML")
-    return xml
