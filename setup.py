@@ -10,14 +10,14 @@ import sysconfig
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 KERNELS = Path("src/_gans_kernels")
 SANITIZE = os.environ.get("GANS_SANITIZE") == "1"
-PLATFORM = sysconfig.get_platform()
-MSVC = PLATFORM.startswith("win")
+BUILD = "build/sanitized" if SANITIZE else "build/release"
 # One wheel serves Python 3.11 and later. Free-threaded builds have no stable ABI to use.
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
@@ -31,22 +31,33 @@ DIRECTIVES = {
 }
 
 
-def avx2_flags() -> list[str]:
-    if MSVC:
-        return ["/arch:AVX2"] if PLATFORM == "win-amd64" else []
-    flags = ["-mavx2", "-mbmi", "-mbmi2"]
-    if PLATFORM.startswith("macosx"):
-        return [word for flag in flags for word in ("-Xarch_x86_64", flag)]
-    return flags if PLATFORM.endswith("x86_64") else []
+class Target(NamedTuple):
+    """What is built for: this machine, unless .ci/build-wheels says otherwise."""
+
+    platform: str = sysconfig.get_platform()
+    compiler: str = os.environ.get("CC") or sysconfig.get_config_var("CC") or "cl"
+
+    @property
+    def is_msvc(self) -> bool:
+        return self.platform.startswith("win") and "gcc" not in self.compiler
+
+
+def avx2_flags(target: Target) -> list[str]:
+    flags = ["/arch:AVX2"] if target.is_msvc else ["-mavx2", "-mbmi", "-mbmi2"]
+    if target.platform.startswith("macosx") and "zig" not in target.compiler:
+        return [
+            word for flag in flags for word in ("-Xarch_x86_64", flag)
+        ]  # ARCHFLAGS may ask for both
+    return flags if target.platform.endswith(("x86_64", "amd64")) else []
 
 
 @cache
-def jump_padding() -> list[str]:
+def jump_padding(target: Target) -> list[str]:
     """Skylake-family CPUs run loops slowly if a jump crosses 32 bytes; GNU as can pad them."""
     flag = "-Wa,-mbranches-within-32B-boundaries"
-    if PLATFORM != "linux-x86_64":
+    if target.is_msvc or target.platform not in ("linux-x86_64", "win-amd64"):
         return []
-    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC"))
+    compiler = shlex.split(target.compiler)
     with TemporaryDirectory() as folder:
         command = [*compiler, flag, "-c", "-x", "c", os.devnull, "-o", f"{folder}/probe.o"]
         try:
@@ -55,21 +66,28 @@ def jump_padding() -> list[str]:
             return []
 
 
-def extension(source: Path) -> Extension:
+def extension(source: Path, target: Target) -> Extension:
     # Fused multiply-adds round differently, and would make results depend on the CPU.
-    flags = ["/O2", "/fp:precise"] if MSVC else ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
-    flags += jump_padding()
+    flags = (
+        ["/O2", "/fp:precise"]
+        if target.is_msvc
+        else ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
+    )
+    flags += jump_padding(target)
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SANITIZE
     if SANITIZE:
         flags += ["-O1", "-g", *sanitizers]
-    if source.stem in ("path_avx2", "path_portable") and not MSVC:
+    if source.stem in ("path_avx2", "path_portable") and not target.is_msvc:
         flags.append("-fno-tree-vectorize")  # their loops over arcs are too short to gain
         # abreast.pxi gains only if its lanes are spelt out, which compilers think too large.
         flags.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
-    if source.stem == "lists" and not MSVC:
+    if source.stem == "lists" and not target.is_msvc:
         flags.append("-fno-tree-slp-vectorize")  # a handful of loads is slower as a gather
+    if target.platform == "win-amd64" and not target.is_msvc:
+        # Windows aligns the stack to 16 bytes, and GCC spills wider vectors as if it did more.
+        flags += ["-DMS_WIN64", "-Wa,-muse-unaligned-vector-move"]
     if source.stem.endswith("_avx2"):
-        flags += avx2_flags()
+        flags += avx2_flags(target)
     return Extension(
         ".".join(source.relative_to(KERNELS.parent).with_suffix("").parts),
         [source.as_posix()],
@@ -82,19 +100,24 @@ def extension(source: Path) -> Extension:
     )
 
 
+def extensions(target: Target) -> list[Extension]:
+    """With their C sources, which are the same for every target."""
+    modules = [extension(source, target) for source in sorted(KERNELS.rglob("*.pyx"))]
+    return cythonize(
+        modules,
+        nthreads=0 if os.name == "nt" else os.cpu_count() or 0,
+        build_dir=f"{BUILD}/c",
+        include_path=["src"],
+        compiler_directives=DIRECTIVES,
+    )
+
+
 if __name__ == "__main__":
-    build = "build/sanitized" if SANITIZE else "build/release"
     setup(
         packages=[*find_packages(include=["gans_core*"]), *find_packages("src")],
-        ext_modules=cythonize(
-            [extension(source) for source in sorted(KERNELS.rglob("*.pyx"))],
-            nthreads=0 if MSVC else os.cpu_count() or 0,
-            build_dir=f"{build}/c",
-            include_path=["src"],
-            compiler_directives=DIRECTIVES,
-        ),
+        ext_modules=extensions(Target()),
         options={
-            "build": {"build_base": build},
+            "build": {"build_base": BUILD},
             "build_ext": {"parallel": os.cpu_count()},
             "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
         },

@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from glob import glob
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ class Instance(NamedTuple):
 def find_files(paths: Iterable[FilePath], skipped: Iterable[FilePath]) -> list[Path]:
     files: dict[Path, Path] = {}
     others = {as_path(path).resolve() for path in skipped}
-    for path in map(as_path, paths):
+    for path in (each for given in paths for each in _matching(as_path(given))):
         with about(path):
             path.stat()
             found = [path]
@@ -47,6 +48,12 @@ def find_files(paths: Iterable[FilePath], skipped: Iterable[FilePath]) -> list[P
     if not files:
         raise InputError("no files or folders were given")
     return list(files.values())
+
+
+def _matching(path: Path) -> list[Path]:
+    """The shells of Windows leave wildcards to the program."""
+    matches = [] if os.path.exists(path) else glob(re.sub(r"\[", "[[]", str(path)))
+    return [Path(name) for name in sorted(matches, key=_natural)] or [path]
 
 
 def open_instances(files: Iterable[Path]) -> Iterator[Instance | InputError]:

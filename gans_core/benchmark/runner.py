@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from gans_core.base.cores import usable_cores
-from gans_core.base.errors import InputError, shown
+from gans_core.base.errors import InputError, printable, shown
 from gans_core.base.values import whole_number
 from gans_core.benchmark.best_known import read_best_known
 from gans_core.benchmark.executors import cluster_workers, local_workers
@@ -23,6 +23,7 @@ from gans_core.search.params import Params
 from gans_core.search.request import DEFAULT_SCHEDULES, Request, read_request
 
 MOST_IN_HAND = 500  # submitted and not finished: enough for a cluster, and bounded in memory
+PATIENCE = 0.1  # seconds; on Windows an endless wait is deaf to Ctrl-C
 
 
 def bench(
@@ -91,7 +92,7 @@ def bench(
                 for number in range(request.seed, request.seed + seeds):
                     collector.start(chosen, instance, replace(request, seed=number))
             while collector.pending:
-                collector.gather(timeout=None)
+                collector.gather(PATIENCE)
         finally:
             for future in collector.pending:
                 future.cancel()
@@ -128,7 +129,7 @@ class _Collector:
         saved = journal.rows if journal else []
         self._saved = {(row.set, row.instance, row.digest, row.seed): row for row in saved}
         self._outcomes: dict[int, Row | InputError] = {}  # by the order of starting
-        self.pending: dict[Future[Row], int] = {}
+        self.pending: dict[Future[Row], tuple[int, str]] = {}  # with the number and the name
 
     def start(self, executor: Executor, instance: Instance | InputError, request: Request) -> None:
         number = len(self._outcomes) + len(self.pending)
@@ -139,16 +140,24 @@ class _Collector:
         if row is not None and still_holds(instance, row):
             self._keep(number, self._with_best_known(row))
             return
-        self.pending[executor.submit(run_instance, instance, request)] = number
-        self.gather(timeout=None if len(self.pending) >= MOST_IN_HAND else 0)
+        name = f"{printable(instance.place)}, seed {request.seed}"
+        self.pending[executor.submit(run_instance, instance, request)] = number, name
+        self.gather(0)
+        while len(self.pending) >= MOST_IN_HAND:
+            self.gather(PATIENCE)
 
-    def gather(self, timeout: float | None) -> None:
+    def gather(self, timeout: float) -> None:
         for future in wait(self.pending, timeout, FIRST_COMPLETED).done:
-            number = self.pending.pop(future)
+            number, name = self.pending.pop(future)
             try:
                 row = self._with_best_known(future.result())
             except InputError as error:
                 self._keep(number, error)
+                continue
+            except Exception as error:
+                if type(error).__name__ != "KilledWorker":  # Dask's, which may not be installed
+                    raise
+                self._keep(number, InputError(f"{name}: the run was lost, as its worker died"))
                 continue
             if self._journal is not None:
                 self._journal.add(row)

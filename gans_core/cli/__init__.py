@@ -1,5 +1,6 @@
 """The `gans` command."""
 
+import errno
 import io
 import logging
 import os
@@ -24,8 +25,8 @@ class _Notes(logging.Handler):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit its code page
+    for stream in (sys.stdout, sys.stderr):
+        _let_names_through(stream)
     notes = _Notes()
     LOGGER.addHandler(notes)
     try:
@@ -42,9 +43,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         complain("interrupted")
         return INTERRUPTED
-    except BrokenPipeError:
-        return BROKEN_PIPE
     except OSError as error:
+        if isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL:  # as Windows has it
+            return BROKEN_PIPE
         complain(f"the output could not be written: {error.strerror or error}")
     except Exception:
         complain(f"this is a bug in gans-core; please report it\n{traceback.format_exc()}")
@@ -53,6 +54,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         LOGGER.removeHandler(notes)
         _drop_what_cannot_be_written()
     return BAD_INPUT
+
+
+def _let_names_through(stream: object) -> None:
+    """Windows gives redirected output a code page, which few names fit."""
+    if isinstance(stream, io.TextIOWrapper):
+        is_free = not (stream.isatty() or os.environ.get("PYTHONIOENCODING"))
+        stream.reconfigure(encoding="utf-8" if is_free else None, errors="backslashreplace")
 
 
 def _advise(refusal: Refusal, words: Sequence[str]) -> None:

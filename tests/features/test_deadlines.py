@@ -1,6 +1,5 @@
 """Deadlines, and pins that follow free activities."""
 
-import os
 import signal
 import threading
 
@@ -68,7 +67,7 @@ def test_ctrl_c_never_hands_out_a_late_schedule():
     project = projects.hard()
     too_soon = gans.solve(project, schedules=1).lower_bound + 1
     project = project.replace(deadlines=dict.fromkeys(range(57, 60), too_soon))
-    timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
+    timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     timer.start()
 
     with pytest.raises(KeyboardInterrupt) as interruption:

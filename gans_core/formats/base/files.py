@@ -95,6 +95,9 @@ def check_output(path: FilePath, suffixes: Sequence[str]) -> str:
             raise InputError(f"there is no folder {shown(str(target.parent))}")
         if target.exists() and not os.access(target, os.W_OK):
             raise InputError("the file is read-only")
+        if target.is_file():
+            with _unless_in_use():
+                target.open("r+b").close()
         with _draft_of(target) as draft:
             draft.touch(exist_ok=False)
     return target.suffix.lower()
@@ -117,7 +120,17 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        with _unless_in_use():
+            draft.replace(target)
+
+
+@contextmanager
+def _unless_in_use() -> Iterator[None]:
+    """Windows lets a program, such as Excel, lock the file that it shows."""
+    try:
+        yield
+    except PermissionError:
+        raise InputError("the file cannot be written; if a program has it open, close it") from None
 
 
 @contextmanager
