@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-import gans_core as gans
-from gans_core import formats
+from gans_core import formats, generator
 from gans_core.base.errors import InputError, printable
 from gans_core.base.values import real_number
 from gans_core.cli.flags import search_flags, table_flags, time_of_replanning
@@ -29,6 +28,7 @@ from gans_core.model.display import as_text, counted
 from gans_core.model.feasibility import in_parts, violations
 from gans_core.model.project import Project, facts_of, labelled, labels_of, origin_of, timescale_of
 from gans_core.model.starts import same_modes
+from gans_core.proofs.prover import prove
 from gans_core.search.driver.session import OnProgress
 from gans_core.search.driver.solver import solve_request
 from gans_core.search.errors import Interrupted, NoSchedule
@@ -138,8 +138,8 @@ def _search(project: Project, request: Request, hint: Result | None, proof: floa
     except NoSchedule as failure:
         if proof is None or failure.proved:
             raise
-        return gans.prove(failure.result or project, time_limit=proof)
-    return result if proof is None else gans.prove(result, time_limit=proof)
+        return prove(failure.result or project, time_limit=proof)
+    return result if proof is None else prove(result, time_limit=proof)
 
 
 def _in_the_modes_of(plan: Project, result: Result) -> Result:
@@ -162,7 +162,9 @@ def _is_copy(output: str | None) -> bool:
 
 def _save(result: Result, arguments: Namespace) -> None:
     if _is_copy(arguments.output):
-        gans.write_back(result, arguments.file, arguments.output)
+        from gans_core.formats.planners.handing_back import write_back
+
+        write_back(result, arguments.file, arguments.output)
     elif arguments.output is not None:
         write_schedule(result, arguments.output)
     if arguments.plot is not None:
@@ -172,9 +174,11 @@ def _save(result: Result, arguments: Namespace) -> None:
 
 
 def bench(arguments: Namespace) -> int:
+    from gans_core.benchmark import runner
+
     names = ("seeds", "jobs", "scheduler", "bounds", "output")
     with progress_bar() as show:
-        report = gans.bench(
+        report = runner.bench(
             arguments.paths,
             **search_flags(arguments),
             **table_flags(arguments),
@@ -224,5 +228,5 @@ def generate(arguments: Namespace) -> int:
         k: v for k, v in vars(arguments).items() if k not in ("command", "target", "dummies")
     }
     check_output(arguments.target, formats.WRITABLE)
-    formats.write(gans.generate(**factors), arguments.target, dummies=arguments.dummies)
+    formats.write(generator.generate(**factors), arguments.target, dummies=arguments.dummies)
     return SUCCESS

@@ -16,7 +16,7 @@ from gans_core.search.decomposition import sweeps as sweeping
 from gans_core.search.driver import run
 from gans_core.search.genetic.settings import OperatorSettings
 from gans_core.search.problem.encoding import encode
-from gans_core.search.problem.problem import BoundaryProfile
+from gans_core.search.problem.problem import BoundaryProfile, Solution
 
 
 @pytest.fixture
@@ -74,7 +74,8 @@ def test_every_sweep_stitches_a_feasible_schedule(cpu_path, stitched, make):
 
         result = gans.solve(project, schedules=420, initial=initial)
 
-        real = [s for s in stitched if encoding.is_real(max(s + encoding.problem.durations))]
+        whole = [encoding.from_searched(Solution(s, 0 * s)).starts for s in stitched]
+        real = [s for s in whole if encoding.is_real(max(s + encoding.problem.durations))]
         for starts in [*(encoding.restore(ticks.copy()) for ticks in real), result.starts]:
             assert reference.is_feasible(spec, starts), seed
         assert result.makespan <= reference.makespan(spec, initial)

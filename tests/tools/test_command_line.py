@@ -35,7 +35,7 @@ def test_solve_prints_what_python_returns(gans_command, file, preset):
         *fields,
         "slack",
         "names",
-        "resources",
+        "ids",
         "durations",
         "tick",
         "unit",

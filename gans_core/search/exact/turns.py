@@ -15,6 +15,7 @@ SHORTEST_TURN, LONGEST_TURN = 20_000, 1_000_000  # placings; the latter keeps Ct
 TURN_SHARE = 0.05  # of the work so far
 BUILDING = 100  # placings for each variable of the model
 WORTH_GOING_ON = 0.3  # the share from which it goes on when the heuristic has ended
+MOST_ALONE = 10 * LONGEST_TURN  # where no limit was given, and the heuristic did less
 RAISING_FROM = 0.85  # of the time
 
 
@@ -90,7 +91,7 @@ class Turns:
         if self._request.insists:
             return True
         share = self._share(known)
-        return share >= WORTH_GOING_ON and self._work < max(placings, 20 * LONGEST_TURN)
+        return share >= WORTH_GOING_ON and self._work < max(placings, MOST_ALONE)
 
     def alone(self, known: Known) -> list[Outcome]:
         work = min(LONGEST_TURN, SHORTEST_TURN + self._work // 4)
