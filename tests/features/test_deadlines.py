@@ -71,7 +71,7 @@ def test_ctrl_c_never_hands_out_a_late_schedule():
     timer.start()
 
     with pytest.raises(KeyboardInterrupt) as interruption:
-        gans.solve(project, time_limit=60)
+        gans.solve(project, time_limit=60, params=gans.Params(exact=False))
 
     assert not isinstance(interruption.value, gans.Interrupted)
 

@@ -73,3 +73,13 @@ def test_the_readmes_table_gives_the_result_beside_it():
 
     assert headline in printed[0]
     assert [row.split() for row in printed[3:]] == [row.split() for row in rows]
+
+
+def test_the_risk_simulation_gives_a_spread(tmp_path):
+    script = ROOT / "examples/risk.py"
+
+    printed = subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True)
+
+    planned, *finishes = (int(line.split()[-1]) for line in printed.splitlines())
+    assert finishes == sorted(finishes)
+    assert planned <= finishes[1] < finishes[-1]
