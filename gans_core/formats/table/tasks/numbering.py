@@ -65,6 +65,8 @@ def choose_numbering(
     best = usual = next(others, Numbering("id", entries.ids))
     unread, weight, directory = judge(best)
     for other in others if cells and (unread or weight) else ():
+        if other.column and other.column.role == "name" and not unread:
+            continue  # names are known beside any numbering
         verdict = judge(other)
         # Beside ids, a link that names none is more likely a slip than the number of a row.
         needed = cells // 2 + 1 if other.way != "id" and any(entries.ids) and best is usual else 1
@@ -140,7 +142,7 @@ def _row_numbers(columns: Columns) -> list[int]:
     lines = [row.line for row in columns.rows]
     if not lines or (columns.supply_line or lines[-1]) < lines[-1]:
         return []
-    if columns.table.grid.sheet is not None:
+    if columns.table.grid.sheet is not None or lines[-1] - lines[0] < len(lines):
         return [line - lines[0] + 1 for line in lines]
     numbers, count, next_line = [], 0, lines[0]
     for row in columns.rows:
