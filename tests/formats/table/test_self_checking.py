@@ -54,6 +54,7 @@ CHAIN = " / 1,saw,2, / 2,wax,3,1"
         ),
         ("Task,Hours,Days / a,30,6", 6, "took 'Days'"),
         ("id,start_date,target_date / a,2027-01-04,2027-01-06", 3, ""),
+        ("Task,Duration,Resources / a,2,Zo\u00eb / b,3,Zoe\u0308 / c,1,\uff3ao\u00eb", 6, ""),
         ("Ref WBS,Tier,Duration,Predecessors,Owner" + TIERS, 5, ""),
         ("Kode,Stufe,Duration,Predecessors,Owner" + TIERS, 5, ""),
         *(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any
+from unicodedata import normalize
 
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.formats.base.text import suggestion
@@ -98,5 +99,5 @@ def _all_text(values: Iterable[Any]) -> bool:
 
 
 def folded(name: str) -> str:
-    """Names that differ only in case or spacing are one."""
-    return " ".join(name.casefold().split())
+    """Names that differ only in case, spacing or Unicode form are one."""
+    return " ".join(normalize("NFKC", name).casefold().split())
