@@ -8,7 +8,7 @@ from gans_core.search.effort import UNLIMITED
 from gans_core.search.params import Params
 
 DEFAULT_SCHEDULES = 50_000
-DEFAULT_CONFLICTS = 20_000
+DEFAULT_CONFLICTS = 10_000
 DEFAULT_PARAMS = Params()
 
 

@@ -48,7 +48,7 @@ def solve(
         The most schedules to make; every pass that assigns start times counts as one. With no
         time limit, 50,000. Given without `conflicts`, it leaves the heuristic to itself.
     conflicts
-        The most that the exact search may meet. With no limit at all, up to 20,000.
+        The most that the exact search may meet. With no limit at all, up to 10,000.
     time_limit
         Seconds, set-up included.
     seed
