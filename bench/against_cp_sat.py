@@ -1,7 +1,7 @@
-"""Quality against time on the j120 sample, for us and CP-SAT. Draws docs/against-cp-sat.png."""
+"""Quality against time on the j120 sample, for us and CP-SAT. Draws against-cp-sat.png."""
 
 import cp_sat
-from common import ROOT, SEED, announce, checked, j120_sample, mean_above, show
+from common import SEED, announce, checked, j120_sample, mean_above, show
 from matplotlib.figure import Figure
 
 import gans_core as gans
@@ -37,7 +37,7 @@ def main() -> None:
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(color="#e5e5e5")
     ax.legend(frameon=False)
-    figure.savefig(ROOT / "docs/against-cp-sat.png", dpi=110)
+    figure.savefig("against-cp-sat.png", dpi=110)
 
 
 if __name__ == "__main__":
