@@ -74,7 +74,10 @@ def compile_module(module: Any, wheel: Wheel, python: Path, folder: Path) -> Non
 
 def build(tag: str, setup: dict[str, Any], tools: Path, output: Path) -> None:
     wheel, folder = WHEELS[tag], Path(shutil.copytree("pure", tag))
-    modules = setup["extensions"](setup["Target"](wheel.platform, wheel.compiler))
+    target = setup["Target"](wheel.platform, wheel.compiler)
+    modules = [setup["extension"](source, target) for source in setup["KERNELS"].rglob("*.pyx")]
+    for module in modules:  # setup.py has made the C, which is the same for every target
+        module.sources = [Path(setup["BUILD"], "c", module.sources[0]).with_suffix(".c")]
     python = tools / f"headers-{wheel.headers}"
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(lambda module: compile_module(module, wheel, python, folder), modules))
