@@ -124,6 +124,12 @@ class Calendar(NamedTuple):
     def with_levels(self, levels: Integers) -> "Calendar":
         return _tidied(self.owners(), self.times, levels)
 
+    def with_times(self, times: Integers) -> "Calendar":
+        """Of steps that come to one time, the last holds."""
+        is_last = np.append(times[1:] != times[:-1], True)
+        is_last[self.begin[1:] - 1] = True
+        return _tidied(self.owners()[is_last], times[is_last], self.levels[is_last])
+
     def less(self, starts: Integers, finishes: Integers, demands: Integers) -> "Calendar":
         """What these activities leave: negative where they overload a resource."""
         j, k = np.nonzero(demands)

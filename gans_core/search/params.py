@@ -30,6 +30,8 @@ class Params:
         Decode some children with the scheme that lets an activity jump a few places in its list.
     windows
         In a large project, search a window of about a hundred activities at a time.
+    coarse_grid
+        Where durations are many ticks long, search in rounded times first.
     exact
         Let the exact search work beside the heuristic, unless only `schedules` is limited.
     crossover_a, crossover_b, neighbourhood_search, mutation, fbi
@@ -74,6 +76,7 @@ class Params:
     stall_generations: int = 10
     sigma_thresholds: tuple[float, float] = (0.2, 0.6)
     exact: bool = True
+    coarse_grid: bool = True
 
     @classmethod
     def paper(cls) -> "Params":
@@ -86,6 +89,7 @@ class Params:
             window_crossover=False,
             look_ahead=False,
             windows=False,
+            coarse_grid=False,
             exact=False,
             stall_generations=30,
         )
@@ -109,9 +113,10 @@ class Params:
         real_number(self.sigma_thresholds[1], "sigma_thresholds[1]", low, 1e9, open_low=True)
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        """Pickles from before `windows` or `exact` get them if they have survival by distance."""
+        """Older pickles get the later switches if they have survival by distance."""
         vars(self).update(
-            dict.fromkeys(("windows", "exact"), state["survival_by_distance"]) | state
+            dict.fromkeys(("windows", "coarse_grid", "exact"), state["survival_by_distance"])
+            | state
         )
 
     def _check_whole(self, name: str, least: int, most: int) -> None:

@@ -19,7 +19,7 @@ FUNCTIONS = {  # `Path` in profile.pxd
     "book": CFUNCTYPE(None, c_void_p, c_void_p, c_int64),
     "serial": CFUNCTYPE(*SPAN, c_int64),
     "serial_choosing": CFUNCTYPE(*SPAN, c_int64, c_void_p),
-    "look_ahead": CFUNCTYPE(*SPAN, c_int64, c_void_p),
+    "look_ahead": CFUNCTYPE(*SPAN, c_int, c_int64, c_void_p),
     "parallel": CFUNCTYPE(*SPAN, c_void_p, c_void_p, c_void_p),
     "serial_abreast": CFUNCTYPE(None, c_void_p, c_void_p, c_int),
 }
@@ -45,13 +45,14 @@ def placed(monkeypatch):
     def add(count):
         counts[-1] += count
 
-    def add_lanes(_profiles, _schedules, lanes):
+    def add_lanes(_profiles, _schedules, lanes, *_):
         counts[-lanes:] = [count + 1 for count in counts[-lanes:]]  # each is one whole list
 
     watch("clear", lambda *_: counts.append(0))
     watch("book", lambda *_: add(1))
     watch("serial_abreast", add_lanes)
-    for name in ("serial", "serial_choosing", "look_ahead", "parallel"):
+    watch("look_ahead", add_lanes)
+    for name in ("serial", "serial_choosing", "parallel"):
         watch(name, lambda _profile, _schedule, begin, end, *_: add(end - begin))
     monkeypatch.setenv("GANS_CPU_PATH", "portable")
     monkeypatch.setattr(path_portable, "ADDRESS", addressof(spy))

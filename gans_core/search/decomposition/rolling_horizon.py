@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 
-from _gans_kernels.decode.batches import order_row, shift_row
+from _gans_kernels.decode.batches import shift_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.search.bounds.makespan import find_bounds
@@ -55,15 +55,11 @@ class RollingHorizon:
             self._is_halted = True
             return
         starts, modes = search.record()
-        network = (
-            DirectedProblem(window.problem, network, False)
-            .in_modes(modes, self._context.path)
-            .network
-        )
-        self.placings += len(starts) * shift_row(network, starts, False, 2)
+        plain = DirectedProblem(window.problem, network, False).in_modes(modes, self._context.path)
+        self.placings += len(starts) * shift_row(plain.network, starts, False, 2)
         count = round(self._step) if self._windows_left else len(starts)
         self.schedule.switch_modes(window, modes)
-        self.schedule.close(starts, search.engine.makespan, ordered(network, starts), count)
+        self.schedule.close(starts, search.engine.makespan, plain.ordered(starts), count)
 
     def _search(self, window: Subproblem, placings: int) -> tuple[Search, Network]:
         problem, size, context = window.problem, len(window.hint.starts), self._context
@@ -75,10 +71,3 @@ class RollingHorizon:
         finally:
             self.placings += size * search.engine.spent
         return search, network
-
-
-def ordered(network: Network, times: Integers) -> Integers:
-    """The activities by these times, as far as their arcs allow."""
-    order = np.empty_like(times)
-    order_row(network, times, order)
-    return order

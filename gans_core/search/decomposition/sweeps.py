@@ -15,11 +15,11 @@ from random import Random
 import numpy as np
 
 from _gans_kernels.base.crew import Crew
-from _gans_kernels.decode.batches import decode_rows, shift_row
+from _gans_kernels.decode.batches import follow_row, shift_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.search.decomposition.allocation import LEAST_FOR_A_SWEEP, window_width
-from gans_core.search.decomposition.rolling_horizon import RollingHorizon, ordered
+from gans_core.search.decomposition.rolling_horizon import RollingHorizon
 from gans_core.search.decomposition.segments import Segment, cut_segments
 from gans_core.search.genetic.scheme import SearchContext
 from gans_core.search.problem.directed import DirectedProblem
@@ -78,7 +78,7 @@ class Sweep:
         plain, self._size = way.in_modes(solution.modes, context.path), len(solution.starts)
         self._late = late = plain.turned(solution.starts, way.problem.heads)
         self._placings = self._size * shift_row(plain.network, late, True, 2)  # not yet collected
-        order = ordered(plain.network, late + plain.problem.durations)
+        order = plain.ordered(late + plain.problem.durations)
         end = int((late + plain.problem.durations + plain.problem.tails).max())
         self._segments = _segments_of(way.problem, late, end, width, random)
         longest = max(len(segment.members) for segment in self._segments)
@@ -132,9 +132,8 @@ class Sweep:
             shift -= gain
         way = self._way.in_modes(modes, self._context.path)
         if parts[1:] or not parts[0].is_whole():
-            network = way.network
-            decode_rows(network, ordered(network, np.maximum(starts, 0))[None], starts[None], False)
-            self._placings += self._size
+            starts = np.maximum(starts, 0)
+            self._placings += self._size * follow_row(way.network, starts, 1)
         self._placings += -self._placings % self._size
         return Solution(way.turned(starts, way.problem.tails), modes)
 

@@ -66,8 +66,8 @@ class Ledger:
 
     def bill(self, name: str, calls: int = 0, schedules: int = 0, records: int = 0) -> None:
         self.closed += schedules
-        # These two start from the best, and so win just when they set a record.
-        stats = OperatorStats(calls, schedules, records * (name in ("windows", "exact")), records)
+        # What is no operator of the engine starts from the best, and wins just by a record.
+        stats = OperatorStats(calls, schedules, records * (name not in OPERATORS), records)
         self._operators[name] = stats.plus(self._operators.get(name))
 
     def keep(self, solution: Solution, maker: str) -> bool:

@@ -1,29 +1,20 @@
-"""One run: searches of the whole problem and sweeps of windows, in turns with the exact search."""
+"""One run: the heuristic, in turns with the exact search."""
 
 from _gans_kernels.decode.batches import shift_row
 from gans_core.search.bounds.makespan import Bounds
-from gans_core.search.decomposition.allocation import (
-    BENEFIT_OF_THE_DOUBT,
-    WINNING_WHOLE_SHARE,
-    first_whole_share,
-    is_clear_win,
-    trial_share,
-)
-from gans_core.search.decomposition.sweeps import USUAL_SWEEPS, Sweeper
+from gans_core.search.driver.heuristic import Heuristic
 from gans_core.search.driver.ledger import Ledger
 from gans_core.search.effort import Effort
 from gans_core.search.exact.model import can_model
 from gans_core.search.exact.turns import Outcome, Turns
-from gans_core.search.genetic.scheme import Report, Search, SearchContext
+from gans_core.search.genetic.scheme import Report, SearchContext
 from gans_core.search.problem.directed import DirectedProblem
 from gans_core.search.problem.encoding import Encoding
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
 
 SHIFTS_WITH_OVERTAKING = 6  # passes kept back to left-justify the result; otherwise one does it
-SLOW_PASSES_FROM = 2000  # activities
 FOR_A_NEAREST_MISS = 5000  # schedules, where it is certain that none is in time
-FOR_A_GUIDE, GUIDE_SHARE = 1000, 0.05  # schedules, and of the time, where there are maximal lags
 
 
 class Run:
@@ -32,10 +23,11 @@ class Run:
     def __init__(
         self, encoding: Encoding, bounds: Bounds, context: SearchContext, request: Request
     ) -> None:
-        problem, self._network = encoding.searched
-        self._problem, self._bounds, self._context = problem, bounds, context
+        problem, network = encoding.searched
+        self._problem, self._context = problem, context
+        self._way = DirectedProblem(problem, network, False)
         self._report: Report = bool
-        self._seed, self.is_stopped = request.seed, False
+        self.is_stopped = False
         self._reserve = min(SHIFTS_WITH_OVERTAKING if problem.overtakes() else 1, request.schedules)
         self.effort = Effort(context.watch, request.schedules, request.time_limit, 0, self._reserve)
         horizon = problem.horizon if encoding.pretend_from is None else encoding.pretend_from
@@ -43,9 +35,9 @@ class Run:
         self._turns = None
         if request.conflicts and can_model(problem):
             self._turns = Turns(problem, context, self.effort, request)
-        self._hints: list[Solution] = []  # until a search has taken them
-        self._handed_back: list[Solution] = []  # likewise, from the exact search
-        self.sigma_class = 1
+        self.heuristic = Heuristic(
+            self._way, bounds, context, self.effort, self.ledger, request.seed
+        )
 
     @property
     def conflicts(self) -> int:
@@ -53,11 +45,11 @@ class Run:
 
     def search(self, initial: Solution | None, hints: list[Solution], report: Report) -> None:
         """`report` is called often, and returns True to stop."""
-        self._report, self._hints = report, hints
+        self._report = report
         if initial is not None:
             self.ledger.keep(initial, "sampling")
         if initial is None or self.effort.schedules > self._reserve:
-            self._search_heuristically()
+            self.heuristic.search(hints, self._is_over)
         if self._turns:
             self._search_exactly(self._turns)
 
@@ -66,81 +58,10 @@ class Run:
         ledger = self.ledger
         if ledger.best is not None and ledger.is_within_budgets:
             starts, modes = ledger.best.starts.copy(), ledger.best.modes
-            forward = DirectedProblem(self._problem, self._network, False)
-            network = forward.in_modes(modes, self._context.path).network
+            network = self._way.in_modes(modes, self._context.path).network
             passes = min(self._reserve, self.effort.schedules - ledger.spent)
             ledger.bill("fbi", calls=1, schedules=shift_row(network, starts, False, passes))
             ledger.keep(Solution(starts, modes), "fbi")
-
-    def _search_heuristically(self) -> None:
-        if self._problem.has_max_lags:  # it can only give the exact search a guide
-            schedules = self.effort.expected(len(self._problem.durations))
-            share = min(FOR_A_GUIDE / max(1, schedules), GUIDE_SHARE if self.effort.by_clock else 1)
-            self._search_whole(share)
-            return
-        share = first_whole_share(self._problem, self._bounds, self._context.params, self.effort)
-        if share < 1:
-            self._search_whole(share)
-            if len(self._problem.durations) > SLOW_PASSES_FROM:  # leave time for the last
-                self.effort.end_sooner(self._context.watch.elapsed() / max(1, self.ledger.spent))
-            if self._whole_wins_its_trial():
-                self._search_whole(WINNING_WHOLE_SHARE)
-            self._sweep_windows(1, USUAL_SWEEPS)
-        if self.ledger.best is None or not self._is_over():
-            self._search_whole(1)
-
-    def _search_whole(self, share: float, initial: Solution | None = None) -> Search:
-        """From the best schedule, unless another is given."""
-        ledger, hints, self._hints = self.ledger, self._hints, []
-        effort = self.effort.part(ledger.spent, share) if ledger.spent or share < 1 else self.effort
-        seed, is_first = (self._seed + ledger.spent) % 2**64, not ledger.spent
-        search = Search(self._problem, self._network, self._bounds, self._context, effort, seed)
-        self._handed_back = search.arrivals
-        try:
-            with ledger.following(search):
-                search.run(self._is_over, initial or ledger.best, hints)
-        finally:
-            self.sigma_class = search.sigma_class if is_first else self.sigma_class
-        return search
-
-    def _whole_wins_its_trial(self) -> bool:
-        """Windows win on long chains. The whole wins where activities pack best with partners from
-        afar, or where all turns on a few long paths. No measure of a shape tells those apart.
-        """
-        ledger, size = self.ledger, len(self._problem.durations)
-        share = trial_share(min(self.effort.expected(size), self.effort.usable) - ledger.spent)
-        if not (share and ledger.history) or self._is_over():
-            return False
-        first, before = ledger.best, ledger.history[-1].makespan
-        self._sweep_windows(share, 1)
-        by_windows = ledger.history[-1].makespan
-        if is_clear_win(before, by_windows, ledger.bound) or self._is_over():
-            return False
-        whole = self._search_whole(share, first).engine
-        is_level = whole.makespan <= by_windows * (1 + BENEFIT_OF_THE_DOUBT)
-        return is_level and not (whole.infeasibility or self._is_over())
-
-    def _sweep_windows(self, share: float, sweeps: int) -> None:
-        ledger, seed = self.ledger, (self._seed + self.ledger.spent) % 2**64
-        sweeper = Sweeper(self._problem, self._network, self._context, seed, sweeps)
-        # Windows go at a pace of their own, which may be many times that of the whole.
-        effort, before = self.effort.part(ledger.spent, share), ledger.spent
-        left = min(effort.usable, effort.expected(len(self._problem.durations)))
-        while ledger.best is not None and ledger.is_within_budgets and not self._is_over():
-            sweep = sweeper.next_sweep(ledger.best, left)
-            if sweep is None:
-                return
-            try:
-                while sweep.windows_left and not self._is_over():
-                    sweep.advance(left)
-                    ledger.bill("windows", calls=1, schedules=sweep.collect_passes())
-                    effort.update(max(1, ledger.spent - before))
-                    left = effort.left(ledger.spent - before)
-            finally:
-                solution = sweep.finish()
-                ledger.bill("windows", schedules=sweep.collect_passes())
-                ledger.keep(solution, "windows")
-            left = effort.left(ledger.spent - before)
 
     def _search_exactly(self, turns: Turns) -> None:
         """By itself, once the heuristic has ended."""
@@ -156,7 +77,7 @@ class Run:
             self.ledger.bill("exact", calls=1)
             self.ledger.bound = max(self.ledger.bound, outcome.bound)
             if outcome.found and self.ledger.keep(outcome.found, "exact"):
-                self._handed_back[:] = [outcome.found]
+                self.heuristic.arrivals[:] = [outcome.found]
 
     @property
     def _placings(self) -> int:

@@ -147,7 +147,7 @@ class Session:
             ),
             schedules=run.ledger.spent,
             conflicts=run.conflicts,
-            sigma_class=run.sigma_class,
+            sigma_class=run.heuristic.sigma_class,
             operators=run.ledger.operators,
             cpu_path=encoding.searched[1].path,
             is_feasible=self._has_schedule(),

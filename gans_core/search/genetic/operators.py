@@ -23,7 +23,6 @@ MODE_BLUR = 0.15  # of the prices, for the first members
 CHANGE_DRAWS = 3
 HURRY_SHARE = 0.28
 
-LOOK_DEPTH = 6
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
 LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
 
@@ -91,7 +90,6 @@ class Operators:
                 "moves": settings.moves,
                 "overtaking_share": settings.overtaking_share,
                 "look_share": looking * params.look_ahead,
-                "look_depth": LOOK_DEPTH,
                 "look_step_cost": round(16 * LOOK_STEP * min(makespan / self._activities, 2**40)),
                 "block_size": tuner.block_size,
                 "reschedulings": settings.reschedulings,

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from _gans_kernels.decode.batches import order_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.search.problem.problem import Problem
@@ -18,6 +21,12 @@ class DirectedProblem(NamedTuple):
             return self
         plain = self.problem.in_modes(modes)
         return DirectedProblem(plain, Network(plain, path), self.is_mirrored)
+
+    def ordered(self, times: Integers) -> Integers:
+        """The activities by these times, as far as their arcs allow."""
+        order = np.empty_like(times)
+        order_row(self.network, times, order)
+        return order
 
     def turned(self, starts: Integers, tails: Integers) -> Integers:
         finishes = starts + self.problem.durations

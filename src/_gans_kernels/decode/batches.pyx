@@ -88,7 +88,7 @@ def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:
             if parallel and count:
                 decoder.parallel(each[0])
             else:
-                decoder.serial_each(each, count, NEVER)
+                decoder.serial_each(each, count, NEVER, NULL)
     decoder.watch.raise_pending()
     return row
 
@@ -132,6 +132,23 @@ def shift_row(Network network not None, tick_t[::1] starts, bint late, int passe
                 decoder.lists.turn(&schedule)
             moves = decoder.needs_repair and memcmp(&starts[0], schedule.start, width)
             memcpy(&starts[0], schedule.start, width)
+    return passes - decoder.allowance
+
+
+def follow_row(Network network not None, tick_t[::1] starts, int passes):
+    """Makes a schedule in place from a guess at one, from 0 to 2^60. Returns the passes it took.
+
+    One is enough, but more may keep closer to the guess where activities overtake.
+    """
+    cdef Decoder decoder = decoder_for(network, starts.shape[0], False)
+    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
+    decoder.allowance = passes
+    with nogil:
+        decoder.lists.adopt(&schedule, &starts[0])
+        if not decoder.needs_repair:  # else it comes after the tries that keep the order
+            decoder.lists.make_topological(&schedule)
+        decoder.serial_from_guess(&schedule, NEVER, passes - 1)
+    memcpy(&starts[0], schedule.start, network.graph.size * sizeof(tick_t))
     return passes - decoder.allowance
 
 

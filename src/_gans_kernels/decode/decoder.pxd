@@ -34,13 +34,13 @@ cdef class Decoder:
     cdef bint shifts_plainly  # `shift` is `serial`, and so reads no old start
     cdef int stride  # activities placed between looks at the watch
 
-    # These six want topological lists.
+    # These five want topological lists.
     cdef bint serial_as_chosen(self, Schedule* schedule, tick_t cutoff) noexcept nogil
     cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil
-    # The same for several of one direction, which is much faster than one by one.
-    cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil
-    cdef bint look_ahead(self, Schedule* schedule, tick_t cutoff,
-                         const Foresight* foresight) noexcept nogil
+    # The same for several of one direction, which is much faster than one by one. They look ahead
+    # if there is a foresight.
+    cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff,
+                          const Foresight* foresight) noexcept nogil
     # Serial, but order[begin:end] by the parallel scheme with the knapsack.
     cdef bint repack(self, Schedule* schedule, int begin, int end, const double* load, Rng* rng,
                      tick_t cutoff) noexcept nogil
@@ -51,6 +51,8 @@ cdef class Decoder:
     # These take any list.
     cdef bint parallel(self, Schedule* schedule) noexcept nogil
     cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
+    # The same from a guess at the starts, which the schedule holds.
+    cdef bint serial_from_guess(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
     # Justifies a schedule sorted by start. That never makes it longer, unless modes change, or a
     # late one goes backward. It takes one pass, or at times two where activities overtake.
     cdef bint shift(self, Schedule* schedule) noexcept nogil
@@ -65,7 +67,10 @@ cdef class Decoder:
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil
     cdef void forget_finishes(self) noexcept nogil
 
-    cdef void _serial_abreast(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil
+    cdef void _in_step(self, Schedule** schedules, int count, tick_t cutoff,
+                       const Foresight* foresight) noexcept nogil
+    cdef bint _look_ahead(self, Schedule** schedules, int count, tick_t cutoff,
+                          const Foresight* foresight) noexcept nogil
     cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint relaxes) noexcept nogil
     cdef bint _serial_span(self, Schedule* schedule, int begin, int end, tick_t cutoff,
                            Choosing* choosing) noexcept nogil

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 cimport cython
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from ..base.common cimport BACKWARD, NEVER, copy_schedule, is_ahead
 from ..base.watch cimport WORK_PER_LOOK, should_halt
@@ -41,9 +41,9 @@ cdef class Decoder:
         for lane in range(self.lane_count):
             self.lanes[lane].graph = self.graph
             self.lanes[lane].finish = <tick_t*>memory.take(size + 2, sizeof(tick_t)) + 1
+            self.lanes[lane].soonest = <tick_t*>memory.take(size, sizeof(tick_t))
             self.path.allocate(&self.lanes[lane], memory)
         self.profile = self.lanes
-        self.profile.soonest = <tick_t*>memory.take(size, sizeof(tick_t))
         self.profile.waiting = <index_t*>memory.take(size, sizeof(index_t))
         self.profile.rank = <index_t*>memory.take(size, sizeof(index_t))
         self.profile.eligible = <index_t*>memory.take(size, sizeof(index_t))
@@ -134,30 +134,52 @@ cdef class Decoder:
     cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
         return self._serial(schedule, cutoff, False)
 
-    cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil:
+    cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff,
+                          const Foresight* foresight) noexcept nogil:
         cdef int groups = (count + self.lane_count - 1) // self.lane_count, width
         while count:
             width = count // groups
-            if width == 1:
+            if width == 1 and foresight == NULL:
                 self.serial(schedules[0], cutoff)
             else:
-                self._serial_abreast(schedules, width, cutoff)
+                self._in_step(schedules, width, cutoff, foresight)
             schedules, count, groups = schedules + width, count - width, groups - 1
 
-    cdef void _serial_abreast(self, Schedule** schedules, int count, tick_t cutoff) noexcept nogil:
+    cdef void _in_step(self, Schedule** schedules, int count, tick_t cutoff,
+                       const Foresight* foresight) noexcept nogil:
         cdef int opened = 0, lane
-        should_halt(&self.lookout, count * self.graph.size)
+        cdef bint is_whole = True
+        should_halt(&self.lookout, count * self.stride)
         for lane in range(count):
             self.profile = &self.lanes[lane]
             opened += self.open_pass(schedules[lane])
-        if opened > 1:
+        if opened and foresight != NULL:
+            is_whole = self._look_ahead(schedules, opened, cutoff, foresight)
+        elif opened > 1:
             self.path.serial_abreast(self.lanes, schedules, opened)
         elif opened:
             self.path.serial(self.lanes, schedules[0], 0, self.graph.size, NEVER)
         for lane in range(opened):
             self.profile = &self.lanes[lane]
-            self.close_pass(schedules[lane], True, cutoff)
+            self.close_pass(schedules[lane], is_whole and self.profile.reach <= cutoff, cutoff)
         self.profile = self.lanes
+
+    cdef bint _look_ahead(self, Schedule** schedules, int count, tick_t cutoff,
+                          const Foresight* foresight) noexcept nogil:
+        cdef int size = self.graph.size, begin = 0, stop, lane
+        for lane in range(count):
+            self.profile = &self.lanes[lane]
+            self.forget_finishes()
+            memset(self.profile.soonest, -1, size * sizeof(tick_t))
+        while begin < size:
+            stop = min(size, begin + self.stride)
+            if begin and should_halt(&self.lookout, stop - begin):
+                return False
+            if not self.path.look_ahead(self.lanes, schedules, count, begin, stop, cutoff,
+                                        foresight):
+                return False
+            begin = stop
+        return True
 
     cdef bint first_schedule(self, Schedule* schedule) noexcept nogil:
         cdef tick_t floor = 0, start
@@ -180,24 +202,6 @@ cdef class Decoder:
             self.book(schedule, j, start)
             floor = max(floor, start)
         return self.close_pass(schedule, True, NEVER)
-
-    cdef bint look_ahead(self, Schedule* schedule, tick_t cutoff,
-                         const Foresight* foresight) noexcept nogil:
-        cdef int size = self.graph.size, begin = 0, stop, j
-        cdef tick_t* soonest = self.profile.soonest
-        if not self.open_pass(schedule):
-            return False
-        self.forget_finishes()
-        for j in range(size):
-            soonest[j] = -1
-        while begin < size:
-            stop = min(size, begin + self.stride)
-            if should_halt(&self.lookout, stop - begin):
-                return False
-            if not self.path.look_ahead(self.profile, schedule, begin, stop, cutoff, foresight):
-                return False
-            begin = stop
-        return self.close_pass(schedule, True, cutoff)
 
     cdef bint parallel(self, Schedule* schedule) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
@@ -242,15 +246,21 @@ cdef class Decoder:
     cdef void shift_each(self, Schedule** schedules, int count) noexcept nogil:
         cdef int i
         if self.shifts_plainly:
-            self.serial_each(schedules, count, NEVER)
+            self.serial_each(schedules, count, NEVER, NULL)
             return
         for i in range(count):
             self.shift(schedules[i])
 
     cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil:
-        """Serial, for a list in which activities may overtake their predecessors.
+        cdef const Card* cards = self.graph.views[schedule.direction].cards
+        cdef int j
+        for j in range(self.graph.size if self.needs_repair else 0):
+            schedule.start[j] = cards[j].head
+        return self.serial_from_guess(schedule, cutoff, rounds)
 
-        Topological lists alone can miss the optimum: the predecessor takes the resource first.
+    cdef bint serial_from_guess(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil:
+        """Topological lists alone can miss the optimum: the predecessor takes the resource first.
+
         So each of up to `rounds` passes keeps the list, and assumes that a predecessor still to
         come finishes where the pass before put it. The first pass that meets every arc stands.
         """
@@ -261,9 +271,7 @@ cdef class Decoder:
         if schedule.direction == BACKWARD and has_calendar(self.graph):
             limit = schedule.anchor + self.graph.span
         for j in range(self.graph.size):
-            self.profile.finish[j] = (
-                self.graph.views[schedule.direction].cards[j].head + schedule.duration[j]
-            )
+            self.profile.finish[j] = schedule.start[j] + schedule.duration[j]
         for _ in range(rounds):
             if not self.serial_as_chosen(schedule, min(cutoff, limit)):
                 break

@@ -12,11 +12,7 @@ from ..base.watch cimport Lookout, should_halt
 from ..network.choices cimport can_afford, set_mode
 from ..network.network cimport FEW_ARCS, UNUSUAL_ARCS, Card, Choices, View, unusual_ready
 from ..network.precedence cimport ready_after_few, ready_time
-from ..profile.profile cimport Choosing, Foresight, Path, Profile
-
-cdef extern from *:
-    # Keeps a gain, in sixteenths and packed with its jump, inside 64 bits.
-    const tick_t GAIN_CAP "((int64_t)1 << 50)"
+from ..profile.profile cimport ABREAST, Choosing, Foresight, Path, Profile
 
 
 cdef bint serial(Profile* shared, Schedule* schedule, int begin, int end,
@@ -41,68 +37,6 @@ cdef bint serial(Profile* shared, Schedule* schedule, int begin, int end,
         next_up += 1
     shared.reach = reach
     return next_up == stop and reach <= cutoff
-
-
-cdef inline tick_t known_bound(const Profile* profile, const View* view, index_t j) noexcept nogil:
-    """No fit of j comes sooner; about NEVER while a predecessor is not placed."""
-    cdef tick_t bound = profile.soonest[j]
-    if likely(view.cards[j].arrival == FEW_ARCS):
-        return max(bound, ready_after_few(&view.cards[j], profile.finish))
-    if bound < 0:
-        bound = ready_time(view, profile.finish, j)
-        profile.soonest[j] = bound if bound < NEVER // 2 else -1
-    return bound
-
-
-cdef bint look_ahead(Profile* shared, Schedule* schedule, int begin, int end, tick_t cutoff,
-                     const Foresight* foresight) noexcept nogil:
-    """Between serial and parallel: of the next few in the list, the one that can start soonest.
-
-    An activity pays for each place that it jumps and is credited for its load. `soonest` must
-    begin at -1. The list is rewritten in the order of placing.
-    """
-    cdef Profile profile = shared[0]
-    cdef View view = shared.view[0]
-    cdef const tick_t* pull = foresight.pull
-    cdef tick_t step_cost = foresight.step_cost, start, fit, toll, gain, greatest
-    cdef int size = shared.graph.size, depth = foresight.depth, i, jump, chosen
-    cdef tick_t bounds[32]
-    cdef uint64_t hopefuls
-    cdef index_t* queue
-    cdef index_t j
-    for i in range(begin, end):
-        queue, depth = schedule.order + i, min(depth, size - i)
-        j = queue[0]
-        start = earliest_fit(&profile, &view.cards[j], known_bound(&profile, &view, j))
-        profile.soonest[j] = start
-
-        # First, without a branch, those that would win if they fitted at their bound.
-        hopefuls, toll = 0, pull[j] + depth * step_cost
-        for jump in range(depth - 1, 0, -1):
-            j, toll = queue[jump], toll - step_cost
-            bounds[jump] = known_bound(&profile, &view, j)
-            hopefuls = 2 * (hopefuls + (bounds[jump] - start < (pull[j] - toll + 15) >> 4))
-        greatest, toll = 0, toll - step_cost
-        while hopefuls:
-            jump = gans_lowest_bit(hopefuls)
-            hopefuls &= hopefuls - 1
-            j = queue[jump]
-            fit = profile.soonest[j] = earliest_fit(&profile, &view.cards[j], bounds[jump])
-            gain = 16 * min(start - fit, GAIN_CAP) + pull[j] - toll - jump * step_cost
-            greatest = max(greatest, 32 * max(gain, -1) + 31 - jump)
-        chosen = 31 - (greatest & 31) if greatest >= 32 else 0
-
-        j = queue[chosen]
-        start = profile.soonest[j]
-        if not likely(start + view.cards[j].tail <= cutoff):
-            return False
-        for jump in range(depth - 1, 0, -1):
-            queue[jump] = queue[jump - (jump <= chosen)]
-        queue[0] = j
-        book(&profile, &view.cards[j], start)
-        schedule.start[j], profile.finish[j] = start, start + view.cards[j].duration
-        shared.reach = max(shared.reach, start + view.cards[j].tail)
-    return True
 
 
 cdef inline int enlist(Profile* profile, int count, index_t j, tick_t now) noexcept nogil:
@@ -200,6 +134,7 @@ cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, con
 
 
 include "choosing.pxi"
+include "looking_ahead.pxi"
 
 cdef Path path = Path(
     allocate, clear, earliest_fit, book, serial, serial_choosing, look_ahead, parallel, NULL

@@ -5,17 +5,21 @@ cdef void breed(Worker worker, const Pool* pool, int count) noexcept nogil:
     """Crosses pairs of parents, mutates some children, and justifies those that pass the gate."""
     cdef tick_t gate = worker.gate_past(&pool.ranked[pool.size - 1].schedule)
     cdef tick_t shorter_parent[LITTER]
-    cdef Schedule* plain[LITTER]
-    cdef int waiting = 0, i
+    cdef Schedule* waiting[2][LITTER]  # those that do not look ahead, and those that do
+    cdef int counts[2]
+    cdef int looks_ahead, i
+    counts = [0, 0]
     worker.origin = choose_crossover(worker)
     for i in range(count):
         worker.attend(i)
-        shorter_parent[i], plain[waiting] = cross(worker, pool), worker.child
+        shorter_parent[i] = cross(worker, pool)
         if has_modes(worker.graph) and not vary_modes(worker) and gate != NEVER:
             worker.child.makespan = NEVER
-            continue
-        waiting += not decode_unless_plain(worker, gate)
-    worker.decoder.serial_each(plain, waiting, gate)
+        elif is_left_to_decode(worker, gate, &looks_ahead):
+            waiting[looks_ahead][counts[looks_ahead]] = worker.child
+            counts[looks_ahead] += 1
+    for looks_ahead in range(2):
+        worker.decode_each(waiting[looks_ahead], counts[looks_ahead], gate, looks_ahead)
     worker.bill(worker.origin, count)
     if not worker.settings.gated and worker.chance(worker.settings.mutation_rate):
         try_mutant(worker)  # without the gate, a litter is one child
@@ -92,25 +96,21 @@ cdef inline bint vary_modes(Worker worker) noexcept nogil:
     return repair_budgets(worker.graph, worker.child, worker.loads.price, changed, &worker.rng)
 
 
-cdef inline bint decode_unless_plain(Worker worker, tick_t gate) noexcept nogil:
-    """Returns False for a child that needs only the serial scheme, which is best done together.
+cdef inline bint is_left_to_decode(Worker worker, tick_t gate, int* looks_ahead) noexcept nogil:
+    """Decodes the child if it needs a scheme of its own. The rest are best done together.
 
     Behind a gate the mutation comes first, for the gate drops a child that it harmed.
     """
     cdef bint mutates = worker.settings.gated and worker.chance(worker.settings.mutation_rate)
-    cdef bint looks_ahead
     if worker.origin == CROSSOVER_B:
         worker.decoder.repack(worker.child, worker.crossovers.span_begin,
                               worker.crossovers.span_end, worker.loads.load, &worker.rng, gate)
-        return True
+        return False
     if mutates:
         mutate(worker, worker.child)
         worker.tallies[<int>MUTATION].calls += 1
-    looks_ahead = worker.chance(worker.settings.look_share)
-    if not (looks_ahead or worker.decoder.needs_repair):
-        return False
-    worker.decode(worker.child, gate, looks_ahead)
-    return True
+    looks_ahead[0] = worker.chance(worker.settings.look_share)
+    return worker.prepare(worker.child, gate)
 
 
 cdef inline void mutate(Worker worker, Schedule* schedule) noexcept nogil:
@@ -126,7 +126,7 @@ cdef void try_mutant(Worker worker) noexcept nogil:
     if worker.settings.rounds_of_fbi:  # from the other end, the mutant's decode also begins FBI
         worker.decoder.lists.turn(worker.child)
     mutate(worker, worker.child)
-    worker.decode(worker.child, NEVER, False)
+    worker.decode(worker.child, False)
     worker.bill(MUTATION, 1)
     worker.justify(1)
     worker.tallies[<int>MUTATION].wins += worker.child.makespan < unmutated.makespan

@@ -98,7 +98,7 @@ cdef class Probe:
 
     def look_ahead(self, starts):
         """The list as it was placed, and its starts."""
-        self.worker.decode(self._load(self.worker.child, starts), NEVER, True)
+        self.worker.decode(self._load(self.worker.child, starts), True)
         return self._order(), [self.worker.child.start[j] for j in range(self.size)]
 
     def decode_together(self, orders):
@@ -110,7 +110,7 @@ cdef class Probe:
             own[i], each[i] = new_schedule(self.worker.graph, self.worker.pools.memory), &own[i]
             for at in range(self.size):
                 own[i].order[at] = orders[i][at]
-        self.worker.decoder.serial_each(each, count, NEVER)
+        self.worker.decoder.serial_each(each, count, NEVER, NULL)
         return [[own[i].start[j] for j in range(self.size)] for i in range(count)]
 
     def create_block(self, starts, int core, int size):

@@ -44,7 +44,6 @@ cdef struct Settings:
     int moves
     double overtaking_share
     double look_share
-    int look_depth
     tick_t look_step_cost
     int block_size             # the paper's P
     int reschedulings          # the paper's λ_NS: tries of N_A on one block

@@ -31,7 +31,7 @@ cdef void sample(Worker worker, int direction) noexcept nogil:
     elif worker.graph.size <= LARGEST_FOR_PARALLEL:
         worker.decoder.parallel(child)
     else:
-        worker.decode(child, NEVER, worker.settings.look_share > 0)
+        worker.decode(child, worker.settings.look_share > 0)
     worker.bill(SAMPLING, 1)
     worker.justify(1)
 

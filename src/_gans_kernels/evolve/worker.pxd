@@ -48,7 +48,12 @@ cdef class Worker:
     cdef bint tosses_for_mirror(self) noexcept nogil
     # The longest makespan that is worth finishing, beside this schedule.
     cdef tick_t gate_past(self, const Schedule* schedule) noexcept nogil
-    cdef bint decode(self, Schedule* schedule, tick_t cutoff, bint looks_ahead) noexcept nogil
+    # Makes the list topological. Or, now and then, decodes it as it is and returns False.
+    cdef bint prepare(self, Schedule* schedule, tick_t cutoff) noexcept nogil
+    cdef void decode_each(self, Schedule** schedules, int count, tick_t cutoff,
+                          bint looks_ahead) noexcept nogil
+    # Both, for one list.
+    cdef void decode(self, Schedule* schedule, bint looks_ahead) noexcept nogil
     # FBI on the first children, where they are decoded. Each then has the form of a member, and so
     # may its twin.
     cdef void justify(self, int count) noexcept nogil

@@ -53,17 +53,23 @@ cdef class Worker:
             return NEVER
         return schedule.makespan + self.settings.gate_margin
 
-    cdef bint decode(self, Schedule* schedule, tick_t cutoff, bint looks_ahead) noexcept nogil:
-        cdef const Settings* settings = self.settings
-        cdef Foresight foresight
-        if self.decoder.needs_repair:
-            if self.chance(settings.overtaking_share):
-                return self.decoder.serial_any(schedule, cutoff, OVERTAKING_ROUNDS)
-            self.decoder.lists.make_topological(schedule)
-        if looks_ahead:
-            foresight = Foresight(settings.look_depth, settings.look_step_cost, self.loads.pull)
-            return self.decoder.look_ahead(schedule, cutoff, &foresight)
-        return self.decoder.serial(schedule, cutoff)
+    cdef bint prepare(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
+        if not self.decoder.needs_repair:
+            return True
+        if self.chance(self.settings.overtaking_share):
+            self.decoder.serial_any(schedule, cutoff, OVERTAKING_ROUNDS)
+            return False
+        self.decoder.lists.make_topological(schedule)
+        return True
+
+    cdef void decode_each(self, Schedule** schedules, int count, tick_t cutoff,
+                          bint looks_ahead) noexcept nogil:
+        cdef Foresight foresight = Foresight(self.settings.look_step_cost, self.loads.pull)
+        self.decoder.serial_each(schedules, count, cutoff, &foresight if looks_ahead else NULL)
+
+    cdef void decode(self, Schedule* schedule, bint looks_ahead) noexcept nogil:
+        if self.prepare(schedule, NEVER):
+            self.decode_each(&schedule, 1, NEVER, looks_ahead)
 
     cdef void justify(self, int count) noexcept nogil:
         cdef const Settings* settings = self.settings

@@ -32,7 +32,6 @@ cdef struct Profile:
 
 # How far the look-ahead scheme lets an activity jump the list.
 cdef struct Foresight:
-    int depth          # activities considered at each step, at most 32
     tick_t step_cost    # sixteenths of a tick that a jump must gain for each place
     const tick_t* pull  # sixteenths credited to each activity, for its load
 
@@ -55,7 +54,8 @@ cdef struct Path:
                    tick_t cutoff) noexcept nogil
     bint (*serial_choosing)(Profile* profile, Schedule* schedule, int begin, int end,
                             tick_t cutoff, Choosing* choosing) noexcept nogil
-    bint (*look_ahead)(Profile* profile, Schedule* schedule, int begin, int end,
+    # For lists of one direction, each on a profile of its own. It goes on while one of them does.
+    bint (*look_ahead)(Profile* profiles, Schedule** schedules, int count, int begin, int end,
                        tick_t cutoff, const Foresight* foresight) noexcept nogil
     bint (*parallel)(Profile* profile, Schedule* schedule, int begin, int end,
                      const double* load, Rng* rng, Lookout* lookout) noexcept nogil
