@@ -55,7 +55,9 @@ def whole_numbers(
     else:
         array = None
     if array is not None and array.ndim == 1 and array.dtype.kind in "iuf":
-        in_range = not array.size or (low <= array.min().item() and array.max().item() < limit)
+        in_range = not array.size or (
+            low <= array.item(array.argmin()) <= array.item(array.argmax()) < limit
+        )
         if in_range and (array.dtype.kind != "f" or (array == np.floor(array)).all()):
             return np.array(array, dtype=np.int64)
     return np.array(
@@ -97,3 +99,17 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     """A view that cannot be made writable again."""
     array.flags.writeable = False
     return array.view()
+
+
+def greatest(values: NDArray[Any], default: int = 0) -> int:
+    """Several times quicker than `max` on the short arrays of a small project."""
+    return int(values.item(values.argmax())) if values.size else default
+
+
+def least(values: NDArray[Any], default: int = 0) -> int:
+    return int(values.item(values.argmin())) if values.size else default
+
+
+def any_of(values: NDArray[Any]) -> bool:
+    """Likewise quicker than `any`."""
+    return bool(np.count_nonzero(values))

@@ -68,7 +68,7 @@ class Calendar(NamedTuple):
 
     @classmethod
     def of(cls, capacities: Sequence[Capacity]) -> "Calendar":
-        if all(isinstance(capacity, int) for capacity in capacities):
+        if set(map(type, capacities)) <= {int}:
             return cls.steady(np.array(capacities, dtype=np.int64))
         times, levels = zip(*map(steps_of, capacities), strict=True)
         return cls(np.cumsum([0, *map(len, times)]), np.concatenate(times), np.concatenate(levels))

@@ -11,7 +11,15 @@ import numpy as np
 
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
-from gans_core.base.values import Integers, as_items, as_names, frozen, whole_number, whole_numbers
+from gans_core.base.values import (
+    Integers,
+    as_items,
+    as_names,
+    frozen,
+    greatest,
+    whole_number,
+    whole_numbers,
+)
 from gans_core.model.calendar import Capacity, read_capacity
 from gans_core.model.links import Links, read_links
 from gans_core.model.modes import list_modes, owners_of
@@ -77,7 +85,7 @@ class Facts:
 
     def makespan_of(self, starts: Integers) -> int:
         """There must be no choice."""
-        return int((starts + self.durations).max(initial=0))
+        return max(0, greatest(starts + self.durations))
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in Facts.__annotations__}

@@ -7,7 +7,7 @@ import numpy as np
 
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
-from gans_core.base.values import Integers, Items, as_items, frozen, whole_numbers
+from gans_core.base.values import Integers, Items, any_of, as_items, frozen, whole_numbers
 
 KINDS = ("FS", "SS", "FF", "SF")
 Link: TypeAlias = tuple[int, int] | tuple[int, int, int, str]
@@ -27,6 +27,8 @@ class Links(NamedTuple):
     kind: Integers  # an index into KINDS
 
     def gaps(self, durations: Integers) -> Integers:
+        if not any_of(self.kind):
+            return self.lag
         return gaps_of(self.lag, self.kind, durations[self.before], durations[self.after])
 
     def turned(self, size: int) -> "Links":

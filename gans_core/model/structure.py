@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gans_core.base.errors import InputError, listed, shown
-from gans_core.base.values import Integers
+from gans_core.base.values import Integers, any_of, greatest
 from gans_core.model.calendar import FOR_EVER, Calendar, Dips, levels_at
 from gans_core.model.facts import Facts
 from gans_core.model.links import Links, topological_order
@@ -42,7 +42,7 @@ class Structure(Facts):
 
     @property
     def critical_path(self) -> int:
-        return int(self.earliest.finishes.max(initial=0))
+        return greatest(self.earliest.finishes)
 
 
 def derive(facts: Facts, topological: Integers | None = None) -> Structure:
@@ -62,7 +62,12 @@ def derive(facts: Facts, topological: Integers | None = None) -> Structure:
     if len(back_links.before):
         back_links = back_links.turned(len(facts.names))
         releases = least_starts(facts, back_links, topological)
-    earliest = _find_earliest(facts, releases, topological, calendar, fits, set(pinned.tolist()))
+    if facts.has_choice or facts.fixed or calendar.varies():
+        earliest = _find_earliest(
+            facts, releases, topological, calendar, fits, set(pinned.tolist())
+        )
+    else:
+        earliest = _by_arcs_alone(facts, releases, topological, gaps)
     return Structure(
         **facts.values(),
         gaps=gaps,
@@ -75,11 +80,11 @@ def derive(facts: Facts, topological: Integers | None = None) -> Structure:
 
 
 def _fitting_modes(facts: Facts, peaks: Integers) -> NDArray[np.bool_]:
-    # A milestone takes no time, so it uses nothing.
-    excess = (facts.demands > peaks) & (facts.durations > 0)[:, None]
+    excess = facts.demands > peaks
+    if not any_of(excess):
+        return facts.durations >= 0
+    excess &= (facts.durations > 0)[:, None]  # a milestone takes no time, so it uses nothing
     fits = np.asarray(~excess.any(axis=1))
-    if fits.all():
-        return fits
     for j in np.flatnonzero(most_of(fits.astype(np.int64), facts.begin) == 0)[:1]:
         row, k = facts.begin[j], excess[facts.begin[j]].argmax()
         which = "" if facts.begin[j + 1] == row + 1 else " fits in none of its modes: the first"
@@ -139,9 +144,6 @@ def _find_earliest(
 ) -> Earliest:
     """A mode that is over a capacity still counts, as it does in published critical paths."""
     size, links, can_run = len(facts.names), facts.links, fits.copy()
-    if not (facts.has_choice or facts.fixed or calendar.varies()):
-        heads = _by_arcs_alone(facts, releases, topological)
-        return Earliest(heads, heads + facts.durations, can_run)
     begin, durations, offsets = facts.begin.tolist(), facts.durations.tolist(), links.offsets(size)
     floors = [*releases.tolist(), *[0] * size]  # of the starts, then of the finishes
     targets, lags = (links.after + size * (links.kind >> 1)).data, links.lag.data
@@ -168,15 +170,19 @@ def _find_earliest(
     return Earliest(np.array(starts, dtype=np.int64), np.array(finishes, dtype=np.int64), can_run)
 
 
-def _by_arcs_alone(facts: Facts, releases: Integers, topological: Integers) -> Integers:
+def _by_arcs_alone(
+    facts: Facts, releases: Integers, topological: Integers, gaps: Integers
+) -> Earliest:
     links, starts = facts.links, releases.tolist()
-    order = topological.argsort()[links.before].argsort(kind="stable")
-    leads = links.gaps(facts.durations) + facts.durations[links.before]
-    columns = (column[order].data for column in (links.before, links.after, leads))
-    for before, after, lead in zip(*columns, strict=True):
+    columns = [links.before, links.after, gaps + facts.durations[links.before]]
+    if any_of(links.before > links.after):
+        order = topological.argsort()[links.before].argsort(kind="stable")
+        columns = [column[order] for column in columns]
+    for before, after, lead in zip(*(column.data for column in columns), strict=True):
         if starts[after] < starts[before] + lead:
             starts[after] = starts[before] + lead
-    return np.array(starts, dtype=np.int64)
+    heads = np.array(starts, dtype=np.int64)
+    return Earliest(heads, heads + facts.durations, heads >= 0)
 
 
 def _no_stretch(facts: Facts, calendar: Calendar, j: int, row: int, ready: int) -> str:

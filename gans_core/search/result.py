@@ -143,8 +143,9 @@ def result_of(
 ) -> Result:
     """`figures` are those of the search that made the schedule, if any did."""
     makespan = facts_of(project).in_modes(solution.modes).makespan_of(solution.starts)
-    lower_bound = max(lower_bound, project.critical_path)
-    unsearched: dict[str, Any] = {
+    critical_path = project.critical_path
+    lower_bound = max(lower_bound, critical_path)
+    figures = figures or {
         "schedules": 0,
         "history": (Improvement(0, seconds, makespan),) if project.names else (),
         "sigma_class": 1,
@@ -157,10 +158,10 @@ def result_of(
         modes=solution.modes,
         lower_bound=lower_bound,
         optimal=makespan == lower_bound and is_feasible,
-        critical_path=project.critical_path,
+        critical_path=critical_path,
         seconds=seconds,
         solved=project,
-        **unsearched | figures,
+        **figures,
     )
 
 

@@ -1,5 +1,6 @@
 """Lower bounds, resource ranking and weights."""
 
+import numpy as np
 import projects
 import pytest
 import reference
@@ -7,7 +8,7 @@ import reference
 import gans_core as gans
 from gans_core.model.project import facts_of
 from gans_core.search.bounds.makespan import find_bounds
-from gans_core.search.genetic.weights import weightings
+from gans_core.search.genetic.weights import weighting
 from gans_core.search.problem.encoding import encode
 
 
@@ -81,6 +82,10 @@ def test_work_beyond_64_bits(size):
 
     assert 0.999 * sum(durations) < to_time(bounds.relaxed) <= sum(durations)
     assert to_time(bounds.best) == sum(durations)
+
+
+def weightings(left_over):
+    return [np.array(weighting(left_over, choice)) for choice in range(4)]
 
 
 def test_the_four_weightings_follow_scarcity():

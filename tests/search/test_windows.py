@@ -13,7 +13,7 @@ import gans_core as gans
 from gans_core.model.project import facts_of
 from gans_core.search.decomposition import allocation, rolling_horizon
 from gans_core.search.decomposition import sweeps as sweeping
-from gans_core.search.driver import run
+from gans_core.search.driver import heuristic
 from gans_core.search.genetic.settings import OperatorSettings
 from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.problem import BoundaryProfile, Solution
@@ -108,7 +108,7 @@ def test_a_pass_in_a_window_counts_by_its_share(monkeypatch):
             placed.append(self.engine.spent * len(self.record().starts))
 
     monkeypatch.setattr(rolling_horizon, "Search", Counting)
-    monkeypatch.setattr(run, "Search", Counting)
+    monkeypatch.setattr(heuristic, "Search", Counting)
 
     result = gans.solve(banded(400), schedules=1000)
 

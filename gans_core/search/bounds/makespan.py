@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from _gans_kernels.bounds.cliques import clique_bound
 from _gans_kernels.bounds.prices import LagrangianPrices
@@ -18,7 +17,7 @@ class Bounds(NamedTuple):
     relaxed: int  # the optimum of the paper's problem with cumulative resources
     relaxed_mirrored: int
     disjoint: int  # from activities that cannot overlap
-    work: NDArray[np.float64]  # for each resource
+    work: list[float]  # for each resource
     left_over: list[float]  # of each resource in the relaxed problem
     prices: LagrangianPrices | None  # the prices of any modes, with a bound that uses the budgets
 
@@ -36,7 +35,7 @@ def find_bounds(network: Network) -> Bounds:
         relaxed,
         relaxation.makespan(mirrored=True),
         clique_bound(network),
-        np.array(relaxation.work_of_each()),
+        relaxation.work_of_each(),
         relaxation.left_over(relaxed),
         LagrangianPrices(network) if network.has_modes else None,
     )

@@ -18,7 +18,8 @@ class Ledger:
         """If there is a schedule, one ends by the `horizon`."""
         self._problem, self._watch, self._horizon = problem, watch, horizon
         self.bound = bound  # no schedule ends sooner
-        self.best: Solution | None = None
+        self._best: Solution | None = None
+        self._holder: Search | None = None  # has a better one, which is copied when it is wanted
         self._standing = 2 * OVERSPENT, 0  # the infeasibility and the makespan of the best
         self.history: list[Improvement] = []  # of the feasible
         self.closed = 0  # schedules, but for those of the search under way
@@ -32,8 +33,14 @@ class Ledger:
 
     @property
     def operators(self) -> dict[str, OperatorStats]:
-        more = self._search.operator_stats() if self._search else {}
-        return {name: own.plus(more.get(name)) for name, own in self._operators.items()}
+        more = self._search.operator_stats() if self._search else ()
+        return self._operators | {name: own.plus(self._operators[name]) for name, own in more}
+
+    @property
+    def best(self) -> Solution | None:
+        if self._holder is not None:
+            self._best, self._holder = self._holder.record(), None
+        return self._best
 
     @property
     def is_within_budgets(self) -> bool:
@@ -59,6 +66,7 @@ class Ledger:
         finally:
             self._take_records(search)
             self.closed, self._operators, self._search = self.spent, self.operators, None
+            self._best = self.best  # so that the search's memory can go
 
     def catch_up(self) -> None:
         if self._search and len(self._search.engine.history) > self._counted:
@@ -74,7 +82,7 @@ class Ledger:
         """Takes a schedule within the budgets unless it is worse, and says if it is a record."""
         lateness, makespan = self._problem.in_modes(solution.modes).standing_of(solution.starts)
         if (lateness, makespan) <= self._standing:
-            self.best, self._standing = solution, (lateness, makespan)
+            self._best, self._holder, self._standing = solution, None, (lateness, makespan)
         return not lateness and self._note(
             Improvement(self.spent, self._watch.elapsed(), makespan), maker
         )
@@ -99,4 +107,4 @@ class Ledger:
         # Among the late, the engine also weighs the sum of the lateness.
         standing = engine.infeasibility, 0 if engine.infeasibility else engine.makespan
         if engine.history and standing <= self._standing:
-            self.best, self._standing = search.record(), (engine.infeasibility, engine.makespan)
+            self._holder, self._standing = search, (engine.infeasibility, engine.makespan)

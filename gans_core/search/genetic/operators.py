@@ -7,7 +7,7 @@ from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.effort import Effort
 from gans_core.search.genetic.settings import OperatorSettings, settings_for
 from gans_core.search.genetic.tuner import Tuner
-from gans_core.search.genetic.weights import weightings
+from gans_core.search.genetic.weights import weighting
 from gans_core.search.params import Params
 from gans_core.search.problem.problem import Problem
 
@@ -46,7 +46,7 @@ class Operators:
         self._settings = settings_for(problem, params)
         self._squeezes = problem.calendar.varies() and params.both_directions and params.fbi
         self._mean_duration = problem.mean_duration
-        self._weightings = weightings(bounds.left_over)
+        self._left_over = bounds.left_over
         self._weighting: int | None = None
         self._weight_sum = 0.0
         self.walk_length = self._settings.walk_length
@@ -54,17 +54,20 @@ class Operators:
         if bounds.prices is not None:
             engine.set_prices(bounds.prices)
         # The window crossover and the look-ahead weigh a resource by the square of how busy it is.
-        work, peaks = bounds.work, np.maximum(1, problem.calendar.peaks())
-        strain = np.square(work / peaks) if params.resource_ranking else np.ones(len(work))
-        strain *= len(strain) / (sum(strain.tolist()) or 1)
-        engine.set_strain(strain, LOOK_PULL * self._mean_duration)
+        peaks = problem.calendar.peaks().tolist()
+        busy = (work / max(1, peak) for work, peak in zip(bounds.work, peaks, strict=True))
+        strain = [each * each if params.resource_ranking else 1 for each in busy]
+        scale = len(strain) / (sum(strain) or 1)
+        engine.set_strain(
+            np.array([scale * each for each in strain]), LOOK_PULL * self._mean_duration
+        )
 
     def follow(self, tuner: Tuner) -> None:
         params, settings = self._params, self._settings
         if self._weighting != tuner.weighting:
-            self._weighting, weights = tuner.weighting, self._weightings[tuner.weighting]
-            self._weight_sum = sum(weights.tolist())
-            self._engine.set_weights(weights)
+            self._weighting, weights = tuner.weighting, weighting(self._left_over, tuner.weighting)
+            self._weight_sum = sum(weights)
+            self._engine.set_weights(np.array(weights))
         makespan = min(self._engine.makespan, 2 * self._bound)
         gate = max(1, settings.gate * self._mean_duration, GATE_MAKESPANS * makespan)
         looking = look_share(max(1, self._effort.planned) / self._activities, settings)
@@ -82,7 +85,7 @@ class Operators:
                 "share_a": tuner.shares["crossover_a"],
                 "share_b": tuner.shares["crossover_b"],
                 "density_threshold": tuner.density_threshold * self._weight_sum / 4,
-                "interval_tries": settings.interval_tries,
+                "pairs_tried": settings.pairs_tried,
                 "interval_least": INTERVAL_LEAST,
                 "interval_most": settings.interval_most,
                 "mutation_rate": settings.mutation_rate * params.mutation,

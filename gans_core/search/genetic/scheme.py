@@ -1,7 +1,6 @@
 """The paper's general scheme. Both presets run this one loop."""
 
-from collections.abc import Callable, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Callable, Iterator, Sequence
 from math import ceil
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.effort import Effort
 from gans_core.search.genetic.operators import Operators
 from gans_core.search.genetic.population import BROOD_SHARE, Population, largest_size
-from gans_core.search.genetic.tuner import Tally, Tuner, sigma_class
+from gans_core.search.genetic.tuner import Tuner, sigma_class
 from gans_core.search.params import Params
 from gans_core.search.problem.problem import Problem, Solution
 from gans_core.search.result import OperatorStats
@@ -91,18 +90,16 @@ class Search:
         self.engine.write_record(*record)
         return record
 
-    def operator_stats(self) -> dict[str, OperatorStats]:
-        tallies = [Tally(*self.engine.tally(i)) for i in range(len(OPERATORS))]
-        # With modes they count tries. Rounding their running sum keeps the total true.
-        ends = [
-            -(-tries // self.engine.pass_cost) for tries in accumulate(t.schedules for t in tallies)
-        ]
-        return {
-            name: OperatorStats(tally.calls, end - begin, tally.wins, 0)
-            for name, tally, (begin, end) in zip(
-                OPERATORS, tallies, pairwise([0, *ends]), strict=True
-            )
-        }
+    def operator_stats(self) -> Iterator[tuple[str, OperatorStats]]:
+        """Of those that have run."""
+        tries = counted = 0
+        for operator, name in enumerate(OPERATORS):
+            calls, own, _, wins, _, _ = self.engine.tally(operator)
+            # With modes they count tries. Rounding their running sum keeps the total true.
+            tries, before = tries + own, counted
+            counted = -(-tries // self.engine.pass_cost)
+            if calls or own:
+                yield name, OperatorStats(calls, counted - before, wins, 0)
 
     def _found_population(self, report: Report) -> None:
         sampled = 0

@@ -23,7 +23,7 @@ class OperatorSettings(NamedTuple):
     walk_length: int = 12  # in schedules
     reschedulings: int = 1  # the paper's λ_NS
     interval_most: float = 0.6  # of the makespan, in the window crossover
-    interval_tries: int = 18
+    pairs_tried: int = 6  # for that, with three intervals each
     least_look_share: float = 0.03
     looks_per_activity: float = 18  # in a short run
     overtaking_share: float = 0.05  # of children, whose lists may put a successor first
@@ -52,7 +52,7 @@ CHANGES: dict[str, dict[str, Any]] = {
         "first_radius": 0.57,
         "mutation_rate": 0.8,
         "interval_most": 0.75,
-        "interval_tries": 36,
+        "pairs_tried": 12,
         "least_look_share": 0.08,
         "looks_per_activity": 0,
         "overtaking_share": 0.3,

@@ -1,9 +1,11 @@
 """What the run learns as it goes: the σ class, the operators' shares, R, P and the weights."""
 
+from operator import sub
 from random import Random
 from typing import NamedTuple
 
 from _gans_kernels.evolve.engine import OPERATORS, Engine
+from gans_core.search.genetic.weights import EVEN
 from gans_core.search.params import Params
 
 # By σ class. The paper gives the third mainly to NS, but there too it gains less than the GA.
@@ -104,8 +106,7 @@ class Tuner:
                 self.block_size = max(self.block_size - 1, 1)
 
     def _draw_weighting(self) -> int:
-        """An index into `weightings()`, whose third weighs all alike."""
-        return int(4 * self._random.random()) if self._params.resource_ranking else 2
+        return int(4 * self._random.random()) if self._params.resource_ranking else EVEN
 
     def _since(self, operator: str) -> Tally:
         now, before = (
@@ -113,7 +114,7 @@ class Tuner:
             self._seen.get(operator, Tally()),
         )
         self._seen[operator] = Tally(*now)
-        return Tally(*(new - old for new, old in zip(now, before, strict=True)))
+        return Tally(*map(sub, now, before))
 
     def _credit(self, name: str, tally: Tally) -> None:
         """Moves a share by the operator's wins per schedule, beside the window crossover's."""

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
+EVEN = 2  # the choice that weighs all resources alike
 
 
-def weightings(left_over: Sequence[float]) -> list[NDArray[np.float64]]:
-    """The four choices of w_k, each in the order of the resources.
+def weighting(left_over: Sequence[float], choice: int) -> list[float]:
+    """One of the four choices of w_k, in the order of the resources.
 
     The less of a resource the relaxed problem leaves, the scarcer it is and the more it weighs.
     """
-    left = np.maximum(np.array(left_over, dtype=np.float64), 0)
-    # From 0 for the scarcest to 1; for four resources this gives the paper's even steps.
-    rank = np.argsort(np.argsort(left, kind="stable")) / max(1, len(left) - 1)
-    most = left.max(initial=0)
-    return [1 - 0.6 * rank, 1 - 0.3 * rank, np.ones(len(left)), 2 - left / (most or 1)]
+    left = [max(0, amount) for amount in left_over]
+    if choice > EVEN:
+        most = max(left, default=0) or 1
+        return [2 - amount / most for amount in left]
+    weights, spread = [1.0] * len(left), (0.6, 0.3, 0)[choice]
+    # For four resources this gives the paper's even steps.
+    for rank, k in enumerate(sorted(range(len(left)), key=left.__getitem__)):
+        weights[k] -= spread * (rank / max(1, len(left) - 1))
+    return weights

@@ -11,7 +11,7 @@ import numpy as np
 
 from _gans_kernels.network.network import Network, cpu_paths
 from gans_core.base.errors import InputError, listed, shown
-from gans_core.base.values import Integers
+from gans_core.base.values import Integers, any_of, least
 from gans_core.model.calendar import FOR_EVER, Calendar
 from gans_core.model.facts import Facts
 from gans_core.model.modes import most_of, owners_of
@@ -114,9 +114,10 @@ _ENCODINGS: WeakKeyDictionary[Structure, dict[str, Encoding]] = WeakKeyDictionar
 
 
 def chosen_path() -> str:
-    path = os.environ.get("GANS_CPU_PATH") or cpu_paths()[0]
-    if path not in cpu_paths():
-        raise InputError(f"GANS_CPU_PATH is {shown(path)}; this machine has {listed(cpu_paths())}")
+    paths = cpu_paths()
+    path = os.environ.get("GANS_CPU_PATH") or paths[0]
+    if path not in paths:
+        raise InputError(f"GANS_CPU_PATH is {shown(path)}; this machine has {listed(paths)}")
     return path
 
 
@@ -152,7 +153,7 @@ def encode_exactly(facts: Structure, starts: Integers) -> Encoding:
 def _build(facts: Structure, end: int, grain: int = 0, spared: Integers | None = None) -> Encoding:
     """The horizon covers the real time `end`, and the unit divides `grain`."""
     reduced = preprocess(facts, spared)
-    choices, origin = reduced.choices, int(facts.earliest.starts.min())
+    choices, origin = reduced.choices, least(facts.earliest.starts)
     heads, reach = facts.earliest.starts - origin, max(0, end - origin)
     calendar = facts.calendar.between(origin)
     back, arcs = reduced.back_links, (reduced.before, reduced.after)
@@ -162,8 +163,8 @@ def _build(facts: Structure, end: int, grain: int = 0, spared: Integers | None =
     demands, calendar = _binding_resources(choices.demands, choices.begin, calendar)
 
     is_due = choices.dues < FOR_EVER
-    dues = np.where(is_due, choices.dues - origin, FOR_EVER)
-    unit = grain
+    dues = choices.dues - origin * is_due if origin else choices.dues
+    unit = gcd(grain, *choices.durations[:32].tolist())
     for times in (choices.durations, heads, choices.lags, back.lag, dues[is_due], calendar.times):
         unit = 1 if unit == 1 else gcd(unit, int(np.gcd.reduce(times)))
     if unit > 1:
@@ -186,7 +187,7 @@ def _build(facts: Structure, end: int, grain: int = 0, spared: Integers | None =
         back_links=back,
     )
     pretend_from = None
-    if (demands.max(axis=0) > calendar.finals()).any():
+    if calendar.varies() and any_of(demands > calendar.finals()):
         pretend_from = problem.horizon
         restored = problem.calendar.restored_at(pretend_from, calendar.peaks())
         problem = replace(problem, calendar=restored)
@@ -212,7 +213,7 @@ def _binding_resources(
     """Drops resources that never run short, and counts each of the rest in its largest unit."""
     total = most_of(demands, begin).sum(axis=0)
     binding = total > calendar.lows()
-    if len(total) > IN_ONE_WORD or not binding.all():
+    if len(total) > IN_ONE_WORD or any_of(~binding):
         kept = np.flatnonzero(binding)
         if len(kept) > IN_ONE_WORD:  # the most used together, so that an activity visits few words
             kept = kept[np.argsort(-np.count_nonzero(demands, axis=0)[kept], kind="stable")]
@@ -220,7 +221,7 @@ def _binding_resources(
             demands, total, calendar = demands[:, kept], total[kept], calendar.of_resources(kept)
     # Most resources show in their first few demands that they have no common factor.
     units = np.gcd.reduce(demands[:32], axis=0)
-    if (units != 1).any():
+    if any_of(units != 1):
         units[units != 1] = np.gcd.reduce(demands[:, units != 1], axis=0)
         demands = demands // units
         calendar = calendar.with_levels(calendar.levels // units[calendar.owners()])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gans_core.base.values import Integers
+from gans_core.base.values import Integers, any_of
 from gans_core.model.links import gaps_of
 from gans_core.model.modes import least_of, most_of, owners_of
 
@@ -35,6 +35,8 @@ class ModeTable(NamedTuple):
         return costs
 
     def gaps(self, before: Integers, after: Integers, durations: Integers) -> Integers:
+        if not any_of(self.stretches):
+            return self.lags.copy()
         return gaps_of(self.lags, self.stretches, durations[before], durations[after])
 
     def mirrored(self) -> "ModeTable":
@@ -59,7 +61,7 @@ class ModeTable(NamedTuple):
 
     def with_least_stretch(self, before: Integers, after: Integers) -> "ModeTable":
         """A duration that is the same in all modes goes into the lag."""
-        if not np.count_nonzero(self.stretches):
+        if not any_of(self.stretches):
             return self
         longest = self.longest()
         varies = least_of(self.durations, self.begin) < longest

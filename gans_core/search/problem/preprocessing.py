@@ -37,7 +37,7 @@ class Reduced(NamedTuple):
 def preprocess(facts: Structure, spared: Integers | None = None) -> Reduced:
     """The modes of a feasible schedule may be `spared`."""
     pinned = facts.pinned
-    links, owners = facts.links, owners_of(facts.begin)
+    links = facts.links
     # An arc into a pinned activity is known to hold, or is a due time of its predecessor.
     live = ~np.isin(links.after, pinned) if len(pinned) else slice(None)
     before, after = links.before[live], links.after[live]
@@ -45,17 +45,15 @@ def preprocess(facts: Structure, spared: Integers | None = None) -> Reduced:
     if len(back.before):
         back = back.where(~np.isin(back.after, pinned) | np.isin(back.before, pinned))
     demands = facts.demands * (facts.durations > 0)[:, None]
-    demands[facts.begin[pinned]] = 0
-    dues, soonest = _dues(facts), facts.earliest.starts[owners] + facts.durations
-    kept = facts.earliest.can_run & (dues >= soonest)
-    is_doomed = ~np.logical_or.reduceat(kept, facts.begin[:-1])
-    kept |= facts.earliest.can_run & is_doomed[owners]
+    if len(pinned):
+        demands[facts.begin[pinned]] = 0
+    dues, kept, is_doomed = _timely_modes(facts)
     choices = ModeTable(
         facts.begin,
         facts.durations,
         demands,
         facts.costs,
-        np.maximum(dues, soonest),
+        dues,
         np.array(facts.budgets, dtype=np.int64),
         links.lag[live],
         links.kind[live],
@@ -73,14 +71,24 @@ def preprocess(facts: Structure, spared: Integers | None = None) -> Reduced:
         kept[kept] = True if useful is None else useful
         choices = choices.keeping(kept)
     choices, rows = choices.with_least_stretch(before, after), kept.nonzero()[0]
-    return Reduced(choices, rows, before, after, back, bool(is_doomed.any()), is_unaffordable)
+    return Reduced(choices, rows, before, after, back, is_doomed, is_unaffordable)
+
+
+def _timely_modes(facts: Structure) -> tuple[Integers, Marks, bool]:
+    """The due times, the modes to keep, and whether some activity has none that is in time."""
+    can_run = facts.earliest.can_run
+    if not (facts.deadlines or facts.fixed):
+        return 0 * facts.durations + FOR_EVER, can_run.copy(), False
+    owners = owners_of(facts.begin)
+    dues, soonest = _dues(facts), facts.earliest.starts[owners] + facts.durations
+    kept = can_run & (dues >= soonest)
+    is_doomed = ~np.logical_or.reduceat(kept, facts.begin[:-1])
+    return np.maximum(dues, soonest), kept | can_run & is_doomed[owners], bool(is_doomed.any())
 
 
 def _dues(facts: Structure) -> Integers:
     """The latest finish of each mode: by its deadline, its pin, and its pinned successors."""
     links = facts.links.joined(facts.back_links)
-    if not (facts.deadlines or facts.fixed):
-        return np.full(len(facts.durations), FOR_EVER)
     size, pins = len(facts.names), facts.earliest.starts
     is_pinned = np.zeros(size, dtype=np.bool_)
     is_pinned[facts.pinned] = True

@@ -1,12 +1,12 @@
 """What the engine searches: a whole project or a window of one, in the kernels' ticks."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gans_core.base.values import Integers
+from gans_core.base.values import Integers, greatest, least
 from gans_core.model.calendar import FOR_EVER, Calendar
 from gans_core.model.links import NO_LINKS, Links
 from gans_core.model.modes import least_of, most_of
@@ -27,6 +27,7 @@ class BoundaryProfile(NamedTuple):
     heights: Integers  # [length, resource]: the use just before that length
 
     @classmethod
+    @cache
     def none(cls, resources: int) -> "BoundaryProfile":
         return cls(np.zeros(0, dtype=np.int64), np.zeros((0, resources), dtype=np.int64))
 
@@ -109,10 +110,10 @@ class Problem:
         It must be plain.
         """
         finishes = starts + self.durations
-        lateness = 0 if self.dues is None else int((finishes - self.dues).max(initial=0))
+        lateness = 0 if self.dues is None else max(0, greatest(finishes - self.dues))
         if self.has_max_lags:
             lateness = max(lateness, int(self.shortfalls(starts).max()))
-        return lateness, int(finishes.max())
+        return lateness, greatest(finishes)
 
     def shortfalls(self, starts: Integers) -> Integers:
         """How much too soon each back link's `after` starts. It must be plain."""
@@ -129,10 +130,10 @@ class Problem:
         """Whether its work is tied to real time, and so cannot be mirrored or moved as a whole."""
         return self.dues is not None or self.calendar.varies()
 
-    @property
+    @cached_property
     def mean_duration(self) -> float:
         durations = (self.choices or self).durations
-        return int(durations.sum()) / len(durations)
+        return sum(durations.tolist()) / len(durations)
 
     @cached_property
     def span(self) -> int:
@@ -151,13 +152,13 @@ class Problem:
     @cached_property
     def horizon(self) -> int:
         """After the last step, head and boundary, activities could at worst run one by one."""
-        near, far = (int(boundary.lengths.max(initial=0)) for boundary in self.boundaries)
-        opening = max(near, int(self.calendar.times.max(initial=0)), int(self.heads.max()))
-        return max(self.reach, opening + self.span + max(far, int(self.tails.max())))
+        near, far = (greatest(boundary.lengths) for boundary in self.boundaries)
+        opening = max(near, greatest(self.calendar.times), greatest(self.heads))
+        return max(self.reach, opening + self.span + max(far, greatest(self.tails)))
 
     def overtakes(self) -> bool:
         """Whether some arc lets its successor start first."""
-        return bool((self.gaps + self.durations[self.before] < 0).any())
+        return least(self.gaps + self.durations[self.before]) < 0
 
     def mirrored(self) -> "Problem":
         """With time running back from the end. It must not be anchored."""
@@ -209,13 +210,14 @@ def fields_of(choices: ModeTable, before: Integers, after: Integers) -> dict[str
         "durations": choices.shortest(),
         "demands": least_of(choices.demands, begin),
         "gaps": choices.gaps(before, after, choices.longest()),
-        "dues": dues if dues.min() < FOR_EVER // 2 else None,
+        "dues": dues if least(dues) < FOR_EVER // 2 else None,
         "choices": choices if len(choices.durations) >= len(begin) else None,
     }
 
 
 def span_of(durations: Integers, gaps: Integers, before: Integers) -> int:
+    if greatest(gaps) <= 0:
+        return sum(durations.tolist())
     longest_gap = np.zeros(len(durations), dtype=np.int64)
-    if np.count_nonzero(gaps):
-        np.maximum.at(longest_gap, before[gaps > 0], gaps[gaps > 0])
+    np.maximum.at(longest_gap, before[gaps > 0], gaps[gaps > 0])
     return int((durations + longest_gap).sum())

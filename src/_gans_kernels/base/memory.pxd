@@ -4,7 +4,7 @@ cimport cython
 # Owns zeroed buffers until it dies. Kernels take all they need when they are built.
 @cython.final
 cdef class Memory:
-    cdef list addresses
+    cdef void* last
 
     cdef void* take(self, size_t count, size_t item_size) except NULL
     # Not zeroed, so that what is never used costs nothing.

@@ -4,28 +4,29 @@ cimport cython
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy
 
+cdef enum:
+    HEADER = 16  # bytes before each buffer, which point to the one taken before
+
 
 @cython.final
-@cython.no_gc_clear
 cdef class Memory:
-    def __cinit__(self):
-        self.addresses = []
-
     def __dealloc__(self):
-        for address in self.addresses or ():
-            free(<void*><size_t>address)
+        cdef void* buffer
+        while self.last != NULL:
+            buffer, self.last = self.last, (<void**>self.last)[0]
+            free(buffer)
 
     cdef void* take(self, size_t count, size_t item_size) except NULL:
-        return self._own(calloc(max(count, <size_t>1), item_size), count * item_size)
+        return self._own(calloc(count * item_size + HEADER, 1), count * item_size)
 
     cdef void* reserve(self, size_t count, size_t item_size) except NULL:
-        return self._own(malloc(max(count * item_size, <size_t>1)), count * item_size)
+        return self._own(malloc(count * item_size + HEADER), count * item_size)
 
     cdef void* _own(self, void* buffer, size_t size) except NULL:
         if buffer == NULL:
             raise MemoryError(f"could not allocate {size} bytes")
-        self.addresses.append(<size_t>buffer)
-        return buffer
+        (<void**>buffer)[0], self.last = self.last, buffer
+        return <char*>buffer + HEADER
 
     cdef void* take_aligned(self, size_t size) except NULL:
         return <void*>((<size_t>self.take(size + 63, 1) + 63) & ~<size_t>63)

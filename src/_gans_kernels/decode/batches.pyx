@@ -35,22 +35,16 @@ cdef class OrderReader:
     cdef int size
     cdef int64_t stamp    # of the row in hand; positions are counted on from it
     cdef int64_t* places  # per activity
-    cdef index_t* after   # per arc
 
     def __cinit__(self, Decoder decoder not None):
-        cdef int j, a
         self.view, self.size = &decoder.views[FORWARD], decoder.graph.size
         self.places = <int64_t*>decoder.memory.take(self.size, sizeof(int64_t))
-        self.after = <index_t*>decoder.memory.take(self.view.begin[self.size], sizeof(index_t))
-        for j in range(self.size):
-            for a in range(self.view.begin[j], self.view.begin[j + 1]):
-                self.after[a] = j
 
     cdef bint read(self, const int64_t* row, index_t* order) noexcept nogil:
         """Copies it if it is a permutation, with each activity after its predecessors."""
         cdef int64_t* places = self.places
         cdef const index_t* before = self.view.before
-        cdef const index_t* after = self.after
+        cdef const index_t* after = self.view.after
         cdef int64_t stamp = self.stamp + self.size, size = self.size, wrong = 0, i, j
         self.stamp = stamp
         for i in range(size):

@@ -4,7 +4,7 @@ from libc.stdint cimport uint8_t
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
-from ..network.network cimport Network, Graph
+from ..network.network cimport Network, Graph, View
 
 
 # Reorders activity lists. Nothing here assigns a start, so nothing here counts as a schedule.
@@ -18,7 +18,7 @@ cdef class Lists:
     cdef index_t* spare
     cdef index_t* position
     cdef index_t* stack
-    cdef uint8_t* seen
+    cdef uint8_t* state
     cdef tick_t* keys
 
     # Stable; keys lie in [0, largest].
@@ -40,6 +40,9 @@ cdef class Lists:
     cdef void mutate(self, Schedule* schedule, int swaps, int moves, Rng* rng) noexcept nogil
     cdef void locate(self, const index_t* order) noexcept nogil
 
+    cdef void _find_early(self, const View* view, const index_t* order) noexcept nogil
+    cdef index_t* _list_with_predecessors(self, const View* view, index_t j,
+                                          index_t* order) noexcept nogil
     cdef void _mirror_to_spare(self, Schedule* schedule) noexcept nogil
     cdef void _sort_spare(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil
     cdef (int, int) _free_range(self, int direction, index_t j) noexcept nogil

@@ -3,11 +3,16 @@
 cimport cython
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport BACKWARD, FORWARD, HANDFUL
+from ..base.common cimport BACKWARD, FORWARD, HANDFUL, likely
 from ..base.rng cimport below, uniform
 from ..base.vector cimport gans_highest_bit, gans_running_sum
 from ..network.choices cimport assess, card_of
-from ..network.network cimport Card, Graph, View, has_calendar
+from ..network.network cimport Card, Graph, has_calendar
+
+cdef enum:  # of an activity, while a list is made topological
+    WAITING
+    EARLY  # it comes before one of its predecessors
+    LISTED
 
 
 cdef inline void sort_by_digit(Lists lists, index_t* order, const tick_t* key, int shift,
@@ -81,7 +86,7 @@ cdef class Lists:
         self.spare = <index_t*>self.memory.take(size, sizeof(index_t))
         self.position = <index_t*>self.memory.take(size, sizeof(index_t))
         self.stack = <index_t*>self.memory.take(size, sizeof(index_t))
-        self.seen = <uint8_t*>self.memory.take(size, 1)
+        self.state = <uint8_t*>self.memory.take(size, 1)
         self.keys = <tick_t*>self.memory.take(size, sizeof(tick_t))
 
     cdef void _sort_spare(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
@@ -151,28 +156,51 @@ cdef class Lists:
 
     cdef void make_topological(self, Schedule* schedule) noexcept nogil:
         cdef const View* view = &self.graph.views[schedule.direction]
-        cdef index_t* next_arc = self.position
-        cdef int size = self.graph.size, done = 0, depth, i
-        cdef index_t j, before
-        memcpy(self.spare, schedule.order, size * sizeof(index_t))
-        memcpy(next_arc, view.begin, size * sizeof(index_t))
-        memset(self.seen, 0, size)
+        cdef const index_t* source = self.spare
+        cdef index_t* order = schedule.order
+        cdef uint8_t* state = self.state
+        cdef int size = self.graph.size, i
+        cdef index_t j
+        self._find_early(view, order)
+        memcpy(self.spare, order, size * sizeof(index_t))
+        memcpy(self.position, view.begin, size * sizeof(index_t))
         for i in range(size):
-            j = self.spare[i]
-            if self.seen[j]:
+            j = source[i]
+            if likely(state[j] == WAITING):
+                order[0], state[j], order = j, LISTED, order + 1
+            elif state[j] == EARLY:
+                order = self._list_with_predecessors(view, j, order)
+
+    cdef void _find_early(self, const View* view, const index_t* order) noexcept nogil:
+        cdef const index_t* position = self.position
+        cdef const index_t* before = view.before
+        cdef const index_t* after = view.after
+        cdef uint8_t* state = self.state
+        cdef int a
+        self.locate(order)
+        memset(state, WAITING, self.graph.size)
+        for a in range(view.begin[self.graph.size]):
+            if not likely(position[before[a]] < position[after[a]]):
+                state[after[a]] = EARLY
+
+    cdef index_t* _list_with_predecessors(self, const View* view, index_t j,
+                                          index_t* order) noexcept nogil:
+        """Depth first. `position` holds each activity's next arc."""
+        cdef index_t* next_arc = self.position
+        cdef index_t before
+        cdef int depth = 1
+        self.stack[0], self.state[j] = j, LISTED
+        while depth:
+            j = self.stack[depth - 1]
+            if next_arc[j] == view.begin[j + 1]:
+                order[0], order, depth = j, order + 1, depth - 1
                 continue
-            self.stack[0], self.seen[j], depth = j, True, 1
-            while depth:
-                j = self.stack[depth - 1]
-                if next_arc[j] == view.begin[j + 1]:
-                    schedule.order[done] = j
-                    done, depth = done + 1, depth - 1
-                    continue
-                before = view.before[next_arc[j]]
-                next_arc[j] += 1
-                if not self.seen[before]:
-                    self.stack[depth], self.seen[before] = before, True
-                    depth += 1
+            before = view.before[next_arc[j]]
+            next_arc[j] += 1
+            if self.state[before] != LISTED:
+                self.stack[depth], self.state[before] = before, LISTED
+                depth += 1
+        return order
 
     cdef void repair(self, Schedule* schedule) noexcept nogil:
         if self.graph.overtaking:

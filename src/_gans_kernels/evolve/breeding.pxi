@@ -1,4 +1,18 @@
 # The task that makes a litter of children, and its steps.
+from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+
+cdef enum:
+    MOST_PAIRS = 16
+    DIE_BITS = 21  # so that a random word is three dice
+    DIE = (1 << DIE_BITS) - 1
+
+cdef struct Interval:
+    const Member* donor
+    const Member* host
+    tick_t since
+    tick_t until
+    float lead  # of the donor's work in it, over the host's
 
 
 cdef void breed(Worker worker, const Pool* pool, int count) noexcept nogil:
@@ -37,10 +51,6 @@ cdef inline Operator choose_crossover(Worker worker) noexcept nogil:
     return CROSSOVER_A if choice < worker.settings.share_a else CROSSOVER_B
 
 
-cdef inline const Member* any_parent(Worker worker, const Pool* pool) noexcept nogil:
-    return pool.parents[below(&worker.rng, pool.parent_count)]
-
-
 cdef inline tick_t cross(Worker worker, const Pool* pool) noexcept nogil:
     """Writes the child's list, and returns the shorter parent's makespan."""
     if worker.origin == WINDOW_CROSSOVER:
@@ -59,32 +69,42 @@ cdef inline tick_t cross(Worker worker, const Pool* pool) noexcept nogil:
     return min(first.makespan, second.makespan)
 
 
-cdef inline tick_t cross_busiest_interval(Worker worker, const Pool* pool) noexcept nogil:
-    """Of a few pairs and intervals, crosses where the donor is busiest beside the host."""
+cdef inline void try_pair(Worker worker, const Pool* pool, Interval* three) noexcept nogil:
+    """Draws a donor, a host and three intervals of one length, from two random words."""
     cdef const Scales* scales = &worker.pools.scales
     cdef const Settings* settings = worker.settings
-    cdef const Member* donor = NULL
-    cdef const Member* host = NULL
-    cdef const Member* a = NULL
-    cdef const Member* b = NULL
-    cdef tick_t since = 0, until = 0, length = 0, begin
-    cdef double least = settings.interval_least, leeway = settings.interval_most - least
-    cdef float lead, greatest = 0
-    cdef int attempt
-    for attempt in range(settings.interval_tries):
-        if attempt % 3 == 0:
-            a = any_parent(worker, pool)
-            b = any_parent(worker, pool)
-            length = 1 + <tick_t>(a.schedule.makespan * (least + leeway * uniform(&worker.rng)))
-        begin = <tick_t>((a.schedule.makespan - length + 1) * uniform(&worker.rng))
-        lead = (
-            work_before(scales, a, begin + length) - work_before(scales, a, begin)
-            - work_before(scales, b, begin + length) + work_before(scales, b, begin)
+    cdef uint64_t dice = random_bits(&worker.rng), places = random_bits(&worker.rng)
+    cdef const Member* a = pool.parents[(dice & DIE) * pool.parent_count >> DIE_BITS]
+    cdef const Member* b = pool.parents[(dice >> DIE_BITS & DIE) * pool.parent_count >> DIE_BITS]
+    cdef double leeway = (settings.interval_most - settings.interval_least) * (1.0 / (DIE + 1))
+    cdef double share = settings.interval_least + leeway * <int>(dice >> 2 * DIE_BITS & DIE)
+    cdef tick_t length = 1 + <tick_t>(a.schedule.makespan * share), since, until
+    cdef double room = (a.schedule.makespan - length + 1) * (1.0 / (DIE + 1))
+    cdef int i
+    for i in range(3):
+        since = <tick_t>(room * <int>(places >> i * DIE_BITS & DIE))
+        until = since + length
+        three[i] = Interval(
+            a, b, since, until,
+            work_before(scales, a, until) - work_before(scales, a, since)
+            - work_before(scales, b, until) + work_before(scales, b, since),
         )
-        if attempt == 0 or lead > greatest:
-            greatest, donor, host, since, until = lead, a, b, begin, begin + length
-    cross_interval(worker.child, &donor.schedule, &host.schedule, since, until, worker.graph)
-    return min(donor.schedule.makespan, host.schedule.makespan)
+
+
+cdef inline tick_t cross_busiest_interval(Worker worker, const Pool* pool) noexcept nogil:
+    """Of a few pairs and intervals, crosses where the donor is busiest beside the host."""
+    cdef Interval tried[3 * MOST_PAIRS]
+    cdef int pairs = min(worker.settings.pairs_tried, <int>MOST_PAIRS), at = 0, i
+    cdef float greatest = -INFINITY
+    for i in range(pairs):
+        try_pair(worker, pool, tried + 3 * i)
+    for i in range(3 * pairs):
+        at += (i - at) * (tried[i].lead > greatest)  # a branch would often be mispredicted
+        greatest = max(greatest, tried[i].lead)
+    cdef const Schedule* donor = &tried[at].donor.schedule
+    cdef const Schedule* host = &tried[at].host.schedule
+    cross_interval(worker.child, donor, host, tried[at].since, tried[at].until, worker.graph)
+    return min(donor.makespan, host.makespan)
 
 
 cdef inline bint vary_modes(Worker worker) noexcept nogil:

@@ -260,6 +260,7 @@ cdef class Engine:
         for i in range(2 * batch.children):
             place = places[i]
             place.birth, place.origin, place.ease = 2 * LITTER * number + i, worker.origin, 0
+            place.is_sorted = i % 2 == 0
             if place.schedule.makespan == NEVER:
                 continue
             if is_late(&place.schedule):

@@ -12,7 +12,8 @@ cdef enum:
     CELLS = 64  # of time, in a member's work curve
 
 cdef struct Member:
-    Schedule schedule  # sorted by start, once admitted
+    Schedule schedule
+    bint is_sorted     # by start; a twin is not, until it is admitted
     double ease        # see `ease_of` and `punctuality_of`; 0 where neither is used
     int64_t birth      # counts up through the run
     Operator origin

@@ -36,7 +36,7 @@ cdef struct Settings:
     double share_a             # of children; the window crossover has what A and B leave
     double share_b
     double density_threshold   # the paper's R
-    int interval_tries
+    int pairs_tried
     double interval_least        # of the makespan
     double interval_most
     double mutation_rate

@@ -60,12 +60,12 @@ cdef void merge(Pool* pool, int old_count, int fresh_count) noexcept nogil:
 
 cdef void admit(Pools pools, Member* member) noexcept nogil:
     """Readies a member to be a parent."""
-    if member.schedule.direction == FORWARD:
+    if not member.is_sorted and member.schedule.direction == FORWARD:
         pools.forward_lists.sort_by_start(&member.schedule)
-    else:
+    elif not member.is_sorted:
         pools.backward_lists.sort_by_start(&member.schedule)
     chart_work(&pools.scales, member)
-    member.admitted = True
+    member.admitted = member.is_sorted = True
 
 
 cdef bint has_twin(const Member* member, Member** others, int count) noexcept nogil:

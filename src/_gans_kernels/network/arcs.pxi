@@ -24,6 +24,7 @@ cdef link(Graph* graph, Memory memory, int direction, const tick_t[::1] source,
     view.cards = <Card*>memory.take_aligned(graph.cards * sizeof(Card))
     view.begin = <index_t*>memory.take(size + 1, sizeof(index_t))
     view.before = <index_t*>memory.take(arcs, sizeof(index_t))
+    view.after = <index_t*>memory.take(arcs, sizeof(index_t))
     view.lag = view.gap = <tick_t*>memory.take(arcs, sizeof(tick_t))
     if stretch is not None:
         view.lag = <tick_t*>memory.take(arcs, sizeof(tick_t))
@@ -38,7 +39,8 @@ cdef link(Graph* graph, Memory memory, int direction, const tick_t[::1] source,
     for a in range(arcs - 1, -1, -1):
         view.begin[target[a]] -= 1
         at = view.begin[target[a]]
-        view.before[at], view.gap[at] = <index_t>source[a], gap[a]
+        view.before[at], view.after[at] = <index_t>source[a], <index_t>target[a]
+        view.gap[at] = gap[a]
         card, lead = &view.cards[target[a]], gap[a] + graph.duration[source[a]]
         if gap[a]:
             card.arrival = max(card.arrival, <uint8_t>GAPPED_ARCS)

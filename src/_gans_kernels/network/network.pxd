@@ -47,6 +47,7 @@ cdef struct View:
     Card* cards
     index_t* begin
     index_t* before
+    index_t* after    # the j of each arc
     tick_t* gap       # the least that the modes allow
     tick_t* lag       # the same as `gap`, but for arcs that stretch
     uint8_t* stretch  # per arc: OF_BEFORE and OF_OWN. NULL unless some gap follows the modes.
