@@ -4,10 +4,13 @@ from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gans_core.search.params import Params
 from gans_core.search.problem.problem import Problem
 
 SMALL, SMALL_WITH_MODES = 70, 40  # activities
+SPARSE = 0.2  # of the resources, that an activity needs on average
 
 
 class OperatorSettings(NamedTuple):
@@ -36,6 +39,8 @@ class OperatorSettings(NamedTuple):
 CHANGES: dict[str, dict[str, Any]] = {
     # Crossing its plateaus takes many generations, and every pass pays for the steps that it sees.
     "calendar": {"size_per_root": 0.2, "window_width": 50},
+    # Neighbours in a list seldom compete, so looking ahead gains less than it costs.
+    "sparse": {"looks_per_activity": 0},
     # Parents are much alike, so children need more of a push, and members may stand closer.
     "small": {
         "first_radius": 0.43,
@@ -80,13 +85,19 @@ UNGATED = OperatorSettings(
 
 def settings_for(problem: Problem, params: Params) -> OperatorSettings:
     has_modes, size = problem.choices is not None, len(problem.durations)
-    return _settings(min(size, SMALL), has_modes, problem.calendar.varies(), params.gated_fbi)
+    is_sparse = np.count_nonzero(problem.demands) < SPARSE * problem.demands.size
+    return _settings(
+        min(size, SMALL), has_modes, problem.calendar.varies(), is_sparse, params.gated_fbi
+    )
 
 
 @cache
-def _settings(size: int, has_modes: bool, has_calendar: bool, is_gated: bool) -> OperatorSettings:
+def _settings(
+    size: int, has_modes: bool, has_calendar: bool, is_sparse: bool, is_gated: bool
+) -> OperatorSettings:
     applies = {
         "calendar": has_calendar,
+        "sparse": is_sparse,
         "small": not has_modes and size < SMALL,
         "modes": has_modes,
         "small with modes": has_modes and size < SMALL_WITH_MODES,

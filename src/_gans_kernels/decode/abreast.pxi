@@ -5,6 +5,7 @@
 # The lanes are spelt out: compilers do not unroll so large a loop, and then run out of registers.
 
 from ..base.vector cimport gans_subtract, gans_take_unaligned
+from ..network.network cimport TWO_WIDE_WORDS, Shape
 
 cdef struct Placing:
     const Card* card
@@ -16,24 +17,29 @@ cdef inline Placing next_of(const View* view, const Profile* profile, index_t j)
     return Placing(&view.cards[j], j, ready_time(view, profile.finish, j))
 
 
-cdef inline void look(const Profile* profile, Placing* placing, bint uniform) noexcept nogil:
-    if uniform:
-        placing.start = quick_fit(profile.slots, placing.card, placing.start, False, False)
-    else:
+cdef inline void look(const Profile* profile, Placing* placing, Shape shape) noexcept nogil:
+    if shape == ANY_SHAPE:
         placing.start = earliest_fit(profile, placing.card, placing.start)
-
-
-cdef inline void settle(const Profile* profile, Placing placing, bint uniform) noexcept nogil:
-    cdef const Card* card = placing.card
-    profile.finish[placing.activity] = placing.start + card.duration
-    if uniform:
-        gans_take_unaligned(profile.slots + placing.start, card.need[0], card.duration)
     else:
+        placing.start = quick_fit(profile.slots, placing.card, placing.start, shape != ONE_WORD,
+                                  shape == TWO_WIDE_WORDS)
+
+
+cdef inline void settle(const Profile* profile, Placing placing, Shape shape) noexcept nogil:
+    cdef const Card* card = placing.card
+    cdef uint32_t* slots = profile.slots + placing.start
+    profile.finish[placing.activity] = placing.start + card.duration
+    if shape == ANY_SHAPE:
         book(profile, card, placing.start)
+    elif shape == ONE_WORD:
+        gans_take_unaligned(slots, card.need[0], card.duration)
+    else:
+        gans_take_unaligned(slots + card.lane[0], card.need[0], card.duration)
+        gans_take_unaligned(slots + card.lane[1], card.need[1], card.duration)
 
 
 cdef inline void in_step(const Profile* shared, Schedule** schedules, int count,
-                         bint uniform) noexcept nogil:
+                         Shape shape) noexcept nogil:
     cdef View view = shared.view[0]
     cdef Profile lanes[4]
     cdef const index_t* orders[4]
@@ -46,18 +52,18 @@ cdef inline void in_step(const Profile* shared, Schedule** schedules, int count,
         b = next_of(&view, &lanes[1], orders[1][i])
         c = next_of(&view, &lanes[2], orders[2][i]) if count > 2 else a
         d = next_of(&view, &lanes[3], orders[3][i]) if count > 3 else a
-        look(&lanes[0], &a, uniform)
-        look(&lanes[1], &b, uniform)
+        look(&lanes[0], &a, shape)
+        look(&lanes[1], &b, shape)
         if count > 2:
-            look(&lanes[2], &c, uniform)
+            look(&lanes[2], &c, shape)
         if count > 3:
-            look(&lanes[3], &d, uniform)
-        settle(&lanes[0], a, uniform)
-        settle(&lanes[1], b, uniform)
+            look(&lanes[3], &d, shape)
+        settle(&lanes[0], a, shape)
+        settle(&lanes[1], b, shape)
         if count > 2:
-            settle(&lanes[2], c, uniform)
+            settle(&lanes[2], c, shape)
         if count > 3:
-            settle(&lanes[3], d, uniform)
+            settle(&lanes[3], d, shape)
 
 
 cdef void serial_abreast(Profile* profiles, Schedule** schedules, int count) noexcept nogil:
@@ -66,12 +72,14 @@ cdef void serial_abreast(Profile* profiles, Schedule** schedules, int count) noe
     cdef const tick_t* start
     cdef int lane, end
     # Each call is compiled apart, without the branches that its constants settle.
-    if not graph.packing.is_uniform:
-        in_step(profiles, schedules, count, False)
+    if graph.packing.shape == TWO_WIDE_WORDS:
+        in_step(profiles, schedules, count, TWO_WIDE_WORDS)
+    elif graph.packing.shape != ONE_WORD:
+        in_step(profiles, schedules, count, ANY_SHAPE)
     elif count == 4:
-        in_step(profiles, schedules, 4, True)
+        in_step(profiles, schedules, 4, ONE_WORD)
     else:
-        in_step(profiles, schedules, 3 if count == 3 else 2, True)
+        in_step(profiles, schedules, 3 if count == 3 else 2, ONE_WORD)
     for lane in range(count):
         gans_subtract(schedules[lane].start, profiles[lane].finish, graph.duration, graph.size)
         start = schedules[lane].start

@@ -26,14 +26,15 @@ cdef weigh_demands(const Graph* graph, const index_t* usual, const double[::1] w
 
 cdef weigh_capacities(const Graph* graph, const double[::1] weights, double* supply):
     cdef amount_t level
-    cdef int step, k
+    cdef int step, k, at
     memset(supply, 0, graph.moments * sizeof(double))
     for k in range(graph.resources):
-        level = 0
+        level, at = 0, -1
         for step in range(graph.step_begin[k], graph.step_begin[k + 1]):
-            supply[last_not_after(graph.moment, graph.moments, graph.step_time[step])] += (
-                weights[k] * (graph.step_level[step] - level) / graph.peak[k]
-            )
+            at += 1
+            if graph.moment[at] != graph.step_time[step]:
+                at = last_not_after(graph.moment, graph.moments, graph.step_time[step])
+            supply[at] += weights[k] * (graph.step_level[step] - level) / graph.peak[k]
             level = graph.step_level[step]
     for step in range(1, graph.moments):
         supply[step] += supply[step - 1]

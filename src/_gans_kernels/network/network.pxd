@@ -82,7 +82,7 @@ cdef struct Packing:
 
     # For slots.
     bint wide
-    bint is_uniform   # every activity has the shape ONE_WORD
+    Shape shape       # that every activity has, or ANY_SHAPE
     tick_t slots      # of each word
     uint32_t* calendar  # [word, 3 * slots]: backward up to `slots`, padding, forward
 
@@ -123,8 +123,8 @@ cdef struct Graph:
     # The steps of resource k: range(step_begin[k], step_begin[k + 1]). The first is at 0; the last
     # holds for ever and fits every activity.
     index_t* step_begin
-    tick_t* step_time
-    amount_t* step_level
+    const tick_t* step_time
+    const amount_t* step_level
     amount_t* peak  # the greatest capacity of each resource: the paper's R_k
     int moments     # the times at which any step begins
     tick_t* moment
@@ -138,6 +138,7 @@ cdef struct Graph:
 cdef class Network:
     cdef Graph graph
     cdef Memory memory
+    cdef tuple steps  # of the calendar: there may be millions, so the graph borrows them
     cdef readonly str path
     cdef readonly str module  # that has the schemes for this path
 

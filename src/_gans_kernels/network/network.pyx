@@ -46,13 +46,16 @@ cdef list_demands(Graph* graph, Memory memory, const amount_t[:, ::1] demands):
         graph.use_begin[j + 1] = count
 
 
-cdef copy_calendar(Graph* graph, Memory memory, calendar):
+cdef tuple take_calendar(Graph* graph, Memory memory, calendar):
+    """Returns the arrays that it borrows."""
+    cdef const tick_t[::1] times = calendar.times, levels = calendar.levels
     moments = calendar.moments()
     graph.step_begin = copy_indices(memory, calendar.begin)
-    graph.step_time = copy_values(memory, calendar.times)
-    graph.step_level = copy_values(memory, calendar.levels)
+    if times.shape[0]:
+        graph.step_time, graph.step_level = &times[0], &levels[0]
     graph.peak = copy_values(memory, calendar.peaks())
     graph.moments, graph.moment = len(moments), copy_values(memory, moments)
+    return times, levels
 
 
 @cython.final
@@ -93,7 +96,7 @@ cdef class Network:
         if choices is not None:
             copy_choices(graph, memory, choices, graph.cards - len(choices.durations))
         list_demands(graph, memory, demands)
-        copy_calendar(graph, memory, problem.calendar)
+        self.steps = take_calendar(graph, memory, problem.calendar)
         if path != "breakpoints" and pack_slots(graph, memory):
             self.path, self.module = path, f"path_{path}"
         else:

@@ -139,18 +139,15 @@ cdef shape_cards(Graph* graph):
     cdef int direction, j, i, first, count
     cdef tick_t found
     cdef Card* card
-    packing.is_uniform = True
+    cdef Shape usual = TWO_WORDS if packing.words > 1 else ONE_WORD
+    packing.shape = usual = TWO_WIDE_WORDS if packing.wide else usual
     for direction in range(2):
         for j in range(graph.cards):
             card = &graph.views[direction].cards[j]
             first, count = packing.need_begin[j], packing.need_begin[j + 1] - packing.need_begin[j]
-            if card.duration > QUICK or count > 2:
-                card.shape = ANY_SHAPE
-            elif packing.wide:
-                card.shape = TWO_WIDE_WORDS
-            else:
-                card.shape = ONE_WORD if packing.words == 1 else TWO_WORDS
-            packing.is_uniform &= card.shape == ONE_WORD or j >= graph.size
+            card.shape = ANY_SHAPE if card.duration > QUICK or count > 2 else usual
+            if card.shape == ANY_SHAPE and j < graph.size:
+                packing.shape = ANY_SHAPE
             for i in range(min(count, 2)):
                 card.need[i] = <uint32_t>packing.need[first + i]
                 card.lane[i] = <uint32_t>(packing.need_word[first + i] * packing.slots)
