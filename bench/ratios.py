@@ -31,7 +31,7 @@ def pace(title: str, release: Release, files: Iterable[Any], schedules: int) -> 
 
 def networks(release: Release) -> Iterator[Row]:
     for name in NETWORKS:
-        yield from pace(name, release, [data("networks", f"{name}.json")] * 3, 2000)
+        yield from pace(name, release, [data("networks", f"{name}.json")] * 3, 20_000)
 
 
 def ten_seconds(release: Release) -> Iterator[Row]:

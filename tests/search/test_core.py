@@ -7,6 +7,7 @@ import reference
 
 import gans_core as gans
 from gans_core.model.project import facts_of
+from gans_core.proofs.cp_sat import ask_cp_sat
 from gans_core.search.problem import core
 from gans_core.search.problem.encoding import encode
 
@@ -41,6 +42,17 @@ def test_the_optimum_is_that_of_the_whole(seed, monkeypatch):
     assert not gans.violations(project, result.starts)
     assert (result.makespan, result.optimal) == (whole.makespan, True)
     assert gans.solve(project, initial=whole, hint=whole, schedules=9).makespan == whole.makespan
+
+
+@pytest.mark.parametrize("seed", range(60, 100))
+def test_the_proof_is_that_of_cp_sat(seed):
+    pytest.importorskip("ortools")
+    project = mostly_idle(seed)
+
+    theirs = ask_cp_sat(project, None, 20, 1)
+
+    assert theirs.optimal
+    assert gans.prove(project).lower_bound == theirs.makespan
 
 
 @pytest.mark.parametrize("seed", range(10))

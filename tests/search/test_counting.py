@@ -68,6 +68,15 @@ def test_every_pass_counts_as_one_schedule(placed, spec, budget, params):
     assert 0 < min(placed) <= max(placed) <= len(spec["durations"])
 
 
+def test_passes_on_a_coarse_grid_count_whole(placed):
+    days = projects.hard()
+    hours = days.replace(durations=8 * days.durations + days.durations % 4)
+
+    result = gans.solve(hours, schedules=3000)
+
+    assert len(placed) == result.schedules > result.operators["coarse_grid"].schedules > 2000
+
+
 def test_with_modes_a_pass_counts_at_least_one(placed):
     spec = projects.with_modes(projects.spec_of(projects.hard()), 0)
 

@@ -21,7 +21,7 @@ from gans_core.search.problem.problem import Solution
 SLOW_PASSES_FROM = 2000  # activities
 FOR_A_GUIDE, GUIDE_SHARE = 1000, 0.05  # schedules, and of the time, where there are maximal lags
 LEAST_FOR_A_GRID, BEFORE_THE_GRID = 1000, 20  # schedules
-GRID_SHARE = 0.8
+GRID_SHARE, NATURAL_GRID_SHARE = 0.75, 0.85
 REFINING, BETWEEN_REFINEMENTS = 5, 100  # schedules
 
 
@@ -64,7 +64,8 @@ class Heuristic:
         """Its records are decoded in the exact times now and then, and at the end."""
         context, fine = self._context, self._ledger
         way = DirectedProblem(grid.problem, Network(grid.problem, context.path), False)
-        bounds, effort = find_bounds(way.network), self._effort.part(fine.spent, GRID_SHARE)
+        share = NATURAL_GRID_SHARE if grid.is_natural else GRID_SHARE
+        bounds, effort = find_bounds(way.network), self._effort.part(fine.spent, share)
         coarse = Ledger(grid.problem, context.watch, bounds.best, grid.problem.horizon)
         billed = refined_at = records = 0
 

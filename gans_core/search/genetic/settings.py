@@ -19,7 +19,7 @@ class OperatorSettings(NamedTuple):
     size_per_root: float = 0.45  # members, for each square root of the schedules
     first_radius: float = 0.52  # of the first population's mean distance
     window_width: int = 100  # activities in a subproblem
-    litter: int = 24  # children of one crossover that are decoded together
+    litter: int = 48  # children of one crossover that are decoded together
     mutation_rate: float = 0.65
     swaps: int = 0
     moves: int = 1

@@ -22,6 +22,7 @@ MOST_CAPACITY = 0xFFFF  # as in packing.pxi; past it, no grid makes passes quick
 class Grid(NamedTuple):
     problem: Problem
     cell: int  # in the ticks of the fine problem
+    is_natural: bool  # hardly a duration was rounded
 
 
 def grid_of(problem: Problem) -> Grid | None:
@@ -29,7 +30,10 @@ def grid_of(problem: Problem) -> Grid | None:
         return None
     if problem.calendar.levels.max(initial=0) > MOST_CAPACITY:
         return None
-    cell = _best_cell((problem.choices or problem).durations)
+    cell, is_natural = _best_cell((problem.choices or problem).durations)
+
+    if cell == 1:
+        return None
 
     def nearest(times: Integers) -> Integers:
         return np.where(times < FOR_EVER // 2, np.sign(times) * _cells(abs(times), cell), FOR_EVER)
@@ -53,14 +57,14 @@ def grid_of(problem: Problem) -> Grid | None:
             dues=nearest(choices.dues),
         )
         coarse = coarse.with_choices(rounded)
-    return Grid(coarse, cell)
+    return Grid(coarse, cell, is_natural)
 
 
 def _cells(times: Integers, cell: int) -> Integers:
     return (times + cell // 2) // cell
 
 
-def _best_cell(durations: Integers) -> int:
+def _best_cell(durations: Integers) -> tuple[int, bool]:
     """Plans favour round durations, so the commonest are tried, with their halves and thirds."""
     values, counts = np.unique(durations[durations > 0], return_counts=True)
     mean, commonest = float(np.average(values, weights=counts)), values[np.argsort(-counts)[:4]]
@@ -73,4 +77,4 @@ def _best_cell(durations: Integers) -> int:
 
     near = [cell for cell in cells if 0 < cell <= mean / 3 and rounding(cell) <= MOST_ROUNDING]
     natural = [c for c in near if rounding(c) <= HARDLY_ROUNDED and mean / c < LEAST_MEAN_DURATION]
-    return max(natural or near, default=1)
+    return max(natural or near, default=1), bool(natural)

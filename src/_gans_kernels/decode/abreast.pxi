@@ -11,18 +11,31 @@ cdef struct Placing:
     const Card* card
     Py_ssize_t activity
     tick_t start
+    uint64_t room  # of 64 slots, from a multiple of 8
 
 
 cdef inline Placing next_of(const View* view, const Profile* profile, index_t j) noexcept nogil:
-    return Placing(&view.cards[j], j, ready_time(view, profile.finish, j))
+    return Placing(&view.cards[j], j, ready_time(view, profile.finish, j), 0)
 
 
 cdef inline void look(const Profile* profile, Placing* placing, Shape shape) noexcept nogil:
+    cdef const uint32_t* slots = profile.slots + (placing.start & ~7)
+    cdef bint two = shape != ONE_WORD, wide = shape == TWO_WIDE_WORDS
+    if shape != ANY_SHAPE:
+        placing.room = (
+            quick_room(slots, placing.card, two, wide)
+            | quick_room(slots + 32, placing.card, two, wide) << 32
+        )
+
+
+cdef inline void fit(const Profile* profile, Placing* placing, Shape shape) noexcept nogil:
+    cdef uint64_t runs = runs_in(placing.room, placing.card) >> (placing.start & 7)
     if shape == ANY_SHAPE:
         placing.start = earliest_fit(profile, placing.card, placing.start)
+    elif likely(runs):
+        placing.start += gans_lowest_bit(runs)
     else:
-        placing.start = quick_fit(profile.slots, placing.card, placing.start, shape != ONE_WORD,
-                                  shape == TWO_WIDE_WORDS)
+        placing.start = earliest_fit(profile, placing.card, (placing.start & ~7) + 64 - QUICK)
 
 
 cdef inline void settle(const Profile* profile, Placing placing, Shape shape) noexcept nogil:
@@ -58,6 +71,12 @@ cdef inline void in_step(const Profile* shared, Schedule** schedules, int count,
             look(&lanes[2], &c, shape)
         if count > 3:
             look(&lanes[3], &d, shape)
+        fit(&lanes[0], &a, shape)
+        fit(&lanes[1], &b, shape)
+        if count > 2:
+            fit(&lanes[2], &c, shape)
+        if count > 3:
+            fit(&lanes[3], &d, shape)
         settle(&lanes[0], a, shape)
         settle(&lanes[1], b, shape)
         if count > 2:

@@ -2,7 +2,7 @@ from ..base.common cimport Schedule, tick_t
 from .decoder cimport Decoder
 
 cdef enum:
-    LITTER = 24  # the most schedules that are justified together
+    LITTER = 48  # the most schedules that are justified together
 
 # All take a schedule as a decoder left it, and never make it worse. They stop by different rules.
 
