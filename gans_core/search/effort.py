@@ -37,7 +37,8 @@ class Effort:
                 self.progress = max(self.progress, time_used)
                 self.planned = int(min(projected, self.schedules))
             self.spent = time_used >= 1
-        self.spent = self.spent or made >= self.usable
+        # The alarm may be that of a greater run, and the kernels then make no more.
+        self.spent = self.spent or made >= self.usable or self._watch.has_rung()
 
     def end_sooner(self, seconds: float) -> None:
         """Keeps time back for work that cannot be cut short."""

@@ -9,6 +9,9 @@ import projects
 import pytest
 
 import gans_core as gans
+from _gans_kernels.base.watch import Watch
+from gans_core.search.driver import solver
+from gans_core.search.request import read_request
 
 
 def with_dips(project):
@@ -87,3 +90,11 @@ def test_flags_and_rows(tmp_path, gans_command):
     assert conflicts("--schedules", 9, "--conflicts", 5) == rows[1][0].conflicts == 5
     assert rows[0] == rows[1]
     assert gans.bench(path, jobs=1).rows[0].conflicts == 0
+
+
+def test_a_search_within_a_run_ends_with_that_run():
+    """As those do that look for a clash: they have no time limit of their own."""
+    watch, brief = Watch(), read_request(10**9, None, 0, 1, None, 10**9)
+    watch.ring_at(0)
+
+    assert solver._solve(projects.hard(), brief, watch).schedules < 10

@@ -67,7 +67,7 @@ class RollingHorizon:
         effort = Effort(context.watch, max(1, (placings - self.placings) // size - 2), None)
         search = Search(problem, network, find_bounds(network), context, effort, seed)
         try:
-            search.run(context.watch.has_rung, hints=[window.hint])
+            search.run(bool, hints=[window.hint])
         finally:
             self.placings += size * search.engine.spent
         return search, network

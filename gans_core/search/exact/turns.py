@@ -17,6 +17,7 @@ BUILDING = 100  # placings for each variable of the model
 WORTH_GOING_ON = 0.3  # the share from which it goes on when the heuristic has ended
 MOST_ALONE = 10 * LONGEST_TURN  # where no limit was given, and the heuristic did less
 RAISING_FROM = 0.85  # of the time
+TRUST_IN_A_MISS = 3000  # conflicts
 
 
 class Known(NamedTuple):
@@ -51,7 +52,7 @@ class Turns:
         )
         self._sharing = Sharing(problem)
         self._main: Bounding | None = None
-        self._second: Bounding | None = None  # which raises the bound, on a spare thread
+        self._second: Bounding | None = None  # which has no guide, or raises the bound
         self._errand: Future[Outcome] | None = None
         self._read_at = 0.0  # the heuristic's work
         self._seconds, self._limit = 0.0, 0
@@ -96,6 +97,8 @@ class Turns:
     def alone(self, known: Known) -> list[Outcome]:
         work = min(LONGEST_TURN, SHORTEST_TURN + self._work // 4)
         is_timed = self._request.conflicts == UNLIMITED
+        if not known.has_schedule and self.conflicts > TRUST_IN_A_MISS:
+            return self._with_and_without_guide(known, work)
         if is_timed and self._context.crew.hands > 1 and self._work > LONGEST_TURN // 10:
             self._second = self._second or self._new_bounding(known)
             self._send(self._second, known, work, from_below=True)
@@ -103,6 +106,15 @@ class Turns:
         is_late = self._context.watch.elapsed() > RAISING_FROM * (self._request.time_limit or inf)
         from_below = self._request.raises_bound and is_late and self._second is None
         return list(filter(None, [self._turn(self._main, known, work, from_below), self.collect()]))
+
+    def _with_and_without_guide(self, known: Known, work: int) -> list[Outcome]:
+        """A guide that is itself infeasible may help or mislead, so a second search has none."""
+        assert self._main is not None
+        self._second = self._second or self._new_bounding(known)
+        self._send(self._second, known._replace(guide=None), work)
+        unguided = self.collect() if self._request.conflicts != UNLIMITED else None
+        guided = self._turn(self._main, known, work, False)
+        return list(filter(None, [guided, unguided or self.collect()]))
 
     @property
     def _work(self) -> int:
