@@ -2,6 +2,8 @@
 
 import argparse
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,9 @@ import workloads
 from common import SEED, announce, data, files_of, j120_sample, show
 from modes import sample as mmlib_sample
 from release import Release
+from shapes import FIVE, OTHERS
+
+import gans_core as gans
 
 Row = tuple[str, float, float]  # ours, and the release's
 NETWORKS = "jaggelas", "convention", "hotel"
@@ -74,6 +79,13 @@ def searching(release: Release) -> Iterator[Row]:
     yield from pace("MMLIB100", release, mmlib_sample(), 20_000)
 
 
+def large_projects(release: Release) -> Iterator[Row]:
+    with TemporaryDirectory() as folder:
+        for at, shape in enumerate([*FIVE, *OTHERS.values()]):
+            gans.write(gans.Project(**shape.spec()), Path(folder, f"{at:02}.json"))
+        yield from pace("generated", release, sorted(Path(folder).iterdir()) * 2, 10_000)
+
+
 def decoding(_: Release) -> Iterator[Row]:
     cases = [(str(file),) for file in j120_sample()]
     seconds = in_turns(Release("d3ad469"), workloads.decoding, cases)[:, 0]
@@ -105,6 +117,7 @@ def main() -> None:
         small_calls,
         starting,
         searching,
+        large_projects,
         decoding,
         large_numbers,
         overrun,
