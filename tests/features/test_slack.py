@@ -1,5 +1,8 @@
 """What can slip."""
 
+import projects
+import pytest
+
 import gans_core as gans
 
 
@@ -24,3 +27,29 @@ def test_slack_is_exact_where_the_durations_share_a_factor():
 
     assert gans.slack(gans.solve(project)).tolist() == [23, 0]
     assert gans.slack(gans.solve(project, schedules=0, initial=[1, 2])).tolist() == [22, 0]
+
+
+def test_slack_passes_down_a_long_chain_of_tasks_that_overtake():
+    size = 600
+    links = [(j, j + 1, -2, "FF") if j % 2 else (j, j + 1) for j in range(size - 1)]
+    durations = [5, 1] * (size // 2)
+    project = gans.Project([*durations, 2000], precedences=links)
+    result = gans.solve(project)
+
+    slack = gans.slack(result)
+
+    assert not gans.violations(project, result.starts + slack)
+    assert set(slack[:size].tolist()) == {2000 - 6}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_slack_is_feasible_and_leaves_none(seed):
+    project = gans.Project(**projects.rich(seed, 150))
+    result = gans.solve(project, schedules=1)
+
+    latest = result.starts + gans.slack(result)
+
+    assert (latest >= result.starts).all()
+    assert not gans.violations(project, latest)
+    assert (latest + project.durations).max() == result.makespan
+    assert not gans.slack(gans.solve(project, schedules=0, initial=latest)).any()

@@ -62,8 +62,8 @@ class Link(NamedTuple):
     kind: str
     lag: Exact
     is_share: bool  # the lag is a share of the predecessor's duration
+    is_maximal: bool
     place: Locate
-    is_maximal: bool = False
 
 
 class Limit(NamedTuple):

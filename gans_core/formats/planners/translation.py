@@ -205,7 +205,7 @@ def _link(
         until = since + timedelta(seconds=int(max(-4e9, min(lag, 4e9))))
         lag = time.seconds_at(until) - time.seconds_at(since)
     if first.role == second.role == "task":
-        yield Link(before, after, link.kind, lag, is_share, partial(_place, second))
+        yield Link(before, after, link.kind, lag, is_share, False, partial(_place, second))
         return
     befores, afters = (
         [j for j in plan.outline.under(end) if plan.tasks[j].ways] for end in (before, after)
@@ -224,7 +224,7 @@ def _link(
     stored.ignored[
         "links from a summary's start or to its finish, taken for the task that is there now"
     ] += is_moved
-    yield Link(before, after, link.kind, lag, is_share, partial(_place, second))
+    yield Link(before, after, link.kind, lag, is_share, False, partial(_place, second))
 
 
 def _limits(row: int, task: StoredTask, plan: Plan, time: WorkingTime) -> Iterator[Limit]:

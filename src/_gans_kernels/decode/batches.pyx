@@ -8,7 +8,6 @@ from ..base.common cimport FORWARD, NEVER, Schedule, index_t, tick_t
 from ..base.watch cimport Watch
 from ..network.choices cimport new_schedule
 from ..network.network cimport Network, View, has_modes
-from ..network.precedence cimport ready_time
 from ..profile.profile cimport ABREAST
 from .decoder cimport Decoder
 from .fbi cimport fbi_rounds
@@ -18,8 +17,7 @@ from .lists cimport Lists
 cdef int MOST_ROUNDS = 100
 
 
-cdef Decoder decoder_for(Network network, Py_ssize_t width, bint leads=True):
-    """For rows of this width. Only the caller's thread `leads`."""
+cdef Decoder decoder_for(Network network, Py_ssize_t width, bint leads):
     cdef Decoder decoder = Decoder(network, Watch(), leads)
     if has_modes(&network.graph) or width != network.graph.size:
         raise ValueError("the rows do not match the network")
@@ -62,7 +60,7 @@ cdef class OrderReader:
 def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:, ::1] starts,
                 bint parallel):
     """Fills `starts`, and returns how many rows came before the first that is no valid list."""
-    cdef Decoder decoder = decoder_for(network, orders.shape[1])
+    cdef Decoder decoder = decoder_for(network, orders.shape[1], True)
     cdef OrderReader reader = OrderReader(decoder)
     cdef int width = min(orders.shape[0], 1 if parallel else decoder.lane_count), count = width, i
     cdef Schedule schedules[ABREAST]
@@ -89,7 +87,7 @@ def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:
 
 def justify_rows(Network network not None, tick_t[:, ::1] starts):
     """Improves each row in place. Rows must be feasible and end within the network's horizon."""
-    cdef Decoder decoder = decoder_for(network, starts.shape[1])
+    cdef Decoder decoder = decoder_for(network, starts.shape[1], True)
     cdef int size = network.graph.size
     cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
     cdef Schedule spare = new_schedule(decoder.graph, decoder.memory)
@@ -157,47 +155,3 @@ def order_row(Network network not None, const tick_t[::1] times, int64_t[::1] or
     lists.make_topological(&schedule)
     for i in range(size):
         order[i] = schedule.order[i]
-
-
-def latest_row(Network network not None, tick_t[::1] starts):
-    """Moves each activity of a feasible schedule as late as it goes within the makespan."""
-    cdef Decoder decoder = decoder_for(network, starts.shape[0])
-    cdef int size = network.graph.size, j, _
-    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
-    cdef tick_t end, start
-    cdef bint moves
-    with nogil:
-        for _ in range(MOST_ROUNDS):
-            decoder.lists.adopt(&schedule, &starts[0])
-            decoder.lists.turn(&schedule)
-            end, moves = schedule.makespan, False
-            if not decoder.shift_strictly(&schedule):
-                break
-            for j in range(size):
-                start = end - schedule.start[j] - schedule.duration[j]
-                starts[j], moves = start, moves or start != starts[j]
-            if not (moves and decoder.needs_repair):
-                break
-    decoder.watch.raise_pending()
-
-
-def leap_row(Network network not None, tick_t[::1] starts):
-    """Finds for each activity of a feasible schedule the last start at which a copy of it would fit
-    beside them all; its own if none is later. The network must be on breakpoints.
-    """
-    cdef Decoder decoder = decoder_for(network, starts.shape[0], False)
-    cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
-    cdef tick_t end, fit
-    cdef index_t j
-    if network.path != "breakpoints":
-        raise ValueError("a fit may lie past the last slot")
-    decoder.lists.adopt(&schedule, &starts[0])
-    decoder.lists.turn(&schedule)
-    end = schedule.makespan
-    decoder.open_pass(&schedule)
-    for j in range(network.graph.size):
-        decoder.book(&schedule, schedule.order[j], schedule.start[schedule.order[j]])
-    for j in range(network.graph.size):
-        fit = ready_time(decoder.profile.view, decoder.profile.finish, j)
-        if fit < schedule.start[j]:
-            starts[j] = max(starts[j], end - decoder.earliest_fit(j, fit) - schedule.duration[j])

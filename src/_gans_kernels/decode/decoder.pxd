@@ -65,6 +65,7 @@ cdef class Decoder:
     cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil
+    cdef bint meets_arcs(self, const Schedule* schedule) noexcept nogil  # just after its pass
     cdef void forget_finishes(self) noexcept nogil
 
     cdef void _in_step(self, Schedule** schedules, int count, tick_t cutoff,
@@ -74,4 +75,3 @@ cdef class Decoder:
     cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint relaxes) noexcept nogil
     cdef bint _serial_span(self, Schedule* schedule, int begin, int end, tick_t cutoff,
                            Choosing* choosing) noexcept nogil
-    cdef bint _meets_arcs(self, const Schedule* schedule) noexcept nogil

@@ -275,12 +275,12 @@ cdef class Decoder:
         for _ in range(rounds):
             if not self.serial_as_chosen(schedule, min(cutoff, limit)):
                 break
-            if self._meets_arcs(schedule):
+            if self.meets_arcs(schedule):
                 return True
         self.lists.make_topological(schedule)
         return self.serial(schedule, cutoff)
 
-    cdef bint _meets_arcs(self, const Schedule* schedule) noexcept nogil:
+    cdef bint meets_arcs(self, const Schedule* schedule) noexcept nogil:
         cdef int j
         for j in range(self.graph.size):
             if schedule.start[j] < ready_time(self.profile.view, self.profile.finish, j):

@@ -162,7 +162,7 @@ def _split(grid: Grid, first: int, findings: Findings) -> list[Table]:
         findings.note("ignored above the header", describe(grid, row))
     tables = [Table(grid, grid.rows[first], [])]
     for above, row in pairwise(grid.rows[first:]):
-        is_apart = row.line > above.line + 1 or not any(map(str.strip, above.cells[1:]))
+        is_apart = row.line > above.line + 1 or not "".join(above.cells[1:]).strip()
         side = _side_table(grid, row) if is_apart else None
         if side is not None and likeness(row.cells, Options()) < NO_NAMES:
             tables.append(side)

@@ -104,7 +104,7 @@ def spans_of(
         for row in (row for row in rows if max(row, top) < size):
             arcs[top].append((row, 0))
             arcs[size + row].append((size + top, 0))
-    for i, j, kind, lag, is_share, _, is_maximal in links:
+    for i, j, kind, lag, is_share, is_maximal, _ in links:
         if max(i, j) < size and not (is_maximal or outline.holds(i, j) or outline.holds(j, i)):
             gap = float(lag) * (own[i] if is_share else 1) - own[j] * (kind[1] == "F")
             arcs[i + size * (kind[0] == "F")].append((j, gap))
@@ -150,7 +150,7 @@ def misfits_of(
 def doubts_of(stated: Stated, links: list[Link], outline: Outline, may_sum: bool) -> Doubts:
     names, times, ready = stated.names, stated.times, dict[int, float]()
     early: list[str] = []
-    for i, j, kind, lag, is_share, _, is_maximal in links:
+    for i, j, kind, lag, is_share, is_maximal, _ in links:
         if i in times and j in times and not (is_share or is_maximal):
             wait = times[j][kind[1] == "F"] - times[i][kind[0] == "F"] - float(lag)
             ready[j] = min(wait, ready.get(j, wait))
@@ -177,7 +177,7 @@ def tell_doubts(stated: Stated, links: list[Link], outline: Outline, findings: F
                 f"as it was read, {kind}: {cases[0]}"
                 + f"; and {len(cases) - 1:,} more" * bool(cases[1:])
             )
-    linked = {row for link in links for row in outline.under(link.after) if link.after < CHECKED}
+    linked = {row for link in links if link.after < CHECKED for row in outline.under(link.after)}
     late = [
         row for row, (start, _) in stated.times.items() if start > stated.day and row not in linked
     ]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
@@ -32,6 +32,7 @@ class LinkReader:
         self._columns, self._directory = columns, directory
         self._time_unit, self._findings = time_unit, findings
         self._lags = lru_cache(maxsize=None, typed=True)(self._read_lags)
+        self._terms = cache(self._read_terms)
 
     def read(self, lists: list[Table], may_be_remarks: bool = True) -> tuple[Columns, list[Link]]:
         remarks = filter(self._holds_remarks, self._columns.of(*LINKS) * may_be_remarks)
@@ -87,18 +88,17 @@ class LinkReader:
     def _from_column(
         self, column: Column, kinds: Column | None, lags: Column | None
     ) -> Iterator[Link]:
-        unit = lags.title.unit if lags else None
+        unit, is_back = lags.title.unit if lags else None, column.role == "predecessors"
         beside = (other.cells if other else [""] * len(column.cells) for other in (kinds, lags))
         for row, (cell, kind, lag) in enumerate(zip(column.cells, *beside, strict=True)):
             if not (cell or lag):
                 continue
             place = partial(self._columns.place, row, column, kinds, lags)
             try:
-                for other, (how, length, is_share, is_most) in self._read_cell(
-                    cell, kind, lag, unit
-                ):
-                    before, after = (other, row) if column.role == "predecessors" else (row, other)
-                    yield Link(before, after, how, length, is_share, place, is_most)
+                for other, terms in self._read_cell(cell, kind, lag, unit):
+                    yield Link._make(
+                        (other, row, *terms, place) if is_back else (row, other, *terms, place)
+                    )
             except InputError as error:
                 explain = partial(self._explain, error, column.role[:-1])
                 self._findings.refuse(place(), explain, column.role)
@@ -114,7 +114,7 @@ class LinkReader:
                     raise InputError("link has no successor")
                 for before, terms in befores:
                     for after, _, _ in afters:
-                        yield Link(before, after, *terms[:3], place, terms[3])
+                        yield Link(before, after, *terms, place)
             except InputError as error:
                 explain = partial(self._explain, error, "task")
                 self._findings.refuse(place(), explain, "list of links")
@@ -125,11 +125,10 @@ class LinkReader:
         mentions = self._directory.read(cell)
         if kinds or lags:
             return list(self._with_columns_apart(mentions, cell, kinds, lags, unit))
-        return [
-            (row, (kind or "FS", *terms))
-            for row, kind, lag in mentions
-            for terms in self._lags(lag, None)
-        ]
+        return [(row, terms) for row, kind, lag in mentions for terms in self._terms(kind, lag)]
+
+    def _read_terms(self, kind: str | None, lag: str | None) -> list[Terms]:
+        return [(kind or "FS", *terms) for terms in self._lags(lag, None)]
 
     def _with_columns_apart(
         self, mentions: list[Mention], cell: str, kinds: str, lags: str, unit: str | None

@@ -55,8 +55,8 @@ def duration_problem(name: str, length: Exact | Unreadable | None) -> str | None
 
 
 def _inactive_rows(columns: Columns) -> set[int]:
-    cells = [cell.strip() for cell in columns.cells("active")]
-    return {row for row, cell in enumerate(cells) if cell and vocabulary.NO.fullmatch(cell)}
+    cells = enumerate(columns.cells("active"))
+    return {row for row, cell in cells if cell and vocabulary.NO.fullmatch(cell.strip())}
 
 
 class _Headings:

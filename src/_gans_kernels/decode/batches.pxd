@@ -1,0 +1,6 @@
+from ..network.network cimport Network
+from .decoder cimport Decoder
+
+
+# With no limit, for rows of this width. Only the caller's thread `leads`.
+cdef Decoder decoder_for(Network network, Py_ssize_t width, bint leads)
