@@ -29,7 +29,11 @@ def judge_leftovers(columns: Columns, findings: Findings) -> None:
         if is_unknown and (doubt := _doubt(columns, column)):
             findings.refuse(columns.header_place, doubt[0], advice=column.advice(doubt[1]))
         elif is_unknown and column.holds(_may_be_demand):
-            numeric.append(column)
+            # Where a column names who does the work, other numbers are seldom demands.
+            if columns.of("resources") and _advice_for(columns, column)[0][0] == "ignore":
+                findings.note("ignored the numbers that have no --capacity", shown(column.name))
+            else:
+                numeric.append(column)
         elif is_unknown and _may_name_people(column):
             way = "use --column TITLE=resources for one that says who does the work"
             findings.note(f"ignored the columns ({way})", shown(column.name))

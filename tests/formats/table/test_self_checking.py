@@ -110,6 +110,18 @@ CHAIN = " / 1,saw,2, / 2,wax,3,1"
             3,
             "--column Start=release",
         ),
+        ("Task,Duration,Preds,Cost / a,2,,5 / b,3,,6 / c,1,a,b,7", 4, "as more 'Preds'"),
+        ("Task,Duration,Comments / a,2,dry / b,3,wet, cold", 3, "as more 'Comments'"),
+        ("S/N,Task,Days,Who,Floor / 1,a,2,Kim,3 / 2,b,3,Kim,4", 5, "no --capacity: 'Floor'"),
+        ("No,Task,Duration / 1,a,2 / -,b,3 / -,b,1", 3, ""),
+        ("Task,Start,Due date / a,2027-01-04,2027-01-06", 3, "from 'Start' to 'Due date'"),
+        ("Stage x,Project plan,Duration / A,saw,2 / A,wax,3", 3, "'Project plan' as the names"),
+        (
+            "Task,Start,End,Days / Shed,,,2 / "
+            + " / ".join(f"{name},2027-01-04,2027-01-04,1" for name in "abcd"),
+            2,
+            "may be headings: 'Shed'",
+        ),
         ("id,duration,preds / １,６, / ２,１２,１", 18, ""),  # noqa: RUF001
         (
             "ID,Task,Duration,Start,Finish,Predecessors / 1,a,5,2027-01-04,2027-01-08, / "

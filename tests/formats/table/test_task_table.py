@@ -112,7 +112,7 @@ def test_the_same_table_saved_otherwise(text):
         (CLEAN.replace(",2,1\n", ",2,one\n"), "line 5: the demand of 'pour' for 'crane'"),
         (with_column("vans", "2 vans", "1 van", "", ""), "line 2: .*'vans' must be a number"),
         (with_column("vans", "2", "a", "", "b"), "line 3: the demand of 'dig' for 'vans'"),
-        (CLEAN.replace("dig;café", "dig,café"), "line 5 has 6 cells"),
+        (CLEAN.replace("pour", "pour,level"), "line 5 has 6 cells"),
         (CLEAN.replace(",3,1", ",3,"), "line 5: the column 'crane' holds numbers but has no"),
         (CLEAN.replace("capacity,,,3,1\n", ""), "in a row named 'capacity'"),
         (CLEAN + "capacity,,,1,1\n", "line 6: line 2 gave the capacities"),

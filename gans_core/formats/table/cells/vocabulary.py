@@ -27,7 +27,7 @@ _LIST = r"( (tasks?|activity|activities|jobs?))?( (ids?|names?|codes?|nos?|list)
 _PLANNED = "(est|estimated|planned|plan|original|orig|scheduled|normal|expected|target|total)"
 _PREDECESSOR = "(predecessors?|preds?)"
 _SUCCESSOR = "(successors?|succs?)"
-_ROW_NUMBER = r"unnamed \d+|index|idx|row( id| no| number)?|line|s[lr]? no|serial( no)?"
+_ROW_NUMBER = r"unnamed \d+|index|idx|row( id| no| number)?|line|s[lr]? ?no?|serial( no)?|stt"
 
 TITLES = {
     "id": (
@@ -64,7 +64,7 @@ TITLES = {
         "|expected|te|(baseline|at completion) duration",
         "(duration |time )?(most )?(likely|probable|realistic)( duration| time| estimate)?",
         # A title that is only a unit, such as "Days", has no words left.
-        f"time|how long|{_PLANNED}|estimate|(number|no) of|work(ing)?|",
+        f"time|how long|{_PLANNED}|estimate|estimation|(number|no) of|work(ing)?|",
     ),
     "predecessors": (
         f"{_PREDECESSOR} details",
@@ -161,7 +161,7 @@ START_DATE = _any(
     f"|{_DATE_OF}(début|in[ií]cio|comienzo|inizio)|начало|başlangıç"
 )
 FINISH_DATE = _any(
-    f"{_DATED}(finish|end)(e?s)?( date| on| time| day)?|to|until|target date|ende"
+    f"{_DATED}(finish|end)(e?s)?( date| on| time| day)?|to|until|(target|due)( date)?|ende"
     "|(종료|완료)일?|完成(时间)?|終了日?"
     f"|{_DATE_OF}(fi[nm]e?|término)|окончание|bitiş"
 )
@@ -176,6 +176,7 @@ BOOKKEEPING = _any(
     r"|anfang|ende|début|fin|comienzo|inicio|início|término|kosten|coût|costo|custo"
     r"|완료|비용|진행률|完成|成本|進捗|コスト|fortschritt|avancement|progreso|progresso)(?!\w)|[$€£]"
 )
+REMARKS = _any(r"\b(notes?|comments?|remarks?|description)\b")
 # The title of one column of a Gantt chart drawn in cells.
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _WEEKDAY = "(mo|tu|we|th|fr|sa|su)[a-z]{0,7}|[mtwfs]"

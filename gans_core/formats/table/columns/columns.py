@@ -114,7 +114,7 @@ def date_columns(
         for title in (vocabulary.START_DATE, vocabulary.FINISH_DATE)
     )
     if starts and finishes:
-        return starts[0], finishes[0]
+        return starts[0], min(finishes, key=lambda column: column.role == "deadline")
     strange = [c for c in usable if c.role == UNKNOWN and c.is_strange() and c.holds(is_date)]
     return (strange[0], strange[1]) if len(strange) == 2 else None
 

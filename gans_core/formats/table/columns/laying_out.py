@@ -6,9 +6,10 @@ from typing import Any
 from gans_core.base import limits
 from gans_core.base.errors import shown
 from gans_core.formats.plan.findings import NOWHERE, Findings, Place
-from gans_core.formats.table.cells.grid import Row
+from gans_core.formats.table.cells import vocabulary
+from gans_core.formats.table.cells.grid import Row, says_nothing
 from gans_core.formats.table.cells.titles import meaning_of, read_title
-from gans_core.formats.table.columns.columns import LISTS, UNKNOWN, Column, Columns
+from gans_core.formats.table.columns.columns import LISTS, SAMPLE, UNKNOWN, Column, Columns
 from gans_core.formats.table.columns.layout import Table
 
 
@@ -35,20 +36,21 @@ def lay_out(table: Table, findings: Findings) -> Columns:
 def _fit_to_header(table: Table, rows: list[Row], findings: Findings) -> list[Row]:
     """In CSV, a row that is too long has lost its quotes, and a short last one its end."""
     grid, titles = table.grid, table.header.cells
-    width, last = len(titles), meaning_of(titles[-1])
-    fitted = []
-    for row in rows:
-        if len(row.cells) > width and any(map(str.strip, row.cells[width:])):
-            if last is None or last.role not in LISTS:
+    width, fitted = len(titles), rows.copy()
+    whole = [row.cells for row in rows[:SAMPLE] if len(row.cells) == width]
+    usual = [{*map(_shape, cells)} for cells in zip(*whole, strict=True)]
+    for i, (line, cells) in ((i, row) for i, row in enumerate(rows) if len(row.cells) > width):
+        if "".join(cells[width:]).strip():
+            if (at := _unquoted_column(titles, cells, usual)) is None:
                 problem = (
-                    f"line {row.line} has {len(row.cells)} cells, but the header has {width}; "
+                    f"line {line} has {len(cells)} cells, but the header has {width}; "
                     f"a cell that holds {shown(grid.separator)} needs quotes"
                 )
-                findings.refuse(Place("", row.line), problem, "number of cells")
+                findings.refuse(Place("", line), problem, "number of cells")
             else:
-                findings.note(f"took the cells past the last title as more {shown(titles[-1])}")
-                row = Row(row.line, [*row.cells[: width - 1], ";".join(row.cells[width - 1 :])])
-        fitted.append(Row(row.line, row.cells[:width]) if len(row.cells) > width else row)
+                findings.note(f"took the cells past the last title as more {shown(titles[at])}")
+                cells = _joined(cells, at, width)
+        fitted[i] = Row(line, cells[:width])
     titled = max((i for i, cell in enumerate(titles, start=1) if cell.strip()), default=0)
     if grid.ends_in_mid_line and grid.rows[-1] is table.header:
         findings.refuse(NOWHERE, "the file is cut off before its first activity")
@@ -58,3 +60,29 @@ def _fit_to_header(table: Table, rows: list[Row], findings: Findings) -> list[Ro
             place = grid.place(short[0].line)
             findings.refuse(place, "the file is cut off: its last row lacks cells")
     return fitted
+
+
+def _unquoted_column(titles: list[str], cells: list[str], usual: list[set[str]]) -> int | None:
+    """A list at the end; or else the one list or remark that leaves the rest like other rows."""
+    roles, last = [(meaning_of(title) or (UNKNOWN,))[0] for title in titles], len(titles) - 1
+    if roles[last] in LISTS:
+        return last
+    fitting = [
+        at
+        for at in range(len(usual))
+        if roles[at] in LISTS or vocabulary.REMARKS.search(titles[at])
+        if all(
+            i == at or _shape(cell) in {"", *usual[i]}
+            for i, cell in enumerate(_joined(cells, at, len(titles)))
+        )
+    ]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _shape(cell: str) -> str:
+    return "" if says_nothing(cell) else "number" if cell.lstrip()[0].isdigit() else "text"
+
+
+def _joined(cells: list[str], at: int, width: int) -> list[str]:
+    end = at + len(cells) - width + 1
+    return [*cells[:at], ";".join(cells[at:end]), *cells[end:]]

@@ -102,6 +102,7 @@ def _holds_durations(columns: Columns, column: Column) -> bool:
 
     is_full = 2 * sum(map(is_blank, column.cells[:SAMPLE])) <= len(column.cells[:SAMPLE])
     is_needed = date_columns(columns) is None and column is not columns.all[0]
+    is_needed &= bool(column.title.words or column.title.unit) or not columns.table.header.line
     return is_needed and is_full and column.holds(is_span) and not steps_by_one(column)
 
 
@@ -119,7 +120,7 @@ def _holds_names(columns: Columns, column: Column) -> bool:
         c.rank == BY_CELLS or c.holds_numbers() for c in columns.of("id")
     )
     is_varied = 3 * len(column.filled) > 2 * len(column.cells)
-    is_text = column.holds(lambda cell: re.match(r"[^\W\d]", cell) and not is_date(cell))
+    is_text = column.holds(lambda cell: re.match(r"[^\W\d]", cell) and not is_date(cell), 0.75)
     return is_needed and is_varied and is_text
 
 

@@ -215,7 +215,12 @@ def _choose_names(columns: Columns, findings: Findings) -> Columns:
     columns = columns.swapping({column: column.cast(role) for column, role in roles.items()})
     if columns.of("id", "name", "code", "outline"):
         return columns
+    texts = [
+        column for column in columns.of(UNKNOWN) if not column.holds(re.compile(r"\d").match, 0.5)
+    ]
     first = columns.all[0]
+    if not (first.role == UNKNOWN and is_unique(first.cells)):
+        first = max(texts, key=lambda column: len(column.filled), default=first)
     if first.role == UNKNOWN and is_unique(first.cells):
         findings.note(f"took {shown(first.name)} as the names")
         return columns.casting([first], "name")

@@ -177,6 +177,11 @@ def tell_doubts(stated: Stated, links: list[Link], outline: Outline, findings: F
                 f"as it was read, {kind}: {cases[0]}"
                 + f"; and {len(cases) - 1:,} more" * bool(cases[1:])
             )
+    timed = [row for row, n in enumerate(stated.lengths) if n and row not in outline.children]
+    undated = [row for row in timed if row not in stated.times]
+    for row in undated if 3 * len(undated) < len(timed) else ():
+        note = "took as tasks, though they have no dates and may be headings"
+        findings.note(note, shown(stated.names[row]))
     linked = {row for link in links if link.after < CHECKED for row in outline.under(link.after)}
     late = [
         row for row, (start, _) in stated.times.items() if start > stated.day and row not in linked

@@ -53,7 +53,7 @@ def read_entries(
 
 def keys_in(cells: list[str]) -> list[str]:
     """A column of numbers with a gap in it comes back from pandas as 1.0, 2.0."""
-    keys = [unguard(cell, is_reserved) for cell in cells]
+    keys = ["" if cell in vocabulary.BLANKS else unguard(cell, is_reserved) for cell in cells]
     if not re.search(r"[.,]0", "".join(keys)):
         return keys
     bare = [key[:-2] if key.endswith((".0", ",0")) and key[:-2].isdigit() else key for key in keys]
