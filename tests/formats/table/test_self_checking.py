@@ -110,9 +110,23 @@ CHAIN = " / 1,saw,2, / 2,wax,3,1"
             3,
             "--column Start=release",
         ),
-        ("Task,Duration,Preds,Cost / a,2,,5 / b,3,,6 / c,1,a,b,7", 4, "as more 'Preds'"),
-        ("Task,Duration,Comments / a,2,dry / b,3,wet, cold", 3, "as more 'Comments'"),
+        ("Task,Duration,Style / a,1 week & 2 days,bar / b,1d,dot / c,1d,bar / d,1d,dot", 7, ""),
+        (
+            "Task,Start,End / a,2027-01-04,2027-01-08 / b,2027-01-04,2027-01-05 / "
+            "c,2027-01-07,2027-01-08 / "
+            + " / ".join(f"{name},2027-01-11,2027-01-11" for name in "defg"),
+            5,
+            "",
+        ),
         ("S/N,Task,Days,Who,Floor / 1,a,2,Kim,3 / 2,b,3,Kim,4", 5, "no --capacity: 'Floor'"),
+        ("Task,Days,Rating / a,2,H / b,3,L / c,1,H / d,1,L", 3, "ignored the columns: 'Rating'"),
+        ("Task,Days,Who / a,2,Kim && Lee / b,3,Lee", 5, "'Kim', 'Lee'"),
+        ("id,name,days / 1,a,2 /  / COLOURS / id,name,hue / 1,sky,blue", 2, "ignored the table"),
+        (
+            "Task,Start,End / a,2027-01-09,2027-01-10 / b,2027-01-04,2027-01-16",
+            13,
+            "took the week as Mon Tue Wed Thu Fri Sat Sun",
+        ),
         ("No,Task,Duration / 1,a,2 / -,b,3 / -,b,1", 3, ""),
         ("Task,Start,Due date / a,2027-01-04,2027-01-06", 3, "from 'Start' to 'Due date'"),
         ("Stage x,Project plan,Duration / A,saw,2 / A,wax,3", 3, "'Project plan' as the names"),
@@ -252,3 +266,10 @@ def test_assignments_come_in_the_order_of_the_tasks(caplog):
 
     assert makespan(book) == 6
     assert any("ignored" in note and "'all'" in note for note in caplog.messages)
+
+
+def test_a_row_that_lost_its_quotes_is_read_as_the_others_show():
+    assert makespan("Task,Duration,Preds,Cost / a,2,,5 / b,3,,6 / c,1,a,b,7") == 4
+    assert makespan("Task,Duration,Comments / a,2,dry / b,3,wet, cold") == 3
+    with pytest.raises(gans.InputError, match="needs quotes"):
+        read("Task,Duration,Preds,Notes / a,2,,dry / b,3,a,dry / c,1,a,b,wet")

@@ -119,6 +119,7 @@ def test_the_same_table_saved_otherwise(text):
         (CLEAN.replace("crane", "crew"), "line 1: column 5 needs a title of its own"),
         (with_column("Duration", "", "1", "2", "3"), "line 1: both"),
         (CLEAN.replace("duration", "length"), "line 1: no header row"),
+        ("name,duration\ndig,\npour,\n", "line 1: no task has a duration"),
         (CLEAN[:-4], "line 5: the file is cut off"),
         (CLEAN.replace("dig;", '"dig;'), "line 5: a quote is never closed"),
     ],

@@ -206,3 +206,18 @@ def test_the_example_in_the_shape_of_an_ms_project_export(gans_command, tmp_path
     assert rows[0][:6] == ("id", "name", "start", "finish", "duration", "resources")
     assert (*rows[4][:2], *rows[4][4:6]) == (6, "Order the furniture", 0.5, "Bo[50%]")
     assert gans_command("check", example, output)[:2] == (0, "feasible: makespan 21.5 days\n")
+
+
+def test_titles_may_be_merged_down_beside_a_chart():
+    book = book_of(Plan=[["Task", "Duration", "Phase one"], ["", "", "Week 1"], ["dig", 3]])
+    for cells in ("A1:A2", "B1:B2"):
+        book["Plan"].merge_cells(cells)
+
+    assert read(saved(book)).durations.tolist() == [3]
+
+
+def test_of_two_sheets_the_one_that_says_all_and_more_is_the_plan(caplog):
+    content = as_workbook(Ideas="Task,Duration / dig,9", Plan="Task,Duration,Who / dig,3,Ada")
+
+    assert read(content).durations.tolist() == [3]
+    assert "ignored the sheets: 'Ideas'" in caplog.text

@@ -15,7 +15,9 @@ from gans_core.model.time.timescale import MINUTES_IN
 
 UNIT = "|".join(f"(?:{spellings})" for spellings in vocabulary.UNITS.values())
 _NUMBER = r"(?:\d+ )?\d+/\d+|[\d.,][\d.,']*(?:e[-+]?\d+)?"
-_TERM = re.compile(rf"\s*({_NUMBER})\s*({UNIT})\.?(?![^\W\d])", re.IGNORECASE)
+_TERM = re.compile(
+    rf"(?:(?<=\w)\s?(?:&|and|,))?\s*({_NUMBER})\s*({UNIT})\.?(?![^\W\d])", re.IGNORECASE
+)
 _ISO = re.compile(
     r"P(?:nY)?(?:nM)?(?:nW)?(?:nD)?(?:T(?:nH)?(?:nM)?(?:nS)?)?".replace("n", "([\\d.]+)")
 )

@@ -169,7 +169,8 @@ FINISH_DATE = _any(
 # Columns that say nothing about what a schedule must obey. Any word of the title will do.
 BOOKKEEPING = _any(
     r"(?<!\w)(start|begin|finish|end|date|due|deadline|complete|completed|completion|progress|done"
-    "|status|state|costs?|price|rate|budget|priority|prio|slack|float|critical|baseline|actual"
+    "|status|state|costs?|price|rate|budget|priority|prio|flag|score|rating|confidence"
+    "|slack|float|critical|baseline|actual"
     "|remaining|variance|best|worst|optimistic|pessimistic|likely|crash|work|effort|points|notes?|comments?"
     "|remarks?|description|colou?r|url|web|created|modified|updated|mode|calendar|constraint"
     "|phase|stage|category|project|sprint|std|deviation|es|ef|ls|lf|eft|lst|lft|tf|bcws|bcwp|acwp"
@@ -304,11 +305,14 @@ TRADE = _any(r"(manager|engineer|developer|leader|analyst|planner)s?$")
 RESOURCE_TITLE = _any(
     r"^r ?\d*$|resource|recurso|crew|worker|labou?r|people|staff|crane|machine|men\b"
 )
-GROUPING = _any(r"\b(area|zone|location|site|type|kind|group|discipline|department|tags?|risk)\b")
+GROUPING = _any(
+    r"\b(area|zone|location|site|type|kind|group|discipline|department|tags?|risk"
+    r"|style|shape|icon)\b"
+)
 # Words that repeat down a column, and are nobody's name.
 REMARK = _any(
-    r".*\d{3}.*|high|medium|low|normal|done|open|closed|todo|to do|new|later|late|pending|planned"
-    "|(not |in )?(started|progress)|completed?|on (hold|track)|ok|red|amber|green|task|milestone"
+    r".*\d{3}.*|high|medium|low|[hml]|normal|done|open|closed|todo|to do|new|later|late|pending"
+    "|planned|(not |in )?(started|progress)|completed?|on (hold|track)|ok|red|amber|green|task|milestone"
 )
 # A capacity's steps, as in "10; 6 from 5".
 STEP_FROM = "from"
@@ -345,7 +349,7 @@ LINK_SEPARATORS = (r"[;|\r\n]", "[,、，]", r"(?i)\s(?:and|und|et)\s|[&/]", r"\
 NAME_SEPARATORS = (
     r"[;|\r\n]",
     "[,、，]",  # noqa: RUF001
-    r"(?i)\s(?:and|und|et|&)\s|(?<=\w\w)&|&(?=\w\w)|\+(?=\s*\w)|(?<=[\d\]%])\s+(?=\S+[:=]\d)",
+    r"(?i)\s(?:and|und|et|&&?)\s|(?<=\w\w)&|&(?=\w\w)|\+(?=\s*\w)|(?<=[\d\]%])\s+(?=\S+[:=]\d)",
     "/",
 )
 CHOICE = r"(?i)\s(?:or|oder)\s"

@@ -7,6 +7,7 @@ from gans_core.base import limits
 from gans_core.base.errors import shown
 from gans_core.formats.plan.findings import NOWHERE, Findings, Place
 from gans_core.formats.table.cells import vocabulary
+from gans_core.formats.table.cells.delimited import HEADER_WITHIN
 from gans_core.formats.table.cells.grid import Row, says_nothing
 from gans_core.formats.table.cells.titles import meaning_of, read_title
 from gans_core.formats.table.columns.columns import LISTS, SAMPLE, UNKNOWN, Column, Columns
@@ -15,7 +16,14 @@ from gans_core.formats.table.columns.layout import Table
 
 def lay_out(table: Table, findings: Findings) -> Columns:
     grid, titles = table.grid, table.header.cells
-    rows = [row for row in table.rows if row.cells[: len(titles)] != titles]
+    # Titles that are merged down, as beside a chart's weeks and days, repeat too.
+    merged = {
+        row.line
+        for row in table.rows[:HEADER_WITHIN]
+        for at, (cell, title) in enumerate(zip(row.cells, titles, strict=False))
+        if cell == title != "" and (row.line, at) in grid.repeats and meaning_of(title)
+    }
+    rows = [r for r in table.rows if r.cells[: len(titles)] != titles and r.line not in merged]
     if len(rows) < len(table.rows):
         findings.note("ignored the rows that repeat the header")
     if not rows and not grid.ends_in_mid_line:

@@ -133,6 +133,10 @@ def _sheet_of_tasks(grids: list[Grid], options: Options, findings: Findings) -> 
     found = [(*_header_of(grid, options), grid) for grid in wanted]
     best = max((score for score, _, _ in found), default=NO_HEADER)
     chosen = [(grid, at) for score, at, grid in found if score == best]
+    if len(chosen) > 1 and best > NO_DURATION:  # a plan says more than the list it grew from
+        says = [_what_it_says(grid.rows[at].cells) for grid, at in chosen]
+        fullest = zip(chosen, says, strict=True)
+        chosen = [each for each, own in fullest if not any(own < other for other in says)]
     if not chosen:
         advice = [("sheet", grid.sheet or "") for grid in grids if grid.hidden and grid.rows][:1]
         findings.refuse(NOWHERE, "no visible sheet holds anything", advice=advice)
@@ -143,6 +147,12 @@ def _sheet_of_tasks(grids: list[Grid], options: Options, findings: Findings) -> 
     if findings.count:
         findings.stop()
     return chosen[0] if best > NO_HEADER else _with_strange_header(chosen[0][0])
+
+
+def _what_it_says(cells: list[str]) -> set[str]:
+    roles = {meaning.role for meaning in map(meaning_of, cells[:MOST_TITLES]) if meaning}
+    dates = {"dates"} if _has_dates(cells[:MOST_TITLES]) else set()
+    return roles & {"predecessors", "successors", "resources"} | dates
 
 
 def _with_strange_header(grid: Grid) -> tuple[Grid, int]:
@@ -166,9 +176,20 @@ def _split(grid: Grid, first: int, findings: Findings) -> list[Table]:
         side = _side_table(grid, row) if is_apart else None
         if side is not None and likeness(row.cells, Options()) < NO_NAMES:
             tables.append(side)
+        elif is_apart and _heads_another_table(row):
+            findings.note("ignored the table that begins at", describe(grid, row))
+            tables.append(Table(grid, Row(0, []), [], "other"))
         else:
             tables[-1].rows.append(row)
     return tables
+
+
+def _heads_another_table(row: Row) -> bool:
+    """It begins with a title of ids or names, but is no header of tasks."""
+    cells = [cell for cell in row.cells[:MOST_TITLES] if cell.strip()]
+    is_titled = len(cells) > 1 and meaning_of(cells[0]) in (Meaning("id", 0), Meaning("name", 0))
+    is_wordy = is_titled and not any(map(str.isdigit, "".join(cells)))
+    return is_wordy and likeness(cells, Options()) < NO_NAMES
 
 
 def _side_sheet(grid: Grid, options: Options, findings: Findings) -> Table | None:

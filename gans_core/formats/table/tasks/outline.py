@@ -220,7 +220,8 @@ def _from_dates(times: dict[int, tuple[float, float]], size: int) -> Parents:
         spans = [times[row] for row in range(top + 1, end)]
         if len({*spans}) > 1 and (min(spans)[0], max(b for _, b in spans)) == (start, finish):
             parents[top + 1 : end] = [top] * len(spans)
-    return parents
+    # In a flat list a few rows are so by chance.
+    return parents if 3 * (size - parents.count(None)) > len(times) else []
 
 
 def _with_lost_zeros(codes: list[str]) -> list[str]:

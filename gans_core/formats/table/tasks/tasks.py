@@ -39,6 +39,8 @@ def find_tasks(
                 findings.refuse(columns.place(row, column), problem, "durations")
             elif length is not None and not isinstance(length, Unreadable):
                 tasks[row] = length
+    if column and tasks and not any(length is not None for length in entries.durations):
+        findings.refuse(columns.header_place, f"no task has a duration under {shown(column.name)}")
     limits.check_count(len(tasks), limits.ACTIVITIES, "activities")
     _check_ids(columns, entries, tasks, findings)
     return columns.casting([] if inactive else columns.of("active"), IGNORED), tasks

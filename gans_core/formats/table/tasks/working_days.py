@@ -19,6 +19,8 @@ from gans_core.model.time.dates import Dates, clock_of, hours_of
 from gans_core.model.time.timescale import Timescale, number_text
 from gans_core.model.time.week import USUAL_WORKDAYS, WEEK
 
+LEAST_ON_WEEKENDS = 3  # dates; fewer may be slips
+
 
 def calendar_text(dates: Dates) -> str:
     """As a cell holds it."""
@@ -57,7 +59,7 @@ def find_working_days(
     ends, is_timed = date_columns(columns), bool(columns.of("duration"))
     has_start = days.dates is not None and not isinstance(days.dates, WorkingWeek)
     if ends and not has_start and (days.dates or not is_timed or ends[0].rank == GIVEN):
-        days = _from_first_date(days, ends[0], findings)
+        days = _from_dates(days, ends, findings)
     if isinstance(days.dates, WorkingWeek):
         findings.refuse(NOWHERE, WorkingWeek.NEEDS_START)
     if ends is None or is_timed:
@@ -98,13 +100,15 @@ def _hours_in(text: str) -> dict[str, str]:
     return {days.strip(): "".join(hours) or days for days, *hours in parts}
 
 
-def _from_first_date(days: WorkingDays, starts: Column, findings: Findings) -> WorkingDays:
+def _from_dates(days: WorkingDays, ends: tuple[Column, Column], findings: Findings) -> WorkingDays:
+    """The first start, and the weekend too if work often starts and finishes on it."""
+    starts, finishes = ({*map(days.reader.find, column.filled)} - {None} for column in ends)
     week = days.dates or WorkingWeek()
-    dates = Dates(
-        min(filter(None, map(days.reader.find, starts.filled)), default=week.start),
-        week.workdays,
-        week.holidays,
-    )
+    weekend = [day for day in starts | finishes if day and day.weekday() > 4]
+    if not days.dates and len(weekend) >= LEAST_ON_WEEKENDS and not starts.isdisjoint(weekend):
+        week = WorkingWeek(workdays=f"Mon-{WEEK[max(map(date.weekday, weekend))][:3]}")
+        findings.note(f"took the week as {week.workdays}, as the dates show; --workdays changes it")
+    dates = Dates(min(filter(None, starts), default=week.start), week.workdays, week.holidays)
     findings.note(f"took {dates.start} as the start, which --start changes")
     return days._replace(dates=dates)
 
