@@ -18,11 +18,12 @@ import gans_core as gans
 from gans_core.model.project import origin_of
 
 SUFFIXES = {".xml": ".xml", ".pod": ".xml", ".xer": ".xer", ".gan": ".gan"}
+PROJECTS = {"ozbuild.xer": "OZB-18"}  # which has progress and overloads
 
 
-def opened(path: Path) -> gans.Project:
-    """With the project and the calendar of most tasks."""
-    choices: dict[str, str] = {}
+def opened(path: Path, project: str | None = None) -> gans.Project:
+    """With the calendar of most tasks, and by default their project."""
+    choices = {"project": project} if project else {}
     while True:
         try:
             return gans.read(path, **choices)
@@ -80,13 +81,14 @@ def check(paths: list[Path], folder: Path) -> None:
     for path in paths or sorted(data("plans").glob("*.???")):
         if path.suffix not in SUFFIXES:
             continue
-        project, copy = opened(path), folder / f"copy{SUFFIXES[path.suffix]}"
+        chosen = PROJECTS.get(path.name)
+        project, copy = opened(path, chosen), folder / f"copy{SUFFIXES[path.suffix]}"
         origin, count = origin_of(project), len(project.names)
         free = gans.solve(project.replace(demands=0 * project.demands)).starts
         same = sum(a * project.tick == b for a, b in zip(free.tolist(), origin.starts, strict=True))
         gans.write_back(gans.solve(project.replace(deadlines={}), time_limit=1), path, copy)
-        again = origin_of(opened(copy))
-        assert opened(copy) == project
+        again = origin_of(opened(copy, chosen))
+        assert opened(copy, chosen) == project
         assert {*again.overloaded} <= {*origin.left_overloaded}, path
         checks = [
             agreement(each, project) for each in (path, copy) if each.suffix in (".xml", ".xer")

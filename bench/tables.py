@@ -1,4 +1,4 @@
-"""The time to read a plan in the shape of an MS Project export, and to plot it, by its size."""
+"""The time to read a plan in the shape of an MS Project export, and to show it, by its size."""
 
 import csv
 import logging
@@ -9,6 +9,8 @@ from time import perf_counter
 
 import openpyxl
 from common import SEED, announce, show
+from release import Release
+from workloads import reading
 
 import gans_core as gans
 from gans_core.plots import render_run
@@ -59,7 +61,13 @@ def least_seconds(action, *arguments) -> float:
 def main() -> None:
     announce()
     logging.disable()
-    seconds: dict[str, list[float]] = {"read .csv": [], "read .xlsx": [], "plot": []}
+    seconds: dict[str, list[float]] = {
+        "read .csv": [],
+        "read .xlsx": [],
+        "rows": [],
+        "slack": [],
+        "plot": [],
+    }
     with tempfile.TemporaryDirectory() as folder:
         for size in SIZES:
             for suffix in (".xlsx", ".csv"):
@@ -67,7 +75,13 @@ def main() -> None:
                 save(plan(size), path)
                 seconds[f"read {suffix}"].append(least_seconds(gans.read, path))
             result = gans.solve(gans.read(path), schedules=1)
+            seconds["rows"].append(least_seconds(result.rows))
+            seconds["slack"].append(least_seconds(gans.slack, result))
             seconds["plot"].append(least_seconds(render_run, result, ".png"))
+        release = Release("7d2db9a")
+        turns = [(reading(str(path)), release.call(reading, str(path))) for _ in range(5)]
+    ours, theirs = map(min, zip(*turns, strict=True))
+    show([(ours, theirs, ours / theirs)], "seconds to read the large .csv", "0.2.0", "ratio")
     rows = [(what, *times, times[1] / times[0]) for what, times in seconds.items()]
     show(rows, "seconds to", *(f"{size:,} rows" for size in SIZES), "ratio")
 

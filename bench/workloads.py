@@ -1,5 +1,6 @@
 """What `ratios.py` times. It uses only the public names, so that a release can run it too."""
 
+import logging
 import subprocess
 import sys
 from functools import cache
@@ -52,6 +53,13 @@ def decoding(file: str) -> list[float]:
     for _ in range(8):
         gans.decode(opened(file), orders)
     return [perf_counter() - began]
+
+
+def reading(file: str) -> float:
+    logging.disable()
+    began = perf_counter()
+    gans.read(file)
+    return perf_counter() - began
 
 
 def starting(statement: str) -> list[float]:

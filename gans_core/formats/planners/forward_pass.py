@@ -10,6 +10,7 @@ from gans_core.formats.plan.exact import Exact
 from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.plan.record import Limit, Link, Plan
 from gans_core.formats.planners.programs.stored import StoredTask
+from gans_core.model.links import read_links, topological_order
 
 
 def attainable(
@@ -30,7 +31,7 @@ def attainable(
 
     starts: dict[int, Exact] = {}
     links, kept = list[Link](), list[Limit]()
-    for j in _in_order(plan, lengths, findings):
+    for j in _in_order(plan, findings):
         ready = [allowed_start(link, starts, lengths) for link in into[j]]
         pin, name = begun.get(j), shown(plan.tasks[j].name)
         if pin is None and any(each.sense == "mandatory" for each in stored[j].constraints):
@@ -70,17 +71,9 @@ def allowed_start(link: Link, starts: Mapping[int, Exact], lengths: Mapping[int,
     return since + link.lag - (lengths[link.after] if link.kind[1] == "F" else 0)
 
 
-def _in_order(plan: Plan, tasks: Mapping[int, Exact], findings: Findings) -> list[int]:
-    waiting, later = dict.fromkeys(tasks, 0), defaultdict(list)
-    for link in plan.links:
-        waiting[link.after] += 1
-        later[link.before].append(link.after)
-    order = [j for j in tasks if not waiting[j]]
-    for j in order:
-        for after in later[j]:
-            waiting[after] -= 1
-            if not waiting[after]:
-                order.append(after)
-    if findings.count or len(order) < len(tasks):
-        project_of(replace(plan, limits=()), findings)  # which refuses, and names the cycle
-    return order
+def _in_order(plan: Plan, findings: Findings) -> list[int]:
+    if findings.count:
+        project_of(replace(plan, limits=()), findings)  # which refuses
+    links = read_links([link[:2] for link in plan.links], len(plan.tasks))
+    order = topological_order(links, [task.name for task in plan.tasks])
+    return [j for j in order.tolist() if plan.tasks[j].ways]

@@ -11,7 +11,6 @@ from gans_core.formats.base.files import (
     check_is_other,
     check_output,
     read_bytes,
-    silently,
     tell,
     without_collections,
     write_whole,
@@ -20,7 +19,7 @@ from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.plan.findings import Findings
 from gans_core.formats.planners import plan_in
 from gans_core.formats.planners.forward_pass import allowed_start
-from gans_core.formats.planners.opening import PROGRAMS, Program
+from gans_core.formats.planners.opening import PROGRAMS, Program, stored_again
 from gans_core.formats.planners.programs.choosing import KEY
 from gans_core.formats.planners.programs.stored import Change, Stored
 from gans_core.formats.planners.translation import Network, network_of
@@ -61,8 +60,7 @@ def write_back(result: Result, source: FilePath, target: FilePath) -> None:
     with about(source), without_collections():
         if (origin := origin_of(result.project)) is None:
             raise InputError("the result is not of a project that was read from this file")
-        with silently():
-            stored = program.read(data, origin.project and KEY + origin.project)
+        stored = stored_again(program, data, origin.project)
         network = network_of(stored, KEY + origin.calendar, None, Findings())
         starts = _starts_of(result, network)
     with about(target), without_collections():

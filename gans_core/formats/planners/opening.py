@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from datetime import datetime
+from hashlib import sha256
 from typing import NamedTuple
 
 from gans_core.base.errors import InputError
+from gans_core.formats.base.files import silently
 from gans_core.formats.plan.building import build
 from gans_core.formats.plan.findings import Findings
 from gans_core.formats.planners.programs import (
@@ -15,6 +17,7 @@ from gans_core.formats.planners.programs import (
     primavera,
     primavera_writer,
 )
+from gans_core.formats.planners.programs.choosing import KEY
 from gans_core.formats.planners.programs.stored import Change, Stored
 from gans_core.formats.planners.translation import Choices, translate
 from gans_core.formats.table.columns.options import Options
@@ -42,14 +45,28 @@ PROGRAMS = {
 }
 
 
+# What the last file held, by its digest: parsing is most of the time, and writing back comes next.
+_last_read: dict[bytes, Stored] = {}
+
+
+def stored_again(program: Program, data: bytes, project: str | None) -> Stored:
+    """`project` is a key, as `Origin` has it."""
+    stored = _last_read.get(sha256(data).digest())
+    if stored is not None and stored.project == project:
+        return stored
+    with silently():
+        return program.read(data, project and KEY + project)
+
+
 def read_project(suffix: str, data: bytes, options: Options) -> Project:
     if options.sheet is not None or options.columns or options.ignore or options.links_by:
         raise InputError("this is no table, so the flags for tables do not apply")
     if options.dates is not None:
         raise InputError("this file has its own start and calendars; change them in its program")
     choices = Choices(options.calendar, options.capacities, options.status)
-    plan, origin = translate(
-        PROGRAMS[suffix].read(data, options.project), choices, findings := Findings()
-    )
+    stored, findings = PROGRAMS[suffix].read(data, options.project), Findings()
+    plan, origin = translate(stored, choices, findings)
+    _last_read.clear()
+    _last_read[sha256(data).digest()] = stored
     project = build(plan, findings)
     return labelled(project, labels_of(project)._replace(origin=tuple(origin)))

@@ -120,6 +120,7 @@ def _advice_for(columns: Columns, column: Column) -> list[Advice]:
         and cells != sorted(cells)
         and "100" not in cells
         and "%" not in column.name
+        and not vocabulary.GROUPING.search(column.title.words)
     )
     words = column.title.words
     is_called_so = vocabulary.RESOURCE_TITLE.search(words) or vocabulary.TRADE.search(words)

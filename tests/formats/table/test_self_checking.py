@@ -127,6 +127,8 @@ CHAIN = " / 1,saw,2, / 2,wax,3,1"
             13,
             "took the week as Mon Tue Wed Thu Fri Sat Sun",
         ),
+        ("Task,Days,Who,Zone / a,2,Kim,0 / b,3,Kim,7 / c,1,Lee,2", 5, "no --capacity: 'Zone'"),
+        ("Phase,Activity or task,Tiempo,Predecesor / x,a,2, / x,b,3,a", 5, ""),
         ("No,Task,Duration / 1,a,2 / -,b,3 / -,b,1", 3, ""),
         ("Task,Start,Due date / a,2027-01-04,2027-01-06", 3, "from 'Start' to 'Due date'"),
         ("Stage x,Project plan,Duration / A,saw,2 / A,wax,3", 3, "'Project plan' as the names"),

@@ -133,9 +133,9 @@ def test_refusal(table, complaint):
 
 def test_one_refusal_lists_all_that_is_wrong():
     with pytest.raises(gans.InputError) as caught:
-        read("id,duration,preds,who,Area / 1,x,,,5 / 2,1,9,,6 / 3,1,4,van[2], / 4,1,3,,")
+        read("id,duration,preds,who,Crane / 1,x,,,5 / 2,1,9,,6 / 3,1,4,van[2], / 4,1,3,,")
 
-    causes = ["'1' must be a number", "'Area' holds", "'9' is no", "2 of resource 'van'", "cycle"]
+    causes = ["'1' must be a number", "'Crane' holds", "'9' is no", "2 of resource 'van'", "cycle"]
     lines = str(caught.value).splitlines()
     assert [cause in line for cause, line in zip(causes, lines, strict=True)] == [True] * 5
     assert all(line.startswith("plan.csv: ") for line in lines)

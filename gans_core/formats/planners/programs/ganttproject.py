@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 
 from gans_core.base.errors import InputError, shown
 from gans_core.formats.planners.programs.markup import read_tree
-from gans_core.formats.planners.programs.ms_project_calendars import STANDARD
 from gans_core.formats.planners.programs.stored import (
+    STANDARD,
     Assignment,
     Calendar,
     Constraint,

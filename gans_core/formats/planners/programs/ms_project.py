@@ -8,13 +8,10 @@ from functools import lru_cache
 from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.planners.programs.markup import read_tree
-from gans_core.formats.planners.programs.ms_project_calendars import (
-    STANDARD,
-    Record,
-    read_calendars,
-)
+from gans_core.formats.planners.programs.ms_project_calendars import Record, read_calendars
 from gans_core.formats.planners.programs.stored import (
     MARK,
+    STANDARD,
     Assignment,
     Constraint,
     Fields,

@@ -6,10 +6,9 @@ from datetime import date, timedelta
 from xml.etree.ElementTree import Element
 
 from gans_core.base.errors import InputError, shown
-from gans_core.formats.planners.programs.stored import Calendar, Fields, Period, shifts_of
-from gans_core.model.time.week import USUAL_HOURS, Shifts, read_shifts
+from gans_core.formats.planners.programs.stored import STANDARD, Calendar, Fields, Period, shifts_of
+from gans_core.model.time.week import Shifts
 
-STANDARD = Calendar("Standard", (read_shifts(USUAL_HOURS),) * 5 + ((), ()))
 WEEKDAYS = {str(day_type): (day_type + 5) % 7 for day_type in range(1, 8)}  # 1 is Sunday
 # `MonthItem`: any day, a weekday, a day of the weekend, and then Sunday to Saturday.
 MONTH_ITEMS = (range(7), range(5), (5, 6), *((day,) for day in WEEKDAYS.values()))

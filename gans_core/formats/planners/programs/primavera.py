@@ -7,9 +7,9 @@ from gans_core.base.errors import InputError, shown
 from gans_core.formats.base.text import decode_text
 from gans_core.formats.plan.exact import Exact
 from gans_core.formats.planners.programs.choosing import choose
-from gans_core.formats.planners.programs.ms_project_calendars import STANDARD
 from gans_core.formats.planners.programs.primavera_tables import Tables, read_calendars
 from gans_core.formats.planners.programs.stored import (
+    STANDARD,
     Assignment,
     Constraint,
     Fields,

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from gans_core.base.errors import InputError, shown
-from gans_core.formats.planners.programs.ms_project_calendars import STANDARD
-from gans_core.formats.planners.programs.stored import Calendar, Fields, Period, shifts_of
+from gans_core.formats.planners.programs.stored import STANDARD, Calendar, Fields, Period, shifts_of
 from gans_core.model.time.week import Shifts
 
 DAY_ZERO = date(1899, 12, 30)

@@ -11,7 +11,7 @@ from typing import NamedTuple, NoReturn
 
 from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.exact import Exact, simplest
-from gans_core.model.time.week import MIDNIGHT, Shifts
+from gans_core.model.time.week import MIDNIGHT, USUAL_HOURS, Shifts, read_shifts
 
 MARK, MARK_TITLE = "gans-core", "Constraint before levelling"
 
@@ -29,6 +29,9 @@ class Calendar(NamedTuple):
     name: str
     week: tuple[Shifts, ...]  # from Monday
     periods: tuple[Period, ...] = ()  # a later one overrules an earlier
+
+
+STANDARD = Calendar("Standard", (read_shifts(USUAL_HOURS),) * 5 + ((), ()))
 
 
 class Constraint(NamedTuple):

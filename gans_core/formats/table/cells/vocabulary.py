@@ -42,7 +42,7 @@ TITLES = {
         "|название( задачи)?|(任务)?名称|タスク名|名前"
         "|(작업 ?)?이름|작업명|(任務|作業)?名稱|(görev )?adı|név|název( úkolu)?"
         "|(aktivitets|opgave)?nam?v?n",
-        "tasks?|activity|activities",
+        f"tasks?|activity|activities|({_TASK}|milestone)s? (and |or )?({_TASK}|deliverable)s?",
         "vorgang|aufgabe|tâche|activité|tarea|actividad|tarefa|atividade|attività|taak|zadanie"
         "|задача|任务|タスク|作業|任務|작업|görev|aktivitas|kegiatan|công việc",
     ),
@@ -61,7 +61,7 @@ TITLES = {
         "|длительность|продолжительность|工期|期間"
         "|持续时间|기간|süre|durasi|varaktighet|doba trvání",
         f"({_TASK}|{_PLANNED}|processing|completion) time|time (required|needed|estimate)"
-        "|expected|te|(baseline|at completion) duration",
+        "|expected|te|t ?avg|tiempo( de( la)? actividad)?|(baseline|at completion) duration",
         "(duration |time )?(most )?(likely|probable|realistic)( duration| time| estimate)?",
         # A title that is only a unit, such as "Days", has no words left.
         f"time|how long|{_PLANNED}|estimate|estimation|(number|no) of|work(ing)?|",
@@ -71,10 +71,10 @@ TITLES = {
         f"{_OF_TASK}(immediate |direct )?({_PREDECESSOR}|depends? ?on|dependent on|dependency"
         "|dependencies|deps?|prerequisites?|prereqs?|preceded by|preceding|precedences?"
         f"|precedents?|previous|prev|blocked by|follows|(starts? )?after){_LIST}"
-        "|vorgänger|prédécesseurs?|antécédents?|predeces+oras?|predecesores|predecessores"
+        "|vorgänger|prédécesseurs?|antécédents?|predeces+or(as?|es)?"
         "|predecessori|depend[eê]ncias|dipendenze|voorgangers|voorafgaande taken"
         "|선행 ?작업|前置任務|öncüller|předchůdci|föregående aktiviteter"
-        "|poprzedniki|предшественники|前置任务|先行タスク",
+        "|(kegiatan )?pendahulu|poprzedniki|предшественники|前置任务|先行タスク",
         f"(unique id|wbs) {_PREDECESSOR}",
     ),
     "successors": (
@@ -312,7 +312,8 @@ GROUPING = _any(
 # Words that repeat down a column, and are nobody's name.
 REMARK = _any(
     r".*\d{3}.*|high|medium|low|[hml]|normal|done|open|closed|todo|to do|new|later|late|pending"
-    "|planned|(not |in )?(started|progress)|completed?|on (hold|track)|ok|red|amber|green|task|milestone"
+    "|planned|(not |in )?(started|progress)|completed?|on (hold|track)|ok"
+    "|red|amber|green|task|milestone"
 )
 # A capacity's steps, as in "10; 6 from 5".
 STEP_FROM = "from"

@@ -169,6 +169,7 @@ def _choose_duration(columns: Columns, findings: Findings) -> Columns:
             c.name
             for c in columns.of(UNKNOWN, IGNORED)
             if c.holds_numbers()
+            and 3 * sum(map(bool, c.cells)) > len(c.cells)
             and not (steps_by_one(c) or vocabulary.START_DATE.match(c.title.words))
         ]
         findings.refuse(

@@ -2,20 +2,20 @@
 and a summary's length beside its tasks.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from gans_core.base.errors import shown
+from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.findings import Findings, flag
 from gans_core.formats.plan.record import Link, Outline
 from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.columns.columns import CALENDAR, Columns, date_columns
 from gans_core.formats.table.tasks.entries import Entries
 from gans_core.formats.table.tasks.time_unit import TimeUnit
+from gans_core.model.links import read_links, topological_order
 from gans_core.model.time.timescale import MINUTES_IN
 from gans_core.model.time.week import WEEK
 
@@ -97,9 +97,8 @@ def spans_of(
     """The earliest start and finish of each of these first rows. None if links form a cycle."""
     size = len(lengths)  # row j starts at event j, and finishes at event size + j
     own = [0 if row in outline.children else n or 0 for row, n in enumerate(lengths)]
-    arcs: list[list[tuple[int, float]]] = [[(size + j, own[j])] for j in range(size)] + [
-        [] for _ in own
-    ]
+    arcs: list[list[tuple[int, float]]] = [[(size + j, own[j])] for j in range(size)]
+    arcs += [[] for _ in own]
     for top, rows in outline.children.items():
         for row in (row for row in rows if max(row, top) < size):
             arcs[top].append((row, 0))
@@ -108,14 +107,15 @@ def spans_of(
         if max(i, j) < size and not (is_maximal or outline.holds(i, j) or outline.holds(j, i)):
             gap = float(lag) * (own[i] if is_share else 1) - own[j] * (kind[1] == "F")
             arcs[i + size * (kind[0] == "F")].append((j, gap))
-    waiting, times = Counter(event for out in arcs for event, _ in out), [0.0] * (2 * size)
-    order = [event for event in range(2 * size) if not waiting[event]]
-    for event in order:
-        for later, gap in arcs[event]:
-            times[later], waiting[later] = max(times[later], times[event] + gap), waiting[later] - 1
-            order += [later] * (not waiting[later])
-    if len(order) < 2 * size:
+    pairs = np.array([(event, later) for event, out in enumerate(arcs) for later, _ in out])
+    try:
+        order = topological_order(read_links(pairs, len(arcs)), [""] * len(arcs))
+    except InputError:
         return None
+    times = [0.0] * len(arcs)
+    for event in order.tolist():
+        for later, gap in arcs[event]:
+            times[later] = max(times[later], times[event] + gap)
     for top in outline.children.keys() & range(size):
         times[top] = min((times[row] for row in outline.under(top) if row < size), default=0)
     return list(zip(times[:size], times[size:], strict=True))
