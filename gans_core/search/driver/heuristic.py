@@ -1,5 +1,7 @@
 """The heuristic's part of a run: searches of a coarse grid, of the whole, and of windows."""
 
+from dataclasses import replace
+
 from _gans_kernels.decode.batches import follow_row
 from _gans_kernels.network.network import Network
 from gans_core.search.bounds.makespan import Bounds, find_bounds
@@ -62,7 +64,8 @@ class Heuristic:
 
     def _search_grid(self, grid: Grid) -> None:
         """Its records are decoded in the exact times now and then, and at the end."""
-        context, fine = self._context, self._ledger
+        params, fine = replace(self._context.params, coarse_grid=False), self._ledger
+        context = self._context._replace(params=params)
         way = DirectedProblem(grid.problem, Network(grid.problem, context.path), False)
         share = NATURAL_GRID_SHARE if grid.is_natural else GRID_SHARE
         bounds, effort = find_bounds(way.network), self._effort.part(fine.spent, share)
@@ -81,9 +84,8 @@ class Heuristic:
             return self._is_over() or effort.spent or coarse.is_optimal
 
         heuristic = Heuristic(way, bounds, context, effort, coarse, self._next_seed)
-        heuristic._hints, heuristic._is_over = [fine.best] if fine.best else [], is_over
         try:
-            heuristic._search_whole_and_windows()
+            heuristic.search([fine.best] if fine.best else [], is_over)
         finally:
             fine.bill("coarse_grid", calls=1, schedules=coarse.spent - billed)
             self._refine(coarse, grid.cell)

@@ -28,7 +28,7 @@ LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
 
 
 def look_share(schedules_per_activity: float, settings: OperatorSettings) -> float:
-    """The share of children that look ahead, a pass which takes the time of about five.
+    """The share of children that look ahead, a pass which takes the time of about four.
 
     It gains most in short runs, and is worth its time again in long ones, where a few more serial
     passes would add little.

@@ -65,7 +65,7 @@ def _cells(times: Integers, cell: int) -> Integers:
 
 
 def _best_cell(durations: Integers) -> tuple[int, bool]:
-    """Plans favour round durations, so the commonest are tried, with their halves and thirds."""
+    """Also whether it is natural. Plans favour round durations, so the commonest are tried."""
     values, counts = np.unique(durations[durations > 0], return_counts=True)
     mean, commonest = float(np.average(values, weights=counts)), values[np.argsort(-counts)[:4]]
     cells = {int(value) // parts for value in commonest for parts in (1, 2, 3, 4, 5)}
