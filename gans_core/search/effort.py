@@ -41,8 +41,8 @@ class Effort:
         self.spent = self.spent or made >= self.usable or self._watch.has_rung()
 
     def end_sooner(self, seconds: float) -> None:
-        """Keeps time back for work that cannot be cut short."""
-        if self._until is not None:
+        """Keeps time back for work that cannot be cut short. A part leaves that to the whole."""
+        if self._until is not None and not self._since:
             self._until -= seconds
             self._watch.ring_at(self._until)
 

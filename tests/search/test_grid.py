@@ -7,7 +7,9 @@ import projects
 import pytest
 
 import gans_core as gans
+from _gans_kernels.base.watch import Watch
 from gans_core.model.project import facts_of, in_finer_ticks
+from gans_core.search.effort import Effort
 from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.grid import grid_of
 
@@ -77,3 +79,13 @@ def test_the_grid_costs_hardly_any_quality():
         return sum(gans.solve(each, schedules=4000, params=params).makespan for each in every)
 
     assert total(gans.Params()) <= 1.005 * total(gans.Params(coarse_grid=False))
+
+
+def test_the_part_on_the_grid_does_not_set_the_alarm_of_the_run():
+    watch = Watch()
+    whole = Effort(watch, 1000, 100)
+
+    whole.part(0, 0.5).end_sooner(1000)
+    assert not watch.has_rung()
+    whole.end_sooner(1000)
+    assert watch.has_rung()

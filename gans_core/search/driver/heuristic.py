@@ -120,9 +120,8 @@ class Heuristic:
     def _search_whole(self, share: float, initial: Solution | None = None) -> Search:
         """From the best schedule, unless another is given."""
         ledger, hints, self._hints = self._ledger, self._hints, []
-        effort = (
-            self._effort.part(ledger.spent, share) if ledger.spent or share < 1 else self._effort
-        )
+        is_all = share >= 1 and not ledger.spent
+        effort = self._effort if is_all else self._effort.part(ledger.spent, share)
         seed, is_first = self._next_seed, not ledger.spent
         search = Search(self._problem, self._network, self._bounds, self._context, effort, seed)
         self.arrivals = search.arrivals
