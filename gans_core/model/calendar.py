@@ -126,6 +126,8 @@ class Calendar(NamedTuple):
 
     def with_times(self, times: Integers) -> "Calendar":
         """Of steps that come to one time, the last holds."""
+        if not self.varies():
+            return self
         is_last = np.append(times[1:] != times[:-1], True)
         is_last[self.begin[1:] - 1] = True
         return _tidied(self.owners()[is_last], times[is_last], self.levels[is_last])

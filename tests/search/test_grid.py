@@ -89,3 +89,7 @@ def test_the_part_on_the_grid_does_not_set_the_alarm_of_the_run():
     assert not watch.has_rung()
     whole.end_sooner(1000)
     assert watch.has_rung()
+
+
+def test_a_project_without_resources_has_a_grid_too():
+    assert grid_for(gans.Project([100 + j for j in range(60)])).cell > 1

@@ -4,13 +4,11 @@ from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from gans_core.search.params import Params
 from gans_core.search.problem.problem import Problem
 
 SMALL, SMALL_WITH_MODES = 70, 40  # activities
-SPARSE = 0.2  # of the resources, that an activity needs on average
+SPARSE = 0.2  # density
 
 
 class OperatorSettings(NamedTuple):
@@ -84,11 +82,9 @@ UNGATED = OperatorSettings(
 
 
 def settings_for(problem: Problem, params: Params) -> OperatorSettings:
-    has_modes, size = problem.choices is not None, len(problem.durations)
-    is_sparse = np.count_nonzero(problem.demands) < SPARSE * problem.demands.size
-    return _settings(
-        min(size, SMALL), has_modes, problem.calendar.varies(), is_sparse, params.gated_fbi
-    )
+    has_modes, size = problem.choices is not None, min(len(problem.durations), SMALL)
+    is_sparse = problem.density < SPARSE
+    return _settings(size, has_modes, problem.calendar.varies(), is_sparse, params.gated_fbi)
 
 
 @cache

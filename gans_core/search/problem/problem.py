@@ -136,6 +136,11 @@ class Problem:
         return sum(durations.tolist()) / len(durations)
 
     @cached_property
+    def density(self) -> float:
+        """The share of the resources that an activity needs, on average."""
+        return int(np.count_nonzero(self.demands)) / self.demands.size if self.demands.size else 1
+
+    @cached_property
     def span(self) -> int:
         """The time for all the activities one by one, each followed by its longest gap."""
         durations, gaps = self.durations, self.gaps
