@@ -69,6 +69,9 @@ def main() -> None:
         "plot": [],
     }
     with tempfile.TemporaryDirectory() as folder:
+        save(plan(SIZES[-1]), path := Path(folder, "plan.csv"))
+        release = Release("7d2db9a")
+        turns = [(reading(str(path)), release.call(reading, str(path))) for _ in range(5)]
         for size in SIZES:
             for suffix in (".xlsx", ".csv"):
                 path = Path(folder, f"plan{suffix}")
@@ -78,8 +81,6 @@ def main() -> None:
             seconds["rows"].append(least_seconds(result.rows))
             seconds["slack"].append(least_seconds(gans.slack, result))
             seconds["plot"].append(least_seconds(render_run, result, ".png"))
-        release = Release("7d2db9a")
-        turns = [(reading(str(path)), release.call(reading, str(path))) for _ in range(5)]
     ours, theirs = map(min, zip(*turns, strict=True))
     show([(ours, theirs, ours / theirs)], "seconds to read the large .csv", "0.2.0", "ratio")
     rows = [(what, *times, times[1] / times[0]) for what, times in seconds.items()]

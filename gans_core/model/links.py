@@ -64,11 +64,12 @@ NO_LINKS = Links(*frozen(np.zeros((4, 0), dtype=np.int64)))
 
 
 def read_links(given: Any, size: int, what: str = "precedences") -> Links:
-    items = as_items(given, what)
+    """Our own readers give them as `Links`, in any order, which is much the quicker."""
+    items = given.before if isinstance(given, Links) else as_items(given, what)
     if not len(items):
         return NO_LINKS
     limits.check_count(len(items), limits.ARCS, "arcs")
-    befores, afters, lags, kind = _columns(items, what)
+    befores, afters, lags, kind = given if isinstance(given, Links) else _columns(items, what)
     before = whole_numbers(befores, lambda i: f"the first activity of {what}[{i}]", 0, size)
     after = whole_numbers(afters, lambda i: f"the second activity of {what}[{i}]", 0, size)
     lag = whole_numbers(lags, lambda i: f"the lag of {what}[{i}]", 1 - limits.VALUE)

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import lcm
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
@@ -16,7 +18,7 @@ from gans_core.formats.plan.exact import Exact, distinct
 from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.plan.record import Limit, Plan, Resource, Task
 from gans_core.model.facts import Labels
-from gans_core.model.links import read_links, topological_order
+from gans_core.model.links import KINDS, Links, read_links, topological_order
 from gans_core.model.modes import Mode
 from gans_core.model.project import Project, labelled
 from gans_core.model.time.timescale import number_text
@@ -68,17 +70,15 @@ def _in_whole_numbers(plan: Plan, numbers: dict[int, int]) -> Project:
     releases, pins, deadlines = (
         dict(zip(by, _in_parts(by.values(), ticks), strict=True)) for by in moments.values()
     )
-    arcs: tuple[list[Any], list[Any]] = [], []
-    for link, lag in zip(plan.links, _in_parts(lags, ticks), strict=True):
-        arcs[link.is_maximal].append((numbers[link.before], numbers[link.after], lag, link.kind))
+    arcs, is_maximal = _arcs(plan, numbers, _in_parts(lags, ticks))
     project = Project(
         **ways,
         capacities=[
             [(int(time * ticks), int(level * part)) for time, level in resource.steps]
             for resource, part in zip(resources, parts, strict=True)
         ],
-        precedences=arcs[False],
-        max_lags=arcs[True],
+        precedences=arcs.where(~is_maximal),
+        max_lags=arcs.where(is_maximal),
         names=[task.name for task in tasks],
         resource_names=[resource.name for resource in resources],
         releases=[releases.get(j, 0) for j in range(len(tasks))],
@@ -94,6 +94,16 @@ def _in_whole_numbers(plan: Plan, numbers: dict[int, int]) -> Project:
     progress = tuple((numbers[j], *own) for j, own in plan.progress.items() if j in numbers)
     labels = Labels(ids if any(ids) else (), parts, budget_parts, _labels(tasks), progress)
     return labelled(project, labels)
+
+
+def _arcs(plan: Plan, numbers: dict[int, int], lags: list[int]) -> tuple[Links, NDArray[np.bool_]]:
+    """Also which of them are maximal."""
+    number = np.zeros(len(plan.tasks), dtype=np.int64)
+    number[list(numbers)] = np.arange(len(numbers))
+    fields = "before", "after", "kind", "is_maximal"
+    befores, afters, kinds, maximal = (list(map(attrgetter(f), plan.links)) for f in fields)
+    rest = np.array([lags, list(map(KINDS.index, kinds))], dtype=np.int64)
+    return Links(number[befores], number[afters], *rest), np.array(maximal, dtype=np.bool_)
 
 
 def _strictest(given: Sequence[Limit], numbers: dict[int, int]) -> dict[str, dict[int, Exact]]:

@@ -23,7 +23,7 @@ from gans_core.search.problem.problem import Solution
 SLOW_PASSES_FROM = 2000  # activities
 FOR_A_GUIDE, GUIDE_SHARE = 1000, 0.05  # schedules, and of the time, where there are maximal lags
 LEAST_FOR_A_GRID, BEFORE_THE_GRID = 1000, 20  # schedules
-GRID_SHARE, NATURAL_GRID_SHARE = 0.75, 0.85
+GRID_SHARE, NATURAL_GRID_SHARE = 0.78, 0.88
 REFINING, BETWEEN_REFINEMENTS = 5, 100  # schedules
 
 

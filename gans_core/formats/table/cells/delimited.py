@@ -69,7 +69,7 @@ def _rows(text: str, separator: str, skips_spaces: bool) -> Iterator[Row]:
         for cells in reader:
             if exhausted:
                 raise InputError(f"line {line}: a quote is never closed; is the file cut off?")
-            if "".join(cells).strip():
+            if (cells and cells[0].strip()) or "".join(cells).strip():
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error as error:

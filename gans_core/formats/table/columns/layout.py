@@ -172,7 +172,7 @@ def _split(grid: Grid, first: int, findings: Findings) -> list[Table]:
         findings.note("ignored above the header", describe(grid, row))
     tables = [Table(grid, grid.rows[first], [])]
     for above, row in pairwise(grid.rows[first:]):
-        is_apart = row.line > above.line + 1 or not "".join(above.cells[1:]).strip()
+        is_apart = row.line > above.line + 1 or _is_caption(above)
         side = _side_table(grid, row) if is_apart else None
         if side is not None and likeness(row.cells, Options()) < NO_NAMES:
             tables.append(side)
@@ -182,6 +182,11 @@ def _split(grid: Grid, first: int, findings: Findings) -> list[Table]:
         else:
             tables[-1].rows.append(row)
     return tables
+
+
+def _is_caption(row: Row) -> bool:
+    cells = row.cells
+    return not (len(cells) > 1 and (cells[1].strip() or "".join(cells[2:]).strip()))
 
 
 def _heads_another_table(row: Row) -> bool:

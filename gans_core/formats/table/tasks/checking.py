@@ -19,7 +19,7 @@ from gans_core.model.links import read_links, topological_order
 from gans_core.model.time.timescale import MINUTES_IN
 from gans_core.model.time.week import WEEK
 
-CHECKED = 2000  # rows, from the top
+CHECKED = 1000  # rows, from the top
 # What durations may count, and in how many days of the week: the usual first.
 SCALES = (("days", 5), ("days", 7), ("days", 6), ("weeks", 5), ("hours", 5))
 

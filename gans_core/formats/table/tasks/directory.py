@@ -70,10 +70,10 @@ class Directory:
 
     @staticmethod
     def _index(keys: Sequence[Sequence[str]]) -> dict[str, int]:
-        rows: dict[str, int] = {}
-        for column in keys:
+        rows = {key: row for column in keys for row, key in enumerate(column)}
+        for column in keys if len(rows) < sum(map(len, keys)) else ():
             for row, key in enumerate(column):
-                if rows.setdefault(key, row) != row:
+                if rows[key] != row:
                     rows[key] = SEVERAL
         rows.pop("", None)
         return rows

@@ -1,6 +1,5 @@
 """The rows that may be tasks: what each is called, and how long it takes."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -53,9 +52,9 @@ def read_entries(
 
 def keys_in(cells: list[str]) -> list[str]:
     """A column of numbers with a gap in it comes back from pandas as 1.0, 2.0."""
+    if "".join(cells).isalnum():  # the usual case, quickly
+        return cells
     keys = ["" if cell in vocabulary.BLANKS else unguard(cell, is_reserved) for cell in cells]
-    if not re.search(r"[.,]0", "".join(keys)):
-        return keys
     bare = [key[:-2] if key.endswith((".0", ",0")) and key[:-2].isdigit() else key for key in keys]
     return bare if len(set(bare)) == len(set(keys)) else keys
 

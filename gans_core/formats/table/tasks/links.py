@@ -23,6 +23,7 @@ from gans_core.formats.table.tasks.time_unit import TimeUnit
 Terms = tuple[str, Exact, bool, bool]  # the kind, the lag, whether it is a share, and a maximum
 Lags = tuple[tuple[Exact, bool, bool], ...]
 NO_LAG: Lags = ((0, False, False),)
+_link_of = partial(tuple.__new__, Link)  # twice as quick as `Link`, in the hottest loop
 
 
 class LinkReader:
@@ -96,9 +97,8 @@ class LinkReader:
             place = partial(self._columns.place, row, column, kinds, lags)
             try:
                 for other, terms in self._read_cell(cell, kind, lag, unit):
-                    yield Link._make(
-                        (other, row, *terms, place) if is_back else (row, other, *terms, place)
-                    )
+                    ends = (other, row) if is_back else (row, other)
+                    yield _link_of((*ends, *terms, place))
             except InputError as error:
                 explain = partial(self._explain, error, column.role[:-1])
                 self._findings.refuse(place(), explain, column.role)
