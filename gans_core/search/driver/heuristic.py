@@ -38,7 +38,9 @@ class Heuristic:
         effort: Effort,
         ledger: Ledger,
         seed: int,
+        sweep_share: float = 1,
     ) -> None:
+        """With a `sweep_share` under 1, sweeps are undisturbed, and leave the rest for others."""
         self._way, self._problem, self._network = way, way.problem, way.network
         self._bounds, self._context, self._seed = bounds, context, seed
         self._effort, self._ledger = effort, ledger
@@ -46,6 +48,8 @@ class Heuristic:
         self._hints: list[Solution] = []  # until a search has taken them
         self.arrivals: list[Solution] = []  # likewise, from the exact search
         self.sigma_class = 1
+        # Help from outside would decide the trial of windows, and be lost in a sweep.
+        self.is_undisturbed, self._sweep_share = False, sweep_share
 
     def search(self, hints: list[Solution], is_over: Report) -> None:
         """`is_over` is asked after each batch, and must keep the ledger and the effort current."""
@@ -111,9 +115,13 @@ class Heuristic:
             self._search_whole(share)
             if len(self._problem.durations) > SLOW_PASSES_FROM:  # leave time for the last
                 effort.end_sooner(self._context.watch.elapsed() / max(1, ledger.spent))
+            self.is_undisturbed = True
             if self._whole_wins_its_trial():
+                self.is_undisturbed = False
                 self._search_whole(WINNING_WHOLE_SHARE)
-            self._sweep_windows(1, USUAL_SWEEPS)
+            self.is_undisturbed = self._sweep_share < 1
+            self._sweep_windows(self._sweep_share, USUAL_SWEEPS)
+            self.is_undisturbed = False
         if ledger.best is None or not self._is_over():
             self._search_whole(1)
 

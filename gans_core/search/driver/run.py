@@ -14,6 +14,7 @@ from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
 
 SHIFTS_WITH_OVERTAKING = 6  # passes kept back to left-justify the result; otherwise one does it
+SWEEPS_BEFORE_EXACT = 0.4  # of the time; with calendars, the exact search gains most after them
 FOR_A_NEAREST_MISS = 5000  # schedules, where it is certain that none is in time
 
 
@@ -35,8 +36,10 @@ class Run:
         self._turns = None
         if request.conflicts and can_model(problem):
             self._turns = Turns(problem, context, self.effort, request)
+        shares_time = self._turns and self.effort.by_clock and context.crew.hands == 1
+        sweep_share = SWEEPS_BEFORE_EXACT if shares_time and problem.calendar.varies() else 1
         self.heuristic = Heuristic(
-            self._way, bounds, context, self.effort, self.ledger, request.seed
+            self._way, bounds, context, self.effort, self.ledger, request.seed, sweep_share
         )
 
     @property
@@ -90,7 +93,8 @@ class Run:
         """For the heuristic, which asks after each batch. The exact search takes its turns here."""
         ledger = self.ledger
         ledger.catch_up()
-        if self._turns and not (self._is_settled() or self._problem.has_max_lags):
+        waits = self.heuristic.is_undisturbed or self._problem.has_max_lags
+        if self._turns and not (waits or self._is_settled()):
             self._take(self._turns.between_batches(ledger.known(), self._placings))
         self.effort.update(ledger.spent)
         self.is_stopped = self.is_stopped or self._report()
