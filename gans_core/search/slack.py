@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from _gans_kernels.decode.latest import latest_row, leap_row
+from _gans_kernels.bounds.latest import latest_row, leap_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.model.calendar import FOR_EVER

@@ -108,6 +108,10 @@ def _changes(stored: Stored, network: Network, starts: dict[int, Exact]) -> Iter
     releases = ready.copy()
     for link in plan.links:
         ready[link.after] = max(ready[link.after], allowed_start(link, starts, lengths))
+    # The program times a task on another calendar in its own way, and would move what follows it.
+    others = {key for key, own in stored.calendars.items() if own[1:] != time.calendar[1:]}
+    keys = [task.calendar or stored.calendar for task in stored.tasks]
+    loose = {link.after for link in plan.links if keys[link.before] in others}
     rows, scale = list(starts), Timescale("seconds", dates=time.dates)
     if late := [stored.tasks[row].name for row in rows if starts[row] < ready[row]]:
         raise InputError(
@@ -143,7 +147,7 @@ def _changes(stored: Stored, network: Network, starts: dict[int, Exact]) -> Iter
             and task.own[2] != "1"
             and task.constraints
         )
-        is_held = not task.has_begun and bool(starts[row] > ready[row] or is_wish)
+        is_held = not task.has_begun and bool(starts[row] > ready[row] or is_wish or row in loose)
         yield Change(task, first, last, int(lengths[row]), has_moved, is_held)
         above = task.parent
         while above is not None:

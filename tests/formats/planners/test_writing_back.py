@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 from plans import (
+    calendar,
     depend,
     element,
     gan_task,
@@ -172,3 +173,13 @@ def test_the_chart_has_before_and_after_and_no_idle_panel(source, gans_command, 
 
     text = chart.read_text(encoding="utf-8")
     assert ("As saved" in text, "Levelled" in text, "lower bound" in text) == (True, True, False)
+
+
+def test_what_follows_a_task_on_another_calendar_is_held(tmp_path):
+    source, copy = tmp_path / "plan.xml", tmp_path / "copy.xml"
+    both = [calendar(), calendar(2, "Six days", range(2, 8))]
+    source.write_bytes(ms_project(task(1, 48, CalendarUID=2), task(2, 8, link(1)), calendars=both))
+
+    gans.write_back(gans.solve(gans.read(source, calendar="Standard")), source, copy)
+
+    assert re.findall("<ConstraintDate>(.*?)<", copy.read_text()) == ["2027-01-12T08:00:00"]

@@ -4,11 +4,11 @@ from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
 from ..base.common cimport Schedule, copy_schedule, index_t, swap_schedules, tick_t
+from ..decode.batches cimport decoder_for
+from ..decode.decoder cimport Decoder
 from ..network.choices cimport new_schedule
 from ..network.network cimport Network
 from ..network.precedence cimport ready_time
-from .batches cimport decoder_for
-from .decoder cimport Decoder
 
 cdef enum:
     MOST_ROUNDS = 100
