@@ -93,14 +93,13 @@ def decoding(_: Release) -> Iterator[Row]:
 
 
 def large_numbers(release: Release) -> Iterator[Row]:
-    def cost(variant: str) -> np.ndarray:
-        cases = [(str(file), {"schedules": 10_000}, variant) for file in j120_sample()]
-        seconds, made, _ = in_turns(release, workloads.search, cases).T
-        return seconds / made
-
-    plain = cost("")
-    yield "durations in minutes: time over the plain project's", *(cost("minutes") / plain)
-    yield "wide capacities: time over the plain project's", *(cost("wide") / plain)
+    spent = 0
+    for file in j120_sample():  # all three in turn, so that a slow spell falls on each alike
+        cases = [[(str(file), {"schedules": 10_000}, each)] for each in ("", "minutes", "wide")]
+        spent += np.array([in_turns(release, workloads.search, case) for case in cases])
+    plain, minutes, wide = spent[..., 0] / spent[..., 1]
+    yield "durations in minutes: time over the plain project's", *(minutes / plain)
+    yield "wide capacities: time over the plain project's", *(wide / plain)
 
 
 def overrun(release: Release) -> Iterator[Row]:
