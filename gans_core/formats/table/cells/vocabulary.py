@@ -42,8 +42,9 @@ TITLES = {
         "|название( задачи)?|(任务)?名称|タスク名|名前"
         "|(작업 ?)?이름|작업명|(任務|作業)?名稱|(görev )?adı|név|název( úkolu)?"
         "|(aktivitets|opgave)?nam?v?n",
-        f"tasks?|activity|activities|({_TASK}|milestone)s? (and |or )?({_TASK}|deliverable)s?",
-        "vorgang|aufgabe|tâche|activité|tarea|actividad|tarefa|atividade|attività|taak|zadanie"
+        "tasks?|activity|activities",
+        f"({_TASK}|milestone)s? (and |or )?({_TASK}|deliverable)s?"
+        "|vorgang|aufgabe|tâche|activité|tarea|actividad|tarefa|atividade|attività|taak|zadanie"
         "|задача|任务|タスク|作業|任務|작업|görev|aktivitas|kegiatan|công việc",
     ),
     # Names where nothing else says what a row is.
