@@ -158,6 +158,54 @@ def calendars(arguments: argparse.Namespace) -> None:
     show(rows, "activities", "makespan in 3 s", "the heuristic alone", "the trial")
 
 
+def with_dips(project: gans.Project, random: Random) -> gans.Project:
+    """Each resource drops to none, a third or two thirds for 1, 2 or 5 ticks, every 10 to 30."""
+    profiles = []
+    for capacity in project.capacities:
+        steps, time = [(0, capacity)], random.randint(10, 30)
+        while time < project.durations.sum():
+            level, length = capacity * random.randrange(3) // 3, random.choice([1, 2, 5])
+            steps += [(time, level), (time + length, capacity)]
+            time += random.randint(10, 30)
+        profiles.append(steps)
+    return project.replace(capacities=profiles)
+
+
+def dip_one(folder: Path | None, case: tuple[int, int]) -> list[float]:
+    group, seed = case
+    project = with_dips(gans.read(data("j120", f"j120{group}_3.sm")), Random(group))
+    makespans = [checked(gans.solve(project, time_limit=1, seed=seed)).makespan]
+    if trial := trial_in(folder):
+        half = gans.solve(project, time_limit=0.5, seed=seed, params=gans.Params(exact=False))
+        makespans.append(trial.improve(trial.plain(project), half.starts, 0.5).makespan)
+    return [100 * (makespan / project.critical_path - 1) for makespan in makespans]
+
+
+def dips(arguments: argparse.Namespace) -> None:
+    """1 s on 30 files of j120 with dips in capacity. The trial gets half, after the heuristic."""
+    rows = []
+    for seed in range(arguments.seed, arguments.seed + arguments.seeds):
+        cases = [(group, seed) for group in range(2, 61, 2)]
+        figures = each(partial(dip_one, arguments.trial), cases, arguments.jobs)
+        rows.append((seed, *np.mean(figures, axis=0)))
+    show([*rows, ("mean", *np.mean(rows, axis=0)[1:])], "seed", "% above CP in 1 s", "the trial")
+
+
+def bound_one(file: Path) -> tuple[float, bool]:
+    known = int(table_of(best_known())[file.stem.lower()]["best_known"])
+    result = checked(gans.solve(gans.read(file), time_limit=1, seed=SEED), known)
+    return 100 * (1 - result.lower_bound / known), result.optimal
+
+
+def bounds(arguments: argparse.Namespace) -> None:
+    """How far the lower bound of `solve(time_limit=1)` is under the best-known makespan."""
+    rows = []
+    for name in arguments.sets or ("RG300", "CV"):
+        gaps, proofs = zip(*each(bound_one, files_of(name), arguments.jobs), strict=True)
+        rows.append((name, len(gaps), np.mean(gaps), sum(proofs)))
+    show(rows, "set", "files", "mean gap, %", "proved")
+
+
 def settle_one(folder: Path | None, seed: int, file: Path) -> Counter[str]:
     seconds = 10 if file.parent.name == "ubo500" else 1
     known = table_of(data("bounds", "max_lags.csv")).get(file.parent.name + file.stem.lower(), {})
@@ -233,7 +281,7 @@ def fine_times(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    every_part = proving, solving, cost, no_limits, calendars, max_lags, fine_times
+    every_part = proving, solving, bounds, cost, no_limits, dips, calendars, max_lags, fine_times
     parts = {part.__name__: part for part in every_part}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)

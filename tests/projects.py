@@ -1,5 +1,7 @@
 """Seeded random projects, as the keywords of `gans.Project`."""
 
+from contextlib import suppress
+from itertools import count
 from random import Random
 
 import reference
@@ -103,9 +105,9 @@ def everything(seed, size=None):
     return with_modes(spec, seed) if seed // 2 % 4 != 1 else spec
 
 
-def with_max_lags(spec, seed, count=3):
+def with_max_lags(spec, seed, most=3):
     random, size = Random(f"max lags {seed}"), len(spec.get("modes") or spec["durations"])
-    pairs = [random.sample(range(size), 2) for _ in range(random.randint(1, count) * (size > 1))]
+    pairs = [random.sample(range(size), 2) for _ in range(random.randint(1, most) * (size > 1))]
     kinds = ["FS", "SS", "FF", "SF"]
     return spec | {
         "max_lags": [(*two, random.randint(-2, 6), random.choice(kinds)) for two in pairs]
@@ -144,6 +146,84 @@ def tiny(seed):
     }
     spec = with_modes(spec, seed) if has[5] and size < 4 else spec
     return with_max_lags(spec, seed) if has[6] else spec
+
+
+def tight(seed, size):
+    """Any mix of the features on scarce resources. Pins, deadlines and most maximal lags lie near
+    one schedule, so that many such projects are only just feasible, or only just infeasible.
+    """
+    random = Random(f"tight {seed}")
+    has, kinds = [random.random() < 0.6 for _ in range(7)], ["FS", "SS", "FF", "SF"]
+    tops = [random.choice([1, 2, 3, 6]) for _ in range(random.randint(1, 3))]
+    spec = {
+        "durations": [random.choice([0, *range(1, 7), *range(1, 7)]) for _ in range(size)],
+        "demands": [
+            [random.randint(0, (top + 3) // 2) % (top + 1) for top in tops] for _ in range(size)
+        ],
+        "capacities": list(tops),
+        "precedences": [
+            (i, j, *(random.randint(-4, 3), random.choice(kinds)) * has[0])
+            for j in range(size)
+            for i in range(j)
+            if random.random() < 1.2 / size
+        ],
+        "releases": [random.choice([0, 0, random.randint(0, size)]) * has[1] for _ in range(size)],
+    }
+    for k, top in enumerate(tops * has[2]):
+        times = [0, *sorted(random.sample(range(1, 4 * size + 4), random.randint(1, 5)))]
+        levels = [random.choice([0, top // 2, top - 1, top]) for _ in times[1:]] + [top]
+        spec["capacities"][k] = list(zip(times, levels, strict=True))
+    starts = reference.serial(spec, random_order(spec, seed))
+    ends = {"S": starts, "F": [s + p for s, p in zip(starts, spec["durations"], strict=True)]}
+    pin, late = random.randrange(size), random.sample(range(size), 1 + size // 8)
+    spec["fixed"] = {pin: starts[pin]} if has[3] and seed % 2 else {}
+    spec["deadlines"] = {j: ends["F"][j] + random.randint(0, 3) for j in late * has[4]}
+    spec["max_lags"] = []
+    for _ in range(random.randint(1, 1 + size // 2) * (has[5] or seed % 3 == 0)):
+        (i, j), kind = random.sample(range(size), 2), random.choice(kinds)
+        near = ends[kind[1]][j] - ends[kind[0]][i] + random.choice([0, 0, 1, 2, -1])
+        spec["max_lags"].append((i, j, near, kind))
+        if random.random() < 0.5 / size:  # the two must overlap
+            spec["max_lags"][-1:] = [(i, j, 0, "FS"), (j, i, 0, "FS")]
+    return with_modes(spec, seed) if has[6] and seed % 5 < 3 else spec
+
+
+def in_finer_times(spec, factor, seed):
+    """Every time multiplied, and then moved by a few ticks or by up to a tenth of the factor."""
+    random = Random(f"finer {seed}")
+    reach = min(factor // 10, random.choice([1, 3, factor]))
+
+    def time(value):
+        return value and factor * value + random.randint(-reach, reach)
+
+    def lags(links):
+        return [
+            (i, j, factor * (*rest, 0)[0] + random.randint(-reach, reach), *rest[1:])
+            for i, j, *rest in links
+        ]
+
+    changes = {
+        "durations": lambda given: list(map(time, given)),
+        "modes": lambda given: [[(time(p), *rest) for p, *rest in own] for own in given],
+        "capacities": lambda given: [
+            c if isinstance(c, int) else [(time(t), level) for t, level in c] for c in given
+        ],
+        "precedences": lags,
+        "max_lags": lags,
+        "releases": lambda given: list(map(time, given)),
+        "fixed": lambda given: {j: time(t) + 2 * reach for j, t in given.items()},
+        "deadlines": lambda given: {j: time(t) + 2 * reach for j, t in given.items()},
+    }
+    return {key: changes[key](value) if key in changes else value for key, value in spec.items()}
+
+
+def at_every_scale(sizes, first_seed=0):
+    """Seeds and projects without end. Those that are plainly impossible are left out."""
+    for seed in count(first_seed):
+        random = Random(f"scale {seed}")
+        spec, factor = tight(seed, random.choice(sizes)), random.choice([1, 60, 86_400, 10**9])
+        with suppress(gans.InputError):
+            yield seed, project_of(in_finer_times(spec, factor, seed))
 
 
 def project_of(spec):

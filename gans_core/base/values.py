@@ -1,6 +1,7 @@
 """Turns what users pass into checked integer arrays. Nothing is rounded or truncated."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
 from numbers import Number, Real
 from typing import Any, TypeAlias
 
@@ -12,6 +13,7 @@ from gans_core.base.errors import InputError, shown
 
 Integers: TypeAlias = NDArray[np.int64]
 Items: TypeAlias = Sequence[Any] | NDArray[Any]
+NOT_NUMBERS = bool | np.timedelta64  # though Python counts them as integers
 
 
 def whole_number(value: Any, what: str, low: int = 0, limit: int = limits.VALUE) -> int:
@@ -19,7 +21,7 @@ def whole_number(value: Any, what: str, low: int = 0, limit: int = limits.VALUE)
     if type(value) is int and low <= value < limit:
         return value
     try:
-        whole = isinstance(value, Number) and not isinstance(value, bool)
+        whole = isinstance(value, Number) and not isinstance(value, NOT_NUMBERS)
         number = int(value.real) if whole else 0
         whole = whole and number == value
     except (ValueError, ArithmeticError):
@@ -37,7 +39,7 @@ def whole_number(value: Any, what: str, low: int = 0, limit: int = limits.VALUE)
 
 def real_number(value: Any, what: str, low: float, high: float, *, open_low: bool = False) -> float:
     """`value` as a float from `low`, or above it, to `high`."""
-    is_real = isinstance(value, Real) and not isinstance(value, bool)
+    is_real = isinstance(value, Real) and not isinstance(value, NOT_NUMBERS)
     if not is_real or not low <= value <= high or (open_low and value == low):
         rule = f"above {low:g} and at most {high:g}" if open_low else f"from {low:g} to {high:g}"
         raise InputError(f"{what} must be a number {rule}, not {shown(value)}")
@@ -65,29 +67,37 @@ def whole_numbers(
     )
 
 
-def as_items(values: Any, what: str) -> Items:
-    """Anything list-like, as something that has a length and indexes by position."""
-    if isinstance(values, list | tuple | range):
+def as_items(values: Any, what: str, most: int = limits.ARCS) -> Items:
+    """Anything list-like, as something that has a length and indexes by position.
+
+    An iterator may be endless, so it is refused once it has given more than `most` items.
+    """
+    if isinstance(values, list | tuple):
         return values
     if hasattr(values, "__array__"):
         if np.ma.is_masked(values):
             raise InputError(f"{what} must have no masked entries")
         array = np.asarray(values)
+        if array.dtype.kind in "mM":
+            raise InputError(f"{what} must not be of the type {array.dtype}: give whole ticks")
         if array.ndim:
             return array
     elif isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping):
-        return list(values)
+        items = list(islice(values, most + 1))
+        if len(items) > most:
+            raise InputError(f"{what} has too many entries: more than {most:,}")
+        return items
     raise InputError(f"{what} must be a list or an array, not {shown(values)}")
 
 
 def as_names(values: Any, count: int, what: str) -> tuple[str, ...]:
-    items = as_items(values, what)
+    items = as_items(values, what, limits.ACTIVITIES)
     if len(items) != count:
         raise InputError(f"{what} has {len(items)} entries, but {count} are needed")
     if set(map(type, items)) == {str} and all(items) and "".join(items).isprintable():
         return tuple(items)
     for i, name in enumerate(items):
-        if isinstance(name, bool) or not isinstance(name, str | int | np.integer):
+        if isinstance(name, NOT_NUMBERS) or not isinstance(name, str | int | np.integer):
             raise InputError(f"{what}[{i}] must be text, not {shown(name)}")
         text = str(name)
         if not text or "\0" in text or text.encode(errors="replace").decode() != text:

@@ -9,14 +9,14 @@ from typing import Any
 
 from gans_core.base.cores import usable_cores
 from gans_core.base.errors import InputError, printable, shown
-from gans_core.base.values import whole_number
+from gans_core.base.values import as_items, whole_number
 from gans_core.benchmark.best_known import read_best_known
 from gans_core.benchmark.executors import cluster_workers, local_workers
 from gans_core.benchmark.instances import Instance, count_instances, find_files, open_instances
 from gans_core.benchmark.journal import Journal
 from gans_core.benchmark.report import Report
 from gans_core.benchmark.runs import Row, digest_of, run_instance, still_holds
-from gans_core.formats.base.files import FilePath, check_is_other
+from gans_core.formats.base.files import FilePath, as_path, check_is_other
 from gans_core.formats.table.columns.options import read_options
 from gans_core.model.time.dates import Dates
 from gans_core.search.params import Params
@@ -75,6 +75,9 @@ def bench(
     request = read_request(schedules, time_limit, seed, threads, params, conflicts)
     seeds = whole_number(seeds, "seeds", 1, min(10**6, 2**64 - request.seed) + 1)
     options = read_options(sheet, capacities, columns, ignore, dates, links_by, project, calendar)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be callable, not {shown(progress)}")
+    output = None if output is None else as_path(output)
     tables = _as_list(bounds)
     best_known = {name: value for path in tables for name, value in read_best_known(path).items()}
     files = find_files(_as_list(paths), [*tables, *filter(None, [output])])
@@ -104,7 +107,7 @@ def _as_list(paths: FilePath | Iterable[FilePath] | None) -> list[FilePath]:
         return [paths]
     if not isinstance(paths, Iterable | None):
         raise InputError(f"a path or a list of paths is needed, not {shown(paths)}")
-    return list(paths or ())
+    return [] if paths is None else list(as_items(paths, "the list of paths"))
 
 
 def _choose_workers(

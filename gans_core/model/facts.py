@@ -111,8 +111,9 @@ def read_facts(given: Mapping[str, Any]) -> Facts:
         raise InputError("a project needs durations, or modes")
     if key == "modes" and not (given["durations"] is None and given["demands"] is None):
         raise InputError("modes come in place of durations and demands; give one or the other")
-    items = as_items(given[key], key)
-    supplies, funds = (as_items(given[what], what) for what in ("capacities", "budgets"))
+    items = as_items(given[key], key, limits.ACTIVITIES)
+    supplies = as_items(given["capacities"], "capacities", limits.RESOURCES)
+    funds = as_items(given["budgets"], "budgets", limits.BUDGETS)
     size = len(items)
     limits.check_count(size, limits.ACTIVITIES, "activities")
     limits.check_count(len(supplies), limits.RESOURCES, "resources")
@@ -178,7 +179,7 @@ def _unique_names(given: Any, count: int, noun: str, letter: str) -> tuple[str, 
 
 
 def _per_activity(names: tuple[str, ...], values: Any, noun: str) -> Integers:
-    items = as_items(values, f"{noun}s")
+    items = as_items(values, f"{noun}s", limits.ACTIVITIES)
     if len(items) != len(names):
         raise InputError(f"{noun}s has {len(items)} entries for {len(names)} activities")
     return frozen(whole_numbers(items, lambda j: f"the {noun} of activity {shown(names[j])}"))
@@ -186,7 +187,7 @@ def _per_activity(names: tuple[str, ...], values: Any, noun: str) -> Integers:
 
 def _read_demands(names: tuple[str, ...], resources: tuple[str, ...], demands: Any) -> Integers:
     size, width = len(names), len(resources)
-    rows = () if demands is None else as_items(demands, "demands")
+    rows = () if demands is None else as_items(demands, "demands", limits.ACTIVITIES)
     if not len(rows) and not size * width:
         return frozen(np.zeros((size, width), dtype=np.int64))
     if len(rows) != size:

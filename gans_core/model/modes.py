@@ -46,7 +46,7 @@ def list_modes(given: Any, names: Sequence[str]) -> tuple[Integers, list[Mode]]:
     counts, modes = [0], []
     for name, item in zip(names, given, strict=True):
         what = f"modes of activity {shown(name)}"
-        own = as_items(item, f"the {what}")
+        own = as_items(item, f"the {what}", limits.MODES_EACH)
         if not len(own):
             raise InputError(f"activity {shown(name)} has no modes")
         limits.check_count(len(own), limits.MODES_EACH, what)

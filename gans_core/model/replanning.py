@@ -15,11 +15,14 @@ from gans_core.base.errors import LOGGER, InputError, listed, shown
 from gans_core.base.values import Integers, whole_number, whole_numbers
 from gans_core.model.calendar import Calendar, Capacity, levels_at
 from gans_core.model.facts import Facts
-from gans_core.model.links import Link
+from gans_core.model.links import Link, Links
 from gans_core.model.modes import least_of, most_of, owners_of
 from gans_core.model.starts import read_modes, read_schedule
+from gans_core.model.structure import Earliest, derive
 
+Marks = NDArray[np.bool_]
 MOST_TOLD = 20
+MOST_ROUNDS = 10  # of looking for pins that can no longer be kept
 
 
 def as_it_stands(
@@ -45,7 +48,12 @@ def as_it_stands(
         kept = np.ones(len(owners), dtype=np.bool_)
     else:
         kept = ~began[owners] | (np.arange(len(owners)) == (facts.begin[:-1] + chosen)[owners])
-    past = _Past(facts if chosen is None else facts.in_modes(chosen), now, times, began)
+    open_modes = replace(
+        facts,
+        **{key: getattr(facts, key)[kept] for key in ("durations", "demands", "costs")},
+        begin=np.append(0, np.cumsum(kept))[facts.begin],
+    )
+    past = _Past(open_modes, now, times, began)
     return past.changes() | {"budgets": past.budgets(facts, kept)}, facts, kept
 
 
@@ -70,13 +78,26 @@ class _Past:
         self._finishes = starts + least_of(facts.durations, facts.begin)
 
     def changes(self) -> dict[str, Any]:
+        facts = replace(
+            self._facts, releases=self._releases(), capacities=tuple(self._capacities())
+        )
+        pins = self._pins()
+        earliest, missed = self._find_missed_pins(facts, pins)
+        self._tell_of("turned the fixed starts that can no longer be kept into releases", missed)
+        releases = facts.releases.copy()
+        releases[missed] = [pins.pop(j) for j in missed]
+        broken_links, broken_lags = self._broken(earliest, self._began)
         return {
-            "fixed": self._pins(),
-            "releases": self._releases(),
+            "fixed": pins,
+            "releases": releases,
             "deadlines": self._deadlines(),
-            "precedences": self._links(),
-            "max_lags": self._max_lags(),
-            "capacities": self._capacities(),
+            "precedences": self._without(
+                facts.links, broken_links, "links that were not waited for"
+            ),
+            "max_lags": self._without(
+                facts.max_lags, broken_lags, "maximal lags that have been passed"
+            ),
+            "capacities": facts.capacities,
         }
 
     def budgets(self, facts: Facts, kept: NDArray[np.bool_]) -> list[int]:
@@ -130,34 +151,61 @@ class _Past:
         self._tell_of("dropped the deadlines missed by what has begun", missed)
         return kept
 
-    def _links(self) -> tuple[Link, ...]:
-        facts, links = self._facts, self._facts.links
-        gaps = links.gaps(most_of(facts.durations, facts.begin))
-        allowed = self._finishes[links.before] + gaps
-        # What is under way waits for nothing more, whatever the kind and lag.
-        is_early = self._starts[links.after] < allowed
-        broken = self._began[links.after] & (is_early | ~self._began[links.before])
+    def _find_missed_pins(self, facts: Facts, pins: dict[int, int]) -> tuple[Earliest, list[int]]:
+        """The earliest times after the past, and the pins that those times pass.
+
+        At first a pin in the future is only a release. Those that can be kept then take their
+        resources, which may delay what precedes another.
+        """
+        times = np.zeros_like(self._starts)
+        times[list(pins)] = list(pins.values())
+        is_open = np.isin(np.arange(len(times)), list(pins)) & ~self._began
+        is_missed, is_held = np.zeros_like(is_open), self._began
+        for attempt in range(MOST_ROUNDS):
+            relaxed = replace(
+                facts,
+                releases=np.maximum(facts.releases, times),
+                fixed={j: pin for j, pin in pins.items() if is_held[j]},
+                links=facts.links.where(~is_held[facts.links.after]),
+                max_lags=facts.max_lags.where(~is_held[facts.max_lags.before]),
+            )
+            earliest = derive(relaxed).earliest
+            broken_links, broken_lags = self._broken(earliest, is_held)
+            is_late = earliest.starts > times
+            is_late[facts.links.after[broken_links]] = True
+            is_late[facts.max_lags.before[broken_lags]] = True
+            is_late &= is_open
+            if not (is_late if attempt else is_open).any():
+                break
+            is_missed, is_open = is_missed | is_late, is_open & ~is_late
+            is_held = self._began | is_open
+        return earliest, np.flatnonzero(is_missed).tolist()
+
+    def _broken(self, earliest: Earliest, is_held: Marks) -> tuple[Marks, Marks]:
+        """The links, and the maximal lags, that would move an activity that is held in place."""
+        links, lags = self._facts.links, self._facts.max_lags
+        longest = most_of(self._facts.durations, self._facts.begin)
+        soonest = np.stack([earliest.starts, earliest.finishes])
+        latest = np.stack([earliest.starts, earliest.starts + longest])
+        return (
+            is_held[links.after]
+            & (
+                soonest[~links.kind & 1, links.before] + links.lag
+                > latest[links.kind >> 1, links.after]
+            ),
+            is_held[lags.before]
+            & (
+                soonest[lags.kind >> 1, lags.after] - lags.lag > latest[~lags.kind & 1, lags.before]
+            ),
+        )
+
+    def _without(self, links: Links, broken: Marks, what: str) -> tuple[Link, ...]:
+        names = self._facts.names
         pairs = zip(links.before[broken], links.after[broken], strict=True)
         self._tell(
-            "dropped the links that were not waited for",
-            [f"{shown(facts.names[i])} to {shown(facts.names[j])}" for i, j in pairs],
+            f"dropped the {what}", [f"{shown(names[i])} to {shown(names[j])}" for i, j in pairs]
         )
         return links.where(~broken).as_tuples()
-
-    def _max_lags(self) -> tuple[Link, ...]:
-        facts, lags = self._facts, self._facts.max_lags
-        shortest, longest = (pick(facts.durations, facts.begin) for pick in (least_of, most_of))
-        allowed = self._starts[lags.before] + longest[lags.before] * (~lags.kind & 1) + lags.lag
-        soonest = np.where(self._began, self._starts, self._time)[lags.after]
-        broken = self._began[lags.before] & (
-            soonest + shortest[lags.after] * (lags.kind >> 1) > allowed
-        )
-        pairs = zip(lags.before[broken], lags.after[broken], strict=True)
-        self._tell(
-            "dropped the maximal lags that have been passed",
-            [f"{shown(facts.names[i])} to {shown(facts.names[j])}" for i, j in pairs],
-        )
-        return lags.where(~broken).as_tuples()
 
     def _capacities(self) -> list[Capacity]:
         facts, began = self._facts, self._began

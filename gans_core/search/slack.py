@@ -1,21 +1,22 @@
 """How far each activity of a schedule can slip."""
 
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
-from _gans_kernels.bounds.latest import latest_row, leap_row
+from _gans_kernels.bounds.shifts import leap_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.model.calendar import FOR_EVER
 from gans_core.model.feasibility import violations
+from gans_core.model.links import NO_LINKS
 from gans_core.model.project import Project, facts_of
+from gans_core.search.justification import shifted
 from gans_core.search.problem.encoding import encode_exactly
 from gans_core.search.problem.problem import Problem
 
-PATIENCE = 30  # rounds
+MOST_PASSES, MOST_ATTEMPTS = 200, 30
 
 
 def slack_of(project: Project, starts: Integers, modes: Integers) -> Integers | None:
@@ -25,27 +26,30 @@ def slack_of(project: Project, starts: Integers, modes: Integers) -> Integers | 
     if not len(starts):
         return np.zeros(0, dtype=np.int64)
     encoding = encode_exactly(facts_of(project.in_modes(modes)), starts)
-    latest = _latest(encoding.problem, encoding.network, encoding.to_ticks(starts))
+    problem, network, latest = encoding.problem, encoding.network, encoding.to_ticks(starts)
+    if problem.has_max_lags:
+        latest = _leap_together(problem, network.path, latest)
+    latest, _ = shifted(problem, network, latest, True, MOST_PASSES)
     return encoding.restore(latest) - starts
 
 
-def _latest(problem: Problem, network: Network, starts: Integers) -> Integers:
-    """An activity that outruns a maximal lag gets a due time, and all are moved again."""
-    dues = np.full(len(starts), FOR_EVER) if problem.dues is None else problem.dues.copy()
+def _leap_together(problem: Problem, path: str, starts: Integers) -> Integers:
+    """Lets activities that maximal lags tie together pass other work, or a dip in capacity.
+
+    It shifts right without those lags, and gives each activity that outruns one a deadline for the
+    next attempt. If no attempt keeps them all, nothing moves.
+    """
+    deadlines = np.full(len(starts), FOR_EVER) if problem.dues is None else problem.dues
     sources, finishes = problem.back_links.before, starts + problem.durations
-    for attempt in count():
-        latest = starts.copy()
-        latest_row(network, latest)
+    for _ in range(MOST_ATTEMPTS):
+        relaxed = replace(problem, dues=np.maximum(deadlines, finishes), back_links=NO_LINKS)
+        latest, _ = shifted(relaxed, Network(relaxed, path), starts, True, MOST_PASSES)
         excess = problem.shortfalls(latest)
         if not (excess > 0).any():
-            break
-        # In the end they get only the room that they have if nothing else moves.
-        is_last = attempt >= PATIENCE
-        own, lack = (starts, problem.shortfalls(starts)) if is_last else (latest, excess)
-        limits = (own + problem.durations)[sources] - lack
-        np.minimum.at(dues, sources[is_last | (excess > 0)], limits[is_last | (excess > 0)])
-        network = Network(replace(problem, dues=np.maximum(dues, finishes)), network.path)
-    return latest
+            return latest
+        limits, deadlines = (latest + problem.durations)[sources] - excess, deadlines.copy()
+        np.minimum.at(deadlines, sources[excess > 0], limits[excess > 0])
+    return starts
 
 
 def can_slip_alone(project: Project, starts: Integers, modes: Integers) -> NDArray[np.bool_]:

@@ -62,8 +62,14 @@ class Dates:
     ) -> None:
         if not isinstance(exceptions, Mapping | None):
             raise InputError(f"exceptions must map dates to hours, not be {shown(exceptions)}")
+        if not isinstance(hours, Mapping | str | None):
+            raise InputError(f"hours must map days to their hours, not be {shown(hours)}")
         week = _read_week(read_weekdays(workdays), hours or USUAL_HOURS)
-        given = [holidays] if isinstance(holidays, str | date) else as_items(holidays, "holidays")
+        given = (
+            [holidays]
+            if isinstance(holidays, str | date)
+            else as_items(holidays, "holidays", limits.SPECIAL_DAYS)
+        )
         special: dict[date, Shifts] = {}
         for days, text in [*((days, "") for days in given), *(exceptions or {}).items()]:
             what = "each exception" if text else "each holiday"
@@ -127,8 +133,6 @@ def _read_days(value: Any, what: str) -> list[date]:
 
 def _read_week(workdays: set[int], hours: Any) -> list[Shifts]:
     given = {weekdays_text(workdays): hours} if isinstance(hours, str) else hours
-    if not isinstance(given, Mapping):
-        raise InputError(f"hours must map days to their hours, not be {shown(hours)}")
     week: dict[int, Shifts] = {}
     for days, text in given.items():
         for day in read_weekdays(days, "each key of hours"):

@@ -10,7 +10,7 @@ import numpy as np
 
 from gans_core.base import limits
 from gans_core.base.errors import InputError, listed, shown
-from gans_core.base.values import Integers, whole_number
+from gans_core.base.values import NOT_NUMBERS, Integers, whole_number
 from gans_core.model.time.dates import Dates, clock_of, read_moment
 
 UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years")
@@ -98,7 +98,7 @@ class Timescale(NamedTuple):
 def read_timescale(unit: Any, tick: Any, dates: Any = None) -> Timescale:
     if unit is not None and (not isinstance(unit, str) or unit not in UNITS):
         raise InputError(f"unit must be None or one of {listed(UNITS)}, not {shown(unit)}")
-    is_number = isinstance(tick, Real) and not isinstance(tick, bool)
+    is_number = isinstance(tick, Real) and not isinstance(tick, NOT_NUMBERS)
     parts = round(1 / tick) if is_number and 1 / limits.VALUE < tick <= 1 else 0
     # A float stands for the fraction that it is nearest to.
     if not parts or tick not in (Fraction(1, parts), 1 / parts):

@@ -1,6 +1,5 @@
 """One run: the heuristic, in turns with the exact search."""
 
-from _gans_kernels.decode.batches import shift_row
 from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.driver.heuristic import Heuristic
 from gans_core.search.driver.ledger import Ledger
@@ -8,12 +7,13 @@ from gans_core.search.effort import Effort
 from gans_core.search.exact.model import can_model
 from gans_core.search.exact.turns import Outcome, Turns
 from gans_core.search.genetic.scheme import Report, SearchContext
+from gans_core.search.justification import shifted
 from gans_core.search.problem.directed import DirectedProblem
 from gans_core.search.problem.encoding import Encoding
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
 
-SHIFTS_WITH_OVERTAKING = 6  # passes kept back to left-justify the result; otherwise one does it
+SHIFTS_WITH_CYCLES = 6  # passes kept back to left-justify the result; otherwise one does it
 SWEEPS_BEFORE_EXACT = 0.4  # of the time; with calendars, the exact search gains most after them
 FOR_A_NEAREST_MISS = 5000  # schedules, where it is certain that none is in time
 
@@ -29,7 +29,8 @@ class Run:
         self._way = DirectedProblem(problem, network, False)
         self._report: Report = bool
         self.is_stopped = False
-        self._reserve = min(SHIFTS_WITH_OVERTAKING if problem.overtakes() else 1, request.schedules)
+        has_cycles = problem.has_max_lags or problem.overtakes()
+        self._reserve = min(SHIFTS_WITH_CYCLES if has_cycles else 1, request.schedules)
         self.effort = Effort(context.watch, request.schedules, request.time_limit, 0, self._reserve)
         horizon = problem.horizon if encoding.pretend_from is None else encoding.pretend_from
         self.ledger = Ledger(problem, context.watch, bounds.best, horizon)
@@ -59,12 +60,14 @@ class Run:
     def left_justify(self) -> None:
         """A search may end on a schedule that is justified to the right."""
         ledger = self.ledger
-        if ledger.best is not None and ledger.is_within_budgets:
-            starts, modes = ledger.best.starts.copy(), ledger.best.modes
-            network = self._way.in_modes(modes, self._context.path).network
-            passes = min(self._reserve, self.effort.schedules - ledger.spent)
-            ledger.bill("fbi", calls=1, schedules=shift_row(network, starts, False, passes))
-            ledger.keep(Solution(starts, modes), "fbi")
+        if ledger.best is None or not ledger.is_within_budgets:
+            return
+        starts, modes = ledger.best
+        problem, network, _ = self._way.in_modes(modes, self._context.path)
+        most = min(self._reserve, self.effort.schedules - ledger.spent)
+        starts, passes = shifted(problem, network, starts, False, most)
+        ledger.bill("fbi", calls=1, schedules=passes)
+        ledger.keep(Solution(starts, modes), "fbi")
 
     def _search_exactly(self, turns: Turns) -> None:
         """By itself, once the heuristic has ended."""

@@ -7,9 +7,11 @@ from _gans_kernels.exact.learner import Learner
 from _gans_kernels.network.network import Network
 from gans_core.search.effort import UNLIMITED
 from gans_core.search.exact.model import END, Model
+from gans_core.search.justification import shifted
 from gans_core.search.problem.problem import Problem, Solution
 
-TO_TIDY = 200  # conflicts
+MOST_SHIFTS = 12  # passes, to left-justify a schedule
+SHORTEST_PHASE = 10_000  # placings, with one kind of branching
 QUICK_STEP, SLOW_STEP = 100, 1000  # conflicts, in raising the bound
 
 
@@ -18,7 +20,9 @@ class Bounding:
 
     def __init__(self, problem: Problem, watch: Watch, limit: int) -> None:
         self._problem, self._model = problem, Model(problem, limit)
-        self.learner = Learner(self._model, Network(problem, "breakpoints"), watch)
+        self._network = Network(problem, "breakpoints")
+        self.learner = Learner(self._model, self._network, watch)
+        self._uses_forbidden_sets, self._switch_at = False, 0
         self.limit, self.bound = limit, 0  # no schedule ends before the bound
         self.guide: Solution | None = None
         self._target: int | None = None  # the end that is assumed, while the bound is raised
@@ -41,12 +45,13 @@ class Bounding:
         while self.bound <= self.limit:
             if from_below:
                 self._aim()
-            verdict = learner.search(last_conflict - learner.conflicts, last_work - learner.work)
+            until = min(last_work, self._choose_branching())
+            verdict = learner.search(last_conflict - learner.conflicts, until - learner.work)
             if verdict == "found":
-                found = self._take_schedule(last_conflict - learner.conflicts)
+                found = self._take_schedule()
             elif verdict == "refuted" and self._target is not None:
                 self.learn_of(None, self._target + 1, self.limit)
-            else:
+            elif verdict != "open" or not until <= learner.work < last_work:
                 least = self.limit + 1 if verdict == "exhausted" else learner.least_end
                 self.bound = max(self.bound, min(least, self.limit + 1))
                 break
@@ -55,25 +60,27 @@ class Bounding:
     def _follow(self, guide: Solution, is_guided: bool) -> None:
         self.learner.follow(self._model.values_of(guide), self._model.order_of(guide), is_guided)
 
-    def _take_schedule(self, conflicts: int) -> Solution:
-        found = self._found()
-        if self._problem.has_max_lags:  # so no pass of the heuristic can left-justify it
-            self._follow(found, is_guided=True)
-            self.learner.assume(self._model.starts, found.starts, dives=True)
-            if self.learner.search(min(conflicts, TO_TIDY), UNLIMITED) == "found":
-                tidied = self._found()
-                found = tidied if self._end_of(tidied) <= self._end_of(found) else found
-        self._assume(None)
-        self.learn_of(found, self.bound, self._end_of(found) - 1)
-        return found
-
-    def _found(self) -> Solution:
+    def _take_schedule(self) -> Solution:
+        """It is left-justified first, or the limit might fall by a single tick at a time."""
         values = np.empty_like(self._model.lows)
         self.learner.write_values(values)
-        return self._model.solution_of(values)
+        starts, modes = self._model.solution_of(values)
+        problem = self._problem.in_modes(modes)
+        network = self._network if problem is self._problem else Network(problem, "breakpoints")
+        found = Solution(shifted(problem, network, starts, False, MOST_SHIFTS)[0], modes)
+        self._assume(None)
+        self.learn_of(found, self.bound, problem.standing_of(found.starts)[1] - 1)
+        return found
 
-    def _end_of(self, solution: Solution) -> int:
-        return self._problem.in_modes(solution.modes).standing_of(solution.starts)[1]
+    def _choose_branching(self) -> int:
+        """Where times are fine the two kinds alternate. Returns the work at which to switch."""
+        if not self._model.precedences:
+            return UNLIMITED
+        if self.learner.work >= self._switch_at:
+            self._uses_forbidden_sets = not self._uses_forbidden_sets
+            self.learner.branch_on_forbidden_sets(self._uses_forbidden_sets)
+            self._switch_at = self.learner.work + SHORTEST_PHASE + self.learner.work // 4
+        return self._switch_at
 
     def _aim(self) -> None:
         """The step doubles while ends are quickly refuted, and halves where one holds out."""

@@ -4,7 +4,6 @@ from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from _gans_kernels.exact.learner import MOST_TIME, MOST_VARIABLES
 from gans_core.base.values import Integers
@@ -17,6 +16,9 @@ from gans_core.search.problem.problem import Problem, Solution
 Literal = tuple[int, int]  # a view, and a value that it is at least
 END, FIRST_START = 1, 2  # as in state.pxd
 MOST_PAIRED = 200  # activities
+# Times are fine past this mean duration, or this many ticks for each activity and capacity step.
+FINE_DURATION, FINE_TICKS_PER_EVENT = 24, 64
+PRECEDENCES_PER_ACTIVITY, MOST_PRECEDENCES = 64, 2**15  # variables, for forbidden sets
 MOST_LEVELS = 8  # of a trait, that bound it before a mode is chosen
 
 
@@ -54,7 +56,15 @@ class Model:
         if problem.choices is not None:
             self._add_modes(problem.choices, limit)
         self._add_links()
-        self._pairs, self._orders = self._add_orders()
+        self.pairs, self.orders = self._add_orders()
+        events = size + len(problem.calendar.times)
+        self.has_fine_times = (
+            self.mean_duration > FINE_DURATION or limit > FINE_TICKS_PER_EVENT * events
+        )
+        # The kernel gives these their meaning when it branches on forbidden sets.
+        most = min(size * min(size - 1, PRECEDENCES_PER_ACTIVITY), MOST_PRECEDENCES)
+        most = min(most, MOST_VARIABLES - variables_of(problem))
+        self.precedences = self._new(0, 1, most if self.has_fine_times else 0)
         self.first_cost = self._next_variable
         if problem.choices is not None:
             self._add_costs(problem.choices)
@@ -76,7 +86,7 @@ class Model:
         finishes = starts + self._problem.in_modes(modes).durations
         values[self.finishes] = finishes
         values[self.starts], values[END] = starts, finishes.max()
-        values[self._orders] = starts[self._pairs[0]] < starts[self._pairs[1]]
+        values[self.orders] = starts[self.pairs[0]] < starts[self.pairs[1]]
         chosen = modes.tolist()
         values[[flags[chosen[j]] for j, flags in self._flags.items()]] = 1
         for variable, j, by_mode in self._traits:
@@ -126,10 +136,8 @@ class Model:
         problem, size = self._problem, len(self.starts)
         if size > MOST_PAIRED:
             return np.zeros((2, 0), dtype=np.int64), np.zeros(0, dtype=np.int64)
-        clash, peaks = np.zeros((size, size), dtype=np.bool_), problem.calendar.peaks()
-        for k in np.flatnonzero(2 * problem.demands.max(axis=0) > peaks):
-            clash |= problem.demands[:, k] > peaks[k] - problem.demands[:, k, None]
-        follows = _followers(problem) if clash.any() else clash
+        clash = problem.incompatible_pairs()
+        follows = problem.followers() if clash.any() else clash
         first, second = pairs = np.array(np.nonzero(np.triu(clash & ~follows & ~follows.T, 1)))
         orders = np.array(self._new(0, 1, len(first)), dtype=np.int64)
         self._add_arcs(
@@ -189,18 +197,3 @@ class Model:
             self.clauses.append([(2 * x, high), *((2 * f, 1) for f, v in modes if v <= low)])
             self.clauses.append([(2 * x + 1, -low), *((2 * f, 1) for f, v in modes if v >= high)])
         return x
-
-
-def _followers(problem: Problem) -> NDArray[np.bool_]:
-    """[i, j]: whether arcs alone keep j from starting before i has finished."""
-    size, firm = len(problem.durations), problem.gaps >= 0
-    order = np.argsort(np.argsort(problem.topological)[problem.before[firm]], kind="stable")[::-1]
-    sets = [0] * size
-    for i, j in zip(
-        problem.before[firm][order].tolist(), problem.after[firm][order].tolist(), strict=True
-    ):
-        sets[i] |= sets[j] | 1 << j
-    packed = np.frombuffer(
-        b"".join(bits.to_bytes(size // 8 + 1, "little") for bits in sets), np.uint8
-    )
-    return np.unpackbits(packed.reshape(size, -1), axis=1, count=size, bitorder="little") > 0

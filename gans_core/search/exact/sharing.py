@@ -1,5 +1,6 @@
 """How much of a run the exact search gets. Work is counted in placings of an activity."""
 
+from _gans_kernels.bounds.feasible_sets import FeasibleSetBound
 from _gans_kernels.exact.learner import Learner
 from gans_core.search.problem.problem import Problem
 
@@ -9,12 +10,16 @@ LARGE, SHARE_IF_LARGE = 200, 0.01  # activities; there the heuristic still gains
 SMALL = 35  # activities; the heuristic soon has its best, and only the proof is left
 # Clauses that span few levels show that a proof is near: this share, up to that mean glue.
 SHARES_BY_GLUE = ((7.5, 0.8), (9.5, 0.5), (12, 0.12))
+# The feasible-set bound has this share of the run for its first work, and for more if it has raised
+# the bound. After that it gets a part of the clause learning's work.
+SET_BOUND_SHARE, SET_BOUND_WORK, WORK_AFTER_A_GAIN, PART_FOR_SETS = 0.3, 1_500_000, 5_000_000, 0.25
 
 
 class Sharing:
     def __init__(self, problem: Problem) -> None:
         self._trial_share, self._least = TRIAL_SHARE, LEAST_SHARE
-        if len(problem.durations) > LARGE:
+        self._is_large = len(problem.durations) > LARGE
+        if self._is_large:
             self._trial_share = self._least = SHARE_IF_LARGE
         # The heuristic meets plateaus there, and it finds no slope towards a first schedule.
         if problem.calendar.varies():
@@ -27,9 +32,18 @@ class Sharing:
         """Ticks that come later in a run are harder to win, and count for more."""
         self._wins[winner] += ticks * work
 
-    def share(self, learner: Learner | None, has_schedule: bool) -> float:
+    def favours_sets(self, learner: Learner | None, sets: FeasibleSetBound | None) -> bool:
+        """The trial of clause learning comes first, because it settles most small projects."""
+        if not (self._is_large or (learner and learner.conflicts >= TRIAL)):
+            return False
+        allowance = WORK_AFTER_A_GAIN if sets and sets.has_gained else SET_BOUND_WORK
+        allowance += int(PART_FOR_SETS * learner.work) if learner else 0
+        return sets is None or (sets.work < allowance and not sets.is_finished)
+
+    def share(self, learner: Learner | None, has_schedule: bool, is_for_sets: bool) -> float:
+        least = max(self._least, SET_BOUND_SHARE * is_for_sets)
         if learner is None or learner.conflicts < TRIAL:
-            return max(self._least, self._trial_share)
+            return max(least, self._trial_share)
         by_glue = next((share for most, share in SHARES_BY_GLUE if learner.glue <= most), 0)
         by_wins = self._wins["exact"] / (sum(self._wins.values()) or 1)
-        return min(MOST_SHARE, max(self._least, by_glue, by_wins, 0 if has_schedule else 0.5))
+        return min(MOST_SHARE, max(least, by_glue, by_wins, 0 if has_schedule else 0.5))

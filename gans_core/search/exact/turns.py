@@ -1,9 +1,12 @@
 """The exact search's turns, between the heuristic's batches or after its last."""
 
 from concurrent.futures import Future, wait
+from functools import cache, partial
 from math import inf
 from typing import NamedTuple
 
+from _gans_kernels.bounds.feasible_sets import FeasibleSetBound
+from gans_core.search.bounds.feasible_sets import can_pay, feasible_set_bound
 from gans_core.search.effort import UNLIMITED, Effort
 from gans_core.search.exact.bounding import Bounding
 from gans_core.search.exact.sharing import Sharing
@@ -18,6 +21,7 @@ WORTH_GOING_ON = 0.3  # the share from which it goes on when the heuristic has e
 MOST_ALONE = 10 * LONGEST_TURN  # where no limit was given, and the heuristic did less
 RAISING_FROM = 0.85  # of the time
 TRUST_IN_A_MISS = 3000  # conflicts
+SET_BOUND_WORK_PER_CONFLICT = 300  # so that a limit on conflicts limits that bound too
 
 
 class Known(NamedTuple):
@@ -53,9 +57,11 @@ class Turns:
         self._sharing = Sharing(problem)
         self._main: Bounding | None = None
         self._second: Bounding | None = None  # which has no guide, or raises the bound
+        self._set_bound: FeasibleSetBound | None = None
         self._errand: Future[Outcome] | None = None
         self._read_at = 0.0  # the heuristic's work
         self._seconds, self._limit = 0.0, 0
+        self._may_bound_by_sets = cache(partial(can_pay, problem))
         self._building = BUILDING * len((problem.choices or problem).durations)
 
     @property
@@ -118,10 +124,21 @@ class Turns:
 
     @property
     def _work(self) -> int:
-        return self._building + (self._main.learner.work if self._main else 0)
+        workers = self._main and self._main.learner, self._set_bound
+        return self._building + sum(each.work for each in workers if each)
 
     def _share(self, known: Known) -> float:
-        return self._sharing.share(self._main.learner if self._main else None, known.has_schedule)
+        learner = self._main.learner if self._main else None
+        return self._sharing.share(learner, known.has_schedule, self._is_set_bound_due(known))
+
+    def _is_set_bound_due(self, known: Known) -> bool:
+        """Whether the next turn goes to the feasible-set bound."""
+        sets = self._set_bound
+        if sets is None and not (known.has_schedule and self._may_bound_by_sets(known.bound)):
+            return False
+        most = SET_BOUND_WORK_PER_CONFLICT * self._request.conflicts
+        learner = self._main.learner if self._main else None
+        return not (sets and sets.work >= most) and self._sharing.favours_sets(learner, sets)
 
     def _begin_if_owed(self, known: Known, placings: int) -> bool:
         if known.limit < self._limit:
@@ -159,7 +176,14 @@ class Turns:
 
     def _turn(self, bounding: Bounding, known: Known, work: int, from_below: bool) -> Outcome:
         began = self._context.watch.elapsed()
-        bounding.learn_of(known.guide, known.bound, known.limit)
-        found = bounding.advance(self._request.conflicts - self.conflicts, work, from_below)
+        found, bound = None, known.bound
+        is_for_sets = bounding is self._main and self._is_set_bound_due(known)
+        if is_for_sets:
+            sets = self._set_bound or feasible_set_bound(self._problem, self._context.watch)
+            sets.advance(work, known.bound)
+            self._set_bound, bound = sets, max(bound, sets.bound)
+        bounding.learn_of(known.guide, bound, known.limit)
+        if not is_for_sets:
+            found = bounding.advance(self._request.conflicts - self.conflicts, work, from_below)
         self._seconds += self._context.watch.elapsed() - began
         return Outcome(found, bounding.bound)

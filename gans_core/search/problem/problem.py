@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gans_core.base.values import Integers, greatest, least
 from gans_core.model.calendar import FOR_EVER, Calendar
@@ -164,6 +165,26 @@ class Problem:
     def overtakes(self) -> bool:
         """Whether some arc lets its successor start first."""
         return least(self.gaps + self.durations[self.before]) < 0
+
+    def incompatible_pairs(self) -> NDArray[np.bool_]:
+        """[i, j]: whether the two together need more of some resource than there ever is."""
+        size, peaks = len(self.durations), self.calendar.peaks()
+        pairs = np.zeros((size, size), dtype=np.bool_)
+        for k in np.flatnonzero(2 * self.demands.max(axis=0) > peaks):
+            pairs |= self.demands[:, k] > peaks[k] - self.demands[:, k, None]
+        return pairs
+
+    def followers(self) -> NDArray[np.bool_]:
+        """[i, j]: whether arcs alone keep j from starting before i has finished."""
+        size, firm = len(self.durations), self.gaps >= 0
+        before, after = self.before[firm], self.after[firm]
+        order = np.argsort(np.argsort(self.topological)[before], kind="stable")[::-1]
+        sets = [0] * size
+        for i, j in zip(before[order].tolist(), after[order].tolist(), strict=True):
+            sets[i] |= sets[j] | 1 << j
+        data = b"".join(bits.to_bytes(size // 8 + 1, "little") for bits in sets)
+        packed = np.frombuffer(data, np.uint8).reshape(size, -1)
+        return np.unpackbits(packed, axis=1, count=size, bitorder="little") > 0
 
     def mirrored(self) -> "Problem":
         """With time running back from the end. It must not be anchored."""

@@ -48,19 +48,36 @@ static inline int gans_advance(int64_t *p, int64_t from) {
 }
 #endif
 
-/* AVX2 with BMI1 and BMI2, and an operating system that saves the wide registers. */
-static inline int gans_has_avx2(void) {
+/* The CPU is asked directly. __builtin_cpu_supports relies on a constructor in the compiler's
+   runtime, which does not run when another toolchain links the module. */
 #if defined(_MSC_VER) && defined(_M_X64)
-    const int wanted = 1 << 3 | 1 << 5 | 1 << 8;
-    int info[4];
-    __cpuid(info, 0);
-    if (info[0] < 7) return 0;
-    __cpuid(info, 1);
-    if (!(info[2] & 1 << 27) || (_xgetbv(0) & 6) != 6) return 0;
-    __cpuidex(info, 7, 0);
-    return (info[1] & wanted) == wanted;
+#define GANS_X86_64
+static inline void gans_cpuid(int leaf, unsigned info[4]) { __cpuidex((int *)info, leaf, 0); }
+static inline uint64_t gans_saved_registers(void) { return _xgetbv(0); }
 #elif defined(__x86_64__)
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+#define GANS_X86_64
+static inline void gans_cpuid(int leaf, unsigned info[4]) {
+    __asm__("cpuid" : "=a"(info[0]), "=b"(info[1]), "=c"(info[2]), "=d"(info[3]) : "a"(leaf), "c"(0));
+}
+static inline uint64_t gans_saved_registers(void) {
+    unsigned low, high;
+    __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0)); /* volatile: it faults without OSXSAVE */
+    return (uint64_t)high << 32 | low;
+}
+#endif
+
+/* AVX2 with BMI1 and BMI2, and an operating system that saves the wide registers. It is slow in a
+   virtual machine, so callers keep the answer. */
+static inline int gans_has_avx2(void) {
+#if defined(GANS_X86_64)
+    const unsigned osxsave = 1u << 27, bmi1_avx2_bmi2 = 1u << 3 | 1u << 5 | 1u << 8;
+    unsigned info[4];
+    gans_cpuid(0, info);
+    if (info[0] < 7) return 0;
+    gans_cpuid(1, info);
+    if (!(info[2] & osxsave) || (gans_saved_registers() & 6) != 6) return 0;
+    gans_cpuid(7, info);
+    return (info[1] & bmi1_avx2_bmi2) == bmi1_avx2_bmi2;
 #else
     return 0;
 #endif

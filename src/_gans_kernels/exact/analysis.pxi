@@ -59,6 +59,7 @@ cdef void explain_load(State* s, Literal lit, Reason why, int change) noexcept n
             while i and users[i - 1].since < arrival:
                 users[i], i = users[i - 1], i - 1
             users[i] = User(arrival, at, amount)
+    s.work += <int64_t>count * count >> 8
     for i in range(count):
         part = &parts[users[i].part]
         if users[i].amount <= excess:
@@ -111,8 +112,10 @@ cdef inline void explain(State* s, Literal lit, Reason why, int change) noexcept
         explain_load(s, lit, why, change)
     elif why.cause == BUDGET:
         explain_budget(s, lit, why.at, change)
-    else:
+    elif why.cause == CYCLE:
         explain_cycle(s, why.at)
+    else:
+        explain_forbidden_set(s)
 
 
 cdef int explain_conflict(State* s) noexcept nogil:
@@ -137,8 +140,10 @@ cdef bint is_implied(State* s, Literal lit, int change, int depth) noexcept nogi
     cdef int first = analysis.scratch_size, since, kept, i
     cdef Literal cited
     cdef bint is_so = depth > 0 and s.trail[change].reason.cause != DECISION
-    if is_so:
-        explain(s, lit, s.trail[change].reason, change)
+    if not is_so or is_out_of_time(s):
+        return False
+    explain(s, lit, s.trail[change].reason, change)
+    s.work += (analysis.scratch_size - first) >> 4
     for i in range(first, analysis.scratch_size):
         cited = analysis.scratch[i]
         kept = analysis.strongest[view_of(cited)]
@@ -155,13 +160,16 @@ cdef bint is_implied(State* s, Literal lit, int change, int depth) noexcept nogi
 cdef int resolve(State* s, int level) noexcept nogil:
     """Replaces the literals of this level by their reasons, until one is left.
 
-    Lists in `seen` the changes that remain, with that one last, and returns how many.
+    Lists in `seen` the changes that remain, with that one last, and returns how many. Returns 0
+    if it had to stop for the time limit.
     """
     cdef Analysis* analysis = &s.analysis
     cdef int at = s.size, count = 0, pending = 0, change, i
     cdef Literal lit
     while True:
         s.work += analysis.scratch_size
+        if is_out_of_time(s):
+            return 0
         for i in range(analysis.scratch_size):
             lit = analysis.scratch[i]
             change = when(s, lit)
@@ -186,11 +194,15 @@ cdef int resolve(State* s, int level) noexcept nogil:
 cdef Clause learn(State* s, int level) noexcept nogil:
     """Leaves the clause in `learnt`, jumps back, and infers its first literal there.
 
-    Of several bounds on one view only the strongest stays.
+    Of several bounds on one view only the strongest stays. At the time limit it may instead go back
+    to the root, and return an empty clause.
     """
     cdef Analysis* analysis = &s.analysis
     cdef Literal* learnt = analysis.learnt
     cdef int count = resolve(s, level), size = 0, glue = 0, back = 0, change, view, i
+    if not count:
+        backjump(s, 0)
+        return Clause(0, 0, 0)
     for i in range(count):
         view = view_of(s.trail[analysis.seen[i]].new)
         analysis.strongest[view] = max(analysis.strongest[view], analysis.seen[i])

@@ -55,13 +55,17 @@ cdef void age_activities(State* s) noexcept nogil:
 
 
 cdef void backjump(State* s, int level) noexcept nogil:
-    cdef Branching* branching = &s.branching
-    cdef int bucket
     if level >= s.level:
         return
     retract(s, level)
     unbook(s)
-    branching.cursor = 0
+    s.branching.cursor = 0
+    unpark(&s.branching, level)
+
+
+cdef void unpark(Branching* branching, int level) noexcept nogil:
+    """Returns to the heap what was taken from it above this level."""
+    cdef int bucket
     while branching.parked_count and branching.parked[branching.parked_count - 1].level > level:
         branching.parked_count -= 1
         bucket = branching.parked[branching.parked_count].bucket
@@ -85,7 +89,10 @@ cdef Literal next_in_order(State* s) noexcept nogil:
     variable = branching.order[branching.cursor]
     if variable >= FIRST_START + s.graph.size:
         return literal(2 * variable, 1)
-    for i in range(branching.cursor, 0 if branching.is_guided else branching.order_size):
+    if branching.is_guided:
+        return literal(2 * variable + 1, -least(s, 2 * variable))
+    s.work += (branching.order_size - branching.cursor) >> 4
+    for i in range(branching.cursor, branching.order_size):
         other = branching.order[i]
         if not is_fixed(s, other) and (
             least(s, 2 * other) < least(s, 2 * variable)
@@ -96,13 +103,31 @@ cdef Literal next_in_order(State* s) noexcept nogil:
     return literal(2 * variable + 1, -least(s, 2 * variable))
 
 
-cdef Literal next_decision(State* s) noexcept nogil:
+cdef Literal most_active(State* s) noexcept nogil:
+    """TRUE if no literal of a conflict is undecided."""
     cdef Branching* branching = &s.branching
     cdef Literal lit
-    while branching.heap_size and not branching.dives:
+    cdef int variable
+    while branching.heap_size:
         lit = branching.buckets[branching.heap[1]].literal
-        if not (holds(s, lit) or fails(s, lit) or view_of(lit) == 2 * END):
-            return lit if branching.guide[view_of(lit) >> 1] >= value_of(lit) else negation(lit)
+        variable = view_of(lit) >> 1
+        if not (holds(s, lit) or fails(s, lit) or variable == END
+                or s.forbidden_sets.is_active and branching.is_time[variable]):
+            return lit if branching.guide[variable] >= value_of(lit) else negation(lit)
         park_top(branching, s.level)
         s.work += 1
-    return next_in_order(s)
+    return TRUE
+
+
+cdef Outlook next_decision(State* s, Literal* decision) noexcept nogil:
+    """The decision is TRUE if the lower bounds are a schedule."""
+    decision[0] = most_active(s)
+    if decision[0] != TRUE:
+        return SETTLED
+    decision[0] = next_in_order(s)
+    if not (s.forbidden_sets.is_active and s.branching.is_time[view_of(decision[0]) >> 1]):
+        return SETTLED
+    if not find_forbidden_set(s):
+        decision[0] = TRUE
+        return SETTLED
+    return resolve_forbidden_set(s, decision)

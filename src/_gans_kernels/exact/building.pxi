@@ -5,7 +5,6 @@ cdef enum:
     MOST_BUCKETS = 1 << 20  # beyond a few for each view
     LEARNT_WORDS = 1 << 22
     FIRST_CLAUSES = 4000
-    LONGEST_DENSE = 24  # the mean duration up to which a segment for each tick is the quicker
 
 
 cdef lay_trail(State* s, Memory memory, const tick_t[::1] lows, const tick_t[::1] highs):
@@ -59,6 +58,8 @@ cdef void list_arcs(State* s, const tick_t[:, ::1] arcs) noexcept:
 
 
 cdef lay_arcs(State* s, Memory memory, const tick_t[:, ::1] arcs):
+    """The arena of guarded arcs has room for every list to double as precedences are added."""
+    cdef size_t added = 4 * s.forbidden_sets.most_variables
     cdef Facet* facet
     cdef int steps = 0, guarded = 0, view
     list_arcs(s, arcs)
@@ -68,8 +69,11 @@ cdef lay_arcs(State* s, Memory memory, const tick_t[:, ::1] arcs):
         facet.guarded_begin, facet.guarded_end, guarded = (
             guarded, guarded, guarded + facet.guarded_end
         )
+        facet.guarded_limit = s.guarded_used = guarded
     s.steps = <int64_t*>memory.take(steps, sizeof(int64_t))
-    s.guarded = <Guarded*>memory.take(guarded, sizeof(Guarded))
+    s.guarded = <Guarded*>memory.reserve(
+        guarded + (4 * (guarded + added + s.views) if added else 0), sizeof(Guarded)
+    )
     list_arcs(s, arcs)
 
 
@@ -115,7 +119,7 @@ cdef lay_timetable(State* s, Memory memory, model):
     cdef Part* part
     cdef Line* line
     table.lines = <Line*>memory.take(packing.words, sizeof(Line))
-    table.parts = <Part*>memory.take(count, sizeof(Part))
+    table.parts, table.part_count = <Part*>memory.take(count, sizeof(Part)), count
     table.amounts = copy_variables(memory, model.amounts.ravel())
     for i in range(graph.resources - 1, -1, -1):
         line = &table.lines[packing.word[i]]
@@ -130,7 +134,7 @@ cdef lay_timetable(State* s, Memory memory, model):
             table.lines[word].part_begin = at
         table.lines[word].part_end = at + 1
     cdef bint is_dense = (
-        model.mean_duration <= LONGEST_DENSE and most(s, 2 * END) <= MOST_BUCKETS // packing.words
+        not model.has_fine_times and most(s, 2 * END) <= MOST_BUCKETS // packing.words
     )
     for word in range(packing.words):
         lay_line(s, memory, word, is_dense)
@@ -174,10 +178,29 @@ cdef void list_parts(State* s, int count) noexcept:
                 list_part(table, amount_view(s, part, k), at)
 
 
+cdef lay_forbidden_sets(State* s, Memory memory, model):
+    cdef ForbiddenSets* sets = &s.forbidden_sets
+    cdef const tick_t[:] firsts = model.pairs[0], seconds = model.pairs[1], orders = model.orders
+    cdef int parts = s.timetable.part_count, first, second, i
+    cdef Literal lit
+    sets.table_mask = (4ULL << gans_highest_bit(sets.most_variables + 2 * orders.shape[0])) - 1
+    sets.table = <Precedence*>memory.take(sets.table_mask + 1, sizeof(Precedence))
+    sets.arcs = <Guarded*>memory.reserve(sets.most_variables, sizeof(Guarded))
+    sets.running = <int*>memory.reserve(s.graph.size, sizeof(int))
+    sets.members = <int*>memory.reserve(s.graph.size, sizeof(int))
+    sets.by_start = <int*>memory.reserve(parts, sizeof(int))
+    for i in range(parts):
+        sets.by_start[i] = i
+    for i in range(orders.shape[0]):
+        first, second, lit = firsts[i], seconds[i], literal(2 * orders[i], 1)
+        precedence_slot(s, first, second)[0] = Precedence(lit, first, second)
+        precedence_slot(s, second, first)[0] = Precedence(negation(lit), second, first)
+
+
 cdef lay_buckets(State* s, Memory memory, double mean_duration):
     """Over the values that are left. A bucket of times is a fraction of an activity."""
     cdef int finest = gans_highest_bit(<uint64_t>(mean_duration / 4) | 1), view, shift
-    cdef int64_t each = 2 + min(1024, MOST_BUCKETS // s.views), span
+    cdef int64_t each = 2 + min(1024, MOST_BUCKETS // s.cycle_interval), span
     s.buckets = 0
     for view in range(s.views):
         span = most(s, view) - least(s, view)

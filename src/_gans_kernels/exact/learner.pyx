@@ -7,19 +7,21 @@ from libc.string cimport memcpy, memmove, memset
 
 from ..base.common cimport FORWARD, NEVER, amount_t, likely, tick_t
 from ..base.memory cimport Memory
+from ..base.rng cimport scramble
 from ..base.vector cimport gans_highest_bit, gans_lowest_bit
 from ..base.watch cimport WORK_PER_LOOK, Watch, should_halt
-from ..network.network cimport Card, Graph, Network, Packing, has_modes
+from ..network.network cimport Card, Graph, Network, Packing, has_modes, last_not_after
 from .state cimport (
-    ARC, BOTH, BUDGET, CLAUSE, CYCLE, DECISION, END, FIRST_START, LOAD, ONE, TRUE, VIEW_BITS,
-    Analysis, Branching, Bucket, Change, Clause, Clauses, Facet, Guarded, Line, Literal, Parked,
-    Part, Reason, Segment, State, Timetable, User, Watcher, Watchers,
+    ARC, BOTH, BUDGET, CLAUSE, CYCLE, DECISION, END, FIRST_START, FORBIDDEN_SET, LOAD, ONE, TRUE,
+    VIEW_BITS, Analysis, Branching, Bucket, Change, Clause, Clauses, Facet, ForbiddenSets, Guarded,
+    Line, Literal, Parked, Part, Precedence, Reason, Segment, State, Timetable, User, Watcher, Watchers,
 )
 
 include "trail.pxi"
 include "clauses.pxi"
 include "timetable.pxi"
 include "propagators.pxi"
+include "forbidden_sets.pxi"
 include "branching.pxi"
 include "analysis.pxi"
 include "building.pxi"
@@ -52,7 +54,6 @@ cdef class Learner:
     cdef bint is_exhausted
     cdef Literal* assumptions
     cdef int assumption_count
-    cdef tick_t* witness
     cdef int64_t restart_at, runs, luby
     cdef readonly double glue      # the mean of the latest clauses
     cdef readonly int64_t wrong_clauses  # that the witness breaks
@@ -70,12 +71,20 @@ cdef class Learner:
         self.assumptions = <Literal*>memory.take(s.views, sizeof(Literal))
         s.branching.guide = <tick_t*>memory.take(s.views // 2, sizeof(tick_t))
         s.branching.order = <int*>memory.take(s.views // 2, sizeof(int))
+        s.branching.is_time = <uint8_t*>memory.take(s.views // 2, 1)
+        for view in (*model.starts.tolist(), *model.finishes.tolist()):
+            s.branching.is_time[view] = True
+        s.forbidden_sets.first_variable = model.precedences.start
+        s.forbidden_sets.most_variables = len(model.precedences)
+        s.until_cycle_check = s.cycle_interval = s.views - 2 * len(model.precedences)
         for view in range(s.views):
             self.is_exhausted |= least(s, view) > most(s, view)
         if self.is_exhausted:
             return
         lay_arcs(s, memory, model.arcs)
         lay_timetable(s, memory, model)
+        if model.precedences:
+            lay_forbidden_sets(s, memory, model)
         lay_buckets(s, memory, model.mean_duration)
         lay_clauses(s, memory, model.clauses)
         s.budgets.count, s.budgets.first_view = len(model.costs), 2 * model.first_cost
@@ -109,12 +118,12 @@ cdef class Learner:
             and infer(s, literal(2 * END + 1, -most_end), given)
         )
 
-    def assume(self, const tick_t[::1] variables, const tick_t[::1] highs, bint dives=False):
+    def assume(self, const tick_t[::1] variables, const tick_t[::1] highs):
         """Until the next call, these variables are at most these values."""
         cdef int i
         self._check(variables)
         backjump(&self.state, 0)
-        self.assumption_count, self.state.branching.dives = variables.shape[0], dives
+        self.assumption_count = variables.shape[0]
         for i in range(variables.shape[0]):
             self.assumptions[i] = literal(2 * variables[i] + 1, -highs[i])
 
@@ -130,8 +139,16 @@ cdef class Learner:
 
     def check_against(self, const tick_t[::1] witness):
         """Counts the clauses that this schedule's values break, while it is within the limit."""
-        self.witness = <tick_t*>self.memory.take(self.state.views // 2, sizeof(tick_t))
-        self._copy_values(self.witness, witness)
+        self.state.witness = <tick_t*>self.memory.take(self.state.views // 2, sizeof(tick_t))
+        self._copy_values(self.state.witness, witness)
+
+    def branch_on_forbidden_sets(self, bint is_active):
+        """Chooses between that and branching on start times, if the model has precedences."""
+        cdef State* s = &self.state
+        if s.forbidden_sets.table != NULL and is_active != s.forbidden_sets.is_active:
+            backjump(s, 0)
+            unpark(&s.branching, -1)
+            s.forbidden_sets.is_active = is_active
 
     def write_values(self, tick_t[::1] values):
         """Of the schedule that was just found."""
@@ -162,17 +179,41 @@ cdef class Learner:
         if values.shape[0] != self.state.views // 2:
             raise ValueError("there must be one value for each variable")
         memcpy(to, &values[0], values.shape[0] * sizeof(tick_t))
+        evaluate_precedences(&self.state, to, 0)
 
     cdef Verdict _search(self, int64_t last_conflict, int64_t last_work) noexcept nogil:
         cdef State* s = &self.state
         cdef Outlook outlook
         cdef Literal decision
         cdef int level
-        while s.conflicts < last_conflict and s.work < last_work and not should_halt(&s.lookout,
-                                                                                     16):
+        s.work_limit = last_work
+        while s.conflicts < last_conflict and s.work < last_work and not is_out_of_time(s):
             outlook = propagate(s)
             if outlook == PAUSED:
                 break
+            s.propagations, s.until_cycle_check = s.propagations + 1, s.cycle_interval
+            if outlook == CONFLICT:
+                pass
+            elif s.has_overflowed or (s.level == 0 and s.clauses.count > s.clauses.most):
+                if not self._tidy():
+                    return EXHAUSTED
+            elif s.conflicts >= self.restart_at:
+                self._plan_restart()
+                backjump(s, self.assumption_count > 0 and s.clauses.count <= s.clauses.most)
+            elif s.level == 0 and self.assumption_count:
+                clear_trail(s)
+                if not self._assume():
+                    backjump(&self.state, 0)
+                    return REFUTED
+            else:
+                if s.level == 0:
+                    clear_trail(s)
+                outlook = next_decision(s, &decision)
+                if outlook == SETTLED:
+                    if decision == TRUE:
+                        return FOUND
+                    open_level(s)
+                    record(s, decision, Reason(DECISION, 0, 0, 0))
             if outlook == CONFLICT:
                 s.conflicts += 1
                 level = explain_conflict(s) if s.level else 0
@@ -182,25 +223,6 @@ cdef class Learner:
                 self._note(learn(s, level))
                 if s.clauses.used_words + s.views + HEADER > s.clauses.most_words:
                     s.has_overflowed = True
-            elif s.has_overflowed or (s.level == 0 and s.clauses.count > s.clauses.most):
-                if not self._tidy():
-                    return EXHAUSTED
-            elif s.conflicts >= self.restart_at:
-                self._plan_restart()
-                backjump(s, self.assumption_count > 0 and s.clauses.count <= s.clauses.most)
-            else:
-                if s.level == 0:
-                    clear_trail(s)
-                if s.level == 0 and self.assumption_count:
-                    if not self._assume():
-                        backjump(&self.state, 0)
-                        return REFUTED
-                    continue
-                decision = next_decision(s)
-                if decision == TRUE:
-                    return FOUND
-                open_level(s)
-                record(s, decision, Reason(DECISION, 0, 0, 0))
         return OPEN
 
     cdef bint _assume(self) noexcept nogil:
@@ -234,12 +256,13 @@ cdef class Learner:
         cdef const State* s = &self.state
         cdef Literal lit
         cdef int i
+        if not clause.size:
+            return
         self.glue += (clause.glue - self.glue) / min(s.conflicts, 500)
-        if self.witness == NULL or self.witness[<int>END] > -value_of(low_before(s, 2 * END + 1,
-                                                                                 0)):
+        if s.witness == NULL or s.witness[<int>END] > -value_of(low_before(s, 2 * END + 1, 0)):
             return
         for i in range(clause.size):
             lit = s.analysis.learnt[i]
-            if self.witness[view_of(lit) >> 1] * (-1 if lit & 1 else 1) >= value_of(lit):
+            if s.witness[view_of(lit) >> 1] * (-1 if lit & 1 else 1) >= value_of(lit):
                 return
         self.wrong_clauses += 1

@@ -3,7 +3,7 @@
 cdef enum Outlook:
     SETTLED
     CONFLICT
-    PAUSED  # by the watch; it can go on later
+    PAUSED  # by the limit on time or work; it can go on later
 
 
 cdef inline bint follow_arcs(State* s, int view) noexcept nogil:
@@ -90,7 +90,7 @@ cdef bint follow_budgets(State* s) noexcept nogil:
 
 
 cdef Outlook propagate(State* s) noexcept nogil:
-    cdef int suspicious = s.head + s.views, view, bucket, at
+    cdef int view, bucket, at
     cdef Literal new, old
     while not s.has_overflowed:
         if s.head == s.size:
@@ -103,7 +103,7 @@ cdef Outlook propagate(State* s) noexcept nogil:
                 return CONFLICT
             continue
         at, new, old = s.head, s.trail[s.head].new, s.trail[s.head].old
-        if not likely(at & 63) and should_halt(&s.lookout, WORK_PER_LOOK // 8):
+        if not likely(at & 63) and (is_out_of_time(s) or s.work > s.work_limit):
             return PAUSED
         s.head, view = at + 1, view_of(new)
         if s.low[view] == new and not follow_arcs(s, view):
@@ -112,8 +112,9 @@ cdef Outlook propagate(State* s) noexcept nogil:
         for bucket in range(bucket_of(s, old + ONE), bucket_of(s, new) + (new > old)):
             if s.clauses.lists[bucket].size and not wake(s, &s.clauses.lists[bucket], view ^ 1):
                 return CONFLICT
-        if not likely(at < suspicious):
-            suspicious, s.work = at + s.views, s.work + 1
+        s.until_cycle_check -= 1
+        if not likely(s.until_cycle_check >= 0):
+            s.until_cycle_check, s.work = s.cycle_interval, s.work + 1
             if not refute_cycle(s, at):
                 return CONFLICT
     return SETTLED

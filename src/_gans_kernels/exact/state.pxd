@@ -29,6 +29,7 @@ cdef enum Cause:
     LOAD    # part `at` finds too little of resource `y` at time `x`
     BUDGET  # number `at`
     CYCLE   # of arcs, through change `at`
+    FORBIDDEN_SET  # the one in `State.forbidden_sets`, which cannot be resolved
 
 # Stored small, and spelt out only in a conflict.
 cdef struct Reason:
@@ -59,7 +60,7 @@ cdef struct Facet:  # of one view
     int shift
     int last        # change, or -1
     int step_begin, step_end
-    int guarded_begin, guarded_end
+    int guarded_begin, guarded_end, guarded_limit
 
 cdef struct Watcher:
     Literal blocker  # another literal of the clause: while it holds, the clause need not be read
@@ -99,6 +100,8 @@ cdef struct Part:
     int start, finish  # views
     int activity, line
     bint is_flexible  # its need follows its mode
+    int pushes  # how often the time-table has moved it in propagation number `propagation`
+    int64_t propagation
 
 cdef struct Line:
     Segment* segments
@@ -117,6 +120,7 @@ cdef struct User:
 cdef struct Timetable:
     Line* lines
     Part* parts
+    int part_count
     int* part_begin  # per variable: range(part_begin[x], part_begin[x + 1]) of `part_of`
     int* part_of
     int* amounts     # [activity, resource]: the variable of its demand; 0 where that is constant
@@ -152,8 +156,28 @@ cdef struct Branching:
     tick_t* guide   # a value for each variable
     int* order      # the variables that make a schedule: the modes' first, then the starts
     int order_size, cursor
+    uint8_t* is_time  # per variable: it is a start or a finish
     bint is_guided
-    bint dives      # straight down that order, whatever is active
+
+# The literal that activity `before` finishes before activity `after` starts.
+cdef struct Precedence:
+    Literal literal
+    int before, after
+
+cdef struct ForbiddenSets:
+    bint is_active  # the search branches on them, and not on start times
+    # Variables for precedences are taken from a range of the model as they are needed.
+    int first_variable, variable_count, most_variables
+    Guarded* arcs      # the arc that each of those variables enforces
+    Precedence* table  # a hash table of them, and of the model's own order variables
+    uint64_t table_mask
+    int* by_start      # the parts of each line
+    int* running
+    # The current set: parts that together need more of the resource than there is at any time from
+    # `since` to `until`.
+    int* members
+    int size, resource
+    tick_t since, until
 
 cdef struct Analysis:
     Literal* scratch
@@ -171,6 +195,8 @@ cdef struct State:
     Facet* facets
     int64_t* steps
     Guarded* guarded
+    int guarded_used
+    int cycle_interval  # the changes between two searches for a positive cycle
 
     Change* trail
     int size, head, most_changes
@@ -185,7 +211,12 @@ cdef struct State:
     Timetable timetable
     Budgets budgets
     Branching branching
+    ForbiddenSets forbidden_sets
     Analysis analysis
+    tick_t* witness  # the values of a known schedule, in tests; else NULL
+    int64_t propagations  # that have ended
+    int until_cycle_check  # changes
     int64_t conflicts
     int64_t work  # in about the time of a placing
+    int64_t work_limit, work_at_last_look
     Lookout lookout

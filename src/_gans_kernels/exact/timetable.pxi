@@ -116,9 +116,19 @@ cdef bint overload(State* s, int at) noexcept nogil:
     return clash(s, Reason(LOAD, at, time, lacking(s, line, segment.room)))
 
 
+cdef inline bint may_push(const State* s, Part* part, const Line* line) noexcept nogil:
+    """A part can pass each segment only once. If it is pushed more often than that, it is itself
+    moving the segments, through a cycle of arcs, and that could go on for as many rounds as there
+    are ticks. Skipping a push loses only an inference, because an overload is still a conflict.
+    """
+    part.pushes = part.pushes + 1 if part.propagation == s.propagations else 1
+    part.propagation = s.propagations
+    return part.pushes <= line.count + 4
+
+
 cdef inline bint push(State* s, int at) noexcept nogil:
     """Past the last segment without room that it would cover if early; or the same from the end."""
-    cdef const Part* part = &s.timetable.parts[at]
+    cdef Part* part = &s.timetable.parts[at]
     cdef const Line* line = &s.timetable.lines[part.line]
     cdef uint64_t need = part.need, guards = line.guards
     cdef tick_t until = min(part.first_finish, part.last_start), since = part.first_start
@@ -128,7 +138,7 @@ cdef inline bint push(State* s, int at) noexcept nogil:
         segment = &line.segments[segment_at(line, until - 1)]
         while (segment.room - need) & guards == guards and segment.time > since:
             segment -= 1
-        if (segment.room - need) & guards != guards:
+        if (segment.room - need) & guards != guards and may_push(s, part, line):
             until = min(segment[1].time, part.first_finish)
             why = Reason(LOAD, at, until - 1, lacking(s, line, segment.room - need))
             return infer(s, literal(part.start, segment[1].time), why)
@@ -137,7 +147,7 @@ cdef inline bint push(State* s, int at) noexcept nogil:
         segment = &line.segments[segment_at(line, since)]
         while (segment.room - need) & guards == guards and segment[1].time < until:
             segment += 1
-        if (segment.room - need) & guards != guards:
+        if (segment.room - need) & guards != guards and may_push(s, part, line):
             since = max(segment.time, part.last_start)
             why = Reason(LOAD, at, since, lacking(s, line, segment.room - need))
             return infer(s, literal(part.finish ^ 1, part.offset - segment.time), why)

@@ -119,3 +119,10 @@ cdef void reconsider_all(State* s) noexcept nogil:
     clear_trail(s)
     for view in range(s.views):
         record(s, s.low[view], Reason(DECISION, 0, 0, 0))
+
+
+cdef inline bint is_out_of_time(State* s) noexcept nogil:
+    """Reads the clock once enough work has been counted since it was last read."""
+    cdef int64_t work = min(s.work - s.work_at_last_look, <int64_t>WORK_PER_LOOK)
+    s.work_at_last_look = s.work
+    return should_halt(&s.lookout, 1 + <int>(work >> 2))

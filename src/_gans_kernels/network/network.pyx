@@ -10,10 +10,12 @@ include "arcs.pxi"
 include "choices.pxi"
 include "packing.pxi"
 
+cdef bint HAS_AVX2 = gans_has_avx2()
+
 
 def cpu_paths():
     """The resource profiles that this machine can run, fastest first."""
-    return ["avx2"] * gans_has_avx2() + ["portable", "breakpoints"]
+    return ["avx2"] * HAS_AVX2 + ["portable", "breakpoints"]
 
 
 cdef tick_t* copy_values(Memory memory, const tick_t[::1] values) except NULL:
@@ -101,7 +103,7 @@ cdef class Network:
             self.path, self.module = path, f"path_{path}"
         else:
             pack_breakpoints(graph, memory)
-            has_avx2 = path != "portable" and gans_has_avx2()
+            has_avx2 = path != "portable" and HAS_AVX2
             self.path, self.module = "breakpoints", "path_breakpoints" + "_avx2" * has_avx2
 
     @property

@@ -7,6 +7,7 @@ from typing import Any
 from unicodedata import normalize
 
 from gans_core.base.errors import InputError, listed, shown
+from gans_core.base.values import as_items
 from gans_core.formats.base.text import suggestion
 from gans_core.formats.plan.findings import Advice
 from gans_core.formats.table.cells.vocabulary import ROLES
@@ -81,7 +82,7 @@ def read_options(
     if isinstance(ignore, str):
         ignore = [ignore]
     if isinstance(ignore, Iterable):
-        ignore = tuple(ignore)
+        ignore = tuple(as_items(ignore, "ignore"))
     if not isinstance(ignore, tuple | None) or not _all_text(ignore or ()):
         raise InputError(f"ignore must be a list of titles, not {shown(ignore)}")
     roles = {title: str(role).strip().lower() for title, role in (columns or {}).items()}

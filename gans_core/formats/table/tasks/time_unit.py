@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime, timedelta
 
 from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import Exact, simplest
@@ -16,6 +16,7 @@ from gans_core.formats.table.tasks.working_days import WorkingDays
 from gans_core.model.time.timescale import MINUTES_IN, Timescale
 
 EVERY_DAY = "Mon Tue Wed Thu Fri Sat Sun"
+SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
 class TimeUnit:
@@ -84,7 +85,10 @@ class TimeUnit:
     def moment(self, cell: str, role: str, titled: str | None = None) -> Exact:
         """A time, or a date: its morning, but its evening for a deadline."""
         if not is_date(cell):
-            return self.time(cell, titled)
+            serial = self._serial_date(cell, titled or self.unit)
+            if serial is None:
+                return self.time(cell, titled)
+            cell = str(serial)
         dates = self.working_days.dates
         if dates is None:
             advice = [("start", str(day)) for day in [self.working_days.reader.earliest] if day]
@@ -106,6 +110,28 @@ class TimeUnit:
             )
         )
         return time if role in ("fixed", "deadline") else max(0, time)
+
+    def _serial_date(self, cell: str, unit: str | None) -> date | None:
+        """A spreadsheet saves a date that has lost its format as the days since 1899-12-30. As a
+        time in days or weeks such a number would be centuries away. In a finer unit it could be
+        either, and stays a time.
+        """
+        dates, found = self.working_days.dates, re.fullmatch(r"(\d{5})([.,]\d+)?", cell.strip())
+        if not found:
+            return None
+        day = SPREADSHEET_EPOCH + timedelta(int(found[1]))
+        is_long_unit = unit in ("days", "weeks") or (unit is None and dates is not None)
+        if dates is None:
+            is_near = is_long_unit and 2000 <= day.year < 2100
+        else:
+            is_near = -1 <= day.year - dates.start.year <= 30
+        if is_near and is_long_unit and dates is not None:
+            self._findings.note("took as a spreadsheet's number for a date", f"{cell} ({day})")
+            return day
+        if is_near:
+            text = "took as a time, though it may be a spreadsheet's number for a date"
+            self._findings.note(text, f"{cell} ({day})")
+        return None
 
     def _in_unit(self, length: Span) -> Exact:
         if length.unit == "m" and length.amount:
