@@ -15,6 +15,7 @@ from gans_core.search.request import Request
 
 SHIFTS_WITH_CYCLES = 6  # passes kept back to left-justify the result; otherwise one does it
 SWEEPS_BEFORE_EXACT = 0.4  # of the time; with calendars, the exact search gains most after them
+HEURISTIC_FIRST = 0.3  # of the time, where the exact search follows it
 FOR_A_NEAREST_MISS = 5000  # schedules, where it is certain that none is in time
 
 
@@ -39,8 +40,11 @@ class Run:
             self._turns = Turns(problem, context, self.effort, request)
         shares_time = self._turns and self.effort.by_clock and context.crew.hands == 1
         sweep_share = SWEEPS_BEFORE_EXACT if shares_time and problem.calendar.varies() else 1
+        self._own_effort = self.effort  # the heuristic's
+        if self._turns and self._turns.follows_heuristic and self.effort.by_clock:
+            self._own_effort = self.effort.part(0, HEURISTIC_FIRST)
         self.heuristic = Heuristic(
-            self._way, bounds, context, self.effort, self.ledger, request.seed, sweep_share
+            self._way, bounds, context, self._own_effort, self.ledger, request.seed, sweep_share
         )
 
     @property
@@ -100,6 +104,8 @@ class Run:
         if self._turns and not (waits or self._is_settled()):
             self._take(self._turns.between_batches(ledger.known(), self._placings))
         self.effort.update(ledger.spent)
+        if self._own_effort is not self.effort:
+            self._own_effort.update(ledger.spent)
         self.is_stopped = self.is_stopped or self._report()
         has_its_miss = ledger.is_impossible and ledger.spent >= FOR_A_NEAREST_MISS
-        return self.is_stopped or self.effort.spent or ledger.is_optimal or has_its_miss
+        return self.is_stopped or self._own_effort.spent or ledger.is_optimal or has_its_miss

@@ -45,6 +45,8 @@ class Bounding:
         while self.bound <= self.limit:
             if from_below:
                 self._aim()
+            elif self._target is not None:
+                self._assume(None)
             until = min(last_work, self._choose_branching())
             verdict = learner.search(last_conflict - learner.conflicts, until - learner.work)
             if verdict == "found":

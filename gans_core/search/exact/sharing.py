@@ -5,6 +5,7 @@ from _gans_kernels.exact.learner import Learner
 from gans_core.search.problem.problem import Problem
 
 TRIAL = 300  # conflicts, by which it is judged
+TRIAL_FROM_BELOW = 1000
 TRIAL_SHARE, LEAST_SHARE, CALENDAR_SHARE, MOST_SHARE = 0.3, 0.02, 0.5, 0.8
 LARGE, SHARE_IF_LARGE = 200, 0.01  # activities; there the heuristic still gains from every moment
 SMALL = 35  # activities; the heuristic soon has its best, and only the proof is left
@@ -24,7 +25,15 @@ class Sharing:
         # The heuristic meets plateaus there, and it finds no slope towards a first schedule.
         if problem.calendar.varies():
             self._least = CALENDAR_SHARE
-        if len(problem.durations) <= (LARGE if problem.calendar.varies() else SMALL):
+        # Clause learning improves a schedule locally. With a calendar it soon overtakes the genetic
+        # algorithm, and would then stay near the poor schedule that it began from. So it waits for
+        # that algorithm's best, and until then only raises the lower bound.
+        self.follows_heuristic = problem.calendar.varies() and not (
+            self._is_large or problem.has_max_lags
+        )
+        if self.follows_heuristic:
+            self._least = LEAST_SHARE
+        if len(problem.durations) <= SMALL:
             self._least = MOST_SHARE
         self._wins = {"heuristic": 0.0, "exact": 0.0}
 
@@ -41,6 +50,9 @@ class Sharing:
         return sets is None or (sets.work < allowance and not sets.is_finished)
 
     def share(self, learner: Learner | None, has_schedule: bool, is_for_sets: bool) -> float:
+        if self.follows_heuristic and has_schedule:
+            is_early = learner is None or learner.conflicts < TRIAL_FROM_BELOW
+            return max(self._least, self._trial_share * is_early)
         least = max(self._least, SET_BOUND_SHARE * is_for_sets)
         if learner is None or learner.conflicts < TRIAL:
             return max(least, self._trial_share)

@@ -61,6 +61,7 @@ class Turns:
         self._errand: Future[Outcome] | None = None
         self._read_at = 0.0  # the heuristic's work
         self._seconds, self._limit = 0.0, 0
+        self.follows_heuristic, self._is_main_from_below = self._sharing.follows_heuristic, False
         self._may_bound_by_sets = cache(partial(can_pay, problem))
         self._building = BUILDING * len((problem.choices or problem).durations)
 
@@ -95,12 +96,14 @@ class Turns:
         """Whether it takes another turn alone."""
         if self.conflicts >= self._request.conflicts or self._context.watch.has_rung():
             return False
-        if self._request.insists:
+        if self._request.insists or self._effort.by_clock:
             return True
-        share = self._share(known)
-        return share >= WORTH_GOING_ON and self._work < max(placings, MOST_ALONE)
+        is_worth_it = self.follows_heuristic or self._share(known) >= WORTH_GOING_ON
+        return is_worth_it and self._work < max(placings, MOST_ALONE)
 
     def alone(self, known: Known) -> list[Outcome]:
+        if self._is_main_from_below:  # what it has learnt would mislead the search near the guide
+            self._main, self._second, self._is_main_from_below = None, self._main, False
         work = min(LONGEST_TURN, SHORTEST_TURN + self._work // 4)
         is_timed = self._request.conflicts == UNLIMITED
         if not known.has_schedule and self.conflicts > TRUST_IN_A_MISS:
@@ -110,7 +113,7 @@ class Turns:
             self._send(self._second, known, work, from_below=True)
         self._main = self._main or self._new_bounding(known)
         is_late = self._context.watch.elapsed() > RAISING_FROM * (self._request.time_limit or inf)
-        from_below = self._request.raises_bound and is_late and self._second is None
+        from_below = self._request.raises_bound and is_late and self._errand is None
         return list(filter(None, [self._turn(self._main, known, work, from_below), self.collect()]))
 
     def _with_and_without_guide(self, known: Known, work: int) -> list[Outcome]:
@@ -156,7 +159,8 @@ class Turns:
         self._main = self._main or self._new_bounding(known)
         self._seconds += self._context.watch.elapsed() - began
         self._read_at = placings + work * min(1, (1 - share) / share)
-        self._send(self._main, known, work)
+        self._is_main_from_below = self.follows_heuristic and known.has_schedule
+        self._send(self._main, known, work, self._is_main_from_below)
         return True
 
     def _new_bounding(self, known: Known) -> Bounding:
