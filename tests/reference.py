@@ -3,7 +3,7 @@
 A project here is the dict of keywords that `gans.Project` takes.
 """
 
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 PATIENCE = 3000  # ticks; further than any test's calendar reaches
 
@@ -286,3 +286,20 @@ def relaxed_optimum(spec):
         ):
             return deadline
     raise AssertionError("no deadline is enough")
+
+
+def feasible_sets(spec):
+    """All sets of activities that may run together, in a plain project in order of precedence."""
+    size, follows = len(spec["durations"]), set()
+    for before, after, _ in sorted(links(spec), reverse=True):
+        follows |= {(before, after), *((before, j) for i, j in follows if i == after)}
+    return [
+        members
+        for count in range(1, size + 1)
+        for members in combinations(range(size), count)
+        if follows.isdisjoint(combinations(members, 2))
+        and all(
+            sum(spec["demands"][j][k] for j in members) <= capacity
+            for k, capacity in enumerate(spec["capacities"])
+        )
+    ]

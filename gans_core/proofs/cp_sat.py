@@ -9,8 +9,8 @@ from gans_core.base.errors import InputError
 from gans_core.model.feasibility import violations
 from gans_core.model.project import Project
 from gans_core.proofs.translation import OutOfTime, Translation, horizon_of, load_cp_model
-from gans_core.search.driver.solver import solve
 from gans_core.search.errors import Interrupted, NoSchedule
+from gans_core.search.justification import left_justified
 from gans_core.search.problem.problem import Solution
 from gans_core.search.result import Result, result_of
 
@@ -71,11 +71,10 @@ def _answer(
     solution = translation.solution_in(solver)
     for breach in violations(project, solution.starts, modes=solution.modes):
         raise RuntimeError(f"a bug made CP-SAT's schedule infeasible: {breach}")
-    # One pass left-justifies it.
-    found = solve(project, schedules=1, conflicts=0, initial=result_of(project, solution))
+    found = result_of(project, left_justified(project, solution))
     found, bound = best if best and best.makespan <= found.makespan else found, 0
     if status == "OPTIMAL":
         bound = found.makespan
     elif solver.best_objective_bound < EXACT_BELOW:
         bound = ceil(solver.best_objective_bound - 1e-6)
-    return result_of(project, Solution(found.starts, found.modes), max(bound, found.lower_bound))
+    return result_of(project, Solution(found.starts, found.modes), bound)

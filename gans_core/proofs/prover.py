@@ -15,9 +15,11 @@ from gans_core.search.driver.session import breaches_of
 from gans_core.search.driver.solver import solve, solve_request
 from gans_core.search.effort import UNLIMITED
 from gans_core.search.errors import Interrupted, NoSchedule
+from gans_core.search.justification import left_justified
 from gans_core.search.params import Params
+from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
-from gans_core.search.result import Improvement, Result
+from gans_core.search.result import Improvement, Result, result_of
 
 SEARCH_SHARE = 0.1  # of the time, where it is given a project
 FOR_A_GUIDE = 100  # schedules, from a nearest miss
@@ -119,8 +121,10 @@ def _merged(
     """What was `known` keeps its figures. It is also the `best`, if it is feasible."""
     results = [result for result in (best, found) if result]
     shortest, base = min(results, key=lambda result: result.makespan), known or results[-1]
-    bound = max(result.lower_bound for result in results)
-    gain = (Improvement(base.schedules, seconds, shortest.makespan),) * (shortest is not known)
+    solution = left_justified(base.project, Solution(shortest.starts, shortest.modes))
+    shortest, bound = result_of(base.project, solution), max(each.lower_bound for each in results)
+    is_gain = best is None or shortest.makespan < best.makespan
+    gain = (Improvement(base.schedules, seconds, shortest.makespan),) * is_gain
     return replace(
         base,
         makespan=shortest.makespan,

@@ -1,6 +1,6 @@
 """Shifts the activities of a schedule left or right, and never any of them the other way.
 
-One pass of the serial SGS does that, unless a successor may start first or there are maximal lags.
+One pass of the serial SGS does that, unless a successor may overtake or there are maximal lags.
 Activities can then block each other in a cycle, so that they move only together. For those, passes
 of the SGS alternate with a shift of all activities that keeps their order on each resource.
 """
@@ -13,9 +13,22 @@ from _gans_kernels.bounds.shifts import shift_strictly, shorten_by_paths
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.model.calendar import FOR_EVER
-from gans_core.search.problem.problem import Problem
+from gans_core.model.project import Project, facts_of
+from gans_core.search.problem.encoding import encode
+from gans_core.search.problem.problem import Problem, Solution
 
+USUAL_PASSES = 12  # nearly always enough, and few enough to keep a time limit
 MOST_DEMANDS = 1_000_000  # with more, the graph of their order would take too much memory
+
+
+def left_justified(project: Project, solution: Solution) -> Solution:
+    """Of a feasible schedule, in the project's own times and modes."""
+    if not len(solution.starts):
+        return solution
+    encoding = encode(facts_of(project.in_modes(solution.modes)), solution.starts)
+    ticks = encoding.to_ticks(solution.starts)
+    ticks, _ = shifted(encoding.problem, encoding.network, ticks, False, USUAL_PASSES)
+    return Solution(encoding.restore(ticks), solution.modes)
 
 
 def shifted(
@@ -25,7 +38,7 @@ def shifted(
 
     A schedule that is shifted left may be late, and becomes no later.
     """
-    has_cycles, passes = problem.has_max_lags or problem.overtakes(), 0
+    has_cycles, passes = problem.has_max_lags or problem.overtakes(right), 0
     while passes < most_passes:
         if has_cycles and passes + 2 <= most_passes:
             starts, passes = _shift_in_order(problem, starts, right), passes + 1

@@ -1,5 +1,7 @@
 """Replanning from what has happened."""
 
+from itertools import islice
+
 import projects
 import pytest
 
@@ -70,3 +72,43 @@ def test_replanning_from_the_command_line(tmp_path, gans_command):
     ]  # fmt: skip
     assert gans_command("check", plan, new)[0] == 0
     assert "needs --from" in gans_command("solve", plan, "--as-of", 1)[2]
+
+
+def test_a_link_that_the_past_has_not_broken_is_kept(caplog):
+    project = gans.Project([2, 6], [[1], [0]], [1], [(0, 1, 0, "FF")], releases=[3, 0])
+
+    assert (project.as_of(2, [3, 0]).precedences, caplog.text) == (project.precedences, "")
+    assert project.as_of(5, [5, 0]).precedences == ()
+
+
+@pytest.mark.parametrize(
+    ("rules", "starts"),
+    [
+        ({"precedences": [(0, 1)], "fixed": {1: 5}}, [0, 6, 2]),
+        ({"precedences": [(0, 2), (2, 1)], "fixed": {1: 5}}, [0, 7, 6]),
+        ({"demands": [[1], [1], [0]], "capacities": [1], "fixed": {1: 5}}, [0, 6, 2]),
+        ({"demands": [[1], [0], [1]], "capacities": [1], "precedences": [(2, 1)], "fixed": {1: 5}},
+         [0, 7, 6]),
+        ({"precedences": [(0, 1)], "max_lags": [(0, 1, 5, "SS")]}, [0, 6, 2]),
+        ({"precedences": [(0, 1)], "max_lags": [(2, 1, 0)], "fixed": {2: 4}}, [0, 6, 5]),
+    ],
+)  # fmt: skip
+def test_what_an_overrun_runs_into_gives_way_with_a_note(rules, starts, caplog):
+    later = gans.Project([3, 2, 1], **rules).as_of(2, [0, 5, 4], finishes={0: 6})
+
+    assert gans.solve(later).starts.tolist() == starts
+    assert "can no longer be kept" in caplog.text or "have been passed" in caplog.text
+
+
+def test_replanning_a_feasible_schedule_changes_no_rule(caplog):
+    for seed, project in islice(projects.at_every_scale([4, 8, 12]), 200):
+        try:
+            plan = gans.solve(project, schedules=20, conflicts=200)
+        except gans.NoSchedule:
+            continue
+
+        later = project.as_of(plan.makespan // 3, plan)
+
+        assert (later.precedences, later.max_lags) == (project.precedences, project.max_lags), seed
+        assert later.fixed.items() >= project.fixed.items(), seed
+    assert caplog.text == ""

@@ -1,12 +1,18 @@
 """Lower bounds, resource ranking and weights."""
 
+from contextlib import suppress
+from itertools import islice
+from math import ceil
+
 import numpy as np
 import projects
 import pytest
 import reference
 
 import gans_core as gans
+from _gans_kernels.base.watch import Watch
 from gans_core.model.project import facts_of
+from gans_core.search.bounds.feasible_sets import feasible_set_bound
 from gans_core.search.bounds.makespan import find_bounds
 from gans_core.search.genetic.weights import weighting
 from gans_core.search.problem.encoding import encode
@@ -101,3 +107,51 @@ def test_weightings_for_other_numbers_of_resources():
     assert weightings([5, 1, 9])[0].round(6).tolist() == [0.7, 1, 0.4]
     assert [weights.tolist() for weights in weightings([0])] == [[1], [1], [1], [2]]
     assert [len(weights) for weights in weightings([])] == [0] * 4
+
+
+def set_bound_of(project):
+    """In the project's time, after all the work that it wants."""
+    encoding = encode(facts_of(project))
+    if not encoding.problem.demands.any():
+        return 0
+    sets = feasible_set_bound(encoding.problem, Watch())
+    sets.advance(10**8, 0)
+    assert sets.is_finished
+    return encoding.to_time(sets.bound)
+
+
+def test_the_feasible_set_bound_is_the_optimum_of_its_linear_program():
+    linear_solver = pytest.importorskip("ortools.linear_solver.pywraplp")
+    for seed in range(40):
+        spec = projects.plain(seed, 9, 1 + seed % 4, longest=9, capacity=6)
+        spec["durations"] = [1, *(p + 1 for p in spec["durations"][1:])]
+        program = linear_solver.Solver.CreateSolver("GLOP")
+        lengths = {members: program.NumVar(0, 99, "") for members in reference.feasible_sets(spec)}
+        for j, duration in enumerate(spec["durations"]):
+            program.Add(sum(x for members, x in lengths.items() if j in members) >= duration)
+        program.Minimize(sum(lengths.values()))
+        program.Solve()
+
+        assert set_bound_of(gans.Project(**spec)) == ceil(program.Objective().Value() - 1e-6), seed
+
+
+def test_the_feasible_set_bound_is_valid_with_every_feature_at_every_scale():
+    tight = 0
+    for seed, project in islice(projects.at_every_scale([3, 5, 8]), 400):
+        with suppress(gans.NoSchedule):
+            makespan = gans.solve(project, schedules=100, conflicts=299).makespan
+
+            bound = set_bound_of(project)
+
+            assert bound <= makespan, seed
+            tight += bound == makespan
+    assert tight > 20
+
+
+def test_the_feasible_set_bound_belongs_to_the_exact_search():
+    """Any two fit at once and no three do, which neither the work nor a clique shows."""
+    project = gans.Project([10, 11, 12] * 10, [[4], [5], [4]] * 10, [11])
+
+    alone, both = gans.solve(project, schedules=2000), gans.solve(project, conflicts=2000)
+
+    assert (alone.lower_bound, both.lower_bound, both.optimal) == (130, 165, True)

@@ -1,6 +1,7 @@
 """The model, its limits, and the generator."""
 
 import pickle
+from itertools import repeat
 
 import numpy as np
 import projects
@@ -51,6 +52,15 @@ def test_a_project_pickles_even_after_use(seed):
         ({"durations": "12"}, "must be a list"),
         ({"durations": ["1"]}, "whole number"),
         ({"durations": [True]}, "whole number"),
+        ({"durations": np.array([1, 2], "timedelta64[D]")}, "timedelta64"),
+        ({"durations": np.array([1, 2], "timedelta64[ns]")}, "timedelta64"),
+        ({"durations": [np.timedelta64(1, "ns")]}, "whole number"),
+        ({"durations": repeat(1)}, "durations has too many"),
+        ({"durations": range(10**30)}, "durations has too many"),
+        ({"durations": [1], "capacities": repeat(1)}, "capacities has too many"),
+        ({"durations": [1], "precedences": repeat((0, 0))}, "precedences has too many"),
+        ({"durations": [1], "names": repeat("a")}, "names has too many"),
+        ({"durations": [1], "capacities": [1], "demands": [repeat(1)]}, "has too many"),
         ({"durations": [1], "names": ["a", "b"]}, "names has 2 entries"),
         ({"durations": [1], "names": [""]}, "non-empty"),
         ({"durations": [], "capacities": [1, 1], "resource_names": ["a", "a"]}, "two resources"),

@@ -10,6 +10,7 @@ import pytest
 
 import gans_core as gans
 from _gans_kernels.decode import path_portable
+from gans_core.search import justification
 
 SPAN = (c_int, c_void_p, c_void_p, c_int, c_int)  # the result, profile, schedule, begin and end
 FUNCTIONS = {  # `Path` in profile.pxd
@@ -54,6 +55,10 @@ def placed(monkeypatch):
     watch("look_ahead", add_lanes)
     for name in ("serial", "serial_choosing", "parallel"):
         watch(name, lambda _profile, _schedule, begin, end, *_: add(end - begin))
+    shorten = justification.shorten_by_paths  # the one pass that needs no profile
+    monkeypatch.setattr(
+        justification, "shorten_by_paths", lambda *a: shorten(*a) or counts.append(1)
+    )
     monkeypatch.setenv("GANS_CPU_PATH", "portable")
     monkeypatch.setattr(path_portable, "ADDRESS", addressof(spy))
     yield counts  # noqa: PT022 - the spy must outlive the solve

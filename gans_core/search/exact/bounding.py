@@ -7,10 +7,9 @@ from _gans_kernels.exact.learner import Learner
 from _gans_kernels.network.network import Network
 from gans_core.search.effort import UNLIMITED
 from gans_core.search.exact.model import END, Model
-from gans_core.search.justification import shifted
+from gans_core.search.justification import USUAL_PASSES, shifted
 from gans_core.search.problem.problem import Problem, Solution
 
-MOST_SHIFTS = 12  # passes, to left-justify a schedule
 SHORTEST_PHASE = 10_000  # placings, with one kind of branching
 QUICK_STEP, SLOW_STEP = 100, 1000  # conflicts, in raising the bound
 
@@ -69,7 +68,7 @@ class Bounding:
         starts, modes = self._model.solution_of(values)
         problem = self._problem.in_modes(modes)
         network = self._network if problem is self._problem else Network(problem, "breakpoints")
-        found = Solution(shifted(problem, network, starts, False, MOST_SHIFTS)[0], modes)
+        found = Solution(shifted(problem, network, starts, False, USUAL_PASSES)[0], modes)
         self._assume(None)
         self.learn_of(found, self.bound, problem.standing_of(found.starts)[1] - 1)
         return found

@@ -162,9 +162,9 @@ class Problem:
         opening = max(near, greatest(self.calendar.times), greatest(self.heads))
         return max(self.reach, opening + self.span + max(far, greatest(self.tails)))
 
-    def overtakes(self) -> bool:
-        """Whether some arc lets its successor start first."""
-        return least(self.gaps + self.durations[self.before]) < 0
+    def overtakes(self, backward: bool = False) -> bool:
+        """Whether some arc lets its successor start first; or, `backward`, finish first."""
+        return least(self.gaps + self.durations[self.after if backward else self.before]) < 0
 
     def incompatible_pairs(self) -> NDArray[np.bool_]:
         """[i, j]: whether the two together need more of some resource than there ever is."""

@@ -90,3 +90,14 @@ def test_due_dates_without_a_start_are_named_as_ignored(caplog):
 def test_tables_that_are_refused(table, dates, message):
     with pytest.raises(gans.InputError, match=message):
         tables.read(table, dates=dates)
+
+
+def test_a_date_that_a_spreadsheet_saved_as_its_number(caplog):
+    def deadline(unit):
+        table = f"Task,Duration{unit},Deadline / A,3,46391"
+        return tables.read(table, dates=gans.Dates("2027-01-04")).deadlines[0]
+
+    assert deadline("") == deadline(" (days)") == 1
+    assert "took as a spreadsheet's number for a date: 46391 (2027-01-04)" in caplog.text
+    assert deadline(" (minutes)") == 46391
+    assert "took as a time, though it may be" in caplog.text

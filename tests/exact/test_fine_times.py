@@ -1,0 +1,159 @@
+"""The exact search's cost must follow the activities, and not the size of the times.
+
+Cost is held to counted work, which is the same on every machine. The projects in `cases/` once made
+bounds creep round a cycle a tick at a time.
+"""
+
+import signal
+import threading
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import projects
+import pytest
+import reference
+
+import gans_core as gans
+from _gans_kernels.base.watch import Watch
+from gans_core.model.project import facts_of
+from gans_core.proofs.cp_sat import ask_cp_sat
+from gans_core.search.exact import model
+from gans_core.search.exact.bounding import Bounding
+from gans_core.search.problem.encoding import encode
+from gans_core.search.problem.problem import Solution
+
+CASES = Path(__file__).with_name("cases")
+OVERLAPPING = gans.Project(
+    [86401, 86400], [[1], [1]], [[(0, 1), (864000, 2)]], max_lags=[(0, 1, -1), (1, 0, -1)]
+)
+
+
+def case(name):
+    return gans.read(CASES / f"{name}.json")
+
+
+def bounding_of(project):
+    problem = encode(facts_of(project)).problem
+    return Bounding(problem, Watch(), problem.horizon)
+
+
+def optimum_of(solve):
+    """None if it is proved that there is no schedule."""
+    try:
+        result = solve()
+    except gans.NoSchedule as failure:
+        if not failure.proved:
+            raise
+        return None
+    assert result.optimal
+    assert not gans.violations(result.project, result.starts, modes=result.modes)
+    return result.makespan
+
+
+@pytest.mark.parametrize(
+    ("project", "optimum"),
+    [(OVERLAPPING, 950_400), (case("hang-16"), 950_400), (case("creep-3"), 32_401),
+     (case("creep-4"), 93_603)],
+)  # fmt: skip
+def test_cycles_through_the_time_table_are_settled_in_a_few_conflicts(project, optimum):
+    assert optimum_of(lambda: gans.solve(project, schedules=10, conflicts=50)) == optimum
+    assert optimum_of(lambda: gans.solve(project, time_limit=60)) == optimum
+
+
+@pytest.mark.parametrize("name", ["hang-30", "hang-40", "conflicts-40"])
+def test_work_grows_in_proportion_to_the_conflicts(name):
+    bounding, work = bounding_of(case(name)), []
+
+    for conflicts in (2000, 6000):
+        bounding.advance(conflicts, 10**12)
+        work.append(bounding.learner.work / bounding.learner.conflicts)
+
+    assert work[1] < 3 * work[0] < 10_000
+
+
+@pytest.mark.parametrize("name", ["hang-30", "hang-40"])
+def test_the_time_limit_and_ctrl_c_end_the_search(name):
+    assert gans.solve(case(name), time_limit=0.5).seconds < 1.4
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+
+    with pytest.raises(KeyboardInterrupt):
+        gans.solve(case(name), conflicts=10**12)
+
+
+def test_small_projects_are_proved_at_every_scale_as_cp_sat_says():
+    pytest.importorskip("ortools")
+    outcomes = Counter()
+    for seed, project in islice(projects.at_every_scale(range(2, 7)), 400):
+        ours = optimum_of(lambda p=project: gans.solve(p, schedules=1, conflicts=2000))
+        low, high = 0, float("inf")
+        try:  # CP-SAT too may creep, and then gives only bounds
+            if theirs := ask_cp_sat(project, None, 0.3, 1):
+                low, high = theirs.lower_bound, theirs.makespan
+        except gans.NoSchedule:
+            low = high
+
+        assert low <= (float("inf") if ours is None else ours) <= high, seed
+        outcomes[ours is None, low == high] += 1
+    assert outcomes[False, True] > 250
+    assert outcomes[True, True] > 15
+
+
+def test_larger_projects_take_bounded_work_for_each_conflict_at_every_scale():
+    for seed, project in islice(projects.at_every_scale([12, 24, 40]), 60):
+        bounding = bounding_of(project)
+
+        bounding.advance(500, 3_000_000)
+
+        assert bounding.learner.work < 3_000_000, seed
+
+
+@pytest.mark.parametrize("first", range(2))
+def test_branching_on_forbidden_sets_alone_ends_as_brute_force_says(first, monkeypatch):
+    monkeypatch.setattr(model, "FINE_DURATION", -1)
+    monkeypatch.setattr("gans_core.search.exact.bounding.SHORTEST_PHASE", 10**15)
+    for seed in range(first, 1500, 2):
+        spec = projects.tiny(seed)
+        try:
+            project = projects.project_of(spec)
+        except gans.InputError:
+            continue
+        best = reference.shortest(spec, projects.TINY_HORIZON)
+
+        found = optimum_of(lambda p=project: gans.solve(p, schedules=1, conflicts=10_000))
+
+        assert found == (best and best[0]), seed
+
+
+@pytest.mark.parametrize("most_variables", [3, 1000])
+def test_no_clause_about_forbidden_sets_cuts_off_a_known_schedule(most_variables, monkeypatch):
+    monkeypatch.setattr(model, "FINE_DURATION", -1)
+    monkeypatch.setattr(model, "MOST_PRECEDENCES", most_variables)
+    conflicts = 0
+    for seed, project in islice(projects.at_every_scale([16, 24]), 40):
+        with suppress(gans.NoSchedule):
+            known = gans.solve(project, schedules=200, conflicts=200)
+            encoding = encode(facts_of(project), known.starts, known.modes)
+            witness = Solution(encoding.to_ticks(known.starts), encoding.to_choices(known.modes))
+            end = (known.makespan - encoding.origin) // encoding.unit
+            bounding = Bounding(encoding.problem, Watch(), end)
+            learner = bounding.learner
+            learner.check_against(bounding._model.values_of(witness))
+            learner.branch_on_forbidden_sets(True)
+            learner.assume(np.array([model.END]), np.array([end - 1]))
+
+            learner.search(500, 10**12)
+
+            assert (learner.wrong_clauses, learner.least_end <= end) == (0, True), seed
+            conflicts += learner.conflicts
+    assert conflicts > 1000
+
+
+def test_conflicts_can_be_spent_with_no_schedules_at_all():
+    project = gans.Project([2, 2, 2], [[2]] * 3, [3])
+
+    result = gans.solve(project, initial=[0, 4, 8], schedules=0, conflicts=100)
+
+    assert (result.makespan, result.optimal, result.schedules) == (6, True, 0)
