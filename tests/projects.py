@@ -265,6 +265,15 @@ def spec_of(project):
     }
 
 
+def full_spec_of(project):
+    """With modes, deadlines and maximal lags."""
+    keys = "capacities", "precedences", "max_lags", "fixed", "deadlines", "budgets"
+    return {key: getattr(project, key) for key in keys} | {
+        "modes": [[(m.duration, m.demands, m.costs) for m in own] for own in project.modes],
+        "releases": project.releases.tolist(),
+    }
+
+
 def hard(activities=60, seed=1):
     """No run meets its lower bound: of the last three, two fit at once, which no bound sees."""
     size = activities - 3

@@ -230,6 +230,56 @@ def shortest(spec, horizon):
     return best
 
 
+def shortest_at_any_scale(spec):
+    """The least makespan, or None, by trying every way to resolve each overload. It takes no longer
+    where times are large.
+    """
+    choices = (
+        in_modes(spec, modes) for modes in product(*map(range, map(len, spec.get("modes", ()))))
+    )
+    schedules = [
+        (plain, starts)
+        for plain in choices
+        if plain and _all_fit(plain)
+        for starts in earliest_schedules(plain)
+    ]
+    return min((makespan(*each) for each in schedules), default=None)
+
+
+def earliest_schedules(spec, more_arcs=(), floors=(), seen=None):
+    """Every feasible schedule is matched or beaten, start for start, by one of these."""
+    durations, size, seen = spec["durations"], len(spec["durations"]), seen or set()
+    if (key := frozenset([*more_arcs, *dict(floors).items()])) in seen:
+        return
+    seen.add(key)
+    arcs = [*links(spec), *((j, i, -lag) for i, j, lag in links(spec, "max_lags")), *more_arcs]
+    starts = [release(spec, j) for j in range(size)]
+    for j, floor in [*spec.get("fixed", {}).items(), *floors]:
+        starts[j] = max(starts[j], floor)
+    for _ in range(size):
+        for i, j, lag in arcs:
+            starts[j] = max(starts[j], starts[i] + lag)
+    if any(starts[j] < starts[i] + lag for i, j, lag in arcs):
+        return
+    if not is_feasible(spec | {"capacities": []}, starts):
+        return
+    for k, capacity in enumerate(spec["capacities"]):
+        steps = [] if isinstance(capacity, int) else [since for since, _ in capacity]
+        for time in sorted({*starts, *steps}):
+            users = [j for j in range(size) if spec["demands"][j][k]]
+            users = [j for j in users if starts[j] <= time < starts[j] + durations[j]]
+            if sum(spec["demands"][j][k] for j in users) > capacity_at(capacity, time):
+                while sum(spec["demands"][j][k] for j in users[1:]) > capacity_at(capacity, time):
+                    users.pop(0)
+                for i, j in permutations(users, 2):
+                    arc = i, j, durations[i]
+                    yield from earliest_schedules(spec, [*more_arcs, arc], floors, seen)
+                for j, step in product(users, [step for step in steps if step > time][:1]):
+                    yield from earliest_schedules(spec, more_arcs, [*floors, (j, step)], seen)
+                return
+    yield starts
+
+
 def _any_schedule(spec, end):
     durations, demands = spec["durations"], spec["demands"]
     arcs = [*links(spec), *((j, i, -lag) for i, j, lag in links(spec, "max_lags"))]

@@ -19,7 +19,6 @@ import reference
 import gans_core as gans
 from _gans_kernels.base.watch import Watch
 from gans_core.model.project import facts_of
-from gans_core.proofs.cp_sat import ask_cp_sat
 from gans_core.search.exact import model
 from gans_core.search.exact.bounding import Bounding
 from gans_core.search.problem.encoding import encode
@@ -83,22 +82,14 @@ def test_the_time_limit_and_ctrl_c_end_the_search(name):
         gans.solve(case(name), conflicts=10**12)
 
 
-def test_small_projects_are_proved_at_every_scale_as_cp_sat_says():
-    pytest.importorskip("ortools")
+def test_small_projects_are_proved_at_every_scale_as_brute_force_says():
     outcomes = Counter()
-    for seed, project in islice(projects.at_every_scale(range(2, 7)), 400):
+    for seed, project in islice(projects.at_every_scale(range(2, 6)), 600):
         ours = optimum_of(lambda p=project: gans.solve(p, schedules=1, conflicts=2000))
-        low, high = 0, float("inf")
-        try:  # CP-SAT too may creep, and then gives only bounds
-            if theirs := ask_cp_sat(project, None, 0.3, 1):
-                low, high = theirs.lower_bound, theirs.makespan
-        except gans.NoSchedule:
-            low = high
 
-        assert low <= (float("inf") if ours is None else ours) <= high, seed
-        outcomes[ours is None, low == high] += 1
-    assert outcomes[False, True] > 250
-    assert outcomes[True, True] > 15
+        assert ours == reference.shortest_at_any_scale(projects.full_spec_of(project)), seed
+        outcomes[ours is None] += 1
+    assert min(outcomes[False], outcomes[True]) > 30
 
 
 def test_larger_projects_take_bounded_work_for_each_conflict_at_every_scale():

@@ -27,11 +27,12 @@ def feasible_set_bound(problem: Problem, watch: Watch) -> FeasibleSetBound:
     """For a problem on which it `can_pay`."""
     peaks = problem.calendar.peaks()
     shares = problem.demands / np.maximum(1, peaks)
-    loads = problem.durations @ shares
+    # Matrix products would round differently from one CPU to another.
+    loads = (problem.durations[:, None] * shares).sum(axis=0)
     busiest = np.argsort(-loads, kind="stable")[: MOST_RESOURCES - 1]
     # A surrogate resource, in which the busiest count most, lets the pricing see them all at once.
-    importance = (loads[busiest] / loads.max()) ** 4
-    sizes = shares[:, busiest] @ importance / importance.sum()
+    importance = np.square(np.square(loads[busiest] / loads.max()))
+    sizes = (shares[:, busiest] * importance).sum(axis=1) / importance.sum()
     order = np.argsort(-sizes, kind="stable")
     order = order[problem.durations[order] > 0]
 
