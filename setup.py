@@ -79,7 +79,7 @@ def extension(source: Path, target: Target) -> Extension:
         flags += ["-O1", "-g", *sanitizers]
     if source.stem in ("path_avx2", "path_portable") and not target.is_msvc:
         flags.append("-fno-tree-vectorize")  # their loops over arcs are too short to gain
-        # abreast.pxi gains only if its lanes are spelt out, which compilers think too large.
+        # interleaved.pxi gains only if its lanes are spelt out, which compilers think too large.
         flags.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
     if source.stem == "lists" and not target.is_msvc:
         flags.append("-fno-tree-slp-vectorize")  # a handful of loads is slower as a gather

@@ -19,7 +19,7 @@ from workloads import justified_lists
 import gans_core as gans
 from _gans_kernels.evolve.engine import Engine
 from _gans_kernels.network.network import cpu_paths
-from gans_core.model.project import facts_of
+from gans_core.model.project import data_of
 from gans_core.search.bounds.makespan import find_bounds
 from gans_core.search.genetic import population
 from gans_core.search.problem.encoding import encode
@@ -128,7 +128,7 @@ def searching(arguments: argparse.Namespace) -> Rows:
             patch.multiple(population, **kernels),
         ):
             spent["timed"] += gans.solve(project, schedules=BUDGET, seed=SEED).seconds
-        spent["bounds"] += seconds(find_bounds, encode(facts_of(project)).network)
+        spent["bounds"] += seconds(find_bounds, encode(data_of(project)).network)
         large = gans.solve(gans.read(large_file), schedules=BUDGET, seed=SEED)
         spent.update(large=large.seconds, large_placed=302 * large.schedules)
     ours, made = spent["ours"], spent["runs"] * BUDGET

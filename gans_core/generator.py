@@ -7,7 +7,7 @@ import numpy as np
 from gans_core.base import limits
 from gans_core.base.values import Integers, real_number, whole_number
 from gans_core.model.feasibility import resource_use
-from gans_core.model.project import Project, facts_of
+from gans_core.model.project import Project, data_of
 
 
 def generate(
@@ -47,10 +47,10 @@ def generate(
     unlimited = Project(
         durations, demands, [limits.VALUE - 1] * width, _arcs(random, size, complexity)
     )
-    capacities, facts = [], facts_of(unlimited)
+    capacities, data = [], data_of(unlimited)
     for k in range(width):
         least = int(demands[:, k].max(initial=0))
-        peak = int(resource_use(facts, facts.earliest.starts, k)[1].max())
+        peak = int(resource_use(data, data.earliest.starts, k)[1].max())
         capacities.append(min(least + round(strength * (peak - least)), limits.VALUE - 1))
     return unlimited.replace(capacities=capacities)
 

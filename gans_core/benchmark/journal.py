@@ -24,7 +24,7 @@ def describe(request: Request, options: Options) -> str:
     words = [f"seed={request.seed}"]
     if request.schedules != UNLIMITED:
         words.append(f"schedules={request.schedules}")
-    if request.insists:
+    if request.spends_all_conflicts:
         words.append(f"conflicts={request.conflicts}")
     if request.time_limit is not None:
         words += [f"time_limit={request.time_limit}", f"threads={request.threads}"]

@@ -1,6 +1,7 @@
 """The `gans` command."""
 
 import errno
+import gc
 import io
 import logging
 import os
@@ -54,6 +55,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         LOGGER.removeHandler(notes)
         _drop_what_cannot_be_written()
     return BAD_INPUT
+
+
+def run_as_program() -> int:
+    """A large file is a million objects and no garbage, so the process collects only rarely."""
+    gc.set_threshold(1_000_000)
+    return main()
 
 
 def _let_names_through(stream: object) -> None:

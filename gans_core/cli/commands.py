@@ -23,10 +23,10 @@ from gans_core.formats.schedules.files import (
     write_schedule,
 )
 from gans_core.formats.schedules.progress import as_of, progress_of
-from gans_core.model.calendar import peaks_of
+from gans_core.model.capacity import peaks_of
 from gans_core.model.display import as_text, counted
 from gans_core.model.feasibility import in_parts, violations
-from gans_core.model.project import Project, facts_of, labelled, labels_of, origin_of, timescale_of
+from gans_core.model.project import Project, data_of, labelled, labels_of, origin_of, timescale_of
 from gans_core.model.starts import same_modes
 from gans_core.proofs.prover import prove
 from gans_core.search.driver.session import OnProgress
@@ -144,10 +144,10 @@ def _search(project: Project, request: Request, hint: Result | None, proof: floa
 
 def _in_the_modes_of(plan: Project, result: Result) -> Result:
     """What has begun keeps one mode, but is saved under the number that the plan gives it."""
-    given, solved = facts_of(plan), result.project
-    if len(given.durations) == len(facts_of(solved).durations):
+    given, solved = data_of(plan), result.project
+    if len(given.durations) == len(data_of(solved).durations):
         return result
-    modes = same_modes(given, facts_of(solved), result.modes)
+    modes = same_modes(given, data_of(solved), result.modes)
     ways = [list(own) for own in plan.modes]
     for own, mode, real, chosen in zip(ways, modes, solved.modes, result.modes, strict=True):
         own[mode] = real[chosen]  # with the duration that it really had
@@ -202,7 +202,7 @@ def check(arguments: Namespace) -> int:
     if breaches:
         print(f"infeasible: {counted(len(breaches), 'breach', 'breaches')}", *breaches, sep="\n")
         return INFEASIBLE
-    makespan = facts_of(project).in_modes(modes).makespan_of(starts)
+    makespan = data_of(project).in_modes(modes).makespan_of(starts)
     print(f"feasible: makespan {timescale_of(project).with_unit(makespan)}")
     return SUCCESS
 

@@ -12,7 +12,6 @@ from gans_core.formats.base.files import (
     check_output,
     read_bytes,
     tell,
-    without_collections,
     write_whole,
 )
 from gans_core.formats.base.text import decode_text, suggestion
@@ -27,7 +26,7 @@ from gans_core.formats.table.cells.quantities import whole
 from gans_core.formats.table.cells.workbook_writer import render_workbook
 from gans_core.formats.table.columns.options import Options, WorkingWeek, folded, read_options
 from gans_core.formats.table.writer import project_rows
-from gans_core.model.project import Project, facts_of
+from gans_core.model.project import Project, data_of
 from gans_core.model.time.dates import Dates
 
 
@@ -110,7 +109,7 @@ def open_table(path: FilePath, **flags: Any) -> tuple[list[Grid], Options]:
 
 def parse(data: bytes, name: str, options: Options | None = None) -> Project:
     options = options or Options()
-    with about(name), without_collections():
+    with about(name):
         if found := plan_in(data):
             from gans_core.formats.planners.opening import read_project
 
@@ -171,7 +170,7 @@ def write(project: Project, path: FilePath, *, dummies: bool = False) -> None:
     where they lack, with a mark by which `read` leaves them out again. ``.rcp`` has no room for a
     mark, and gets them only with `dummies`; ``.sch`` gets them for good.
     """
-    facts_of(project)
+    data_of(project)
     suffix = check_output(path, WRITABLE)
     with about(path):
         content = _render(project, suffix, dummies)
@@ -204,16 +203,16 @@ def _render(project: Project, suffix: str, dummies: bool) -> str | bytes:
 
 
 def _beyond(project: Project, suffix: str) -> list[str]:
-    facts = facts_of(project)
+    data = data_of(project)
     pins_its_source = project.fixed == {0: 0} and has_dummies(project)
     has = {
-        "lags and link kinds": not facts.links.are_plain() and suffix != ".sch",
+        "lags and link kinds": not data.links.are_plain() and suffix != ".sch",
         "maximal lags": project.max_lags and suffix != ".sch",
         "capacity steps": not all(isinstance(capacity, int) for capacity in project.capacities),
         "release times": project.releases.any(),
         "fixed activities": project.fixed and not (suffix == ".sch" and pins_its_source),
         "deadlines": project.deadlines,
-        "modes": facts.has_choice and suffix != ".mm",
-        "budgets": facts.budgets and suffix != ".mm",
+        "modes": data.has_choice and suffix != ".mm",
+        "budgets": data.budgets and suffix != ".mm",
     }
     return [feature for feature, present in has.items() if present]

@@ -8,9 +8,9 @@ from gans_core.base.errors import InputError, shown
 from gans_core.base.values import as_items, as_names
 from gans_core.formats.base.files import about
 from gans_core.formats.base.text import integer, numbered, suggestion
-from gans_core.model.facts import Labels
+from gans_core.model.data import Labels
 from gans_core.model.modes import Mode
-from gans_core.model.project import Project, facts_of, labelled, labels_of
+from gans_core.model.project import Project, data_of, labelled, labels_of
 from gans_core.model.time.dates import Dates, hours_of
 
 VERSIONS = (1, 2, 3)  # a file is of the first version that has all its keys
@@ -110,23 +110,23 @@ def _modes_in(items: Any, j: int) -> list[Mode]:
 
 
 def render(project: Project) -> str:
-    facts, news = facts_of(project), news_of(project)
+    data, news = data_of(project), news_of(project)
     content: dict[str, Any] = {
         "names": project.names,
-        "durations": facts.durations.tolist(),
+        "durations": data.durations.tolist(),
         "resource_names": project.resource_names,
         "capacities": project.capacities,
-        "demands": facts.demands.tolist(),
+        "demands": data.demands.tolist(),
         "precedences": project.precedences,
     }
     if project.releases.any():
         content["releases"] = project.releases.tolist()
     if project.fixed:
         content["fixed"] = dict(project.fixed)
-    if facts.has_choice or facts.budgets:
+    if data.has_choice or data.budgets:
         del content["durations"], content["demands"]
         news["modes"] = [list(map(vars, own)) for own in project.modes]
-        news |= {"budget_names": facts.budget_names, "budgets": facts.budgets}
+        news |= {"budget_names": data.budget_names, "budgets": data.budgets}
     if project.deadlines:
         news["deadlines"] = dict(project.deadlines)
     if project.max_lags:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from gans_core.base.errors import printable
-from gans_core.model.calendar import Capacity
-from gans_core.model.facts import Facts
+from gans_core.model.capacity import Capacity
+from gans_core.model.data import ProjectData
 from gans_core.model.links import KINDS
 from gans_core.model.modes import owners_of
 from gans_core.model.structure import Structure
@@ -23,16 +23,16 @@ def counted(count: int, one: str, many: str) -> str:
     return f"{count:,} {one if count == 1 else many}"
 
 
-def links_texts(facts: Facts, keys: Sequence[str], rows: int) -> list[list[str]]:
+def links_texts(data: ProjectData, keys: Sequence[str], rows: int) -> list[list[str]]:
     """For each of the first activities, its predecessors as a table lists them: 3FS+2; 4SS..5."""
     texts: list[list[str]] = [[] for _ in keys[:rows]]
-    links, maximal = (each.where(each.after < rows) for each in (facts.links, facts.max_lags))
+    links, maximal = (each.where(each.after < rows) for each in (data.links, data.max_lags))
     most = {(i, j, kind): lag for i, j, lag, kind in reversed(np.column_stack(maximal).tolist())}
     for i, j, lag, kind in zip(*(column.tolist() for column in links), strict=True):
-        upto = f"..{facts.scale.text(most.pop((i, j, kind)))}" if (i, j, kind) in most else ""
-        texts[j].append(_link_text(keys[i], lag, kind, facts.scale, upto))
+        upto = f"..{data.scale.text(most.pop((i, j, kind)))}" if (i, j, kind) in most else ""
+        texts[j].append(_link_text(keys[i], lag, kind, data.scale, upto))
     for (i, j, kind), lag in most.items():
-        texts[j].append(_link_text(keys[i], 0, kind, facts.scale, f"<={facts.scale.text(lag)}"))
+        texts[j].append(_link_text(keys[i], 0, kind, data.scale, f"<={data.scale.text(lag)}"))
     return texts
 
 
@@ -54,51 +54,51 @@ def capacity_text(capacity: Capacity, scale: Timescale) -> str:
     )
 
 
-def headline(facts: Structure) -> str:
-    modes = f"{len(facts.durations):,} modes, " * facts.has_choice
-    budgets = f"{counted(len(facts.budgets), 'budget', 'budgets')}, " * bool(facts.budgets)
-    count = len(facts.max_lags.before)
+def headline(data: Structure) -> str:
+    modes = f"{len(data.durations):,} modes, " * data.has_choice
+    budgets = f"{counted(len(data.budgets), 'budget', 'budgets')}, " * bool(data.budgets)
+    count = len(data.max_lags.before)
     lags = f"{counted(count, 'maximal lag', 'maximal lags')}, " * bool(count)
     return (
-        f"Project: {counted(len(facts.names), 'activity', 'activities')}, {modes}"
-        f"{counted(len(facts.capacities), 'resource', 'resources')}, {budgets}"
-        f"{counted(len(facts.gaps), 'link', 'links')}, "
-        f"{lags}critical path {facts.scale.with_unit(facts.critical_path)}"
+        f"Project: {counted(len(data.names), 'activity', 'activities')}, {modes}"
+        f"{counted(len(data.capacities), 'resource', 'resources')}, {budgets}"
+        f"{counted(len(data.gaps), 'link', 'links')}, "
+        f"{lags}critical path {data.scale.with_unit(data.critical_path)}"
     )
 
 
-def project_table(facts: Structure) -> Table:
+def project_table(data: Structure) -> Table:
     """A row for each mode."""
     some = slice(MOST_RESOURCES)
-    scale, owners = facts.scale, owners_of(facts.begin)[:MOST_ROWS].tolist()
-    numbers = [row - facts.begin[j] for row, j in enumerate(owners)]
-    tops = ["capacity", *["budget"] * bool(facts.budgets)]
-    predecessors = links_texts(facts, facts.names, MOST_ROWS)
+    scale, owners = data.scale, owners_of(data.begin)[:MOST_ROWS].tolist()
+    numbers = [row - data.begin[j] for row, j in enumerate(owners)]
+    tops = ["capacity", *["budget"] * bool(data.budgets)]
+    predecessors = links_texts(data, data.names, MOST_ROWS)
 
     def column(title: str, cells: Any, *top: object) -> list[str]:
         texts = map(str, [title, *[*top, "", ""][: len(tops)], *cells[:MOST_ROWS]])
         return [text if len(text) <= 40 else f"{text[:37]}..." for text in texts]
 
     columns = [
-        column("name", [facts.names[j] for j in owners], *tops),
-        *[column("mode", numbers)] * facts.has_choice,
-        column("duration", [scale.text(length) for length in facts.durations[:MOST_ROWS]]),
+        column("name", [data.names[j] for j in owners], *tops),
+        *[column("mode", numbers)] * data.has_choice,
+        column("duration", [scale.text(length) for length in data.durations[:MOST_ROWS]]),
     ]
-    for k, name in enumerate(facts.resource_names[some]):
-        columns.append(column(name, facts.demands[:, k], capacity_text(facts.capacities[k], scale)))
-    for b, name in enumerate(facts.budget_names[some]):
-        columns.append(column(name, facts.costs[:, b], "", facts.budgets[b]))
+    for k, name in enumerate(data.resource_names[some]):
+        columns.append(column(name, data.demands[:, k], capacity_text(data.capacities[k], scale)))
+    for b, name in enumerate(data.budget_names[some]):
+        columns.append(column(name, data.costs[:, b], "", data.budgets[b]))
     columns.append(column("predecessors", ["; ".join(predecessors[j][:20]) for j in owners]))
-    for title, times in moments_of(facts).items():
+    for title, times in moments_of(data).items():
         columns.append(column(title, [scale.text(times[j]) if j in times else "" for j in owners]))
     header, *rows = map(list, zip(*columns, strict=True))
-    return header, rows, len(facts.durations) + len(tops)
+    return header, rows, len(data.durations) + len(tops)
 
 
-def moments_of(facts: Facts) -> dict[str, Mapping[int, int]]:
+def moments_of(data: ProjectData) -> dict[str, Mapping[int, int]]:
     """The releases, pins and deadlines that there are, by the titles of their columns."""
-    releases = {j: release for j, release in enumerate(facts.releases.tolist()) if release}
-    columns = {"release": releases, "fixed": facts.fixed, "deadline": facts.deadlines}
+    releases = {j: release for j, release in enumerate(data.releases.tolist()) if release}
+    columns = {"release": releases, "fixed": data.fixed, "deadline": data.deadlines}
     return {title: times for title, times in columns.items() if times}
 
 

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.base.values import Integers
-from gans_core.model.calendar import levels_at, steps_of
-from gans_core.model.facts import Facts, Labels
+from gans_core.model.capacity import levels_at, steps_of
+from gans_core.model.data import Labels, ProjectData
 from gans_core.model.links import KINDS
 from gans_core.model.max_lags import lag_text
-from gans_core.model.project import Project, facts_of, labels_of
+from gans_core.model.project import Project, data_of, labels_of
 from gans_core.model.starts import read_modes, read_starts
 from gans_core.model.time.timescale import number_text
 
@@ -27,15 +27,15 @@ def violations(project: Project, starts: ArrayLike, *, modes: ArrayLike | None =
         If `starts` is not one whole number for each activity, or there is a choice and `modes` is
         not one mode for each.
     """
-    facts = facts_of(project)
-    checked = read_starts(facts, starts)
-    return list(_breaches(facts.in_modes(read_modes(facts, modes)), labels_of(project), checked))
+    data = data_of(project)
+    checked = read_starts(data, starts)
+    return list(_breaches(data.in_modes(read_modes(data, modes)), labels_of(project), checked))
 
 
 def require_feasible(project: Project, rows: Integers, what: str) -> None:
     """Raise for the first of these schedules that has a breach. There must be no choice."""
-    facts = facts_of(project)
-    width = len(facts.gaps) + len(facts.calendar.times)
+    data = data_of(project)
+    width = len(data.gaps) + len(data.availability.times)
     chunk = max(1, 2**17 // (width + rows.shape[1]))
     for first in range(0, len(rows), chunk):
         feasible = _are_feasible(project, rows[first : first + chunk])
@@ -45,31 +45,33 @@ def require_feasible(project: Project, rows: Integers, what: str) -> None:
             raise InputError(f"{place} is infeasible: {violations(project, rows[row])[0]}")
 
 
-def resource_use(facts: Facts, starts: Integers, k: int) -> tuple[Integers, Integers, Integers]:
+def resource_use(
+    data: ProjectData, starts: Integers, k: int
+) -> tuple[Integers, Integers, Integers]:
     """The times at which resource k's use or capacity changes, and both from each time on."""
-    users = np.flatnonzero(facts.demands[:, k])
-    begins, ends = starts[users], starts[users] + facts.durations[users]
-    times = np.unique(np.concatenate([begins, ends, steps_of(facts.capacities[k])[0]]))
+    users = np.flatnonzero(data.demands[:, k])
+    begins, ends = starts[users], starts[users] + data.durations[users]
+    times = np.unique(np.concatenate([begins, ends, steps_of(data.capacities[k])[0]]))
     change = np.zeros(len(times), dtype=np.int64)
-    np.add.at(change, np.searchsorted(times, begins), facts.demands[users, k])
-    np.subtract.at(change, np.searchsorted(times, ends), facts.demands[users, k])
-    return times, np.cumsum(change), levels_at(facts.capacities[k], times)
+    np.add.at(change, np.searchsorted(times, begins), data.demands[users, k])
+    np.subtract.at(change, np.searchsorted(times, ends), data.demands[users, k])
+    return times, np.cumsum(change), levels_at(data.capacities[k], times)
 
 
 def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
     """`not violations(...)` for many rows at once."""
-    facts = facts_of(project)
-    links, gaps, pinned = facts.links, facts.gaps, facts.pinned
+    data = data_of(project)
+    links, gaps, pinned = data.links, data.gaps, data.pinned
     finishes = rows + project.durations
     feasible: np.ndarray[Any, Any] = (
         (rows >= project.releases).all(axis=1)
-        & (rows[:, pinned] == facts.earliest.starts[pinned]).all(axis=1)
+        & (rows[:, pinned] == data.earliest.starts[pinned]).all(axis=1)
         & (finishes[:, list(project.deadlines)] <= list(project.deadlines.values())).all(axis=1)
         & (rows[:, links.after] >= finishes[:, links.before] + gaps).all(axis=1)
     )
     for k in range(len(project.capacities)):
         users = np.setdiff1d(np.flatnonzero(project.demands[:, k]), pinned)  # it is net of those
-        demand, (since, levels) = project.demands[users, k], facts.calendar.steps(k)
+        demand, (since, levels) = project.demands[users, k], data.availability.steps(k)
         steps = np.broadcast_to(since, (len(rows), len(since)))
         times = np.concatenate([rows[:, users], finishes[:, users], steps], axis=1)
         order = np.argsort(times, axis=1)
@@ -80,14 +82,14 @@ def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
     return feasible
 
 
-def _breaches(facts: Facts, labels: Labels, starts: Integers) -> Iterator[str]:
+def _breaches(data: ProjectData, labels: Labels, starts: Integers) -> Iterator[str]:
     """The facts must have no choice."""
-    yield from _of_times(facts, starts)
-    yield from _of_resources(facts, labels.parts, starts)
-    for b, (spent, budget) in enumerate(zip(facts.costs.sum(axis=0), facts.budgets, strict=True)):
+    yield from _of_times(data, starts)
+    yield from _of_resources(data, labels.parts, starts)
+    for b, (spent, budget) in enumerate(zip(data.costs.sum(axis=0), data.budgets, strict=True)):
         if spent > budget:
             used, there = (in_parts(amount, labels.budget_parts, b) for amount in (spent, budget))
-            yield f"budget {shown(facts.budget_names[b])} is overspent: {used} of {there}"
+            yield f"budget {shown(data.budget_names[b])} is overspent: {used} of {there}"
 
 
 def in_parts(amount: Any, parts: tuple[int, ...], k: int) -> str:
@@ -95,20 +97,20 @@ def in_parts(amount: Any, parts: tuple[int, ...], k: int) -> str:
     return number_text(Fraction(int(amount), parts[k] if parts else 1))
 
 
-def _of_times(facts: Facts, starts: Integers) -> Iterator[str]:
-    links, gaps, scale = facts.links, facts.links.gaps(facts.durations), facts.scale
-    names, finishes, at = facts.names, starts + facts.durations, scale.moment
-    for due, deadline in facts.deadlines.items():
+def _of_times(data: ProjectData, starts: Integers) -> Iterator[str]:
+    links, gaps, scale = data.links, data.links.gaps(data.durations), data.scale
+    names, finishes, at = data.names, starts + data.durations, scale.moment
+    for due, deadline in data.deadlines.items():
         if finishes[due] > deadline:
             yield (
                 f"{shown(names[due])} is {scale.with_unit(finishes[due] - deadline)} late: it "
                 f"finishes at {scale.moment(finishes[due], is_end=True)}, "
                 f"but its deadline is {scale.moment(deadline, is_end=True)}"
             )
-    for j in np.flatnonzero(starts < facts.releases):
-        bound = f"its release at {at(facts.releases[j])}" if facts.releases[j] else "time 0"
+    for j in np.flatnonzero(starts < data.releases):
+        bound = f"its release at {at(data.releases[j])}" if data.releases[j] else "time 0"
         yield f"{shown(names[j])} starts at {at(starts[j])}, before {bound}"
-    for fixed, pin in facts.fixed.items():
+    for fixed, pin in data.fixed.items():
         if starts[fixed] != pin:
             yield f"{shown(names[fixed])} starts at {at(starts[fixed])}, but is fixed at {at(pin)}"
 
@@ -123,22 +125,22 @@ def _of_times(facts: Facts, starts: Integers) -> Iterator[str]:
             f"but its predecessor {shown(names[before])} {rule} {first}"
         )
 
-    limited = facts.max_lags
-    excess = starts[limited.after] - finishes[limited.before] - limited.gaps(facts.durations)
+    limited = data.max_lags
+    excess = starts[limited.after] - finishes[limited.before] - limited.gaps(data.durations)
     for arc in np.flatnonzero(excess > 0):
-        rule = lag_text(facts, [int(column[arc]) for column in limited], is_maximal=True)
+        rule = lag_text(data, [int(column[arc]) for column in limited], is_maximal=True)
         yield f"a maximal lag is passed by {scale.with_unit(excess[arc])}: {rule}"
 
 
-def _of_resources(facts: Facts, parts: tuple[int, ...], starts: Integers) -> Iterator[str]:
-    names, finishes, at = facts.names, starts + facts.durations, facts.scale.moment
-    for k, resource in enumerate(facts.resource_names):
-        times, use, capacity = resource_use(facts, starts, k)
+def _of_resources(data: ProjectData, parts: tuple[int, ...], starts: Integers) -> Iterator[str]:
+    names, finishes, at = data.names, starts + data.durations, data.scale.moment
+    for k, resource in enumerate(data.resource_names):
+        times, use, capacity = resource_use(data, starts, k)
         edges = np.flatnonzero(np.diff(use > capacity, prepend=False))
         for first, end in edges.reshape(-1, 2):
             worst = first + (use[first:end] - capacity[first:end]).argmax()
             running = (starts <= times[worst]) & (times[worst] < finishes)
-            users = [names[j] for j in np.flatnonzero(running & (facts.demands[:, k] > 0))]
+            users = [names[j] for j in np.flatnonzero(running & (data.demands[:, k] > 0))]
             used, there = (in_parts(amount[worst], parts, k) for amount in (use, capacity))
             yield (
                 f"resource {shown(resource)} is overloaded from {at(times[first])} to "

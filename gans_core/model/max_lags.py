@@ -7,34 +7,34 @@ import numpy as np
 
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
-from gans_core.model.facts import Facts
+from gans_core.model.data import ProjectData
 from gans_core.model.links import Links
 from gans_core.model.modes import least_of, most_of
 
 MOST_NAMED = 20  # links of a cycle
 
 
-def refuse_max_lags(facts: Facts, who: str, advice: str) -> None:
-    if len(facts.max_lags.before):
+def refuse_max_lags(data: ProjectData, who: str, advice: str) -> None:
+    if len(data.max_lags.before):
         raise InputError(f"{who} cannot keep maximal lags (max_lags): {advice}")
 
 
-def lag_text(facts: Facts, link: Sequence[int], is_maximal: bool) -> str:
+def lag_text(data: ProjectData, link: Sequence[int], is_maximal: bool) -> str:
     """From a link's before, after, lag and kind."""
     before, after, lag, kind = link
     return (
-        f"{shown(facts.names[after])} {'finishes' if kind >> 1 else 'starts'} at "
-        f"{'most' if is_maximal else 'least'} {facts.scale.with_unit(lag)} after "
-        f"{shown(facts.names[before])} {'starts' if kind & 1 else 'finishes'}"
+        f"{shown(data.names[after])} {'finishes' if kind >> 1 else 'starts'} at "
+        f"{'most' if is_maximal else 'least'} {data.scale.with_unit(lag)} after "
+        f"{shown(data.names[before])} {'starts' if kind & 1 else 'finishes'}"
     )
 
 
-def least_starts(facts: Facts, back_links: Links, topological: Integers) -> Integers:
+def least_starts(data: ProjectData, back_links: Links, topological: Integers) -> Integers:
     """By Bellman and Ford, in sweeps along the precedences. Any modes and calendars only add."""
-    size, arcs = len(facts.names), facts.links.joined(back_links)
+    size, arcs = len(data.names), data.links.joined(back_links)
     for j in back_links.before[back_links.before == back_links.after][:1]:
-        raise InputError(f"a maximal lag ties {shown(facts.names[j])} to itself")
-    shortest, longest = (pick(facts.durations, facts.begin) for pick in (least_of, most_of))
+        raise InputError(f"a maximal lag ties {shown(data.names[j])} to itself")
+    shortest, longest = (pick(data.durations, data.begin) for pick in (least_of, most_of))
     lengths = arcs.lag + shortest[arcs.before] * (~arcs.kind & 1)
     lengths -= longest[arcs.after] * (arcs.kind >> 1)
     rank = np.argsort(topological)  # activities go by it here
@@ -42,7 +42,7 @@ def least_starts(facts: Facts, back_links: Links, topological: Integers) -> Inte
     columns = rank[arcs.before].tolist(), rank[arcs.after].tolist(), lengths.tolist()
     for arc, (i, j, length) in enumerate(zip(*columns, strict=True)):
         out[i].append((j, length, arc))
-    starts = [facts.fixed.get(j, int(facts.releases[j])) for j in topological.tolist()]
+    starts = [data.fixed.get(j, int(data.releases[j])) for j in topological.tolist()]
     causes: dict[int, int] = {}  # the arc that last raised each
     sweep, count = list(range(size)), 0
     while sweep:
@@ -59,7 +59,7 @@ def least_starts(facts: Facts, back_links: Links, topological: Integers) -> Inte
                         heappush(sweep, j)
         sweep, count = sorted(again), count + 1
         if count.bit_count() == 1 and (cycle := _cycle_of(causes, columns[0])):
-            raise InputError(_impossible(facts, arcs, cycle))
+            raise InputError(_impossible(data, arcs, cycle))
     return np.array(starts, dtype=np.int64)[rank]
 
 
@@ -77,11 +77,11 @@ def _cycle_of(causes: dict[int, int], sources: list[int]) -> list[int]:
     return []
 
 
-def _impossible(facts: Facts, arcs: Links, cycle: list[int]) -> str:
+def _impossible(data: ProjectData, arcs: Links, cycle: list[int]) -> str:
     texts = []
     for arc in sorted(cycle)[-MOST_NAMED:]:
-        link, is_maximal = arcs.where([arc]), arc >= len(facts.links.before)
-        link = link.turned(len(facts.names)) if is_maximal else link
-        texts.append(lag_text(facts, np.ravel(link).tolist(), is_maximal))
+        link, is_maximal = arcs.where([arc]), arc >= len(data.links.before)
+        link = link.turned(len(data.names)) if is_maximal else link
+        texts.append(lag_text(data, np.ravel(link).tolist(), is_maximal))
     more = f"; and {len(cycle) - MOST_NAMED:,} more" * (len(cycle) > MOST_NAMED)
     return f"the links and maximal lags cannot all hold: {'; '.join(texts)}{more}"

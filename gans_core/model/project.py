@@ -15,8 +15,8 @@ from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
 from gans_core.model import display
-from gans_core.model.calendar import Capacity
-from gans_core.model.facts import Facts, Labels, Origin, read_facts, with_numbers
+from gans_core.model.capacity import Capacity
+from gans_core.model.data import Labels, Origin, ProjectData, read_data, with_numbers
 from gans_core.model.links import Link, Links
 from gans_core.model.modes import Mode, owners_of
 from gans_core.model.replanning import as_it_stands
@@ -87,7 +87,7 @@ class Project:
     dates: Dates | None
     unit: str | None
     tick: Fraction
-    _facts: Structure
+    _data: Structure
     _labels = Labels()
 
     def __init__(
@@ -110,52 +110,52 @@ class Project:
         tick: Fraction | float = 1,
         max_lags: Iterable[Any] = (),
     ) -> None:
-        self._hold(derive(read_facts(locals())))
+        self._hold(derive(read_data(locals())))
 
-    def _hold(self, facts: Structure) -> None:
-        vars(self).update({key: getattr(facts, key) for key in READ_BACK}, **facts.scale._asdict())
-        vars(self)["_facts"] = facts
+    def _hold(self, data: Structure) -> None:
+        vars(self).update({key: getattr(data, key) for key in READ_BACK}, **data.scale._asdict())
+        vars(self)["_data"] = data
 
     @property
     def durations(self) -> Integers:
         """Raises `InputError` where there is a choice of modes."""
-        return settled_facts(self).durations
+        return single_mode_data(self).durations
 
     @property
     def demands(self) -> Integers:
         """Raises `InputError` where there is a choice of modes."""
-        return settled_facts(self).demands
+        return single_mode_data(self).demands
 
     @cached_property
     def modes(self) -> tuple[tuple[Mode, ...], ...]:
         """Those of each activity: one, in a plain project."""
-        facts = self._facts
-        rows = (values.tolist() for values in (facts.durations, facts.demands, facts.costs))
+        data = self._data
+        rows = (values.tolist() for values in (data.durations, data.demands, data.costs))
         modes = tuple(map(Mode, *rows))
-        return tuple(modes[first:end] for first, end in pairwise(facts.begin.tolist()))
+        return tuple(modes[first:end] for first, end in pairwise(data.begin.tolist()))
 
     @cached_property
     def precedences(self) -> tuple[Link, ...]:
         """Sorted, without repeats: pairs where a link is FS with no lag, else all four parts."""
-        return self._facts.links.as_tuples()
+        return self._data.links.as_tuples()
 
     @cached_property
     def max_lags(self) -> tuple[Link, ...]:
         """Sorted, without repeats, each with all four parts."""
-        return self._facts.max_lags.as_tuples(in_full=True)
+        return self._data.max_lags.as_tuples(in_full=True)
 
     @property
     def critical_path(self) -> int:
         """The makespan if activities never waited for each other's resources, in their shortest
         modes.
         """
-        return self._facts.critical_path
+        return self._data.critical_path
 
     def replace(self, **changes: Any) -> "Project":
         """A new project with some of the constructor's arguments changed."""
-        if facts := with_numbers(self._facts, changes):
+        if data := with_numbers(self._data, changes):
             project = object.__new__(Project)
-            project._hold(derive(facts, self._facts.topological))
+            project._hold(derive(data, self._data.topological))
             return labelled(project, self._labels)
         arguments, old = self._arguments(), self._labels
         if changes.get("modes") is not None:
@@ -163,7 +163,7 @@ class Project:
         if "budgets" in changes and not self.budgets:
             del arguments["budget_names"]
         project = Project(**arguments | changes)
-        same_modes = np.array_equal(facts_of(project).begin, facts_of(self).begin)
+        same_modes = np.array_equal(data_of(project).begin, data_of(self).begin)
         labels = Labels(
             old.ids * (project.names == self.names),
             old.parts * (project.resource_names == self.resource_names),
@@ -176,9 +176,9 @@ class Project:
 
     def in_modes(self, modes: ArrayLike) -> "Project":
         """The ordinary project in which each activity has this mode. It has no budgets."""
-        facts = facts_of(self)
-        chosen = facts.in_modes(read_modes(facts, modes))
-        if not (facts.has_choice or facts.budgets):
+        data = data_of(self)
+        chosen = data.in_modes(read_modes(data, modes))
+        if not (data.has_choice or data.budgets):
             return self
         ways = {"durations": chosen.durations, "demands": chosen.demands}
         unbudgeted: dict[str, Any] = {"budgets": (), "budget_names": ()}
@@ -208,28 +208,28 @@ class Project:
         finishes
             For activities that have begun, when they ended or will end. A date is its evening.
         """
-        changes, facts, kept = as_it_stands(self._facts, time, starts, modes, finishes)
-        if not (facts.has_choice or facts.budgets):
-            return self.replace(durations=facts.durations, **changes)
-        columns = (each[kept].tolist() for each in (facts.durations, facts.demands, facts.costs))
-        rows = zip(owners_of(facts.begin)[kept], map(Mode, *columns), strict=True)
+        changes, data, kept = as_it_stands(self._data, time, starts, modes, finishes)
+        if not (data.has_choice or data.budgets):
+            return self.replace(durations=data.durations, **changes)
+        columns = (each[kept].tolist() for each in (data.durations, data.demands, data.costs))
+        rows = zip(owners_of(data.begin)[kept], map(Mode, *columns), strict=True)
         left = [[mode for _, mode in own] for _, own in groupby(rows, itemgetter(0))]
         later = self.replace(modes=left, **changes)
         names = tuple(compress(self._labels.modes, kept))
         return labelled(later, later._labels._replace(modes=names))
 
     def _arguments(self, ways: dict[str, Any] | None = None) -> dict[str, Any]:
-        facts = self._facts
-        links = facts.links
-        if ways is None and (facts.has_choice or facts.budgets):
+        data = self._data
+        links = data.links
+        if ways is None and (data.has_choice or data.budgets):
             ways = {"modes": self.modes}
         return {key: getattr(self, key) for key in READ_BACK} | {
-            **(ways or {"durations": facts.durations, "demands": facts.demands}),
+            **(ways or {"durations": data.durations, "demands": data.demands}),
             # Millions of arcs are much lighter as an array, which has no place for kinds.
             "precedences": self.precedences if links.kind.any() else np.column_stack(links[:3]),
             "fixed": dict(self.fixed),
             "deadlines": dict(self.deadlines),
-            **facts.scale._asdict(),
+            **data.scale._asdict(),
             **({"max_lags": self.max_lags} if self.max_lags else {}),
         }
 
@@ -252,7 +252,7 @@ class Project:
         )
 
     def __hash__(self) -> int:
-        return hash((self._facts.durations.tobytes(), self.capacities, self.names))
+        return hash((self._data.durations.tobytes(), self.capacities, self.names))
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("a Project is immutable; use replace() to make a changed copy")
@@ -260,13 +260,13 @@ class Project:
     __delattr__ = __setattr__
 
     def __repr__(self) -> str:
-        return f"<{display.headline(self._facts)}>"
+        return f"<{display.headline(self._data)}>"
 
     def __str__(self) -> str:
-        return display.as_text(display.headline(self._facts), *display.project_table(self._facts))
+        return display.as_text(display.headline(self._data), *display.project_table(self._data))
 
     def _repr_html_(self) -> str:
-        return display.as_html(display.headline(self._facts), *display.project_table(self._facts))
+        return display.as_html(display.headline(self._data), *display.project_table(self._data))
 
 
 Project.__module__ = "gans_core"  # so that pickles outlive the layout of the package
@@ -280,20 +280,20 @@ def in_finer_ticks(project: Project, parts: int) -> Project:
     def lags(links: Links) -> tuple[Link, ...]:
         return links._replace(lag=links.lag * parts).as_tuples()
 
-    facts = facts_of(project)
+    data = data_of(project)
     limits.check_count(parts, 2**20, "parts of a tick, for such fine times")
     return project.replace(
         modes=[
             [Mode(m.duration * parts, m.demands, m.costs) for m in own] for own in project.modes
         ],
         capacities=[
-            c if isinstance(c, int) else [(t * parts, n) for t, n in c] for c in facts.capacities
+            c if isinstance(c, int) else [(t * parts, n) for t, n in c] for c in data.capacities
         ],
-        precedences=lags(facts.links),
-        max_lags=lags(facts.max_lags),
-        releases=facts.releases * parts,
-        fixed={j: time * parts for j, time in facts.fixed.items()},
-        deadlines={j: time * parts for j, time in facts.deadlines.items()},
+        precedences=lags(data.links),
+        max_lags=lags(data.max_lags),
+        releases=data.releases * parts,
+        fixed={j: time * parts for j, time in data.fixed.items()},
+        deadlines={j: time * parts for j, time in data.deadlines.items()},
         tick=project.tick / parts,
     )
 
@@ -312,18 +312,18 @@ def origin_of(project: Project) -> Origin | None:
     return Origin(*project._labels.origin) if project._labels.origin else None
 
 
-def settled_facts(project: Project) -> Facts:
+def single_mode_data(project: Project) -> ProjectData:
     """Of a project that must have one mode for each activity."""
-    refuse_choice(facts_of(project), "take project.in_modes(result.modes), or see project.modes")
-    return facts_of(project)
+    refuse_choice(data_of(project), "take project.in_modes(result.modes), or see project.modes")
+    return data_of(project)
 
 
 def timescale_of(project: Project) -> Timescale:
-    return project._facts.scale
+    return project._data.scale
 
 
-def facts_of(project: Project) -> Structure:
+def data_of(project: Project) -> Structure:
     """For the rest of the package; not part of the public surface."""
     if not isinstance(project, Project):
         raise InputError(f"a Project is needed, not {shown(project)}; gans.read() opens a file")
-    return project._facts
+    return project._data

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from gans_core.base import limits
 from gans_core.base.errors import LOGGER, InputError, listed, shown
 from gans_core.base.values import Integers, whole_number, whole_numbers
-from gans_core.model.calendar import Calendar, Capacity, levels_at
-from gans_core.model.facts import Facts
+from gans_core.model.capacity import Capacity, CapacityProfile, levels_at
+from gans_core.model.data import ProjectData
 from gans_core.model.links import Link, Links
 from gans_core.model.modes import least_of, most_of, owners_of
 from gans_core.model.starts import read_modes, read_schedule
@@ -26,65 +26,63 @@ MOST_ROUNDS = 10  # of looking for pins that can no longer be kept
 
 
 def as_it_stands(
-    facts: Facts, time: Any, starts: Any, modes: Any, finishes: Any
-) -> tuple[dict[str, Any], Facts, NDArray[np.bool_]]:
+    data: ProjectData, time: Any, starts: Any, modes: Any, finishes: Any
+) -> tuple[dict[str, Any], ProjectData, NDArray[np.bool_]]:
     """The changes for `Project.replace`; the facts with real durations; the modes still open."""
-    now, owners = facts.scale.read_time(time, "the time"), owners_of(facts.begin)
-    times, chosen = read_schedule(facts, starts, "starts")
-    chosen = chosen if modes is None else read_modes(facts, modes)
-    whole_numbers(times, lambda j: f"the start of activity {shown(facts.names[j])}")
-    began, durations = times < now, facts.durations.copy()
-    for j, finish in _read_finishes(facts, finishes).items():
+    now, owners = data.scale.read_time(time, "the time"), owners_of(data.begin)
+    times, chosen = read_schedule(data, starts, "starts")
+    chosen = chosen if modes is None else read_modes(data, modes)
+    whole_numbers(times, lambda j: f"the start of activity {shown(data.names[j])}")
+    began, durations = times < now, data.durations.copy()
+    for j, finish in _read_finishes(data, finishes).items():
         if not times[j] <= min(now, finish):
             then = "its finish" if times[j] > finish else "the time of replanning"
-            raise InputError(f"{shown(facts.names[j])} has a finish, but starts after {then}")
-        began[j], durations[facts.begin[j] : facts.begin[j + 1]] = True, finish - times[j]
-    facts = replace(Facts(**facts.values()), durations=durations)
+            raise InputError(f"{shown(data.names[j])} has a finish, but starts after {then}")
+        began[j], durations[data.begin[j] : data.begin[j + 1]] = True, finish - times[j]
+    data = replace(ProjectData(**data.values()), durations=durations)
     if chosen is None:
-        if unknown := [facts.names[j] for j in np.flatnonzero(began & (np.diff(facts.begin) > 1))]:
+        if unknown := [data.names[j] for j in np.flatnonzero(began & (np.diff(data.begin) > 1))]:
             LOGGER.warning(
                 "the modes of %s may change; pass the Result to keep them", listed(unknown)
             )
         kept = np.ones(len(owners), dtype=np.bool_)
     else:
-        kept = ~began[owners] | (np.arange(len(owners)) == (facts.begin[:-1] + chosen)[owners])
+        kept = ~began[owners] | (np.arange(len(owners)) == (data.begin[:-1] + chosen)[owners])
     open_modes = replace(
-        facts,
-        **{key: getattr(facts, key)[kept] for key in ("durations", "demands", "costs")},
-        begin=np.append(0, np.cumsum(kept))[facts.begin],
+        data,
+        **{key: getattr(data, key)[kept] for key in ("durations", "demands", "costs")},
+        begin=np.append(0, np.cumsum(kept))[data.begin],
     )
     past = _Past(open_modes, now, times, began)
-    return past.changes() | {"budgets": past.budgets(facts, kept)}, facts, kept
+    return past.changes() | {"budgets": past.budgets(data, kept)}, data, kept
 
 
-def _read_finishes(facts: Facts, finishes: Any) -> dict[int, int]:
+def _read_finishes(data: ProjectData, finishes: Any) -> dict[int, int]:
     if not isinstance(finishes, Mapping | None):
         raise InputError(f"finishes must map activities to times, not be {shown(finishes)}")
     found = {}
     for key, time in (finishes or {}).items():
-        j = whole_number(key, "the number of an activity with a finish", 0, len(facts.names))
-        found[j] = facts.scale.read_time(
-            time, f"the finish of {shown(facts.names[j])}", is_end=True
-        )
+        j = whole_number(key, "the number of an activity with a finish", 0, len(data.names))
+        found[j] = data.scale.read_time(time, f"the finish of {shown(data.names[j])}", is_end=True)
     return found
 
 
 class _Past:
     """What began before `time`. With modes still open, a rule yields only if all break it."""
 
-    def __init__(self, facts: Facts, time: int, starts: Integers, began: NDArray[np.bool_]) -> None:
-        self._facts, self._time, self._starts = facts, time, starts
+    def __init__(
+        self, data: ProjectData, time: int, starts: Integers, began: NDArray[np.bool_]
+    ) -> None:
+        self._data, self._time, self._starts = data, time, starts
         self._began = began
-        self._finishes = starts + least_of(facts.durations, facts.begin)
+        self._finishes = starts + least_of(data.durations, data.begin)
 
     def changes(self) -> dict[str, Any]:
-        facts = replace(
-            self._facts, releases=self._releases(), capacities=tuple(self._capacities())
-        )
+        data = replace(self._data, releases=self._releases(), capacities=tuple(self._capacities()))
         pins = self._pins()
-        earliest, missed = self._find_missed_pins(facts, pins)
+        earliest, missed = self._find_missed_pins(data, pins)
         self._tell_of("turned the fixed starts that can no longer be kept into releases", missed)
-        releases = facts.releases.copy()
+        releases = data.releases.copy()
         releases[missed] = [pins.pop(j) for j in missed]
         broken_links, broken_lags = self._broken(earliest, self._began)
         return {
@@ -92,46 +90,46 @@ class _Past:
             "releases": releases,
             "deadlines": self._deadlines(),
             "precedences": self._without(
-                facts.links, broken_links, "links that were not waited for"
+                data.links, broken_links, "links that were not waited for"
             ),
             "max_lags": self._without(
-                facts.max_lags, broken_lags, "maximal lags that have been passed"
+                data.max_lags, broken_lags, "maximal lags that have been passed"
             ),
-            "capacities": facts.capacities,
+            "capacities": data.capacities,
         }
 
-    def budgets(self, facts: Facts, kept: NDArray[np.bool_]) -> list[int]:
+    def budgets(self, data: ProjectData, kept: NDArray[np.bool_]) -> list[int]:
         """Where what has begun has overspent, enough for the rest in their cheapest modes."""
-        costs, owners = np.where(kept[:, None], facts.costs, limits.VALUE), owners_of(facts.begin)
-        is_short = least_of(costs, facts.begin).sum(axis=0) > facts.budgets
+        costs, owners = np.where(kept[:, None], data.costs, limits.VALUE), owners_of(data.begin)
+        is_short = least_of(costs, data.begin).sum(axis=0) > data.budgets
         if (
             not is_short.any()
-            or (least_of(facts.costs, facts.begin).sum(axis=0) > facts.budgets).any()
+            or (least_of(data.costs, data.begin).sum(axis=0) > data.budgets).any()
         ):
-            return list(facts.budgets)
+            return list(data.budgets)
         cheapest = np.lexsort((costs.sum(axis=1), costs[:, is_short].sum(axis=1), owners))[
-            facts.begin[:-1]
+            data.begin[:-1]
         ]
-        names = [*compress(facts.budget_names, is_short)]
+        names = [*compress(data.budget_names, is_short)]
         self._tell(
             "raised the overspent budgets, to let the rest run at least cost", [listed(names)]
         )
-        needed: list[int] = np.maximum(facts.budgets, costs[cheapest].sum(axis=0)).tolist()
+        needed: list[int] = np.maximum(data.budgets, costs[cheapest].sum(axis=0)).tolist()
         return needed
 
     def _tell(self, what: str, subjects: Sequence[str]) -> None:
         if subjects:
             more = [f"and {len(subjects) - MOST_TOLD:,} more"] * (len(subjects) > MOST_TOLD)
-            time = self._facts.scale.moment(self._time)
+            time = self._data.scale.moment(self._time)
             LOGGER.warning(
                 "as of %s, %s: %s", time, what, ", ".join([*subjects[:MOST_TOLD], *more])
             )
 
     def _tell_of(self, what: str, activities: Any) -> None:
-        self._tell(what, [shown(self._facts.names[j]) for j in activities])
+        self._tell(what, [shown(self._data.names[j]) for j in activities])
 
     def _pins(self) -> dict[int, int]:
-        fixed, began = self._facts.fixed, np.flatnonzero(self._began)
+        fixed, began = self._data.fixed, np.flatnonzero(self._began)
         pins = {j: pin for j, pin in fixed.items() if pin >= self._time}
         pins |= dict(zip(began.tolist(), self._starts[began].tolist(), strict=True))
         missed = [j for j, pin in fixed.items() if pins.get(j) != pin]
@@ -139,19 +137,21 @@ class _Past:
         return pins
 
     def _releases(self) -> Integers:
-        releases, starts = self._facts.releases, self._starts
+        releases, starts = self._data.releases, self._starts
         early = np.flatnonzero(self._began & (starts < releases))
         self._tell_of("accepted the starts before their releases", early)
         return np.where(self._began, np.minimum(releases, starts), np.maximum(releases, self._time))
 
     def _deadlines(self) -> dict[int, int]:
-        deadlines = self._facts.deadlines
+        deadlines = self._data.deadlines
         kept = {j: t for j, t in deadlines.items() if not self._began[j] or self._finishes[j] <= t}
         missed = sorted(deadlines.keys() - kept.keys())
         self._tell_of("dropped the deadlines missed by what has begun", missed)
         return kept
 
-    def _find_missed_pins(self, facts: Facts, pins: dict[int, int]) -> tuple[Earliest, list[int]]:
+    def _find_missed_pins(
+        self, data: ProjectData, pins: dict[int, int]
+    ) -> tuple[Earliest, list[int]]:
         """The earliest times after the past, and the pins that those times pass.
 
         At first a pin in the future is only a release. Those that can be kept then take their
@@ -163,17 +163,17 @@ class _Past:
         is_missed, is_held = np.zeros_like(is_open), self._began
         for attempt in range(MOST_ROUNDS):
             relaxed = replace(
-                facts,
-                releases=np.maximum(facts.releases, times),
+                data,
+                releases=np.maximum(data.releases, times),
                 fixed={j: pin for j, pin in pins.items() if is_held[j]},
-                links=facts.links.where(~is_held[facts.links.after]),
-                max_lags=facts.max_lags.where(~is_held[facts.max_lags.before]),
+                links=data.links.where(~is_held[data.links.after]),
+                max_lags=data.max_lags.where(~is_held[data.max_lags.before]),
             )
             earliest = derive(relaxed).earliest
             broken_links, broken_lags = self._broken(earliest, is_held)
             is_late = earliest.starts > times
-            is_late[facts.links.after[broken_links]] = True
-            is_late[facts.max_lags.before[broken_lags]] = True
+            is_late[data.links.after[broken_links]] = True
+            is_late[data.max_lags.before[broken_lags]] = True
             is_late &= is_open
             if not (is_late if attempt else is_open).any():
                 break
@@ -183,8 +183,8 @@ class _Past:
 
     def _broken(self, earliest: Earliest, is_held: Marks) -> tuple[Marks, Marks]:
         """The links, and the maximal lags, that would move an activity that is held in place."""
-        links, lags = self._facts.links, self._facts.max_lags
-        longest = most_of(self._facts.durations, self._facts.begin)
+        links, lags = self._data.links, self._data.max_lags
+        longest = most_of(self._data.durations, self._data.begin)
         soonest = np.stack([earliest.starts, earliest.finishes])
         latest = np.stack([earliest.starts, earliest.starts + longest])
         return (
@@ -200,7 +200,7 @@ class _Past:
         )
 
     def _without(self, links: Links, broken: Marks, what: str) -> tuple[Link, ...]:
-        names = self._facts.names
+        names = self._data.names
         pairs = zip(links.before[broken], links.after[broken], strict=True)
         self._tell(
             f"dropped the {what}", [f"{shown(names[i])} to {shown(names[j])}" for i, j in pairs]
@@ -208,18 +208,18 @@ class _Past:
         return links.where(~broken).as_tuples()
 
     def _capacities(self) -> list[Capacity]:
-        facts, began = self._facts, self._began
-        demands = least_of(facts.demands, facts.begin)[began]
-        spare = Calendar.of(facts.capacities).less(
+        data, began = self._data, self._began
+        demands = least_of(data.demands, data.begin)[began]
+        spare = CapacityProfile.of(data.capacities).less(
             self._starts[began], self._finishes[began], demands
         )
-        capacities, raised = list(facts.capacities), []
+        capacities, raised = list(data.capacities), []
         for k in np.unique(spare.owners()[spare.levels < 0]).tolist():
             since, left = spare.steps(k)
-            times = np.union1d(since, Calendar.of([capacities[k]]).times)
+            times = np.union1d(since, CapacityProfile.of([capacities[k]]).times)
             lack = np.maximum(-left[np.searchsorted(since, times, side="right") - 1], 0)
             levels = levels_at(capacities[k], times) + lack
             capacities[k] = tuple(zip(times.tolist(), levels.tolist(), strict=True))
-            raised.append(facts.resource_names[k])
+            raised.append(data.resource_names[k])
         self._tell("raised the capacities that were overloaded", [listed(raised)] * bool(raised))
         return capacities

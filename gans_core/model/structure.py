@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.base.values import Integers, any_of, greatest
-from gans_core.model.calendar import FOR_EVER, Calendar, Dips, levels_at
-from gans_core.model.facts import Facts
+from gans_core.model.capacity import FOR_EVER, CapacityProfile, Dips, levels_at
+from gans_core.model.data import ProjectData
 from gans_core.model.links import Links, topological_order
 from gans_core.model.max_lags import least_starts
 from gans_core.model.modes import most_of
@@ -30,14 +30,14 @@ class Earliest(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Structure(Facts):
+class Structure(ProjectData):
     """A project's one private record: its facts, and what follows from them."""
 
     gaps: Integers  # of the links; the least that the modes allow
     back_links: Links  # the maximal lags, turned
     topological: Integers
     pinned: Integers  # the fixed activities that have one mode
-    calendar: Calendar  # net of them
+    availability: CapacityProfile  # net of them
     earliest: Earliest
 
     @property
@@ -45,121 +45,123 @@ class Structure(Facts):
         return greatest(self.earliest.finishes)
 
 
-def derive(facts: Facts, topological: Integers | None = None) -> Structure:
+def derive(data: ProjectData, topological: Integers | None = None) -> Structure:
     if topological is None:
-        topological = topological_order(facts.links, facts.names)
-    calendar = Calendar.of(facts.capacities)
-    gaps = facts.links.gaps(most_of(facts.durations, facts.begin))
-    fits = _fitting_modes(facts, calendar.peaks())
-    pinned = np.fromiter(facts.fixed.keys(), dtype=np.int64)
-    if facts.fixed:
-        pins, is_settled = np.array([*facts.fixed.values()]), np.diff(facts.begin)[pinned] == 1
-        pinned, pins, rows = pinned[is_settled], pins[is_settled], facts.begin[pinned[is_settled]]
-        calendar = calendar.less(pins, pins + facts.durations[rows], facts.demands[rows])
-        _check_fixed_links(facts, gaps, pinned, pins)
-        _check_fixed_load(facts, calendar, pinned)
-    releases, back_links = facts.releases, facts.max_lags
+        topological = topological_order(data.links, data.names)
+    availability = CapacityProfile.of(data.capacities)
+    gaps = data.links.gaps(most_of(data.durations, data.begin))
+    fits = _fitting_modes(data, availability.peaks())
+    pinned = np.fromiter(data.fixed.keys(), dtype=np.int64)
+    if data.fixed:
+        pins, is_settled = np.array([*data.fixed.values()]), np.diff(data.begin)[pinned] == 1
+        pinned, pins, rows = pinned[is_settled], pins[is_settled], data.begin[pinned[is_settled]]
+        availability = availability.less(pins, pins + data.durations[rows], data.demands[rows])
+        _check_fixed_links(data, gaps, pinned, pins)
+        _check_fixed_load(data, availability, pinned)
+    releases, back_links = data.releases, data.max_lags
     if len(back_links.before):
-        back_links = back_links.turned(len(facts.names))
-        releases = least_starts(facts, back_links, topological)
-    if facts.has_choice or facts.fixed or calendar.varies():
+        back_links = back_links.turned(len(data.names))
+        releases = least_starts(data, back_links, topological)
+    if data.has_choice or data.fixed or availability.varies():
         earliest = _find_earliest(
-            facts, releases, topological, calendar, fits, set(pinned.tolist())
+            data, releases, topological, availability, fits, set(pinned.tolist())
         )
     else:
-        earliest = _by_arcs_alone(facts, releases, topological, gaps)
+        earliest = _by_arcs_alone(data, releases, topological, gaps)
     return Structure(
-        **facts.values(),
+        **data.values(),
         gaps=gaps,
         back_links=back_links,
         topological=topological,
         pinned=pinned,
-        calendar=calendar,
+        availability=availability,
         earliest=earliest,
     )
 
 
-def _fitting_modes(facts: Facts, peaks: Integers) -> NDArray[np.bool_]:
-    excess = facts.demands > peaks
+def _fitting_modes(data: ProjectData, peaks: Integers) -> NDArray[np.bool_]:
+    excess = data.demands > peaks
     if not any_of(excess):
-        return facts.durations >= 0
-    excess &= (facts.durations > 0)[:, None]  # a milestone takes no time, so it uses nothing
+        return data.durations >= 0
+    excess &= (data.durations > 0)[:, None]  # a milestone takes no time, so it uses nothing
     fits = np.asarray(~excess.any(axis=1))
-    for j in np.flatnonzero(most_of(fits.astype(np.int64), facts.begin) == 0)[:1]:
-        row, k = facts.begin[j], excess[facts.begin[j]].argmax()
-        which = "" if facts.begin[j + 1] == row + 1 else " fits in none of its modes: the first"
+    for j in np.flatnonzero(most_of(fits.astype(np.int64), data.begin) == 0)[:1]:
+        row, k = data.begin[j], excess[data.begin[j]].argmax()
+        which = "" if data.begin[j + 1] == row + 1 else " fits in none of its modes: the first"
         raise InputError(
-            f"activity {shown(facts.names[j])}{which} needs {facts.demands[row, k]} of resource "
-            f"{shown(facts.resource_names[k])}, whose capacity is at most {peaks[k]}"
+            f"activity {shown(data.names[j])}{which} needs {data.demands[row, k]} of resource "
+            f"{shown(data.resource_names[k])}, whose capacity is at most {peaks[k]}"
         )
     return fits
 
 
-def _check_fixed_links(facts: Facts, gaps: Integers, pinned: Integers, starts: Integers) -> None:
-    fixed, names, links = facts.fixed, facts.names, facts.links
+def _check_fixed_links(
+    data: ProjectData, gaps: Integers, pinned: Integers, starts: Integers
+) -> None:
+    fixed, names, links = data.fixed, data.names, data.links
     for j, pin in fixed.items():
-        if pin < facts.releases[j]:
+        if pin < data.releases[j]:
             raise InputError(
-                f"activity {shown(names[j])} is fixed at {facts.scale.moment(pin)}, "
-                f"before its release at {facts.scale.moment(facts.releases[j])}"
+                f"activity {shown(names[j])} is fixed at {data.scale.moment(pin)}, "
+                f"before its release at {data.scale.moment(data.releases[j])}"
             )
     pins = np.full(len(names), -1, dtype=np.int64)
     pins[pinned] = starts
-    allowed = pins[links.before] + facts.durations[facts.begin[links.before]] + gaps
+    allowed = pins[links.before] + data.durations[data.begin[links.before]] + gaps
     broken = (pins[links.after] >= 0) & (pins[links.before] >= 0) & (pins[links.after] < allowed)
     if broken.any():
         arc = broken.argmax()
         before, after = links.before[arc], links.after[arc]
         raise InputError(
-            f"activity {shown(names[after])} is fixed at {facts.scale.moment(pins[after])}, "
+            f"activity {shown(names[after])} is fixed at {data.scale.moment(pins[after])}, "
             f"but its predecessor {shown(names[before])} "
-            f"allows no start before {facts.scale.moment(allowed[arc])}"
+            f"allows no start before {data.scale.moment(allowed[arc])}"
         )
 
 
-def _check_fixed_load(facts: Facts, calendar: Calendar, pinned: Integers) -> None:
-    if (calendar.levels < 0).any():
-        step = np.where(calendar.levels < 0, calendar.times, FOR_EVER).argmin()
-        time, k = calendar.times[step], calendar.owners()[step]
+def _check_fixed_load(data: ProjectData, availability: CapacityProfile, pinned: Integers) -> None:
+    if (availability.levels < 0).any():
+        step = np.where(availability.levels < 0, availability.times, FOR_EVER).argmin()
+        time, k = availability.times[step], availability.owners()[step]
         users = [
-            facts.names[j]
-            for j, row in zip(pinned.tolist(), facts.begin[pinned], strict=True)
-            if facts.demands[row, k] and 0 <= time - facts.fixed[j] < facts.durations[row]
+            data.names[j]
+            for j, row in zip(pinned.tolist(), data.begin[pinned], strict=True)
+            if data.demands[row, k] and 0 <= time - data.fixed[j] < data.durations[row]
         ]
-        capacity = levels_at(facts.capacities[k], time)
+        capacity = levels_at(data.capacities[k], time)
         raise InputError(
-            f"the fixed activities overload resource {shown(facts.resource_names[k])} at time "
-            f"{facts.scale.moment(time)}: "
-            f"{capacity - calendar.levels[step]} of {capacity} for {listed(users)}"
+            f"the fixed activities overload resource {shown(data.resource_names[k])} at time "
+            f"{data.scale.moment(time)}: "
+            f"{capacity - availability.levels[step]} of {capacity} for {listed(users)}"
         )
 
 
 def _find_earliest(
-    facts: Facts,
+    data: ProjectData,
     releases: Integers,
     topological: Integers,
-    calendar: Calendar,
+    availability: CapacityProfile,
     fits: NDArray[np.bool_],
     pinned: set[int],
 ) -> Earliest:
     """A mode that is over a capacity still counts, as it does in published critical paths."""
-    size, links, can_run = len(facts.names), facts.links, fits.copy()
-    begin, durations, offsets = facts.begin.tolist(), facts.durations.tolist(), links.offsets(size)
+    size, links, can_run = len(data.names), data.links, fits.copy()
+    begin, durations, offsets = data.begin.tolist(), data.durations.tolist(), links.offsets(size)
     floors = [*releases.tolist(), *[0] * size]  # of the starts, then of the finishes
     targets, lags = (links.after + size * (links.kind >> 1)).data, links.lag.data
     from_start = (links.kind & 1).data
-    may_wait = fits & (facts.durations > 0) & (facts.demands > calendar.lows()).any(axis=1)
-    dips = Dips(calendar, facts.demands.max(axis=0)) if may_wait.any() else None
+    may_wait = fits & (data.durations > 0) & (data.demands > availability.lows()).any(axis=1)
+    dips = Dips(availability, data.demands.max(axis=0)) if may_wait.any() else None
     waits, starts, finishes = may_wait.tolist(), [FOR_EVER] * size, [FOR_EVER] * size
     for j in topological.tolist():
         for row in range(begin[j], begin[j + 1]):
-            start = ready = facts.fixed.get(j, max(floors[j], floors[size + j] - durations[row]))
+            start = ready = data.fixed.get(j, max(floors[j], floors[size + j] - durations[row]))
             if dips and waits[row] and j not in pinned:
-                fit = dips.first_fit(ready, durations[row], facts.demands[row])
-                if fit is None or (j in facts.fixed and fit > ready):
+                fit = dips.first_fit(ready, durations[row], data.demands[row])
+                if fit is None or (j in data.fixed and fit > ready):
                     can_run[row] = False
                     if not can_run[begin[j] : begin[j + 1]].any():
-                        raise InputError(_no_stretch(facts, calendar, j, row, ready))
+                        raise InputError(_no_stretch(data, availability, j, row, ready))
                     continue
                 start = fit
             starts[j], finishes[j] = min(starts[j], start), min(finishes[j], start + durations[row])
@@ -171,10 +173,10 @@ def _find_earliest(
 
 
 def _by_arcs_alone(
-    facts: Facts, releases: Integers, topological: Integers, gaps: Integers
+    data: ProjectData, releases: Integers, topological: Integers, gaps: Integers
 ) -> Earliest:
-    links, starts = facts.links, releases.tolist()
-    columns = [links.before, links.after, gaps + facts.durations[links.before]]
+    links, starts = data.links, releases.tolist()
+    columns = [links.before, links.after, gaps + data.durations[links.before]]
     if any_of(links.before > links.after):
         order = topological.argsort()[links.before].argsort(kind="stable")
         columns = [column[order] for column in columns]
@@ -182,17 +184,19 @@ def _by_arcs_alone(
         if starts[after] < starts[before] + lead:
             starts[after] = starts[before] + lead
     heads = np.array(starts, dtype=np.int64)
-    return Earliest(heads, heads + facts.durations, heads >= 0)
+    return Earliest(heads, heads + data.durations, heads >= 0)
 
 
-def _no_stretch(facts: Facts, calendar: Calendar, j: int, row: int, ready: int) -> str:
-    name, time = shown(facts.names[j]), facts.scale.moment(ready)
-    if j in facts.fixed:
+def _no_stretch(
+    data: ProjectData, availability: CapacityProfile, j: int, row: int, ready: int
+) -> str:
+    name, time = shown(data.names[j]), data.scale.moment(ready)
+    if j in data.fixed:
         return f"activity {name} is fixed at {time}, where none of its modes has the capacity"
-    k = (facts.demands[row] > calendar.finals()).argmax()
+    k = (data.demands[row] > availability.finals()).argmax()
     return (
         f"activity {name} cannot be scheduled: it can start at {time} at the earliest, and from "
-        f"then on no stretch of length {facts.scale.text(facts.durations[row])} has the capacity "
-        f"for it (it needs {facts.demands[row, k]} of resource "
-        f"{shown(facts.resource_names[k])}, which ends at {calendar.finals()[k]})"
+        f"then on no stretch of length {data.scale.text(data.durations[row])} has the capacity "
+        f"for it (it needs {data.demands[row, k]} of resource "
+        f"{shown(data.resource_names[k])}, which ends at {availability.finals()[k]})"
     )

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gans_core.base.errors import InputError, shown
-from gans_core.model.project import Project, facts_of, origin_of, timescale_of
+from gans_core.model.project import Project, data_of, origin_of, timescale_of
 from gans_core.model.starts import read_modes, read_starts
 from gans_core.plots.schedule import COLOURS, INK, draw_schedule, heights_of, tidy, time_label
 from gans_core.search.result import Result
@@ -33,7 +33,7 @@ def plot_schedule(
         return plot_schedule(schedule.project, schedule.starts, modes=schedule.modes)
     if not isinstance(schedule, Project) or starts is None:
         raise InputError(f"pass a Result, or a Project and its starts, not {shown(schedule)}")
-    checked = read_starts(facts_of(schedule), starts), read_modes(facts_of(schedule), modes)
+    checked = read_starts(data_of(schedule), starts), read_modes(data_of(schedule), modes)
     figure = _new_figure(sum(heights_of(schedule)))
     draw_schedule(figure, schedule, *checked)
     return figure
@@ -84,9 +84,7 @@ def render_run(result: Result, suffix: str) -> bytes:
     heights = [sum(heights_of(project))] * len(charts) + [CONVERGENCE_HEIGHT] * has_gained
     figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
-    until = max(
-        facts_of(project).in_modes(result.modes).makespan_of(starts) for _, starts in charts
-    )
+    until = max(data_of(project).in_modes(result.modes).makespan_of(starts) for _, starts in charts)
     for at, (title, starts) in enumerate(charts):
         draw_schedule(figure.add_subfigure(grid[at]), project, starts, result.modes, title, until)
     if has_gained:

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gans_core.base.values import Integers
-from gans_core.model.calendar import peaks_of
-from gans_core.model.facts import Facts
+from gans_core.model.capacity import peaks_of
+from gans_core.model.data import ProjectData
 from gans_core.model.feasibility import resource_use
-from gans_core.model.project import Project, facts_of, labels_of
+from gans_core.model.project import Project, data_of, labels_of
 from gans_core.plots.date_axis import show_dates
 from gans_core.plots.labels import Lettering, letter
 from gans_core.search.rows import who
@@ -43,33 +43,33 @@ def draw_schedule(
     title: str = "Makespan",
     until: int = 0,
 ) -> None:
-    heights, facts = heights_of(project), facts_of(project).in_modes(modes)
+    heights, data = heights_of(project), data_of(project).in_modes(modes)
     axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     peaks = np.maximum(1, peaks_of(project.capacities))
-    shares = facts.demands / peaks
-    drawn = np.sort(np.argsort(-(facts.durations @ shares), kind="stable")[:MOST_RESOURCES])
+    shares = data.demands / peaks
+    drawn = np.sort(np.argsort(-(data.durations @ shares), kind="stable")[:MOST_RESOURCES])
     # A column of zeros in front stands for no resource.
     colours = np.column_stack([np.zeros(len(starts)), shares[:, drawn]]).argmax(axis=1)
-    makespan = int((starts + facts.durations).max(initial=0))
+    makespan = int((starts + data.durations).max(initial=0))
     named = _bar_names(project, modes) if len(starts) <= MOST_NAMED else ()
     lettering, tick = (
         letter([*named, *(project.resource_names[k] for k in drawn)]),
         float(project.tick),
     )
-    bars = _draw_bars(axes[0], facts, starts, colours)
+    bars = _draw_bars(axes[0], data, starts, colours)
     if len(starts) and (slack := slack_of(project, starts, modes)) is not None:
         is_critical = (slack == 0) & ~can_slip_alone(project, starts, modes)
         _draw_slack(axes[0], bars, tick * slack, is_critical)
-    _draw_marks(axes[0], facts, starts, bars, lettering)
+    _draw_marks(axes[0], data, starts, bars, lettering)
     for ax, k, colour, name in zip(
         axes[1:], drawn, COLOURS, lettering.labels[len(named) :], strict=False
     ):
-        _draw_resource(ax, facts, labels_of(project).parts, starts, k, makespan, colour)
+        _draw_resource(ax, data, labels_of(project).parts, starts, k, makespan, colour)
         ax.set_ylabel(name, rotation=0, ha="right", va="center", **lettering.style)
 
-    title += f" {facts.scale.with_unit(makespan)}"
+    title += f" {data.scale.with_unit(makespan)}"
     if project.dates:
-        title += f", ending {facts.scale.date_text(makespan, True)}"
+        title += f", ending {data.scale.date_text(makespan, True)}"
     if len(drawn) < len(peaks):
         title += f" (the {len(drawn)} busiest of {len(peaks)} resources)"
     axes[0].set_title(title, loc="left")
@@ -80,7 +80,7 @@ def draw_schedule(
     axes[-1].set(xlabel=time_label(project, "time"), xlim=shown)
     axes[-1].locator_params(axis="x", integer=tick == 1)
     if project.dates:
-        show_dates(axes[-1], facts.scale)
+        show_dates(axes[-1], data.scale)
     for ax in axes:
         ax.grid(axis="x", color="#e5e5e5", linewidth=0.6)
         tidy(ax)
@@ -88,28 +88,28 @@ def draw_schedule(
 
 def _bar_names(project: Project, modes: Integers) -> list[str]:
     """With the mode where there is a choice: by its name, else by who does it, or its number."""
-    facts, labels, names = facts_of(project), labels_of(project).modes, list(project.names)
-    for j in np.flatnonzero(np.diff(facts.begin) > 1):
-        rows, row = slice(facts.begin[j], facts.begin[j + 1]), facts.begin[j] + modes[j]
-        is_who = len(np.unique(facts.demands[rows] > 0, axis=0)) == rows.stop - rows.start
+    data, labels, names = data_of(project), labels_of(project).modes, list(project.names)
+    for j in np.flatnonzero(np.diff(data.begin) > 1):
+        rows, row = slice(data.begin[j], data.begin[j + 1]), data.begin[j] + modes[j]
+        is_who = len(np.unique(data.demands[rows] > 0, axis=0)) == rows.stop - rows.start
         mode = labels[row] if labels else who(project, row) if is_who else ""
         names[j] += f" ({mode or f'mode {modes[j]}'})"
     return names
 
 
-def _rows_of(facts: Facts, starts: Integers) -> Integers:
-    return np.argsort(np.lexsort((starts + facts.durations, starts)))
+def _rows_of(data: ProjectData, starts: Integers) -> Integers:
+    return np.argsort(np.lexsort((starts + data.durations, starts)))
 
 
-def _draw_bars(ax: "Axes", facts: Facts, starts: Integers, colours: Integers) -> Any:
+def _draw_bars(ax: "Axes", data: ProjectData, starts: Integers, colours: Integers) -> Any:
     """Returns the corners of each."""
     from matplotlib.collections import PolyCollection
     from matplotlib.colors import to_rgba_array
 
     finishes, rows, tick = (
-        starts + facts.durations,
-        _rows_of(facts, starts),
-        float(facts.scale.tick),
+        starts + data.durations,
+        _rows_of(data, starts),
+        float(data.scale.tick),
     )
     half = 0.36 if len(starts) <= MOST_NAMED else 0.5
     corners = [(starts, -half), (finishes, -half), (finishes, half), (starts, half)]
@@ -121,20 +121,20 @@ def _draw_bars(ax: "Axes", facts: Facts, starts: Integers, colours: Integers) ->
 
 
 def _draw_marks(
-    ax: "Axes", facts: Facts, starts: Integers, bars: Any, lettering: Lettering
+    ax: "Axes", data: ProjectData, starts: Integers, bars: Any, lettering: Lettering
 ) -> None:
     from matplotlib.collections import PolyCollection
 
-    size, finishes, tick = len(starts), starts + facts.durations, float(facts.scale.tick)
-    rows = _rows_of(facts, starts)
-    pinned, deadlines = list(facts.fixed), np.full(size, -1)
-    deadlines[list(facts.deadlines)] = list(facts.deadlines.values())
+    size, finishes, tick = len(starts), starts + data.durations, float(data.scale.tick)
+    rows = _rows_of(data, starts)
+    pinned, deadlines = list(data.fixed), np.full(size, -1)
+    deadlines[list(data.deadlines)] = list(data.deadlines.values())
     if len(pinned):
         style: Any = {"facecolors": "none", "edgecolors": INK, "hatch": "////", "linewidths": 0.5}
         ax.add_collection(PolyCollection(bars[pinned], label="fixed", **style))
     marks = (
-        ("milestone", facts.durations == 0, starts, "D"),
-        ("release", facts.releases > 0, facts.releases, ">"),
+        ("milestone", data.durations == 0, starts, "D"),
+        ("release", data.releases > 0, data.releases, ">"),
         ("deadline", (deadlines >= 0) & (deadlines <= finishes.max(initial=0)), deadlines, "<"),
     )
     for label, has, times, marker in marks:
@@ -174,14 +174,14 @@ def _draw_slack(ax: "Axes", bars: Any, slack: Any, is_critical: Any) -> None:
 
 def _draw_resource(
     ax: "Axes",
-    facts: Facts,
+    data: ProjectData,
     parts: tuple[int, ...],
     starts: Integers,
     k: int,
     makespan: int,
     colour: str,
 ) -> None:
-    times, use, capacity = resource_use(facts, starts, k)
+    times, use, capacity = resource_use(data, starts, k)
     count = max(1, int(np.searchsorted(times, makespan)))
     edges, use, capacity = np.append(times[:count], max(1, makespan)), use[:count], capacity[:count]
     excess = np.where(use > capacity, use, 0)
@@ -190,7 +190,7 @@ def _draw_resource(
         firsts = np.arange(0, count, count // MOST_STEPS + 1)
         edges = np.append(edges[firsts], edges[-1])
         use, capacity, excess = (np.maximum.reduceat(y, firsts) for y in (use, capacity, excess))
-    x, unit = edges * float(facts.scale.tick), parts[k] if parts else 1
+    x, unit = edges * float(data.scale.tick), parts[k] if parts else 1
     ax.stairs(use / unit, x, fill=True, color=colour, alpha=0.8)
     if excess.any():
         peaks = np.maximum(excess, capacity) / unit

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from math import ceil
 from typing import Any
 
-from _gans_kernels.base.watch import Watch
+from _gans_kernels.base.timer import Timer
 from gans_core.base.errors import InputError
 from gans_core.model.feasibility import violations
 from gans_core.model.project import Project
@@ -31,21 +31,21 @@ def ask_cp_sat(
     project: Project, best: Result | None, seconds: float, workers: int
 ) -> Result | None:
     """The better of its schedule and `best`, with its bound. Raises as `prove` does."""
-    watch, least = Watch(), best.lower_bound if best else project.critical_path
-    watch.ring_at(seconds)
+    timer, least = Timer(), best.lower_bound if best else project.critical_path
+    timer.expire_at(seconds)
     try:
         most = max(least, best.makespan if best else horizon_of(project))
-        translation = Translation(project, least, most, watch.has_rung)
+        translation = Translation(project, least, most, timer.has_expired)
     except OutOfTime:
         return best
     if best is not None:
         translation.suggest(Solution(best.starts, best.modes))
-    solver = new_solver(project, workers, seconds - watch.elapsed())
+    solver = new_solver(project, workers, seconds - timer.elapsed())
     # On a thread of its own, as Python hears Ctrl-C only between its own steps.
     with ThreadPoolExecutor(1, thread_name_prefix="gans") as pool:
         future, is_interrupted = pool.submit(solver.solve, translation.model), False
         try:
-            while not (wait([future], timeout=0.02).done or watch.has_rung()):
+            while not (wait([future], timeout=0.02).done or timer.has_expired()):
                 pass
         except KeyboardInterrupt:
             is_interrupted = True

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from _gans_kernels.base.watch import Watch
+from _gans_kernels.base.timer import Timer
 from gans_core.base.cores import usable_cores
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import real_number, whole_number
@@ -56,7 +56,7 @@ def prove(
     Interrupted
         On Ctrl-C, with the best so far.
     """
-    watch = Watch()
+    timer = Timer()
     real_number(time_limit, "time_limit", 0, 1e9, open_low=True)
     workers = usable_cores() if threads is None else whole_number(threads, "threads", 1, 1025)
     if not isinstance(result, Result | Project):
@@ -71,7 +71,7 @@ def prove(
         project, known, before = result.project, result, result.seconds
     best = known if known and not violations(project, known.starts, modes=known.modes) else None
     try:
-        seconds = max(1e-9, time_limit - watch.elapsed())
+        seconds = max(1e-9, time_limit - timer.elapsed())
         if best and best.optimal:
             found: Result | None = None
         elif solver == "cp-sat":
@@ -80,7 +80,7 @@ def prove(
             found = _search_exactly(project, best, known, seconds, workers)
     except Interrupted as interruption:
         raise Interrupted(
-            _merged(known, best, interruption.result, before + watch.elapsed())
+            _merged(known, best, interruption.result, before + timer.elapsed())
         ) from None
     except NoSchedule as failure:
         if failure.proved and failure.result:
@@ -88,7 +88,7 @@ def prove(
         raise _failure(known, failure.proved) from None
     if not (best or found):
         raise _failure(known, is_proved=False)
-    return _merged(known, best, found, before + watch.elapsed())
+    return _merged(known, best, found, before + timer.elapsed())
 
 
 def _search(project: Project, seconds: float) -> Result | None:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gans_core.model.calendar import steps_of
+from gans_core.model.capacity import steps_of
 from gans_core.model.modes import most_of
-from gans_core.model.project import Project, facts_of
+from gans_core.model.project import Project, data_of
 from gans_core.search.problem.problem import Solution
 
 CLOCK_EVERY = 500  # steps of building
@@ -30,13 +30,13 @@ def load_cp_model() -> Any:
 
 def horizon_of(project: Project) -> int:
     """If there is a schedule, one ends by then: past every step, it need never stand idle."""
-    facts = facts_of(project)
-    opening = max(facts.earliest.starts.max(), facts.calendar.times.max(initial=0))
+    data = data_of(project)
+    opening = max(data.earliest.starts.max(), data.availability.times.max(initial=0))
     # A link to a finish, or from a start, has a gap of no more than its lag.
-    waits = np.zeros(len(facts.names), dtype=np.int64)
-    links = facts.links.joined(facts.back_links)
+    waits = np.zeros(len(data.names), dtype=np.int64)
+    links = data.links.joined(data.back_links)
     np.maximum.at(waits, links.before, links.lag)
-    return int(opening + most_of(facts.durations, facts.begin).sum() + waits.sum())
+    return int(opening + most_of(data.durations, data.begin).sum() + waits.sum())
 
 
 class Translation:
@@ -45,7 +45,7 @@ class Translation:
     def __init__(
         self, project: Project, least: int, most: int, is_out_of_time: Callable[[], bool] = bool
     ) -> None:
-        self._facts = facts_of(project)
+        self._data = data_of(project)
         self._is_out_of_time, self._steps, self._most = is_out_of_time, 0, most
         self.model = load_cp_model().CpModel()
         self._starts: list[Any] = []
@@ -53,21 +53,21 @@ class Translation:
         self._intervals: list[Any] = []  # of each mode, as is the next
         self._is_chosen: list[Any] = []
         self._makespan = self.model.new_int_var(least, most, "")
-        for j in range(len(self._facts.names)):
+        for j in range(len(self._data.names)):
             self._add_activity(j)
         self._add_links()
-        for k in range(len(self._facts.capacities)):
+        for k in range(len(self._data.capacities)):
             self._add_resource(k)
-        for costs, budget in zip(self._facts.costs.T.tolist(), self._facts.budgets, strict=True):
+        for costs, budget in zip(self._data.costs.T.tolist(), self._data.budgets, strict=True):
             spent = load_cp_model().LinearExpr.weighted_sum(self._is_chosen, costs)
             self.model.add(spent <= budget)
         self.model.minimize(self._makespan)
 
     def suggest(self, solution: Solution) -> None:
-        facts = self._facts
-        finishes = solution.starts + facts.in_modes(solution.modes).durations
+        data = self._data
+        finishes = solution.starts + data.in_modes(solution.modes).durations
         self.model.add_hint(self._makespan, int(finishes.max()))
-        for j, (first, end) in enumerate(pairwise(facts.begin.tolist())):
+        for j, (first, end) in enumerate(pairwise(data.begin.tolist())):
             self.model.add_hint(self._starts[j], int(solution.starts[j]))
             if end - first > 1:
                 self.model.add_hint(self._finishes[j], int(finishes[j]))
@@ -77,7 +77,7 @@ class Translation:
     def solution_in(self, solver: Any) -> Solution:
         rows = np.flatnonzero([solver.value(chosen) for chosen in self._is_chosen])
         starts = np.array([solver.value(start) for start in self._starts], dtype=np.int64)
-        return Solution(starts, rows - self._facts.begin[:-1])
+        return Solution(starts, rows - self._data.begin[:-1])
 
     def _step(self) -> None:
         self._steps += 1
@@ -85,9 +85,9 @@ class Translation:
             raise OutOfTime
 
     def _add_activity(self, j: int) -> None:
-        model, facts, release = self.model, self._facts, int(self._facts.releases[j])
+        model, data, release = self.model, self._data, int(self._data.releases[j])
         start = model.new_int_var(release, max(release, self._most), "")
-        durations = facts.durations[facts.begin[j] : facts.begin[j + 1]].tolist()
+        durations = data.durations[data.begin[j] : data.begin[j + 1]].tolist()
         if len(durations) == 1:
             finish, chosen = start + durations[0], [model.new_constant(1)]
             self._intervals.append(model.new_fixed_size_interval_var(start, durations[0], ""))
@@ -100,10 +100,10 @@ class Translation:
                 self._intervals.append(
                     model.new_optional_fixed_size_interval_var(start, duration, is_chosen, "")
                 )
-        if j in facts.fixed:
-            model.add(start == facts.fixed[j])
-        if j in facts.deadlines:
-            model.add(finish <= facts.deadlines[j])
+        if j in data.fixed:
+            model.add(start == data.fixed[j])
+        if j in data.deadlines:
+            model.add(finish <= data.deadlines[j])
         model.add(finish <= self._makespan)
         self._starts.append(start)
         self._finishes.append(finish)
@@ -112,21 +112,21 @@ class Translation:
 
     def _add_links(self) -> None:
         ends = self._finishes, self._starts
-        for before, after, lag, kind in zip(*(c.tolist() for c in self._facts.links), strict=True):
+        for before, after, lag, kind in zip(*(c.tolist() for c in self._data.links), strict=True):
             self.model.add(ends[1 - (kind >> 1)][after] >= ends[kind & 1][before] + lag)
             self._step()
         for before, after, lag, kind in zip(
-            *(c.tolist() for c in self._facts.max_lags), strict=True
+            *(c.tolist() for c in self._data.max_lags), strict=True
         ):
             self.model.add(ends[1 - (kind >> 1)][after] <= ends[kind & 1][before] + lag)
             self._step()
 
     def _add_resource(self, k: int) -> None:
         """Where the capacity is below its peak, a fixed interval takes up the rest."""
-        facts = self._facts
-        times, levels = (values.tolist() for values in steps_of(facts.capacities[k]))
-        rows = np.flatnonzero(facts.demands[:, k] * (facts.durations > 0)).tolist()
-        intervals, demands = [self._intervals[row] for row in rows], facts.demands[rows, k].tolist()
+        data = self._data
+        times, levels = (values.tolist() for values in steps_of(data.capacities[k]))
+        rows = np.flatnonzero(data.demands[:, k] * (data.durations > 0)).tolist()
+        intervals, demands = [self._intervals[row] for row in rows], data.demands[rows, k].tolist()
         peak = max(levels)
         for since, until, level in zip(times, [*times[1:], self._most], levels, strict=True):
             length = min(until, self._most) - since

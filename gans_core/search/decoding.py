@@ -5,13 +5,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from _gans_kernels.decode.batches import decode_rows, justify_rows
+from _gans_kernels.decode.batches import decode_rows, improve_rows
 from gans_core.base import limits
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers, as_items, whole_numbers
 from gans_core.model.feasibility import require_feasible, violations
 from gans_core.model.max_lags import refuse_max_lags
-from gans_core.model.project import Project, facts_of, settled_facts
+from gans_core.model.project import Project, data_of, single_mode_data
 from gans_core.search.errors import no_affordable_modes
 from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.problem import Solution
@@ -37,22 +37,22 @@ def decode(
     starts = np.empty(rows.shape, dtype=np.int64)
     if not rows.size:
         return starts.reshape(shape)
-    encoding = encode(facts_of(project))
+    encoding = encode(data_of(project))
     if encoding.is_unaffordable:
-        raise no_affordable_modes(encoding.facts)
+        raise no_affordable_modes(encoding.data)
     decoded = decode_rows(encoding.network, rows, starts, scheme == "parallel")
     # The kernel does not see arcs into fixed activities.
     for row in range(0 if project.fixed else decoded, min(decoded + 1, len(rows))):
         _check_order(project, rows[row], "the order" if len(shape) == 1 else f"order {row}")
-    if encoding.pretend_from is not None:
-        late = (starts + encoding.problem.durations).max(axis=1) > encoding.pretend_from
+    if encoding.real_horizon is not None:
+        late = (starts + encoding.problem.durations).max(axis=1) > encoding.real_horizon
         if late.any():
             row = int(late.argmax())
-            stranded = encoding.stranded(Solution(starts[row], 0 * starts[row]))
-            raise InputError(f"order {row} leaves no room for {stranded}")
-    is_late = np.full(len(rows), encoding.is_doomed)
-    if encoding.problem.dues is not None:
-        is_late |= (starts + encoding.problem.durations > encoding.problem.dues).any(axis=1)
+            describe_unplaced = encoding.describe_unplaced(Solution(starts[row], 0 * starts[row]))
+            raise InputError(f"order {row} leaves no room for {describe_unplaced}")
+    is_late = np.full(len(rows), encoding.has_late_activity)
+    if encoding.problem.deadlines is not None:
+        is_late |= (starts + encoding.problem.durations > encoding.problem.deadlines).any(axis=1)
     encoding.restore(starts)
     for row in np.flatnonzero(is_late)[:1].tolist():
         raise InputError(f"order {row} is not in time: {violations(project, starts[row])[0]}")
@@ -76,16 +76,16 @@ def justify(project: Project, starts: ArrayLike) -> Integers:
     if rows.max() >= limits.START:
         raise InputError(f"starts must be below 2^58, but one is {rows.max()}")
     require_feasible(project, rows, "starts")
-    encoding = encode(facts_of(project), rows)
+    encoding = encode(data_of(project), rows)
     ticks = encoding.to_ticks(rows)
-    justify_rows(encoding.network, ticks)
+    improve_rows(encoding.network, ticks)
     return encoding.restore(ticks).reshape(shape)
 
 
 def _read_rows(project: Project, values: Any, what: str) -> tuple[Integers, tuple[int, ...]]:
     """The values as a matrix, and the shape that they came in."""
-    size = len(settled_facts(project).names)
-    refuse_max_lags(facts_of(project), "decode" if what == "orders" else "justify", "use solve")
+    size = len(single_mode_data(project).names)
+    refuse_max_lags(data_of(project), "decode" if what == "orders" else "justify", "use solve")
     items = as_items(values, what)
     try:
         array = np.asarray(items)
@@ -109,7 +109,7 @@ def _read_rows(project: Project, values: Any, what: str) -> tuple[Integers, tupl
 
 
 def _check_order(project: Project, order: Integers, what: str) -> None:
-    names, links = project.names, facts_of(project).links
+    names, links = project.names, data_of(project).links
     strays = order[(order < 0) | (order >= len(names))]
     if strays.size:
         raise InputError(f"{what} has {strays[0]}, but activities run from 0 to {len(names) - 1}")

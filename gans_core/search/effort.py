@@ -1,9 +1,9 @@
 """How much of a run, or of a part of it, is left: in schedules or in time."""
 
-from _gans_kernels.base.watch import Watch
+from _gans_kernels.base.timer import Timer
 
 UNLIMITED = 2**62
-USUAL_PLACINGS = 5 * 10**6  # in a second
+USUAL_PLACEMENTS = 5 * 10**6  # in a second
 
 
 class Effort:
@@ -14,10 +14,10 @@ class Effort:
     """
 
     def __init__(
-        self, watch: Watch, schedules: int, until: float | None, since: float = 0, reserve: int = 0
+        self, timer: Timer, schedules: int, until: float | None, since: float = 0, reserve: int = 0
     ) -> None:
         """The `reserve` of the schedules is not to be spent by the search, unless it is all."""
-        self._watch, self._since, self._until = watch, since, until
+        self._timer, self._since, self._until = timer, since, until
         self.by_clock = schedules == UNLIMITED
         self.schedules, self.usable = schedules, max(1, schedules - reserve)
         self.spent = False
@@ -28,7 +28,7 @@ class Effort:
         self.progress = made / max(1, self.schedules)
         if self._until is not None:
             seconds = max(self._until - self._since, 1e-12)
-            time_used = max((self._watch.elapsed() - self._since) / seconds, 1e-12)
+            time_used = max((self._timer.elapsed() - self._since) / seconds, 1e-12)
             projected = made / time_used
             # The later in the run, the more a projection can be trusted.
             if time_used > 0.1 and projected < self.schedules * min(0.9, 2.5 * time_used):
@@ -38,13 +38,13 @@ class Effort:
                 self.planned = int(min(projected, self.schedules))
             self.spent = time_used >= 1
         # The alarm may be that of a greater run, and the kernels then make no more.
-        self.spent = self.spent or made >= self.usable or self._watch.has_rung()
+        self.spent = self.spent or made >= self.usable or self._timer.has_expired()
 
     def end_sooner(self, seconds: float) -> None:
         """Keeps time back for work that cannot be cut short. A part leaves that to the whole."""
         if self._until is not None and not self._since:
             self._until -= seconds
-            self._watch.ring_at(self._until)
+            self._timer.expire_at(self._until)
 
     def left(self, made: int) -> int:
         return min(self.planned, self.usable) - made
@@ -53,16 +53,16 @@ class Effort:
         """The schedules, before any are made. Where the clock limits them, this is a guess."""
         if not self.by_clock or self._until is None:
             return self.schedules
-        return min(self.schedules, int((self._until - self._since) * USUAL_PLACINGS / activities))
+        return min(self.schedules, int((self._until - self._since) * USUAL_PLACEMENTS / activities))
 
     def part(self, made: int, share: float = 1) -> "Effort":
         """This share of what is left."""
-        now, until, schedules = self._watch.elapsed(), self._until, self.schedules
+        now, until, schedules = self._timer.elapsed(), self._until, self.schedules
         if schedules != UNLIMITED:
             schedules = max(1, int((self.usable - made) * share))
         if until is not None:
             # While the plan is by schedules, a slow moment must not change it.
             until = now + (until - now) * (share if self.by_clock else max(share, 0.15))
-        part = Effort(self._watch, schedules, until, now)
+        part = Effort(self._timer, schedules, until, now)
         part.by_clock = self.by_clock
         return part

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gans_core.base.errors import InputError, listed
-from gans_core.model.facts import Facts
+from gans_core.model.data import ProjectData
 from gans_core.model.modes import least_of
 from gans_core.search.result import Result
 
@@ -36,13 +36,13 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
-def no_affordable_modes(facts: Facts) -> NoSchedule:
-    is_short = least_of(facts.costs, facts.begin).sum(axis=0) > facts.budgets
-    names = [facts.budget_names[b] for b in np.flatnonzero(is_short)] or facts.budget_names
+def no_affordable_modes(data: ProjectData) -> NoSchedule:
+    is_short = least_of(data.costs, data.begin).sum(axis=0) > data.budgets
+    names = [data.budget_names[b] for b in np.flatnonzero(is_short)] or data.budget_names
     budgets = f"budget{'s' * (len(names) > 1)} {listed(names)}"
     if is_short.any():
         why = f"even the cheapest modes overspend the {budgets}"
     else:
-        in_time = " in time" * bool(facts.deadlines or facts.fixed)
+        in_time = " in time" * bool(data.deadlines or data.fixed)
         why = f"no modes that can run{in_time} keep within the {budgets}"
     return NoSchedule(f"there is no schedule: {why}", proved=True)

@@ -12,8 +12,8 @@ import numpy as np
 from _gans_kernels.bounds.shifts import shift_strictly, shorten_by_paths
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
-from gans_core.model.calendar import FOR_EVER
-from gans_core.model.project import Project, facts_of
+from gans_core.model.capacity import FOR_EVER
+from gans_core.model.project import Project, data_of
 from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.problem import Problem, Solution
 
@@ -25,7 +25,7 @@ def left_justified(project: Project, solution: Solution) -> Solution:
     """Of a feasible schedule, in the project's own times and modes."""
     if not len(solution.starts):
         return solution
-    encoding = encode(facts_of(project.in_modes(solution.modes)), solution.starts)
+    encoding = encode(data_of(project.in_modes(solution.modes)), solution.starts)
     ticks = encoding.to_ticks(solution.starts)
     ticks, _ = shifted(encoding.problem, encoding.network, ticks, False, USUAL_PASSES)
     return Solution(encoding.restore(ticks), solution.modes)
@@ -55,9 +55,13 @@ def _within_max_lags(problem: Problem, starts: Integers, right: bool) -> Problem
     """With time windows that keep each maximal lag, even if its other activity does not move."""
     links, room = problem.back_links, np.maximum(0, -problem.shortfalls(starts))
     if right:
-        deadlines = np.full(len(starts), FOR_EVER) if problem.dues is None else problem.dues.copy()
+        deadlines = (
+            np.full(len(starts), FOR_EVER)
+            if problem.deadlines is None
+            else problem.deadlines.copy()
+        )
         np.minimum.at(deadlines, links.before, (starts + problem.durations)[links.before] + room)
-        return replace(problem, dues=deadlines)
+        return replace(problem, deadlines=deadlines)
     heads = problem.heads.copy()
     np.maximum.at(heads, links.after, starts[links.after] - room)
     return replace(problem, heads=heads)
@@ -73,7 +77,7 @@ def _shift_in_order(problem: Problem, starts: Integers, right: bool) -> Integers
     users, resources = np.nonzero(problem.demands)
     if len(users) > MOST_DEMANDS:
         return starts
-    size, finishes, profile = len(starts), starts + problem.durations, problem.calendar
+    size, finishes, profile = len(starts), starts + problem.durations, problem.availability
     sources = np.append(problem.before, problem.back_links.before)
     targets = np.append(problem.after, problem.back_links.after)
     slacks = starts[problem.after] - finishes[problem.before] - problem.gaps
@@ -81,7 +85,9 @@ def _shift_in_order(problem: Problem, starts: Integers, right: bool) -> Integers
     changes = np.diff(profile.levels, prepend=0) * (profile.times > 0)
     if right:  # the same, with time running backwards
         latest = (
-            finishes.max() if problem.dues is None else np.minimum(finishes.max(), problem.dues)
+            finishes.max()
+            if problem.deadlines is None
+            else np.minimum(finishes.max(), problem.deadlines)
         )
         shifts, sources, targets = latest - finishes, targets, sources
         begins, ends, steps, is_barrier = -finishes, -starts, -profile.times, changes < 0
@@ -104,4 +110,5 @@ def _shift_in_order(problem: Problem, starts: Integers, right: bool) -> Integers
         np.concatenate([targets, events[later], events[:count], users]),
         np.concatenate([slacks, times[later] - times[earlier], np.zeros(2 * count, np.int64)]),
     )
-    return starts + shifts[:size] if right else starts - shifts[:size]
+    moved: Integers = starts + shifts[:size] if right else starts - shifts[:size]
+    return moved

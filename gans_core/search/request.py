@@ -20,13 +20,19 @@ class Request:
     threads: int
     params: Params
     conflicts: int = 0  # likewise
-    insists: bool = False  # they were asked for, so the exact search spends them even in vain
+    spends_all_conflicts: bool = (
+        False  # they were asked for, so the exact search spends them even in vain
+    )
     raises_bound: bool = False  # as the time runs out
 
     def for_max_lags(self) -> "Request":
         """Only the exact search can keep those."""
         usual = DEFAULT_CONFLICTS if self.time_limit is None else UNLIMITED
-        return replace(self, conflicts=self.conflicts if self.insists else usual, insists=True)
+        return replace(
+            self,
+            conflicts=self.conflicts if self.spends_all_conflicts else usual,
+            spends_all_conflicts=True,
+        )
 
 
 def read_request(
@@ -42,7 +48,7 @@ def read_request(
         time_limit = real_number(time_limit, "time_limit", 0, 1e9, open_low=True)
     if not isinstance(params, Params | None):
         raise InputError(f"params must be a Params, not {shown(params)}")
-    params, insists = params or DEFAULT_PARAMS, conflicts is not None
+    params, spends_all_conflicts = params or DEFAULT_PARAMS, conflicts is not None
     if conflicts is None:
         usual = DEFAULT_CONFLICTS if time_limit is None else UNLIMITED
         conflicts = usual if params.exact and schedules is None else 0
@@ -59,5 +65,5 @@ def read_request(
         whole_number(threads, "threads", 1),
         params,
         conflicts,
-        insists,
+        spends_all_conflicts,
     )

@@ -11,7 +11,7 @@ from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
 from gans_core.model import display
 from gans_core.model.feasibility import violations
-from gans_core.model.project import Project, facts_of, timescale_of
+from gans_core.model.project import Project, data_of, timescale_of
 from gans_core.search.problem.encoding import chosen_path
 from gans_core.search.problem.problem import Solution
 from gans_core.search.rows import columns_of
@@ -142,7 +142,7 @@ def result_of(
     **figures: Any,
 ) -> Result:
     """`figures` are those of the search that made the schedule, if any did."""
-    makespan = facts_of(project).in_modes(solution.modes).makespan_of(solution.starts)
+    makespan = data_of(project).in_modes(solution.modes).makespan_of(solution.starts)
     critical_path = project.critical_path
     lower_bound = max(lower_bound, critical_path)
     figures = figures or {

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from _gans_kernels.bounds.shifts import leap_row
+from _gans_kernels.bounds.shifts import find_later_gaps
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
-from gans_core.model.calendar import FOR_EVER
+from gans_core.model.capacity import FOR_EVER
 from gans_core.model.feasibility import violations
 from gans_core.model.links import NO_LINKS
-from gans_core.model.project import Project, facts_of
+from gans_core.model.project import Project, data_of
 from gans_core.search.justification import shifted
 from gans_core.search.problem.encoding import encode_exactly
 from gans_core.search.problem.problem import Problem
@@ -25,7 +25,7 @@ def slack_of(project: Project, starts: Integers, modes: Integers) -> Integers | 
         return None
     if not len(starts):
         return np.zeros(0, dtype=np.int64)
-    encoding = encode_exactly(facts_of(project.in_modes(modes)), starts)
+    encoding = encode_exactly(data_of(project.in_modes(modes)), starts)
     problem, network, latest = encoding.problem, encoding.network, encoding.to_ticks(starts)
     if problem.has_max_lags:
         latest = _leap_together(problem, network.path, latest)
@@ -39,10 +39,10 @@ def _leap_together(problem: Problem, path: str, starts: Integers) -> Integers:
     It shifts right without those lags, and gives each activity that outruns one a deadline for the
     next attempt. If no attempt keeps them all, nothing moves.
     """
-    deadlines = np.full(len(starts), FOR_EVER) if problem.dues is None else problem.dues
+    deadlines = np.full(len(starts), FOR_EVER) if problem.deadlines is None else problem.deadlines
     sources, finishes = problem.back_links.before, starts + problem.durations
     for _ in range(MOST_ATTEMPTS):
-        relaxed = replace(problem, dues=np.maximum(deadlines, finishes), back_links=NO_LINKS)
+        relaxed = replace(problem, deadlines=np.maximum(deadlines, finishes), back_links=NO_LINKS)
         latest, _ = shifted(relaxed, Network(relaxed, path), starts, True, MOST_PASSES)
         excess = problem.shortfalls(latest)
         if not (excess > 0).any():
@@ -54,19 +54,24 @@ def _leap_together(problem: Problem, path: str, starts: Integers) -> Integers:
 
 def can_slip_alone(project: Project, starts: Integers, modes: Integers) -> NDArray[np.bool_]:
     """With all the others where they are: by a tick, or by a leap to a gap. It must be feasible."""
-    encoding = encode_exactly(facts_of(project.in_modes(modes)), starts)
+    encoding = encode_exactly(data_of(project.in_modes(modes)), starts)
     problem, ticks = encoding.problem, encoding.to_ticks(starts)
     finishes = ticks + problem.durations
-    dues = np.minimum(finishes.max(), FOR_EVER if problem.dues is None else problem.dues)
-    dues = np.broadcast_to(dues, ticks.shape).copy()
-    dues[encoding.facts.pinned] = finishes[encoding.facts.pinned]
-    np.minimum.at(dues, problem.before, ticks[problem.after] - problem.gaps)
+    deadlines = np.minimum(
+        finishes.max(), FOR_EVER if problem.deadlines is None else problem.deadlines
+    )
+    deadlines = np.broadcast_to(deadlines, ticks.shape).copy()
+    deadlines[encoding.data.pinned] = finishes[encoding.data.pinned]
+    np.minimum.at(deadlines, problem.before, ticks[problem.after] - problem.gaps)
     sources = problem.back_links.before
-    np.minimum.at(dues, sources, finishes[sources] - problem.shortfalls(ticks))
-    has_room, spare = dues > finishes, problem.calendar.less(ticks, finishes, problem.demands)
+    np.minimum.at(deadlines, sources, finishes[sources] - problem.shortfalls(ticks))
+    has_room, spare = (
+        deadlines > finishes,
+        problem.availability.less(ticks, finishes, problem.demands),
+    )
     for k, needs in enumerate(problem.demands.T):
         times, levels = spare.steps(k)
         has_room &= levels[np.searchsorted(times, finishes, side="right") - 1] >= needs
     leaps = ticks.copy()
-    leap_row(Network(replace(problem, dues=dues), "breakpoints"), leaps)
+    find_later_gaps(Network(replace(problem, deadlines=deadlines), "breakpoints"), leaps)
     return has_room | (leaps > ticks)

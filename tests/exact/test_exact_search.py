@@ -9,14 +9,15 @@ import numpy as np
 import projects
 import pytest
 import reference
+from probing import probe
 
 import gans_core as gans
-from _gans_kernels.base.watch import Watch
-from _gans_kernels.exact.learner import Learner
+from _gans_kernels.base.timer import Timer
+from _gans_kernels.exact.lcg_solver import LcgSolver
 from _gans_kernels.network.network import Network
-from gans_core.model.project import facts_of
+from gans_core.model.project import data_of
 from gans_core.proofs.cp_sat import ask_cp_sat
-from gans_core.search.exact.model import END, Model
+from gans_core.search.exact.model import MAKESPAN, Model
 from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.problem import Solution
 
@@ -137,31 +138,32 @@ def test_no_learnt_clause_cuts_off_a_known_schedule(seed):
     """The limit stays at that schedule's end, and searches are held below it by assumption."""
     project = crowded(seed)
     known = gans.solve(project, schedules=3000, conflicts=3000)
-    encoding = encode(facts_of(project), known.starts, known.modes)
+    encoding = encode(data_of(project), known.starts, known.modes)
     witness = Solution(encoding.to_ticks(known.starts), encoding.to_choices(known.modes))
     end = (known.makespan - encoding.origin) // encoding.unit
     model = Model(encoding.problem, end)
-    learner = Learner(model, Network(encoding.problem, "breakpoints"), Watch())
-    learner.follow(model.values_of(witness), model.order_of(witness), False)
-    learner.check_against(model.values_of(witness))
+    lcg = LcgSolver(model, Network(encoding.problem, "breakpoints"), Timer())
+    lcg.set_phases(model.values_of(witness), model.order_of(witness), False)
 
     for sooner in (end // 5, end // 10, 1):
-        learner.assume(np.array([END]), np.array([end - sooner]))
-        learner.search(3000, 10**12)
+        lcg.assume(np.array([MAKESPAN]), np.array([end - sooner]))
+        for _ in range(3):
+            lcg.search(1000, 10**12)
+            lcg.assume(np.array([MAKESPAN]), np.array([end - sooner]))  # back at the root
 
-    assert (learner.wrong_clauses, learner.least_end <= end) == (0, True)
+            assert probe().inferences_against(lcg, model.values_of(witness)) == 0
 
 
 def test_the_witness_notices_a_clause_that_it_breaks():
-    problem = encode(facts_of(projects.hard(30))).problem
+    problem = encode(data_of(projects.hard(30))).problem
     model, crammed = (
         Model(problem, int(1.1 * gans.solve(projects.hard(30)).makespan) - 12),
         Solution(problem.heads, 0 * problem.heads),
     )
-    learner = Learner(model, Network(problem, "breakpoints"), Watch())
-    learner.follow(model.values_of(crammed), model.order_of(crammed), False)
-    learner.check_against(model.values_of(crammed))
+    lcg = LcgSolver(model, Network(problem, "breakpoints"), Timer())
+    lcg.set_phases(model.values_of(crammed), model.order_of(crammed), False)
 
-    learner.search(2000, 10**12)
+    lcg.search(2000, 10**12)
 
-    assert learner.wrong_clauses > 0
+    lcg.assume(np.array([MAKESPAN]), np.array([10**6]))
+    assert probe().inferences_against(lcg, model.values_of(crammed)) > 100

@@ -15,12 +15,13 @@ import numpy as np
 import projects
 import pytest
 import reference
+from probing import probe
 
 import gans_core as gans
-from _gans_kernels.base.watch import Watch
-from gans_core.model.project import facts_of
+from _gans_kernels.base.timer import Timer
+from gans_core.model.project import data_of
 from gans_core.search.exact import model
-from gans_core.search.exact.bounding import Bounding
+from gans_core.search.exact.branch_and_bound import BranchAndBound
 from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.problem import Solution
 
@@ -34,9 +35,9 @@ def case(name):
     return gans.read(CASES / f"{name}.json")
 
 
-def bounding_of(project):
-    problem = encode(facts_of(project)).problem
-    return Bounding(problem, Watch(), problem.horizon)
+def search_of(project):
+    problem = encode(data_of(project)).problem
+    return BranchAndBound(problem, Timer(), problem.horizon)
 
 
 def optimum_of(solve):
@@ -64,11 +65,11 @@ def test_cycles_through_the_time_table_are_settled_in_a_few_conflicts(project, o
 
 @pytest.mark.parametrize("name", ["hang-30", "hang-40", "conflicts-40"])
 def test_work_grows_in_proportion_to_the_conflicts(name):
-    bounding, work = bounding_of(case(name)), []
+    search, work = search_of(case(name)), []
 
     for conflicts in (2000, 6000):
-        bounding.advance(conflicts, 10**12)
-        work.append(bounding.learner.work / bounding.learner.conflicts)
+        search.advance(conflicts, 10**12)
+        work.append(search.lcg.work / search.lcg.conflicts)
 
     assert work[1] < 3 * work[0] < 10_000
 
@@ -94,17 +95,17 @@ def test_small_projects_are_proved_at_every_scale_as_brute_force_says():
 
 def test_larger_projects_take_bounded_work_for_each_conflict_at_every_scale():
     for seed, project in islice(projects.at_every_scale([12, 24, 40]), 60):
-        bounding = bounding_of(project)
+        search = search_of(project)
 
-        bounding.advance(500, 3_000_000)
+        search.advance(500, 3_000_000)
 
-        assert bounding.learner.work < 3_000_000, seed
+        assert search.lcg.work < 3_000_000, seed
 
 
 @pytest.mark.parametrize("first", range(2))
 def test_branching_on_forbidden_sets_alone_ends_as_brute_force_says(first, monkeypatch):
     monkeypatch.setattr(model, "FINE_DURATION", -1)
-    monkeypatch.setattr("gans_core.search.exact.bounding.SHORTEST_PHASE", 10**15)
+    monkeypatch.setattr("gans_core.search.exact.branch_and_bound.SHORTEST_PHASE", 10**15)
     for seed in range(first, 1500, 2):
         spec = projects.tiny(seed)
         try:
@@ -126,19 +127,19 @@ def test_no_clause_about_forbidden_sets_cuts_off_a_known_schedule(most_variables
     for seed, project in islice(projects.at_every_scale([16, 24]), 40):
         with suppress(gans.NoSchedule):
             known = gans.solve(project, schedules=200, conflicts=200)
-            encoding = encode(facts_of(project), known.starts, known.modes)
+            encoding = encode(data_of(project), known.starts, known.modes)
             witness = Solution(encoding.to_ticks(known.starts), encoding.to_choices(known.modes))
             end = (known.makespan - encoding.origin) // encoding.unit
-            bounding = Bounding(encoding.problem, Watch(), end)
-            learner = bounding.learner
-            learner.check_against(bounding._model.values_of(witness))
-            learner.branch_on_forbidden_sets(True)
-            learner.assume(np.array([model.END]), np.array([end - 1]))
+            search = BranchAndBound(encoding.problem, Timer(), end)
+            lcg = search.lcg
+            lcg.branch_on_forbidden_sets(True)
+            lcg.assume(np.array([model.MAKESPAN]), np.array([end - 1]))
 
-            learner.search(500, 10**12)
+            lcg.search(500, 10**12)
 
-            assert (learner.wrong_clauses, learner.least_end <= end) == (0, True), seed
-            conflicts += learner.conflicts
+            lcg.assume(np.array([model.MAKESPAN]), np.array([end]))  # back at the root
+            assert probe().inferences_against(lcg, search._model.values_of(witness)) == 0, seed
+            conflicts += lcg.conflicts
     assert conflicts > 1000
 
 

@@ -7,7 +7,7 @@ import pytest
 from tables import read
 
 import gans_core as gans
-from gans_core.model.project import facts_of
+from gans_core.model.project import data_of
 from gans_core.search.slack import can_slip_alone
 
 START = ["--start", "2027-01-04"]
@@ -163,7 +163,7 @@ def test_slipping_alone_against_trying_every_start(seed):
     result = gans.solve(project, schedules=5, seed=seed)
 
     def can_slip(j):
-        later = range(result.starts[j] + 1, result.makespan - facts_of(project).durations[j] + 1)
+        later = range(result.starts[j] + 1, result.makespan - data_of(project).durations[j] + 1)
         moved = ([*result.starts[:j], start, *result.starts[j + 1 :]] for start in later)
         return any(not gans.violations(project, starts) for starts in moved)
 

@@ -10,8 +10,8 @@ import pytest
 import reference
 
 import gans_core as gans
-from _gans_kernels.base.watch import Watch
-from gans_core.model.project import facts_of
+from _gans_kernels.base.timer import Timer
+from gans_core.model.project import data_of
 from gans_core.search.bounds.feasible_sets import feasible_set_bound
 from gans_core.search.bounds.makespan import find_bounds
 from gans_core.search.genetic.weights import weighting
@@ -19,7 +19,7 @@ from gans_core.search.problem.encoding import encode
 
 
 def bounds_of(**spec):
-    encoding = encode(facts_of(gans.Project(**spec)))
+    encoding = encode(data_of(gans.Project(**spec)))
     return find_bounds(encoding.network), encoding.to_time
 
 
@@ -111,10 +111,10 @@ def test_weightings_for_other_numbers_of_resources():
 
 def set_bound_of(project):
     """In the project's time, after all the work that it wants."""
-    encoding = encode(facts_of(project))
+    encoding = encode(data_of(project))
     if not encoding.problem.demands.any():
         return 0
-    sets = feasible_set_bound(encoding.problem, Watch())
+    sets = feasible_set_bound(encoding.problem, Timer())
     sets.advance(10**8, 0)
     assert sets.is_finished
     return encoding.to_time(sets.bound)

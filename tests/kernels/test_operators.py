@@ -73,12 +73,12 @@ def test_crossover_a_follows_the_denser_gene(rig):
     for seed in SEEDS:
         parents, child = [rig.schedule(seed), rig.schedule(-seed - 99)], []
         genes = [plain_genes(rig.spec, starts, rig.weights, 0.8) for starts in parents]
-        while leads := [
+        while is_main_thread := [
             (gene[1], side, gene[0])
             for side in (0, 1)
             for gene in [gene for gene in genes[side] if not gene[2] & set(child)][:1]
         ]:
-            _, side, time = min(leads)
+            _, side, time = min(is_main_thread)
             child += [
                 j for j in by_start(parents[side]) if parents[side][j] <= time and j not in child
             ]
@@ -121,7 +121,7 @@ def test_the_window_crossover_takes_a_window_from_the_donor(rig):
         child += [j for j in by_start(donor) if donor[j] < until and j not in child]
         child += [j for j in by_start(host) if j not in child]
 
-        assert rig.probe.cross_interval(donor, host, since, until) == child
+        assert rig.probe.cross_window(donor, host, since, until) == child
 
 
 def test_mutation_swaps_and_moves_within_the_precedences(rig):
@@ -160,18 +160,22 @@ def test_look_ahead_is_the_serial_decode_of_the_list_that_it_leaves(cpu_path):
 @pytest.mark.parametrize("size", [1, 4, 9, 99])
 def test_create_block_takes_the_nearest_with_ties_at_random(rig, size):
     starts, durations, varied = rig.schedule(0), rig.spec["durations"], False
-    for core in range(30):
+    for contraction in range(30):
         gaps = [
-            max(0, starts[core] - durations[j] - start, start - starts[core] - durations[core])
+            max(
+                0,
+                starts[contraction] - durations[j] - start,
+                start - starts[contraction] - durations[contraction],
+            )
             for j, start in enumerate(starts)
         ]
 
-        block = rig.probe.create_block(starts, core, size)
+        block = rig.probe.create_block(starts, contraction, size)
 
-        assert core in block
+        assert contraction in block
         assert len(block) == min(size, 30)
         assert all(gaps[j] <= gaps[other] for j in block for other in set(range(30)) - block)
-        varied |= block != rig.probe.create_block(starts, core, size)
+        varied |= block != rig.probe.create_block(starts, contraction, size)
     assert varied == (1 < size < 30)
 
 
@@ -210,12 +214,12 @@ def test_n_a_then_shifts_left(rig, latest):
 def test_n_b_keeps_the_prefix_and_is_empty_with_a_predecessor_in_the_block(rig):
     changed = 0
     for seed in range(90):
-        starts, core, passes = rig.schedule(seed), seed % 30, rig.probe.passes
-        block = rig.probe.create_block(starts, core, 5)
+        starts, contraction, passes = rig.schedule(seed), seed % 30, rig.probe.passes
+        block = rig.probe.create_block(starts, contraction, 5)
 
         outcome, after = rig.probe.neighbour_b()
 
-        is_empty = any((j, core) in rig.spec["precedences"] for j in block)
+        is_empty = any((j, contraction) in rig.spec["precedences"] for j in block)
         assert (outcome, rig.probe.passes - passes) == (("empty", 0) if is_empty else ("moved", 1))
         prefix = by_start(starts)[: min(map(by_start(starts).index, block))]
         assert [after[j] for j in prefix] == [starts[j] for j in prefix]
@@ -236,8 +240,8 @@ def test_the_knapsack_starts_the_heaviest_of_a_random_half():
 def test_a_walk_avoids_sums_of_starts_that_it_has_just_met(rig):
     rig.populate(1)
     for _ in range(10):
-        rig.engine.walk(1, 2000)
-        replace_worst(rig.engine.pools, 1, 0, True)
+        rig.engine.tabu_search(1, 2000)
+        replace_worst(rig.engine.populations, 1, 0, True)
 
         assert len(set(rig.probe.tabu_list(16))) == 16
 
@@ -248,8 +252,8 @@ def test_a_walk_returns_its_best_and_not_its_last(rig):
     for length in range(300, 3000, 300):
         rig = Rig(projects.hard(60))
         rig.populate(1)
-        rig.engine.walk(1, length)
-        replace_worst(rig.engine.pools, 2, 1, False)
+        rig.engine.tabu_search(1, length)
+        replace_worst(rig.engine.populations, 2, 1, False)
         records.append(sum(rig.makespans()))
 
     assert records == sorted(records, reverse=True)

@@ -9,10 +9,10 @@ import pytest
 import reference
 
 import gans_core as gans
-from _gans_kernels.base.crew import Crew
-from _gans_kernels.base.watch import Watch
+from _gans_kernels.base.thread_pool import ThreadPool
+from _gans_kernels.base.timer import Timer
 from _gans_kernels.network.network import Network, cpu_paths
-from gans_core.model.project import facts_of
+from gans_core.model.project import data_of
 from gans_core.search.bounds.makespan import find_bounds
 from gans_core.search.effort import Effort
 from gans_core.search.genetic.scheme import Search, SearchContext
@@ -119,7 +119,7 @@ def test_many_steps_on_many_resources_take_little_room():
 
     result = gans.solve(project, schedules=5)
 
-    assert sum(part.nbytes for part in facts_of(project).calendar) < 10**6
+    assert sum(part.nbytes for part in data_of(project).availability) < 10**6
     assert (result.cpu_path, gans.violations(project, result.starts)) == ("breakpoints", [])
 
 
@@ -133,21 +133,21 @@ def random_edge(random, capacities):
 def test_a_search_between_edges_ends_where_the_far_one_can_be_pushed_up_to(cpu_path):
     for seed in range(30):
         random, project = Random(seed), projects.hard(12, seed)
-        problem = encode(facts_of(project)).problem
-        capacities = problem.calendar.levels.tolist()
+        problem = encode(data_of(project)).problem
+        capacities = problem.availability.levels.tolist()
         near, far = (random_edge(random, capacities) for _ in range(2))
         window = replace(problem, boundaries=(near[2], far[2]))
         network, means = (
             Network(window, cpu_path),
-            SearchContext(gans.Params(), Watch(), Crew(), cpu_path),
+            SearchContext(gans.Params(), Timer(), ThreadPool(), cpu_path),
         )
         search = Search(
-            window, network, find_bounds(network), means, Effort(means.watch, 200, None), 0
+            window, network, find_bounds(network), means, Effort(means.timer, 200, None), 0
         )
 
         search.run(lambda: False)
 
-        end, starts = search.engine.makespan, search.record().starts.tolist()
+        end, starts = search.engine.makespan, search.incumbent().starts.tolist()
         spec = {
             "durations": [*problem.durations.tolist(), *near[0].tolist(), *far[0].tolist()],
             "demands": np.vstack([problem.demands, near[1], far[1]]).tolist(),

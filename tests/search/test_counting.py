@@ -18,11 +18,11 @@ FUNCTIONS = {  # `Path` in profile.pxd
     "clear": CFUNCTYPE(None, c_void_p, c_int, c_int64),
     "earliest_fit": CFUNCTYPE(None),
     "book": CFUNCTYPE(None, c_void_p, c_void_p, c_int64),
-    "serial": CFUNCTYPE(*SPAN, c_int64),
-    "serial_choosing": CFUNCTYPE(*SPAN, c_int64, c_void_p),
+    "serial_sgs": CFUNCTYPE(*SPAN, c_int64),
+    "serial_with_mode_changes": CFUNCTYPE(*SPAN, c_int64, c_void_p),
     "look_ahead": CFUNCTYPE(*SPAN, c_int, c_int64, c_void_p),
-    "parallel": CFUNCTYPE(*SPAN, c_void_p, c_void_p, c_void_p),
-    "serial_abreast": CFUNCTYPE(None, c_void_p, c_void_p, c_int),
+    "parallel_sgs": CFUNCTYPE(*SPAN, c_void_p, c_void_p, c_void_p),
+    "serial_interleaved": CFUNCTYPE(None, c_void_p, c_void_p, c_int),
 }
 
 
@@ -51,9 +51,9 @@ def placed(monkeypatch):
 
     watch("clear", lambda *_: counts.append(0))
     watch("book", lambda *_: add(1))
-    watch("serial_abreast", add_lanes)
+    watch("serial_interleaved", add_lanes)
     watch("look_ahead", add_lanes)
-    for name in ("serial", "serial_choosing", "parallel"):
+    for name in ("serial_sgs", "serial_with_mode_changes", "parallel_sgs"):
         watch(name, lambda _profile, _schedule, begin, end, *_: add(end - begin))
     shorten = justification.shorten_by_paths  # the one pass that needs no profile
     monkeypatch.setattr(

@@ -7,8 +7,8 @@ import projects
 import pytest
 
 import gans_core as gans
-from _gans_kernels.base.watch import Watch
-from gans_core.model.project import facts_of, in_finer_ticks
+from _gans_kernels.base.timer import Watch
+from gans_core.model.project import data_of, in_finer_ticks
 from gans_core.search.effort import Effort
 from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.grid import grid_of
@@ -29,7 +29,7 @@ def plain(seed=0):
 
 
 def grid_for(project):
-    return grid_of(encode(facts_of(project)).problem)
+    return grid_of(encode(data_of(project)).problem)
 
 
 def test_rounding_changes_the_durations_little():

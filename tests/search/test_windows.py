@@ -10,7 +10,7 @@ import pytest
 import reference
 
 import gans_core as gans
-from gans_core.model.project import facts_of
+from gans_core.model.project import data_of
 from gans_core.search.decomposition import allocation, rolling_horizon
 from gans_core.search.decomposition import sweeps as sweeping
 from gans_core.search.driver import heuristic
@@ -21,10 +21,10 @@ from gans_core.search.problem.problem import BoundaryProfile, Solution
 
 @pytest.fixture
 def tiny_windows(monkeypatch):
-    def tiny(problem, params):
-        return OperatorSettings(window_width=8 if problem.calendar.varies() else 6)
+    def tiny(problem):
+        return OperatorSettings(window_width=8 if problem.availability.varies() else 6)
 
-    sizes = {"LEAST_ACTIVITIES": 10, "WIDTH_PER_PARALLEL": 0, "BENEFIT_OF_THE_DOUBT": -1}
+    sizes = {"LEAST_ACTIVITIES": 10, "WIDTH_PER_PARALLEL": 0, "WHOLE_TOLERANCE": -1}
     for name, value in (sizes | {"settings_for": tiny}).items():
         monkeypatch.setattr(allocation, name, value)
     monkeypatch.setattr(sweeping, "GOOD_FOR_A_SWEEP", 100)
@@ -69,7 +69,7 @@ def test_every_sweep_stitches_a_feasible_schedule(cpu_path, stitched, make):
     for seed in range(14):
         spec = make(seed)
         project, initial = gans.Project(**spec), reference.serial(spec, range(36))
-        encoding = encode(facts_of(project))
+        encoding = encode(data_of(project))
         stitched.clear()
 
         result = gans.solve(project, schedules=420, initial=initial)
@@ -105,7 +105,7 @@ def test_a_pass_in_a_window_counts_by_its_share(monkeypatch):
     class Counting(search):
         def run(self, *arguments, **more):
             super().run(*arguments, **more)
-            placed.append(self.engine.spent * len(self.record().starts))
+            placed.append(self.engine.spent * len(self.incumbent().starts))
 
     monkeypatch.setattr(rolling_horizon, "Search", Counting)
     monkeypatch.setattr(heuristic, "Search", Counting)

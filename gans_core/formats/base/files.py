@@ -1,6 +1,5 @@
 """Reading files within the size limit, and writing them whole or not at all."""
 
-import gc
 import os
 import shutil
 from collections.abc import Iterator, Sequence
@@ -47,18 +46,6 @@ def silently() -> Iterator[None]:
         yield
     finally:
         _IS_SILENT.reset(token)
-
-
-@contextmanager
-def without_collections() -> Iterator[None]:
-    """A large file is a million objects and no garbage; searching them takes a third longer."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def as_path(path: FilePath) -> Path:

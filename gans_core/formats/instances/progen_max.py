@@ -13,7 +13,7 @@ from gans_core.base import limits
 from gans_core.base.errors import InputError
 from gans_core.formats.base.text import integer
 from gans_core.formats.instances.dummies import has_dummies
-from gans_core.model.project import Project, facts_of
+from gans_core.model.project import Project, data_of
 
 Arc = tuple[int, int, int]
 
@@ -111,20 +111,20 @@ def _without_cycles(arcs: list[Arc], size: int) -> tuple[list[Arc], list[Arc]]:
 
 def render(project: Project) -> str:
     """With a source and a sink, unless it has them."""
-    facts = facts_of(project)
-    links, size = facts.links.joined(facts.back_links), len(facts.names)
-    lags = facts.durations[links.before] + links.gaps(facts.durations)
+    data = data_of(project)
+    links, size = data.links.joined(data.back_links), len(data.names)
+    lags = data.durations[links.before] + links.gaps(data.durations)
     arcs = list(zip(links.before.tolist(), links.after.tolist(), lags.tolist(), strict=True))
-    needs = np.column_stack([facts.durations, facts.demands]).tolist()
+    needs = np.column_stack([data.durations, data.demands]).tolist()
     if not has_dummies(project):
         arcs = [(i + 1, j + 1, lag) for i, j, lag in arcs]
         arcs += [(0, j + 1, 0) for j in range(size)] or [(0, 1, 0)]
         arcs += [(j + 1, size + 1, needs[j][0]) for j in range(size)]
-        needs = [idle := [0] * (1 + len(facts.capacities)), *needs, idle]
+        needs = [idle := [0] * (1 + len(data.capacities)), *needs, idle]
     out: list[dict[int, int]] = [{} for _ in needs]
     for i, j, lag in arcs:
         out[i][j] = max(lag, out[i].get(j, lag))
-    rows: list[Iterable[object]] = [[len(needs) - 2, len(facts.capacities), 0, 0]]
+    rows: list[Iterable[object]] = [[len(needs) - 2, len(data.capacities), 0, 0]]
     rows += [[j, 1, len(own), *own, *map("[{}]".format, own.values())] for j, own in enumerate(out)]
     rows += [[j, 1, *own] for j, own in enumerate(needs)]
-    return "".join("\t".join(map(str, row)) + "\n" for row in [*rows, facts.capacities])
+    return "".join("\t".join(map(str, row)) + "\n" for row in [*rows, data.capacities])

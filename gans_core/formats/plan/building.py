@@ -17,7 +17,7 @@ from gans_core.formats.base.files import tell
 from gans_core.formats.plan.exact import Exact, distinct
 from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.plan.record import Limit, Plan, Resource, Task
-from gans_core.model.facts import Labels
+from gans_core.model.data import Labels
 from gans_core.model.links import KINDS, Links, read_links, topological_order
 from gans_core.model.modes import Mode
 from gans_core.model.project import Project, labelled

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gans_core.formats.plan.exact import Exact
 from gans_core.formats.plan.findings import Locate, Place
-from gans_core.model.facts import Progress
+from gans_core.model.data import Progress
 from gans_core.model.time.dates import Dates
 
 Steps = Sequence[tuple[Exact, Exact]]  # (from when, capacity)

@@ -12,7 +12,6 @@ from gans_core.formats.base.files import (
     check_output,
     read_bytes,
     tell,
-    without_collections,
     write_whole,
 )
 from gans_core.formats.plan.exact import Exact, simplest
@@ -24,7 +23,7 @@ from gans_core.formats.planners.programs.choosing import KEY
 from gans_core.formats.planners.programs.stored import Change, Stored
 from gans_core.formats.planners.translation import Network, network_of
 from gans_core.model.feasibility import violations
-from gans_core.model.project import facts_of, labels_of, origin_of
+from gans_core.model.project import data_of, labels_of, origin_of
 from gans_core.model.time.timescale import MINUTES_IN, Timescale
 from gans_core.search.result import Result
 
@@ -57,13 +56,13 @@ def write_back(result: Result, source: FilePath, target: FilePath) -> None:
     program, data = check_copy(source, target)
     if breaches := violations(result.project, result.starts, modes=result.modes):
         raise InputError(f"an infeasible schedule is not written back: {breaches[0]}")
-    with about(source), without_collections():
+    with about(source):
         if (origin := origin_of(result.project)) is None:
             raise InputError("the result is not of a project that was read from this file")
-        stored = stored_again(program, data, origin.project)
+        stored = stored_again(program, data, result.project, origin.project)
         network = network_of(stored, KEY + origin.calendar, None, Findings())
         starts = _starts_of(result, network)
-    with about(target), without_collections():
+    with about(target):
         changes = {change.task.key: change for change in _changes(stored, network, starts)}
         tasks = [change for change in changes.values() if change.task.role == "task"]
         lost = [
@@ -85,7 +84,7 @@ def _starts_of(result: Result, network: Network) -> dict[int, Exact]:
     project, plan = result.project, network.plan
     rows = [row for row, task in enumerate(plan.tasks) if task.ways]
     tick = simplest(Fraction(60 * MINUTES_IN[project.unit or "days"] * project.tick))
-    durations = facts_of(project).in_modes(result.modes).durations.tolist()
+    durations = data_of(project).in_modes(result.modes).durations.tolist()
     ours = list(
         zip(
             labels_of(project).ids or [""] * len(durations),

@@ -45,17 +45,16 @@ PROGRAMS = {
 }
 
 
-# What the last file held, by its digest: parsing is most of the time, and writing back comes next.
-_last_read: dict[bytes, Stored] = {}
+def stored_again(program: Program, data: bytes, project: Project, key: str | None) -> Stored:
+    """What the file holds. Parsing takes most of the time, so a project keeps its own file's.
 
-
-def stored_again(program: Program, data: bytes, project: str | None) -> Stored:
-    """`project` is a key, as `Origin` has it."""
-    stored = _last_read.get(sha256(data).digest())
-    if stored is not None and stored.project == project:
+    `key` names the project in the file, as `Origin` has it.
+    """
+    digest, stored = vars(project).get("_parsed", (None, None))
+    if isinstance(stored, Stored) and digest == sha256(data).digest():
         return stored
     with silently():
-        return program.read(data, project and KEY + project)
+        return program.read(data, key and KEY + key)
 
 
 def read_project(suffix: str, data: bytes, options: Options) -> Project:
@@ -66,7 +65,6 @@ def read_project(suffix: str, data: bytes, options: Options) -> Project:
     choices = Choices(options.calendar, options.capacities, options.status)
     stored, findings = PROGRAMS[suffix].read(data, options.project), Findings()
     plan, origin = translate(stored, choices, findings)
-    _last_read.clear()
-    _last_read[sha256(data).digest()] = stored
     project = build(plan, findings)
+    vars(project)["_parsed"] = sha256(data).digest(), stored
     return labelled(project, labels_of(project)._replace(origin=tuple(origin)))

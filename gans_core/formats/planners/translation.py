@@ -18,8 +18,8 @@ from gans_core.formats.planners.forward_pass import attainable
 from gans_core.formats.planners.programs.stored import Stored, StoredLink, StoredTask
 from gans_core.formats.planners.supply import read_supply
 from gans_core.formats.planners.working_time import WorkingTime
+from gans_core.model.data import Origin
 from gans_core.model.display import counted
-from gans_core.model.facts import Origin
 from gans_core.model.time.timescale import Timescale
 
 Spans = dict[int, tuple[Exact, Exact]]

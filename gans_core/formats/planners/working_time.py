@@ -7,7 +7,7 @@ from functools import cache
 from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.findings import Findings
 from gans_core.formats.planners.programs.choosing import choose
-from gans_core.formats.planners.programs.stored import Calendar, Period, Stored
+from gans_core.formats.planners.programs.stored import CapacityProfile, Period, Stored
 from gans_core.model.display import counted
 from gans_core.model.time.dates import Dates, clock_of
 from gans_core.model.time.week import WEEK, Shifts, shifts_text, weekdays_text
@@ -39,14 +39,14 @@ class WorkingTime:
         )
         self.seconds_at = cache(clock_of(self.dates).seconds_at)
 
-    def special_days(self, calendar: Calendar) -> dict[date, Shifts]:
+    def special_days(self, calendar: CapacityProfile) -> dict[date, Shifts]:
         days: dict[date, Shifts] = {}
         for period in calendar.periods:
             days |= dict.fromkeys(self._days_of(period), period.shifts)
             self._count(len(self._days_of(period)))
         return {day: own for day, own in days.items() if own != calendar.week[day.weekday()]}
 
-    def days_off(self, calendar: Calendar) -> list[date]:
+    def days_off(self, calendar: CapacityProfile) -> list[date]:
         """Its own, on which the plan's calendar works."""
         if calendar.periods == self.calendar.periods:
             return []

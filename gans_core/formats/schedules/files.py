@@ -21,7 +21,7 @@ from gans_core.formats.table.cells.grid import Grid, Numeral, Row, guard
 from gans_core.formats.table.cells.plain import titles_of
 from gans_core.formats.table.cells.titles import is_reserved
 from gans_core.formats.table.cells.workbook_writer import render_workbook
-from gans_core.model.project import Project, facts_of, labels_of
+from gans_core.model.project import Project, data_of, labels_of
 from gans_core.model.starts import read_modes, read_starts
 from gans_core.model.time.timescale import number_text, read_timescale
 from gans_core.search.problem.problem import Solution
@@ -48,7 +48,7 @@ def result_as_json(result: Result) -> dict[str, Any]:
 def _news_of(result: Result) -> dict[str, Any]:
     """What a file of version 1 has no room for."""
     project, news = result.project, json_project.news_of(result.project)
-    if facts_of(project).has_choice:
+    if data_of(project).has_choice:
         news["modes"] = result.modes.tolist()
     if project.dates:
         columns = columns_of(project, result.starts, result.modes, with_slack=False)
@@ -120,22 +120,22 @@ def read_schedule(project: Project, path: FilePath) -> Solution:
                 text = number_text(start * project.tick)
                 raise InputError(f"the start of {shown(name)} must be a {whole}, not {text}")
         return Solution(
-            read_starts(facts_of(project), map(int, starts)), np.array(modes, dtype=np.int64)
+            read_starts(data_of(project), map(int, starts)), np.array(modes, dtype=np.int64)
         )
 
 
 def _grid_of(project: Project, content: Any) -> Grid:
     """A JSON schedule as the table that says the same. Its items stand for rows."""
-    content, facts = (
+    content, data = (
         content if isinstance(content, dict) else {"starts": content},
-        facts_of(project),
+        data_of(project),
     )
     if "starts" not in content:
         raise InputError("a schedule needs the key 'starts'")
     scale = read_timescale(content.get("unit", project.unit), content.get("tick", project.tick))
     if "names" not in content:  # then only their order tells the activities apart
-        read_starts(facts, content["starts"])
-        read_modes(facts, content.get("modes"), "the key 'modes' is missing")
+        read_starts(data, content["starts"])
+        read_modes(data, content.get("modes"), "the key 'modes' is missing")
     starts = whole_numbers(
         as_items(content["starts"], "starts"), "starts[{}]".format, -limits.START, limits.START
     )

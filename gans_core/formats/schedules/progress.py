@@ -10,8 +10,8 @@ from gans_core.base.errors import InputError, listed
 from gans_core.base.values import Integers
 from gans_core.formats.base.files import tell
 from gans_core.formats.plan.exact import Exact
-from gans_core.model.facts import Progress
-from gans_core.model.project import Project, facts_of, in_finer_ticks, labels_of
+from gans_core.model.data import Progress
+from gans_core.model.project import Project, data_of, in_finer_ticks, labels_of
 
 
 def progress_of(project: Project) -> dict[int, Progress]:
@@ -26,8 +26,8 @@ def as_of(
 
     `planned` comes from a schedule. What the project's own file says of an activity overrules it.
     """
-    facts, chosen = facts_of(project), np.array(modes or [0] * len(project.names), dtype=np.int64)
-    lengths = [int(ticks) * project.tick for ticks in facts.in_modes(chosen).durations]
+    data, chosen = data_of(project), np.array(modes or [0] * len(project.names), dtype=np.int64)
+    lengths = [int(ticks) * project.tick for ticks in data.in_modes(chosen).durations]
     own, times = progress_of(project), dict[int, tuple[Exact, Exact | None]]()
     if faults := [progress.fault for progress in own.values() if progress.fault]:
         raise InputError("\n".join(faults[:3]))
@@ -38,7 +38,7 @@ def as_of(
             else (progress.start or 0, None)
         )
     for j, progress in own.items():
-        guess = times[j][0] if j in times else int(facts.earliest.starts[j]) * project.tick
+        guess = times[j][0] if j in times else int(data.earliest.starts[j]) * project.tick
         if (
             progress.start is not None
             or progress.finish is not None

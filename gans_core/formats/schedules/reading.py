@@ -12,8 +12,8 @@ from gans_core.formats.table.cells.grid import Grid, unguard
 from gans_core.formats.table.cells.plain import titles_of, under_header
 from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.columns.options import folded
-from gans_core.model.facts import Progress
-from gans_core.model.project import Project, facts_of, labels_of
+from gans_core.model.data import Progress
+from gans_core.model.project import Project, data_of, labels_of
 from gans_core.search.rows import who
 
 
@@ -64,7 +64,7 @@ def read_saved(project: Project, grids: list[Grid], now: Exact | None = None) ->
 
 def _mode_of(project: Project, j: int, cells: dict[str, str]) -> int:
     """By its label and by who does the work; by its number only where those do not tell."""
-    first, end = facts_of(project).begin[j : j + 2].tolist()
+    first, end = data_of(project).begin[j : j + 2].tolist()
     if end - first == 1:
         return 0
     labels, numbers = labels_of(project).modes[first:end], list(map(str, range(end - first)))

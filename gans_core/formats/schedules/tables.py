@@ -3,7 +3,7 @@
 from typing import Any
 
 from gans_core.formats.table.cells.grid import guard
-from gans_core.model.project import facts_of, labels_of, timescale_of
+from gans_core.model.project import data_of, labels_of, timescale_of
 from gans_core.search.result import Result
 from gans_core.search.rows import columns_of, who
 
@@ -39,7 +39,7 @@ def workbook_rows(result: Result) -> list[list[object]]:
         else guard(key)
         for key in labels_of(project).ids or map(str, range(1, len(project.names) + 1))
     ]
-    needs = [guard(who(project, row)) for row in facts_of(project).begin[:-1] + result.modes]
+    needs = [guard(who(project, row)) for row in data_of(project).begin[:-1] + result.modes]
     first = {title: columns[title] for title in ("name", "start", "finish", "duration")}
     del columns["activity"]
     return _rows({"id": ids} | first | {"resources": needs} | columns)

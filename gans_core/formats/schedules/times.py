@@ -29,8 +29,8 @@ from gans_core.formats.table.cells.quantities import (
     unit_named,
 )
 from gans_core.formats.table.cells.titles import read_title
-from gans_core.model.facts import Progress
-from gans_core.model.project import Project, facts_of, timescale_of
+from gans_core.model.data import Progress
+from gans_core.model.project import Project, data_of, timescale_of
 from gans_core.model.time.dates import Dates
 from gans_core.model.time.timescale import MINUTES_IN, Timescale
 
@@ -168,10 +168,10 @@ def _naming(sheet: _Sheet, key: str) -> Iterator[None]:
 
 
 def _is_planned(project: Project, j: int, length: Exact | None) -> bool:
-    facts = facts_of(project)
+    data = data_of(project)
     return (
         length is not None
-        and length / project.tick in facts.durations[facts.begin[j] : facts.begin[j + 1]].tolist()
+        and length / project.tick in data.durations[data.begin[j] : data.begin[j + 1]].tolist()
     )
 
 

@@ -12,18 +12,18 @@ from gans_core.formats.table.tasks.directory import has_tail
 from gans_core.formats.table.tasks.working_days import calendar_text
 from gans_core.model.display import capacity_text, links_texts, moments_of
 from gans_core.model.modes import owners_of
-from gans_core.model.project import Project, facts_of, labels_of
+from gans_core.model.project import Project, data_of, labels_of
 
 _is_simple = re.compile(r"[^\W_]([\w ]*\w)?").fullmatch
 
 
 def project_rows(project: Project) -> list[list[object]]:
     """A row for each mode. What holds for a whole activity stands in its first."""
-    facts, ids = facts_of(project), _keys(project)
-    names, scale, owners = facts.names, facts.scale, owners_of(facts.begin).tolist()
-    numbers = (np.arange(len(owners)) - facts.begin[owners]).tolist()
-    tops = ["capacity", *["budget"] * bool(facts.budgets)]
-    predecessors = links_texts(facts, ids or names, len(names))
+    data, ids = data_of(project), _keys(project)
+    names, scale, owners = data.names, data.scale, owners_of(data.begin).tolist()
+    numbers = (np.arange(len(owners)) - data.begin[owners]).tolist()
+    tops = ["capacity", *["budget"] * bool(data.budgets)]
+    predecessors = links_texts(data, ids or names, len(names))
 
     def column(title: str, cells: Iterable[object], *top: object) -> list[object]:
         return [title, *[*top, "", ""][: len(tops)], *cells]
@@ -33,20 +33,20 @@ def project_rows(project: Project) -> list[list[object]]:
 
     columns = [column("id", [ids[j] for j in owners])] if ids else []
     columns.append(column("name", [guard(names[j], may_be_total) for j in owners], *tops))
-    if facts.has_choice:
+    if data.has_choice:
         columns.append(column("mode", [*map(guard, labels_of(project).modes)] or numbers))
     title = f"duration ({scale.unit})" if scale.unit else "duration"
-    columns.append(column(title, map(scale.value, facts.durations.tolist())))
+    columns.append(column(title, map(scale.value, data.durations.tolist())))
     columns.append(column("predecessors", once(list(map(";".join, predecessors)))))
-    for title, times in moments_of(facts).items():
+    for title, times in moments_of(data).items():
         cells = [scale.value(times[j]) if j in times else "" for j in range(len(names))]
         columns.append(column(title, once(cells)))
-    for k, (name, capacity) in enumerate(zip(facts.resource_names, facts.capacities, strict=True)):
+    for k, (name, capacity) in enumerate(zip(data.resource_names, data.capacities, strict=True)):
         supply = capacity if isinstance(capacity, int) else capacity_text(capacity, scale)
-        demands = (demand or "" for demand in facts.demands[:, k].tolist())
+        demands = (demand or "" for demand in data.demands[:, k].tolist())
         columns.append(column(guard(name, is_guarded_title), demands, supply))
-    for b, (name, budget) in enumerate(zip(facts.budget_names, facts.budgets, strict=True)):
-        costs = (cost or "" for cost in facts.costs[:, b].tolist())
+    for b, (name, budget) in enumerate(zip(data.budget_names, data.budgets, strict=True)):
+        costs = (cost or "" for cost in data.costs[:, b].tolist())
         columns.append(column(guard(name, is_guarded_title), costs, "", budget))
     if scale.dates:
         columns.append(column("calendar", [""] * len(owners), calendar_text(scale.dates)))

@@ -6,7 +6,7 @@ arcs that keep two activities apart. All of that relaxes the problem, so the bou
 
 import numpy as np
 
-from _gans_kernels.base.watch import Watch
+from _gans_kernels.base.timer import Timer
 from _gans_kernels.bounds.feasible_sets import MOST_ACTIVITIES, MOST_RESOURCES, FeasibleSetBound
 from gans_core.search.problem.problem import Problem
 
@@ -19,13 +19,15 @@ MOST_IN_PARALLEL = 7
 
 def can_pay(problem: Problem, known_bound: int) -> bool:
     users = problem.demands.any(axis=1)
-    work = sum(problem.durations[users].tolist()) if len(users) <= MOST_ACTIVITIES else 0
+    work = (
+        sum(problem.durations[users].tolist()) if len(problem.durations) <= MOST_ACTIVITIES else 0
+    )
     return 0 < work <= MOST_IN_PARALLEL * known_bound
 
 
-def feasible_set_bound(problem: Problem, watch: Watch) -> FeasibleSetBound:
+def feasible_set_bound(problem: Problem, timer: Timer) -> FeasibleSetBound:
     """For a problem on which it `can_pay`."""
-    peaks = problem.calendar.peaks()
+    peaks = problem.availability.peaks()
     shares = problem.demands / np.maximum(1, peaks)
     # Matrix products would round differently from one CPU to another.
     loads = (problem.durations[:, None] * shares).sum(axis=0)
@@ -46,5 +48,5 @@ def feasible_set_bound(problem: Problem, watch: Watch) -> FeasibleSetBound:
         [*capacities.tolist(), SURROGATE_CAPACITY],
         np.ascontiguousarray(~(apart | apart.T)[np.ix_(order, order)], dtype=np.uint8),
         shares[order, busiest[0]],
-        watch,
+        timer,
     )

@@ -43,8 +43,8 @@ def find_bounds(network: Network) -> Bounds:
 
 def must_be_late(problem: Problem) -> bool:
     """Whether the bounds show it. A due time is a tail, to an end that is at the horizon."""
-    if problem.dues is None:
+    if problem.deadlines is None:
         return False
-    tails = np.maximum(problem.horizon - problem.dues, 0)
-    stretched = replace(problem, tails=tails, dues=None)
+    tails = np.maximum(problem.horizon - problem.deadlines, 0)
+    stretched = replace(problem, tails=tails, deadlines=None)
     return find_bounds(Network(stretched, "breakpoints")).best > problem.horizon

@@ -17,25 +17,25 @@ class Verdict(NamedTuple):
     is_certain: bool
 
 
-def find_affordable(choices: ModeTable, is_out_of_time: Callable[[], bool]) -> Verdict:
+def find_affordable(mode_table: ModeTable, is_out_of_time: Callable[[], bool]) -> Verdict:
     """Dynamic programming over what is spent, activity by activity.
 
     Costs must count from the cheapest mode's. Where the sums are too many to keep, it goes on with
     the smallest, and a failure then proves nothing.
     """
-    width = max(1, min(MOST_STATES, MOST_WORK // len(choices.durations)))
-    spent = np.zeros((1, len(choices.budgets)), dtype=np.int64)
+    width = max(1, min(MOST_STATES, MOST_WORK // len(mode_table.durations)))
+    spent = np.zeros((1, len(mode_table.budgets)), dtype=np.int64)
     steps, is_certain = [], True
-    for first, end in zip(choices.begin[:-1], choices.begin[1:], strict=True):
+    for first, end in zip(mode_table.begin[:-1], mode_table.begin[1:], strict=True):
         if is_out_of_time():
             return Verdict(None, False)
-        sums = (spent[:, None] + choices.costs[first:end]).reshape(-1, spent.shape[1])
-        kept = np.flatnonzero((sums <= choices.budgets).all(axis=1))
+        sums = (spent[:, None] + mode_table.costs[first:end]).reshape(-1, spent.shape[1])
+        kept = np.flatnonzero((sums <= mode_table.budgets).all(axis=1))
         if not len(kept):
             return Verdict(None, is_certain)
-        kept = kept[_unbeaten(sums[kept])]
+        kept = kept[_non_dominated(sums[kept])]
         if len(kept) > width:
-            strain = np.square(sums[kept] / (choices.budgets + 1)).sum(axis=1)
+            strain = np.square(sums[kept] / (mode_table.budgets + 1)).sum(axis=1)
             kept, is_certain = kept[np.argsort(strain, kind="stable")[:width]], False
         spent = sums[kept]
         steps.append(divmod(kept, end - first))
@@ -45,11 +45,11 @@ def find_affordable(choices: ModeTable, is_out_of_time: Callable[[], bool]) -> V
     return Verdict(modes, True)
 
 
-def _unbeaten(sums: Integers) -> Integers:
+def _non_dominated(sums: Integers) -> Integers:
     """Of those that differ only in the last two budgets, those that no other is below in both."""
     order = np.lexsort(sums.T[::-1])
     ranked = sums[order]
     groups = np.append(0, np.cumsum(np.diff(ranked[:, :-2], axis=0).any(axis=1)))
     lasts = ranked[:, -1] - groups * (ranked[:, -1].max() + 1)  # each group below the one before
-    unbeaten: Integers = order[np.append(True, lasts[1:] < np.minimum.accumulate(lasts)[:-1])]
-    return unbeaten
+    non_dominated: Integers = order[np.append(True, lasts[1:] < np.minimum.accumulate(lasts)[:-1])]
+    return non_dominated

@@ -15,7 +15,7 @@ FIRST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE = 0.02, 10_000  # of the budget, and in s
 # Then each way gets a trial from that schedule, and the one that wins more gets most of the rest.
 TRIAL_SHARE, AMPLE_FOR_A_TRIAL = 0.06, 10_000
 WINNING_WHOLE_SHARE = 0.88  # windows still polish its result
-BENEFIT_OF_THE_DOUBT = 0.0025  # of the makespan, for the whole, which gains more from a long run
+WHOLE_TOLERANCE = 0.0025  # of the makespan, for the whole, which gains more from a long run
 CLEAR_WIN = 0.25  # of the gap to the lower bound; the whole is then not tried
 
 
@@ -25,7 +25,7 @@ def first_whole_share(problem: Problem, bounds: Bounds, params: Params, effort: 
     schedules = effort.expected(size)
     if not params.windows or size < LEAST_ACTIVITIES or schedules < 2 * LEAST_FOR_A_SWEEP:
         return 1
-    if window_width(problem, params, max(1, bounds.best)) > MOST_WIDTH * size:
+    if window_width(problem, max(1, bounds.best)) > MOST_WIDTH * size:
         return 1
     return min(FIRST_WHOLE_SHARE, AMPLE_FOR_THE_WHOLE / schedules)
 
@@ -43,6 +43,6 @@ def is_clear_win(before: int, after: int, bound: int) -> bool:
     return before - after > CLEAR_WIN * (before - bound)
 
 
-def window_width(problem: Problem, params: Params, makespan: int) -> float:
+def window_width(problem: Problem, makespan: int) -> float:
     parallel = int(problem.durations.sum()) / makespan
-    return max(settings_for(problem, params).window_width, WIDTH_PER_PARALLEL * parallel)
+    return max(settings_for(problem).window_width, WIDTH_PER_PARALLEL * parallel)

@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 
-from _gans_kernels.decode.batches import shift_row
+from _gans_kernels.decode.batches import justify_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.search.bounds.makespan import find_bounds
@@ -29,45 +29,47 @@ class RollingHorizon:
     ) -> None:
         """`late` is the whole problem's schedule, and `rank` its order of intake."""
         own = Solution(late.starts[segment.members] - segment.since, late.modes[segment.members])
-        intake = np.argsort(rank[segment.members])
-        self.schedule = PartialSchedule(segment.problem, own, segment.until - segment.since, intake)
-        self._context, self._random, self._size = context, random, len(intake)
+        entry_order = np.argsort(rank[segment.members])
+        self.schedule = PartialSchedule(
+            segment.problem, own, segment.until - segment.since, entry_order
+        )
+        self._context, self._random, self._size = context, random, len(entry_order)
         self._step = max(1, (self._size - width) / (windows - 1))
-        self._windows_left, self._is_halted = windows, False
-        self.placings = 0  # made, and not yet collected
+        self._windows_left, self._is_stopped = windows, False
+        self.placements = 0  # made, and not yet collected
 
-    def advance(self, windows: int, placings_each: int) -> None:
+    def advance(self, windows: int, placements_each: int) -> None:
         for count in range(1, windows + 1):
-            if not self._is_halted:
-                self._solve_window(count * placings_each)
+            if not self._is_stopped:
+                self._solve_window(count * placements_each)
 
-    def _solve_window(self, placings: int) -> None:
-        """Searches the next one until `placings` are made, and settles its first part."""
+    def _solve_window(self, placements: int) -> None:
+        """Searches the next one until `placements` are made, and settles its first part."""
         self._windows_left -= 1
         self.schedule.take(self._size - round(self._step * self._windows_left))
-        window = self.schedule.subproblem(is_short_sighted=True)
-        search, network = self._search(window, placings)
-        if search.engine.history and search.engine.makespan > window.sight:
-            window = self.schedule.subproblem(is_short_sighted=False)
-            search, network = self._search(window, placings)
-        self._is_halted = self._context.watch.has_rung()
+        window = self.schedule.subproblem(truncates_profile=True)
+        search, network = self._search(window, placements)
+        if search.engine.history and search.engine.makespan > window.valid_until:
+            window = self.schedule.subproblem(truncates_profile=False)
+            search, network = self._search(window, placements)
+        self._is_stopped = self._context.timer.has_expired()
         if not search.engine.history:
-            self._is_halted = True
+            self._is_stopped = True
             return
-        starts, modes = search.record()
+        starts, modes = search.incumbent()
         plain = DirectedProblem(window.problem, network, False).in_modes(modes, self._context.path)
-        self.placings += len(starts) * shift_row(plain.network, starts, False, 2)
+        self.placements += len(starts) * justify_row(plain.network, starts, False, 2)
         count = round(self._step) if self._windows_left else len(starts)
         self.schedule.switch_modes(window, modes)
         self.schedule.close(starts, search.engine.makespan, plain.ordered(starts), count)
 
-    def _search(self, window: Subproblem, placings: int) -> tuple[Search, Network]:
+    def _search(self, window: Subproblem, placements: int) -> tuple[Search, Network]:
         problem, size, context = window.problem, len(window.hint.starts), self._context
         network, seed = Network(problem, context.path), int(self._random.random() * 2**53)
-        effort = Effort(context.watch, max(1, (placings - self.placings) // size - 2), None)
+        effort = Effort(context.timer, max(1, (placements - self.placements) // size - 2), None)
         search = Search(problem, network, find_bounds(network), context, effort, seed)
         try:
             search.run(bool, hints=[window.hint])
         finally:
-            self.placings += size * search.engine.spent
+            self.placements += size * search.engine.spent
         return search, network

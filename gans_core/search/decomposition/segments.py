@@ -51,7 +51,7 @@ def _segment(problem: Problem, starts: Integers, since: int, until: int) -> Segm
         arcs,
         heads=heads,
         tails=tails,
-        calendar=problem.calendar,
+        availability=problem.availability,
         boundaries=boundaries,
     )
     return Segment(part, members, since, until)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gans_core.base.values import Integers
-from gans_core.model.calendar import FOR_EVER
+from gans_core.model.capacity import FOR_EVER
 from gans_core.search.problem.modes import OF_AFTER, OF_BEFORE, ModeTable
 from gans_core.search.problem.problem import BoundaryProfile, Problem, Solution, Use
 
-SETTLED, WAITING = -2, -1
+FROZEN, WAITING = -2, -1
 
 
 class Subproblem(NamedTuple):
@@ -18,7 +18,7 @@ class Subproblem(NamedTuple):
     arcs: Integers  # of the whole problem
     first_modes: Integers  # the mode in the whole problem that is each activity's first here
     # Each pass pays for the whole of a calendar, so a window may see it only up to this time.
-    sight: int
+    valid_until: int
 
 
 class PartialSchedule:
@@ -27,28 +27,34 @@ class PartialSchedule:
     The settled ones have their final starts. Those that wait are justified to the far end.
     """
 
-    def __init__(self, problem: Problem, solution: Solution, end: int, intake: Integers) -> None:
-        """The solution is justified to the `end`; windows take it in the order of `intake`."""
-        late, self.modes, self._choices = solution.starts, solution.modes.copy(), problem.choices
+    def __init__(
+        self, problem: Problem, solution: Solution, end: int, entry_order: Integers
+    ) -> None:
+        """The solution is justified to the `end`; windows take it in the order of `entry_order`."""
+        late, self.modes, self._mode_table = (
+            solution.starts,
+            solution.modes.copy(),
+            problem.mode_table,
+        )
         problem = problem.in_modes(self.modes)  # with modes its arrays are new, and follow them
-        self._problem, self._settled, self._taken = problem, 0, 0  # counts of `_order`
-        self._order = intake
+        self._problem, self._frozen, self._taken = problem, 0, 0  # counts of `_order`
+        self._order = entry_order
         self.end = end  # where the far side can be pushed up to
         self._to_end = end - late  # from the start of a waiting activity
         self.starts, self._heads = late.copy(), problem.heads.copy()
         self._place = np.full(len(late), WAITING)  # in the window
         self._last_start = 0  # of the settled
-        self._running = intake[:0]  # the settled ones that may still reach into a window
+        self._running = entry_order[:0]  # the settled ones that may still reach into a window
         self._origin = self._far_origin = 0
         self._arcs = np.argsort(problem.before, kind="stable")
         self._first_arc = np.searchsorted(problem.before[self._arcs], np.arange(len(late) + 1))
 
     def is_whole(self) -> bool:
-        return self._settled == len(self._order)
+        return self._frozen == len(self._order)
 
     @property
     def _members(self) -> Integers:
-        return self._order[self._settled : self._taken]
+        return self._order[self._frozen : self._taken]
 
     def present_starts(self) -> Integers:
         """With those that wait pushed up to the window: only a hint, until it is whole."""
@@ -64,7 +70,7 @@ class PartialSchedule:
         first = min(int(self.starts[self._members].min()), self._last_start)
         self._origin = max(self._origin, first)
 
-    def subproblem(self, is_short_sighted: bool) -> Subproblem:
+    def subproblem(self, truncates_profile: bool) -> Subproblem:
         problem, members, origin = self._problem, self._members, self._origin
         durations, starts = problem.durations[members], self.starts[members]
         arcs = self._arcs_from(members)
@@ -74,35 +80,40 @@ class PartialSchedule:
         np.maximum.at(tails, before[~inside], (gaps + self._to_end[after])[~inside])
         far = self._far_boundary(int((self.end - starts - durations).min()))
 
-        use, sight = self._settled_use(), FOR_EVER
-        calendar, boundaries = problem.calendar.between(origin), (BoundaryProfile.over(*use), far)
-        if calendar.varies():
-            if is_short_sighted:
+        use, valid_until = self._frozen_use(), FOR_EVER
+        availability, boundaries = (
+            problem.availability.between(origin),
+            (BoundaryProfile.over(*use), far),
+        )
+        if availability.varies():
+            if truncates_profile:
                 ends = np.concatenate([starts + durations - origin, heads + durations, use[1]])
-                sight = 2 * int(ends.max(initial=1))
-                calendar = calendar.between(0, sight).restored_at(sight, calendar.finals())
+                valid_until = 2 * int(ends.max(initial=1))
+                availability = availability.between(0, valid_until).restored_at(
+                    valid_until, availability.finals()
+                )
             # The work that waits cannot be pushed up against a calendar, so it makes no boundary.
-            calendar, boundaries = calendar.less(*use), problem.boundaries
+            availability, boundaries = availability.less(*use), problem.boundaries
         part = problem.part(
             members,
             self._place,
             arcs[inside],
             heads=heads,
             tails=np.maximum(tails - self._far_origin, 0),
-            calendar=calendar,
+            availability=availability,
             boundaries=boundaries,
-            dues=self._dues_from_origin(problem.dues, members),
+            deadlines=self._deadlines_from_origin(problem.deadlines, members),
         )
         first_modes = self.modes[members]
-        if self._choices is not None:
-            choices, first_modes = self._window_choices(self._choices, arcs[inside])
-            part = part.with_choices(choices)
+        if self._mode_table is not None:
+            mode_table, first_modes = self._window_modes(self._mode_table, arcs[inside])
+            part = part.with_mode_table(mode_table)
         hint = Solution(np.maximum(starts - origin, 0), self.modes[members] - first_modes)
-        return Subproblem(part, hint, arcs[inside], first_modes, sight)
+        return Subproblem(part, hint, arcs[inside], first_modes, valid_until)
 
     def switch_modes(self, window: Subproblem, modes: Integers) -> None:
         """Comes before `close`."""
-        if self._choices is not None:
+        if self._mode_table is not None:
             problem, members, plain = self._problem, self._members, window.problem.in_modes(modes)
             self.modes[members] = window.first_modes + modes
             problem.durations[members], problem.demands[members] = plain.durations, plain.demands
@@ -114,27 +125,27 @@ class PartialSchedule:
         self.starts[self._members] = self._origin + starts
         self.end = self._origin + makespan + self._far_origin
         self._members[:] = self._members[order]
-        settled = self._members[:count]
-        self._place[settled], self._last_start = SETTLED, int(self.starts[settled].max())
-        self._running = np.concatenate([self._running, settled])
-        arcs = self._arcs_from(settled)
+        frozen = self._members[:count]
+        self._place[frozen], self._last_start = FROZEN, int(self.starts[frozen].max())
+        self._running = np.concatenate([self._running, frozen])
+        arcs = self._arcs_from(frozen)
         before = problem.before[arcs]
         ready = self.starts[before] + problem.durations[before] + problem.gaps[arcs]
         np.maximum.at(self._heads, problem.after[arcs], ready)
-        self._settled += len(settled)
+        self._frozen += len(frozen)
 
-    def _dues_from_origin(self, dues: Integers | None, rows: Integers) -> Integers | None:
-        if dues is None or dues[rows].min() >= FOR_EVER // 2:
+    def _deadlines_from_origin(self, deadlines: Integers | None, rows: Integers) -> Integers | None:
+        if deadlines is None or deadlines[rows].min() >= FOR_EVER // 2:
             return None
-        return np.maximum(dues[rows] - self._origin, 0)
+        return np.maximum(deadlines[rows] - self._origin, 0)
 
-    def _window_choices(self, whole: ModeTable, arcs: Integers) -> tuple[ModeTable, Integers]:
+    def _window_modes(self, whole: ModeTable, arcs: Integers) -> tuple[ModeTable, Integers]:
         """The window may spend what the rest leaves of the budgets.
 
         An activity keeps its mode if the gap of an arc across the window's boundary depends on it.
         """
         problem, members = self._problem, self._members
-        outer = whole.stretches.copy()
+        outer = whole.link_kinds.copy()
         outer[arcs] = 0
         is_free = np.ones(len(self.modes), dtype=np.bool_)
         is_free[problem.before[outer & OF_BEFORE > 0]] = False
@@ -143,15 +154,15 @@ class PartialSchedule:
         counts = np.where(is_free[members], np.diff(whole.begin)[members], 1)
         rows = _ranges(whole.begin[members] + first_modes, counts)
         spent = whole.costs[whole.begin[:-1] + self.modes]
-        choices = whole.of_rows(rows, np.append(0, np.cumsum(counts)))._replace(
-            dues=np.maximum(whole.dues[rows] - self._origin, 0),
+        mode_table = whole.of_rows(rows, np.append(0, np.cumsum(counts)))._replace(
+            deadlines=np.maximum(whole.deadlines[rows] - self._origin, 0),
             budgets=whole.budgets - spent.sum(axis=0) + spent[members].sum(axis=0),
             lags=whole.lags[arcs],
-            stretches=whole.stretches[arcs],
+            link_kinds=whole.link_kinds[arcs],
         )
-        return choices, first_modes
+        return mode_table, first_modes
 
-    def _settled_use(self) -> Use:
+    def _frozen_use(self) -> Use:
         """The starts, finishes and demands of what reaches into the window, in its time."""
         problem, running = self._problem, self._running
         finishes = self.starts[running] + problem.durations[running] - self._origin

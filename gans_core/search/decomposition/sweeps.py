@@ -14,8 +14,8 @@ from random import Random
 
 import numpy as np
 
-from _gans_kernels.base.crew import Crew
-from _gans_kernels.decode.batches import follow_row, shift_row
+from _gans_kernels.base.thread_pool import ThreadPool
+from _gans_kernels.decode.batches import decode_hint_row, justify_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.search.decomposition.allocation import LEAST_FOR_A_SWEEP, window_width
@@ -49,16 +49,18 @@ class Sweeper:
     def next_sweep(self, solution: Solution, schedules: int) -> "Sweep | None":
         """From this solution, if the schedules that are left pay for another."""
         problem = self._forward.problem.in_modes(solution.modes)
-        makespan = problem.standing_of(solution.starts)[1]
-        width = window_width(problem, self._context.params, makespan)
+        makespan = problem.cost_of(solution.starts)[1]
+        width = window_width(problem, makespan)
         width *= 0.85 + 0.3 * self._random.random()  # so that sweeps cut in other places
         left = min(self._sweeps - self._count, max(1, round(schedules / GOOD_FOR_A_SWEEP)))
         left = max(left, round(schedules / AMPLE_FOR_A_SWEEP))
         if left < 1 or schedules < LEAST_FOR_A_SWEEP:
             return None
         self._count += 1
-        way = self._backward if self._count % 2 and not problem.is_anchored else self._forward
-        return Sweep(way, self._context, solution, int(width), left, self._random)
+        directed_problem = (
+            self._backward if self._count % 2 and not problem.is_anchored else self._forward
+        )
+        return Sweep(directed_problem, self._context, solution, int(width), left, self._random)
 
 
 class Sweep:
@@ -66,7 +68,7 @@ class Sweep:
 
     def __init__(
         self,
-        way: DirectedProblem,
+        directed_problem: DirectedProblem,
         context: SearchContext,
         solution: Solution,
         width: int,
@@ -74,19 +76,28 @@ class Sweep:
         random: Random,
     ) -> None:
         """`sweeps` share what is left of the budget, this one included."""
-        self._way, self._context, self._modes = way, context, solution.modes
-        plain, self._size = way.in_modes(solution.modes, context.path), len(solution.starts)
-        self._late = late = plain.turned(solution.starts, way.problem.heads)
-        self._placings = self._size * shift_row(plain.network, late, True, 2)  # not yet collected
+        self._directed_problem, self._context, self._modes = (
+            directed_problem,
+            context,
+            solution.modes,
+        )
+        plain, self._size = (
+            directed_problem.in_modes(solution.modes, context.path),
+            len(solution.starts),
+        )
+        self._late = late = plain.in_own_direction(solution.starts, directed_problem.problem.heads)
+        self._placements = self._size * justify_row(
+            plain.network, late, True, 2
+        )  # not yet collected
         order = plain.ordered(late + plain.problem.durations)
         end = int((late + plain.problem.durations + plain.problem.tails).max())
-        self._segments = _segments_of(way.problem, late, end, width, random)
+        self._segments = _segments_of(directed_problem.problem, late, end, width, random)
         longest = max(len(segment.members) for segment in self._segments)
         self.windows_left = max(2, ceil(2 * (longest - width) / width) + 1)
         self._later_windows = self.windows_left * (sweeps - 1)
         # Side by side, each search has one thread. Alone, it has the crew.
         own = (
-            [context._replace(crew=Crew()) for _ in self._segments]
+            [context._replace(thread_pool=ThreadPool()) for _ in self._segments]
             if self._segments[1:]
             else [context]
         )
@@ -106,17 +117,17 @@ class Sweep:
 
     def advance(self, schedules: int) -> None:
         """One round, with its share of the whole schedules that the run has left."""
-        placings = self._size * (schedules - OWN_PASSES) - self._placings
-        placings //= (self.windows_left + self._later_windows) * len(self._horizons)
+        placements = self._size * (schedules - OWN_PASSES) - self._placements
+        placements //= (self.windows_left + self._later_windows) * len(self._horizons)
         # Segments wait for each other after a round, so theirs are longer.
         count = min(self.windows_left, WINDOWS_A_ROUND if self._horizons[1:] else 1)
         self.windows_left -= count
-        steps = [partial(horizon.advance, count, placings) for horizon in self._horizons]
+        steps = [partial(horizon.advance, count, placements) for horizon in self._horizons]
         try:
             _side_by_side(steps, self._context)
         finally:
             for horizon in self._horizons:
-                self._placings, horizon.placings = self._placings + horizon.placings, 0
+                self._placements, horizon.placements = self._placements + horizon.placements, 0
 
     def finish(self) -> Solution:
         """The schedule, in the run's time. Segments, and what a halt left undone, take a decode."""
@@ -127,19 +138,21 @@ class Sweep:
             starts[segment.members] = segment.since + shift + part.present_starts()
             modes[segment.members] = part.modes
             gain = segment.until - segment.since - part.end
-            is_later = self._late + self._way.problem.durations > segment.until
+            is_later = self._late + self._directed_problem.problem.durations > segment.until
             starts[is_later & (self._late >= segment.since)] -= gain
             shift -= gain
-        way = self._way.in_modes(modes, self._context.path)
+        directed_problem = self._directed_problem.in_modes(modes, self._context.path)
         if parts[1:] or not parts[0].is_whole():
             starts = np.maximum(starts, 0)
-            self._placings += self._size * follow_row(way.network, starts, 1)
-        self._placings += -self._placings % self._size
-        return Solution(way.turned(starts, way.problem.tails), modes)
+            self._placements += self._size * decode_hint_row(directed_problem.network, starts, 1)
+        self._placements += -self._placements % self._size
+        return Solution(
+            directed_problem.in_own_direction(starts, directed_problem.problem.tails), modes
+        )
 
     def collect_passes(self) -> int:
         """The whole schedules since the last call. A pass counts by its share of the activities."""
-        passes, self._placings = divmod(self._placings, self._size)
+        passes, self._placements = divmod(self._placements, self._size)
         return passes
 
 
@@ -151,7 +164,7 @@ def _segments_of(
     count = max((n for widths, n in SEGMENTS_FROM.items() if size >= widths * width), default=1)
     # An anchor would not let a segment move up, no wall could stop an arc that points back, and
     # segments could not share a budget.
-    if count > 1 and not (problem.is_anchored or problem.overtakes() or problem.choices):
+    if count > 1 and not (problem.is_anchored or problem.overtakes() or problem.mode_table):
         places = [size * i // count + int(width * (random.random() - 0.5)) for i in range(1, count)]
         segments = cut_segments(problem, late, [0, *np.sort(late)[places].tolist(), end])
         if all(len(segment.members) > 2 * width for segment in segments):
@@ -160,16 +173,16 @@ def _segments_of(
 
 
 def _side_by_side(steps: Sequence[Callable[[], None]], context: SearchContext) -> None:
-    if len(steps) == 1 or context.crew.hands == 1:
+    if len(steps) == 1 or context.thread_pool.threads == 1:
         for step in steps:
             step()
         return
-    with ThreadPoolExecutor(context.crew.hands, thread_name_prefix="gans") as pool:
+    with ThreadPoolExecutor(context.thread_pool.threads, thread_name_prefix="gans") as pool:
         try:
             for future in [pool.submit(step) for step in steps]:
                 while not wait([future], timeout=0.02).done:
                     pass  # an endless wait would be deaf to Ctrl-C on some systems
                 future.result()
         except BaseException:
-            context.watch.ring_at(0)  # or leaving would wait for the searches in hand
+            context.timer.expire_at(0)  # or leaving would wait for the searches in hand
             raise

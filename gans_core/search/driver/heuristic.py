@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from _gans_kernels.decode.batches import follow_row
+from _gans_kernels.decode.batches import decode_hint_row
 from _gans_kernels.network.network import Network
 from gans_core.search.bounds.makespan import Bounds, find_bounds
 from gans_core.search.decomposition.allocation import (
-    BENEFIT_OF_THE_DOUBT,
+    WHOLE_TOLERANCE,
     WINNING_WHOLE_SHARE,
     first_whole_share,
     is_clear_win,
     trial_share,
 )
 from gans_core.search.decomposition.sweeps import USUAL_SWEEPS, Sweeper
-from gans_core.search.driver.ledger import Ledger
+from gans_core.search.driver.progress import SearchProgress
 from gans_core.search.effort import Effort
 from gans_core.search.genetic.scheme import Report, Search, SearchContext
 from gans_core.search.problem.directed import DirectedProblem
@@ -32,24 +32,28 @@ class Heuristic:
 
     def __init__(
         self,
-        way: DirectedProblem,
+        directed_problem: DirectedProblem,
         bounds: Bounds,
         context: SearchContext,
         effort: Effort,
-        ledger: Ledger,
+        progress: SearchProgress,
         seed: int,
         sweep_share: float = 1,
     ) -> None:
         """With a `sweep_share` under 1, sweeps are undisturbed, and leave the rest for others."""
-        self._way, self._problem, self._network = way, way.problem, way.network
+        self._directed_problem, self._problem, self._network = (
+            directed_problem,
+            directed_problem.problem,
+            directed_problem.network,
+        )
         self._bounds, self._context, self._seed = bounds, context, seed
-        self._effort, self._ledger = effort, ledger
+        self._effort, self._progress = effort, progress
         self._is_over: Report = bool
         self._hints: list[Solution] = []  # until a search has taken them
-        self.arrivals: list[Solution] = []  # likewise, from the exact search
+        self.migrants: list[Solution] = []  # likewise, from the exact search
         self.sigma_class = 1
         # Help from outside would decide the trial of windows, and be lost in a sweep.
-        self.is_undisturbed, self._sweep_share = False, sweep_share
+        self.excludes_exact_search, self._sweep_share = False, sweep_share
 
     def search(self, hints: list[Solution], is_over: Report) -> None:
         """`is_over` is asked after each batch, and must keep the ledger and the effort current."""
@@ -68,74 +72,76 @@ class Heuristic:
 
     def _search_grid(self, grid: Grid) -> None:
         """Its records are decoded in the exact times now and then, and at the end."""
-        params, fine = replace(self._context.params, coarse_grid=False), self._ledger
+        params, fine = replace(self._context.params, coarse_grid=False), self._progress
         context = self._context._replace(params=params)
-        way = DirectedProblem(grid.problem, Network(grid.problem, context.path), False)
+        directed_problem = DirectedProblem(grid.problem, Network(grid.problem, context.path), False)
         share = NATURAL_GRID_SHARE if grid.is_natural else GRID_SHARE
-        bounds, effort = find_bounds(way.network), self._effort.part(fine.spent, share)
-        coarse = Ledger(grid.problem, context.watch, bounds.best, grid.problem.horizon)
-        billed = refined_at = records = 0
+        bounds, effort = find_bounds(directed_problem.network), self._effort.part(fine.spent, share)
+        coarse = SearchProgress(grid.problem, context.timer, bounds.best, grid.problem.horizon)
+        counted = refined_at = records = 0
 
         def is_over() -> bool:
-            nonlocal billed, refined_at, records
+            nonlocal counted, refined_at, records
             coarse.catch_up()
             effort.update(coarse.spent)
-            fine.bill("coarse_grid", schedules=coarse.spent - billed)
-            billed = coarse.spent
-            if len(coarse.history) > records and billed >= refined_at + BETWEEN_REFINEMENTS:
-                refined_at, records = billed, len(coarse.history)
+            fine.count("coarse_grid", schedules=coarse.spent - counted)
+            counted = coarse.spent
+            if len(coarse.history) > records and counted >= refined_at + BETWEEN_REFINEMENTS:
+                refined_at, records = counted, len(coarse.history)
                 self._refine(coarse, grid.cell)
             return self._is_over() or effort.spent or coarse.is_optimal
 
-        heuristic = Heuristic(way, bounds, context, effort, coarse, self._next_seed)
+        heuristic = Heuristic(directed_problem, bounds, context, effort, coarse, self._next_seed)
         try:
             heuristic.search([fine.best] if fine.best else [], is_over)
         finally:
-            fine.bill("coarse_grid", calls=1, schedules=coarse.spent - billed)
+            fine.count("coarse_grid", calls=1, schedules=coarse.spent - counted)
             self._refine(coarse, grid.cell)
         self._hints = [coarse.best] if coarse.best else []
 
-    def _refine(self, coarse: Ledger, cell: int) -> None:
+    def _refine(self, coarse: SearchProgress, cell: int) -> None:
         if coarse.best is not None and coarse.is_within_budgets:
             starts, modes = coarse.best.starts * cell, coarse.best.modes
-            network = self._way.in_modes(modes, self._context.path).network
-            self._ledger.bill("coarse_grid", schedules=follow_row(network, starts, REFINING))
-            self._ledger.keep(Solution(starts, modes), "coarse_grid")
+            network = self._directed_problem.in_modes(modes, self._context.path).network
+            self._progress.count(
+                "coarse_grid", schedules=decode_hint_row(network, starts, REFINING)
+            )
+            self._progress.offer(Solution(starts, modes), "coarse_grid")
 
     @property
     def _next_seed(self) -> int:
-        return (self._seed + self._ledger.spent) % 2**64
+        return (self._seed + self._progress.spent) % 2**64
 
     def _search_whole_and_windows(self) -> None:
-        ledger, effort = self._ledger, self._effort
-        if ledger.spent and self._is_over():
+        progress, effort = self._progress, self._effort
+        if progress.spent and self._is_over():
             return
         share = first_whole_share(self._problem, self._bounds, self._context.params, effort)
         if share < 1:
             self._search_whole(share)
             if len(self._problem.durations) > SLOW_PASSES_FROM:  # leave time for the last
-                effort.end_sooner(self._context.watch.elapsed() / max(1, ledger.spent))
-            self.is_undisturbed = True
+                effort.end_sooner(self._context.timer.elapsed() / max(1, progress.spent))
+            self.excludes_exact_search = True
             if self._whole_wins_its_trial():
-                self.is_undisturbed = False
+                self.excludes_exact_search = False
                 self._search_whole(WINNING_WHOLE_SHARE)
-            self.is_undisturbed = self._sweep_share < 1
+            self.excludes_exact_search = self._sweep_share < 1
             self._sweep_windows(self._sweep_share, USUAL_SWEEPS)
-            self.is_undisturbed = False
-        if ledger.best is None or not self._is_over():
+            self.excludes_exact_search = False
+        if progress.best is None or not self._is_over():
             self._search_whole(1)
 
     def _search_whole(self, share: float, initial: Solution | None = None) -> Search:
         """From the best schedule, unless another is given."""
-        ledger, hints, self._hints = self._ledger, self._hints, []
-        is_all = share >= 1 and not ledger.spent
-        effort = self._effort if is_all else self._effort.part(ledger.spent, share)
-        seed, is_first = self._next_seed, not ledger.spent
+        progress, hints, self._hints = self._progress, self._hints, []
+        is_all = share >= 1 and not progress.spent
+        effort = self._effort if is_all else self._effort.part(progress.spent, share)
+        seed, is_first = self._next_seed, not progress.spent
         search = Search(self._problem, self._network, self._bounds, self._context, effort, seed)
-        self.arrivals = search.arrivals
+        self.migrants = search.migrants
         try:
-            with ledger.following(search):
-                search.run(self._is_over, initial or ledger.best, hints)
+            with progress.tracking(search):
+                search.run(self._is_over, initial or progress.best, hints)
         finally:
             self.sigma_class = search.sigma_class if is_first else self.sigma_class
         return search
@@ -144,37 +150,37 @@ class Heuristic:
         """Windows win on long chains. The whole wins where activities pack best with partners from
         afar, or where all turns on a few long paths. No measure of a shape tells those apart.
         """
-        ledger, size = self._ledger, len(self._problem.durations)
-        share = trial_share(min(self._effort.expected(size), self._effort.usable) - ledger.spent)
-        if not (share and ledger.history) or self._is_over():
+        progress, size = self._progress, len(self._problem.durations)
+        share = trial_share(min(self._effort.expected(size), self._effort.usable) - progress.spent)
+        if not (share and progress.history) or self._is_over():
             return False
-        first, before = ledger.best, ledger.history[-1].makespan
+        first, before = progress.best, progress.history[-1].makespan
         self._sweep_windows(share, 1)
-        by_windows = ledger.history[-1].makespan
-        if is_clear_win(before, by_windows, ledger.bound) or self._is_over():
+        by_windows = progress.history[-1].makespan
+        if is_clear_win(before, by_windows, progress.bound) or self._is_over():
             return False
         whole = self._search_whole(share, first).engine
-        is_level = whole.makespan <= by_windows * (1 + BENEFIT_OF_THE_DOUBT)
+        is_level = whole.makespan <= by_windows * (1 + WHOLE_TOLERANCE)
         return is_level and not (whole.infeasibility or self._is_over())
 
     def _sweep_windows(self, share: float, sweeps: int) -> None:
-        ledger, seed = self._ledger, self._next_seed
+        progress, seed = self._progress, self._next_seed
         sweeper = Sweeper(self._problem, self._network, self._context, seed, sweeps)
         # Windows go at a pace of their own, which may be many times that of the whole.
-        effort, before = self._effort.part(ledger.spent, share), ledger.spent
+        effort, before = self._effort.part(progress.spent, share), progress.spent
         left = min(effort.usable, effort.expected(len(self._problem.durations)))
-        while ledger.best is not None and ledger.is_within_budgets and not self._is_over():
-            sweep = sweeper.next_sweep(ledger.best, left)
+        while progress.best is not None and progress.is_within_budgets and not self._is_over():
+            sweep = sweeper.next_sweep(progress.best, left)
             if sweep is None:
                 return
             try:
                 while sweep.windows_left and not self._is_over():
                     sweep.advance(left)
-                    ledger.bill("windows", calls=1, schedules=sweep.collect_passes())
-                    effort.update(max(1, ledger.spent - before))
-                    left = effort.left(ledger.spent - before)
+                    progress.count("windows", calls=1, schedules=sweep.collect_passes())
+                    effort.update(max(1, progress.spent - before))
+                    left = effort.left(progress.spent - before)
             finally:
                 solution = sweep.finish()
-                ledger.bill("windows", schedules=sweep.collect_passes())
-                ledger.keep(solution, "windows")
-            left = effort.left(ledger.spent - before)
+                progress.count("windows", schedules=sweep.collect_passes())
+                progress.offer(solution, "windows")
+            left = effort.left(progress.spent - before)

@@ -2,10 +2,10 @@
 
 from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.driver.heuristic import Heuristic
-from gans_core.search.driver.ledger import Ledger
+from gans_core.search.driver.progress import SearchProgress
 from gans_core.search.effort import Effort
+from gans_core.search.exact.interleaver import Interleaver, Outcome
 from gans_core.search.exact.model import can_model
-from gans_core.search.exact.turns import Outcome, Turns
 from gans_core.search.genetic.scheme import Report, SearchContext
 from gans_core.search.justification import shifted
 from gans_core.search.problem.directed import DirectedProblem
@@ -27,85 +27,95 @@ class Run:
     ) -> None:
         problem, network = encoding.searched
         self._problem, self._context = problem, context
-        self._way = DirectedProblem(problem, network, False)
+        self._directed_problem = DirectedProblem(problem, network, False)
         self._report: Report = bool
         self.is_stopped = False
         has_cycles = problem.has_max_lags or problem.overtakes()
         self._reserve = min(SHIFTS_WITH_CYCLES if has_cycles else 1, request.schedules)
-        self.effort = Effort(context.watch, request.schedules, request.time_limit, 0, self._reserve)
-        horizon = problem.horizon if encoding.pretend_from is None else encoding.pretend_from
-        self.ledger = Ledger(problem, context.watch, bounds.best, horizon)
-        self._turns = None
+        self.effort = Effort(context.timer, request.schedules, request.time_limit, 0, self._reserve)
+        horizon = problem.horizon if encoding.real_horizon is None else encoding.real_horizon
+        self.progress = SearchProgress(problem, context.timer, bounds.best, horizon)
+        self._interleaver = None
         if request.conflicts and can_model(problem):
-            self._turns = Turns(problem, context, self.effort, request)
-        shares_time = self._turns and self.effort.by_clock and context.crew.hands == 1
-        sweep_share = SWEEPS_BEFORE_EXACT if shares_time and problem.calendar.varies() else 1
+            self._interleaver = Interleaver(problem, context, self.effort, request)
+        shares_time = (
+            self._interleaver and self.effort.by_clock and context.thread_pool.threads == 1
+        )
+        sweep_share = SWEEPS_BEFORE_EXACT if shares_time and problem.availability.varies() else 1
         self._own_effort = self.effort  # the heuristic's
-        if self._turns and self._turns.follows_heuristic and self.effort.by_clock:
+        if self._interleaver and self._interleaver.follows_heuristic and self.effort.by_clock:
             self._own_effort = self.effort.part(0, HEURISTIC_FIRST)
         self.heuristic = Heuristic(
-            self._way, bounds, context, self._own_effort, self.ledger, request.seed, sweep_share
+            self._directed_problem,
+            bounds,
+            context,
+            self._own_effort,
+            self.progress,
+            request.seed,
+            sweep_share,
         )
 
     @property
     def conflicts(self) -> int:
-        return self._turns.conflicts if self._turns else 0
+        return self._interleaver.conflicts if self._interleaver else 0
 
     def search(self, initial: Solution | None, hints: list[Solution], report: Report) -> None:
         """`report` is called often, and returns True to stop."""
         self._report = report
         if initial is not None:
-            self.ledger.keep(initial, "sampling")
+            self.progress.offer(initial, "sampling")
         if initial is None or self.effort.schedules > self._reserve:
             self.heuristic.search(hints, self._is_over)
-        if self._turns:
-            self._search_exactly(self._turns)
+        if self._interleaver:
+            self._search_exactly(self._interleaver)
 
     def left_justify(self) -> None:
         """A search may end on a schedule that is justified to the right."""
-        ledger = self.ledger
-        if ledger.best is None or not ledger.is_within_budgets:
+        progress = self.progress
+        if progress.best is None or not progress.is_within_budgets:
             return
-        starts, modes = ledger.best
-        problem, network, _ = self._way.in_modes(modes, self._context.path)
-        most = min(self._reserve, self.effort.schedules - ledger.spent)
+        starts, modes = progress.best
+        problem, network, _ = self._directed_problem.in_modes(modes, self._context.path)
+        most = min(self._reserve, self.effort.schedules - progress.spent)
         starts, passes = shifted(problem, network, starts, False, most)
-        ledger.bill("fbi", calls=1, schedules=passes)
-        ledger.keep(Solution(starts, modes), "fbi")
+        progress.count("fbi", calls=1, schedules=passes)
+        progress.offer(Solution(starts, modes), "fbi")
 
-    def _search_exactly(self, turns: Turns) -> None:
+    def _search_exactly(self, interleaver: Interleaver) -> None:
         """By itself, once the heuristic has ended."""
-        self._take(turns.collect())
-        while not self._is_settled() and turns.goes_on(self.ledger.known(), self._placings):
-            for outcome in turns.alone(self.ledger.known()):
+        self._take(interleaver.collect())
+        while not self._is_settled() and interleaver.goes_on(
+            self.progress.known(), self._placements
+        ):
+            for outcome in interleaver.alone(self.progress.known()):
                 self._take(outcome)
-            self.effort.update(self.ledger.spent)
+            self.effort.update(self.progress.spent)
             self.is_stopped = self._report()
 
     def _take(self, outcome: Outcome | None) -> None:
         if outcome is not None:
-            self.ledger.bill("exact", calls=1)
-            self.ledger.bound = max(self.ledger.bound, outcome.bound)
-            if outcome.found and self.ledger.keep(outcome.found, "exact"):
-                self.heuristic.arrivals[:] = [outcome.found]
+            self.progress.count("exact", calls=1)
+            self.progress.bound = max(self.progress.bound, outcome.bound)
+            if outcome.found and self.progress.offer(outcome.found, "exact"):
+                self.heuristic.migrants[:] = [outcome.found]
 
     @property
-    def _placings(self) -> int:
-        return self.ledger.spent * len(self._problem.durations)
+    def _placements(self) -> int:
+        return self.progress.spent * len(self._problem.durations)
 
     def _is_settled(self) -> bool:
-        return self.is_stopped or self.ledger.is_optimal or self.ledger.is_impossible
+        return self.is_stopped or self.progress.is_optimal or self.progress.is_impossible
 
     def _is_over(self) -> bool:
         """For the heuristic, which asks after each batch. The exact search takes its turns here."""
-        ledger = self.ledger
-        ledger.catch_up()
-        waits = self.heuristic.is_undisturbed or self._problem.has_max_lags
-        if self._turns and not (waits or self._is_settled()):
-            self._take(self._turns.between_batches(ledger.known(), self._placings))
-        self.effort.update(ledger.spent)
+        progress = self.progress
+        progress.catch_up()
+        waits = self.heuristic.excludes_exact_search or self._problem.has_max_lags
+        if self._interleaver and not (waits or self._is_settled()):
+            self._take(self._interleaver.between_batches(progress.known(), self._placements))
+        self.effort.update(progress.spent)
         if self._own_effort is not self.effort:
-            self._own_effort.update(ledger.spent)
+            self._own_effort.update(progress.spent)
         self.is_stopped = self.is_stopped or self._report()
-        has_its_miss = ledger.is_impossible and ledger.spent >= FOR_A_NEAREST_MISS
-        return self.is_stopped or self._own_effort.spent or ledger.is_optimal or has_its_miss
+        has_its_miss = progress.is_impossible and progress.spent >= FOR_A_NEAREST_MISS
+        return self.is_stopped or self._own_effort.spent or progress.is_optimal or has_its_miss

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from _gans_kernels.base.crew import Crew
-from _gans_kernels.base.watch import Watch
+from _gans_kernels.base.thread_pool import ThreadPool
+from _gans_kernels.base.timer import Timer
 from gans_core.base.cores import usable_cores
 from gans_core.base.errors import InputError
 from gans_core.model.feasibility import violations
@@ -37,50 +37,52 @@ class Session:
         project: Project,
         encoding: Encoding,
         request: Request,
-        watch: Watch,
+        timer: Timer,
         callback: Callback | None,
-        progress: OnProgress | None,
+        on_progress: OnProgress | None,
     ) -> None:
-        self._project, self._encoding, self._watch = project, encoding, watch
-        self._callback, self._progress, self._reported = callback, progress, 0
+        self._project, self._encoding, self._timer = project, encoding, timer
+        self._callback, self._on_progress, self._reported = callback, on_progress, 0
         if encoding.problem.has_max_lags and not can_model(encoding.problem):
             raise InputError(
                 "the project is too large for the exact search, which alone keeps maximal lags: "
                 "its activities, end to end, must take under 2^42 ticks, and have fewer modes"
             )
         if encoding.is_unaffordable:
-            raise no_affordable_modes(encoding.facts)
+            raise no_affordable_modes(encoding.data)
         bounds = find_bounds(encoding.searched[1])
         self._first_bound = bounds.best
         self.hints = self._affordable_hints(bounds)
         if not encoding.is_real(bounds.best):
-            message = f"the project cannot be scheduled: there is no room for {encoding.stranded()}"
+            message = f"the project cannot be scheduled: there is no room for {encoding.describe_unplaced()}"
             raise NoSchedule(message, proved=True)
-        self._is_hopeless = encoding.is_doomed or must_be_late(encoding.problem)
-        if self._is_hopeless:
+        self._is_proved_late = encoding.has_late_activity or must_be_late(encoding.problem)
+        if self._is_proved_late:
             request = replace(
                 request, schedules=min(request.schedules, FOR_A_NEAREST_MISS), conflicts=0
             )
-        self._crew = Crew(min(request.threads, usable_cores()) if request.threads > 1 else 1)
-        context = SearchContext(request.params, watch, self._crew, chosen_path())
+        self._thread_pool = ThreadPool(
+            min(request.threads, usable_cores()) if request.threads > 1 else 1
+        )
+        context = SearchContext(request.params, timer, self._thread_pool, chosen_path())
         self._run = Run(encoding, bounds, context, request)
 
     def _affordable_hints(self, bounds: Bounds) -> list[Solution]:
         """Where pricing came on no modes that meet the budgets, looks harder for some."""
         problem, prices = self._encoding.problem, bounds.prices
-        if problem.choices is None or prices is None or prices.met_budgets:
+        if problem.mode_table is None or prices is None or prices.met_budgets:
             return []
         modes, is_certain = None, prices.is_unaffordable
         if not is_certain:
-            modes, is_certain = find_affordable(problem.choices, self._watch.has_rung)
+            modes, is_certain = find_affordable(problem.mode_table, self._timer.has_expired)
         if modes is None and is_certain:
-            raise no_affordable_modes(self._encoding.facts)
+            raise no_affordable_modes(self._encoding.data)
         return [] if modes is None else [Solution(problem.heads, modes)]
 
     def answer(self, initial: Solution | None) -> Result:
         run, inward = self._run, self._encoding.to_searched
         try:
-            with self._crew:
+            with self._thread_pool:
                 run.search(initial and inward(initial), list(map(inward, self.hints)), self._report)
         except KeyboardInterrupt:
             run.left_justify()
@@ -98,27 +100,29 @@ class Session:
         return result
 
     def _failure(self) -> NoSchedule:
-        encoding, ledger = self._encoding, self._run.ledger
-        is_proved, advice = self._is_hopeless or ledger.is_impossible, ""
-        verdict = "no schedule can be in time" if self._is_hopeless else "no schedule exists"
+        encoding, progress = self._encoding, self._run.progress
+        is_proved, advice = self._is_proved_late or progress.is_impossible, ""
+        verdict = "no schedule can be in time" if self._is_proved_late else "no schedule exists"
         if not is_proved:
-            verdict = f"the search found no schedule in {ledger.spent:,} tries"
+            verdict = f"the search found no schedule in {progress.spent:,} tries"
             advice = "One may still exist: allow more schedules or time, or let `prove` settle it"
-        if ledger.best is None:
+        if progress.best is None:
             return NoSchedule(f"{verdict}. {advice}".rstrip(), is_proved)
         miss = self._result()
         if not encoding.is_real((miss.makespan - encoding.origin) // encoding.unit):
-            stranded = f"its best left no room for {encoding.stranded(ledger.best)}"
-            return NoSchedule(f"{verdict}: {stranded}. {advice}".rstrip(), is_proved)
+            describe_unplaced = (
+                f"its best left no room for {encoding.describe_unplaced(progress.best)}"
+            )
+            return NoSchedule(f"{verdict}: {describe_unplaced}. {advice}".rstrip(), is_proved)
         lines = [f"{verdict}; in the nearest miss:", *breaches_of(miss), advice]
         return NoSchedule("\n".join(filter(None, lines)), is_proved, miss)
 
     def _report(self) -> bool:
         """True if the caller wants to stop."""
-        history = self._run.ledger.history
-        if self._progress is not None:
+        history = self._run.progress.history
+        if self._on_progress is not None:
             best = self._encoding.to_time(history[-1].makespan) if self._has_schedule() else None
-            self._progress(min(1, self._run.effort.progress), best)
+            self._on_progress(min(1, self._run.effort.progress), best)
         if self._callback is None or len(history) == self._reported:
             return False
         self._reported = len(history)
@@ -127,28 +131,28 @@ class Session:
         return isinstance(answer, bool | np.bool_) and bool(answer)
 
     def _has_schedule(self) -> bool:
-        history = [] if self._is_hopeless else self._run.ledger.history
+        history = [] if self._is_proved_late else self._run.progress.history
         return bool(history) and self._encoding.is_real(history[-1].makespan)
 
     def _result(self) -> Result:
         run, encoding = self._run, self._encoding
-        assert run.ledger.best is not None
-        best = encoding.from_searched(run.ledger.best)
-        starts, modes = encoding.restore(best.starts), encoding.to_modes(best.modes)
+        assert run.progress.best is not None
+        best = encoding.from_searched(run.progress.best)
+        starts, modes = encoding.restore(best.starts), encoding.to_project_modes(best.modes)
         return result_of(
             self._project,
             Solution(starts, modes),
-            encoding.to_time(run.ledger.bound if self._has_schedule() else self._first_bound),
-            self._watch.elapsed(),
+            encoding.to_time(run.progress.bound if self._has_schedule() else self._first_bound),
+            self._timer.elapsed(),
             history=tuple(
                 step._replace(makespan=encoding.to_time(step.makespan))
-                for step in run.ledger.history
-                if encoding.is_real(step.makespan) and not self._is_hopeless
+                for step in run.progress.history
+                if encoding.is_real(step.makespan) and not self._is_proved_late
             ),
-            schedules=run.ledger.spent,
+            schedules=run.progress.spent,
             conflicts=run.conflicts,
             sigma_class=run.heuristic.sigma_class,
-            operators=run.ledger.operators,
+            operators=run.progress.operators,
             cpu_path=encoding.searched[1].path,
             is_feasible=self._has_schedule(),
         )

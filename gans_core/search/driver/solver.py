@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from _gans_kernels.base.watch import Watch
+from _gans_kernels.base.timer import Timer
 from gans_core.base.errors import InputError, shown
 from gans_core.model.feasibility import violations
 from gans_core.model.max_lags import refuse_max_lags
-from gans_core.model.project import Project, facts_of
+from gans_core.model.project import Project, data_of
 from gans_core.model.starts import read_schedule, refuse_choice
 from gans_core.search.bounds.makespan import find_bounds
-from gans_core.search.driver.clash import find_clash
+from gans_core.search.driver.infeasible_subset import find_infeasible_subset
 from gans_core.search.driver.session import Callback, OnProgress, Session
 from gans_core.search.errors import NoSchedule
 from gans_core.search.params import Params
@@ -89,23 +89,25 @@ def solve_request(
     callback: Callback | None = None,
     progress: OnProgress | None = None,
 ) -> Result:
-    watch = Watch()
+    timer = Timer()
     if request.time_limit is not None:
-        watch.ring_at(request.time_limit)
+        timer.expire_at(request.time_limit)
     try:
-        return _solve(project, request, watch, initial, hint, callback, progress)
+        return _solve(project, request, timer, initial, hint, callback, progress)
     except NoSchedule as failure:
         if failure.proved and (request.conflicts or project.max_lags):
-            clash = find_clash(project, partial(_is_impossible, request, watch), watch.has_rung)
-            failure.args = ("\n".join([str(failure), *clash]),)
+            subset = find_infeasible_subset(
+                project, partial(_is_impossible, request, timer), timer.has_expired
+            )
+            failure.args = ("\n".join([str(failure), *subset]),)
         raise
 
 
-def _is_impossible(request: Request, watch: Watch, project: Project) -> bool:
+def _is_impossible(request: Request, timer: Timer, project: Project) -> bool:
     """As far as a short search shows."""
     brief = Request(TO_TEST_SCHEDULES, None, request.seed, 1, Params(), TO_TEST_CONFLICTS, True)
     try:
-        _solve(project, brief, watch, callback=lambda _: True)
+        _solve(project, brief, timer, callback=lambda _: True)
     except NoSchedule as failure:
         return failure.proved
     return False
@@ -114,45 +116,45 @@ def _is_impossible(request: Request, watch: Watch, project: Project) -> bool:
 def _solve(
     project: Project,
     request: Request,
-    watch: Watch,
+    timer: Timer,
     initial: Any = None,
     hint: Any = None,
     callback: Callback | None = None,
     progress: OnProgress | None = None,
 ) -> Result:
-    facts = facts_of(project)
+    data = data_of(project)
     if not request.params.exact:
-        refuse_max_lags(facts, "a search without `exact`", "use Params()")
+        refuse_max_lags(data, "a search without `exact`", "use Params()")
     if project.max_lags and request.schedules:
         request = request.for_max_lags()
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {shown(callback)}")
     if not request.params.window_crossover:
         advice = "Params.paper() has no modes, as they travel with window_crossover; use Params()"
-        refuse_choice(facts, advice)
+        refuse_choice(data, advice)
     first = None if initial is None else _read_initial(project, initial)
-    wish = None if hint is None else read_schedule(facts, hint, "hint")
+    wish = None if hint is None else read_schedule(data, hint, "hint")
     if not project.names:
-        return result_of(project, Solution(*np.zeros((2, 0), dtype=np.int64)), 0, watch.elapsed())
-    encoding = encode(facts_of(project), *first or ())
+        return result_of(project, Solution(*np.zeros((2, 0), dtype=np.int64)), 0, timer.elapsed())
+    encoding = encode(data_of(project), *first or ())
     if first is not None and not (request.schedules or request.conflicts):
         bound = encoding.to_time(find_bounds(encoding.network).best)
-        return result_of(project, first, bound, watch.elapsed())
-    call = Session(project, encoding, request, watch, callback, progress)
+        return result_of(project, first, bound, timer.elapsed())
+    call = Session(project, encoding, request, timer, callback, progress)
     if wish is not None:
         times, modes = wish
         ranks = np.unique(times, return_inverse=True)[1].astype(np.int64)
-        choices = np.full(len(times), -1) if modes is None else encoding.to_choices(modes)
-        call.hints.insert(0, Solution(ranks, choices))
+        mode_table = np.full(len(times), -1) if modes is None else encoding.to_problem_modes(modes)
+        call.hints.insert(0, Solution(ranks, mode_table))
     return call.answer(
-        first and Solution(encoding.to_ticks(first.starts), encoding.to_choices(first.modes))
+        first and Solution(encoding.to_ticks(first.starts), encoding.to_problem_modes(first.modes))
     )
 
 
 def _read_initial(project: Project, initial: Any) -> Solution:
-    starts, modes = read_schedule(facts_of(project), initial, "initial")
+    starts, modes = read_schedule(data_of(project), initial, "initial")
     if modes is None:
-        refuse_choice(facts_of(project), "`initial` must be a Result, which has its modes")
+        refuse_choice(data_of(project), "`initial` must be a Result, which has its modes")
     assert modes is not None
     for breach in violations(project, starts, modes=modes)[:1]:
         raise InputError(f"initial is infeasible: {breach}")

@@ -1,20 +1,20 @@
-"""A problem as variables, arcs and clauses, for the kernels' `Learner`. state.pxd has the terms."""
+"""A problem as variables, arcs and clauses, for the kernels' `LcgSolver`. state.pxd has the terms."""
 
 from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
-from _gans_kernels.exact.learner import MOST_TIME, MOST_VARIABLES
+from _gans_kernels.exact.lcg_solver import MOST_TIME, MOST_VARIABLES
 from gans_core.base.values import Integers
-from gans_core.model.calendar import FOR_EVER
+from gans_core.model.capacity import FOR_EVER
 from gans_core.model.links import Links
 from gans_core.model.modes import most_of
 from gans_core.search.problem.modes import ModeTable
 from gans_core.search.problem.problem import Problem, Solution
 
 Literal = tuple[int, int]  # a view, and a value that it is at least
-END, FIRST_START = 1, 2  # as in state.pxd
+MAKESPAN, FIRST_START = 1, 2  # as in state.pxd
 MOST_PAIRED = 200  # activities
 # Times are fine past this mean duration, or this many ticks for each activity and capacity step.
 FINE_DURATION, FINE_TICKS_PER_EVENT = 24, 64
@@ -28,7 +28,7 @@ def can_model(problem: Problem) -> bool:
 
 def variables_of(problem: Problem) -> int:
     """The most that its model can have."""
-    size, modes = len(problem.durations), problem.choices
+    size, modes = len(problem.durations), problem.mode_table
     count = FIRST_START + size + min(size, MOST_PAIRED) ** 2 // 2
     if modes is None:
         return count
@@ -52,12 +52,12 @@ class Model:
         self._arcs: list[Any] = []  # rows of source, target, lag, and the condition's literal
         self._bounds: list[tuple[int, int]] = []  # of the variables after the starts
         self._flags: dict[int, range] = {}  # by activity
-        self._traits: list[tuple[int, int, list[int]]] = []  # variable, activity, value by mode
-        if problem.choices is not None:
-            self._add_modes(problem.choices, limit)
+        self._attributes: list[tuple[int, int, list[int]]] = []  # variable, activity, value by mode
+        if problem.mode_table is not None:
+            self._add_modes(problem.mode_table, limit)
         self._add_links()
         self.pairs, self.orders = self._add_orders()
-        events = size + len(problem.calendar.times)
+        events = size + len(problem.availability.times)
         self.has_fine_times = (
             self.mean_duration > FINE_DURATION or limit > FINE_TICKS_PER_EVENT * events
         )
@@ -66,15 +66,15 @@ class Model:
         most = min(most, MOST_VARIABLES - variables_of(problem))
         self.precedences = self._new(0, 1, most if self.has_fine_times else 0)
         self.first_cost = self._next_variable
-        if problem.choices is not None:
-            self._add_costs(problem.choices)
-        latest = np.minimum(limit, FOR_EVER if problem.dues is None else problem.dues)
+        if problem.mode_table is not None:
+            self._add_costs(problem.mode_table)
+        latest = np.minimum(limit, FOR_EVER if problem.deadlines is None else problem.deadlines)
         lows, highs = np.array(self._bounds, dtype=np.int64).reshape(-1, 2).T
         self.lows = np.concatenate([[0, 0], problem.heads, lows])
         self.highs = np.concatenate([[0, limit], latest - problem.durations, highs])
         self.arcs = np.ascontiguousarray(np.vstack(self._arcs), dtype=np.int64)
 
-    def parts_on(self, words: list[int]) -> Integers:
+    def tasks_on(self, words: list[int]) -> Integers:
         """Each word and activity where some mode needs a resource that is packed in that word."""
         activities, resources = np.nonzero(self._problem.demands | self.amounts)
         size = len(self.starts)
@@ -85,11 +85,11 @@ class Model:
         values, (starts, modes) = np.zeros_like(self.lows), solution
         finishes = starts + self._problem.in_modes(modes).durations
         values[self.finishes] = finishes
-        values[self.starts], values[END] = starts, finishes.max()
+        values[self.starts], values[MAKESPAN] = starts, finishes.max()
         values[self.orders] = starts[self.pairs[0]] < starts[self.pairs[1]]
         chosen = modes.tolist()
         values[[flags[chosen[j]] for j, flags in self._flags.items()]] = 1
-        for variable, j, by_mode in self._traits:
+        for variable, j, by_mode in self._attributes:
             values[variable] = by_mode[chosen[j]]
         return values
 
@@ -120,8 +120,8 @@ class Model:
         self._arcs.append(np.column_stack(np.broadcast_arrays(*(*columns, 0, 0)[:5])))
 
     def _add_links(self) -> None:
-        problem, modes = self._problem, self._problem.choices
-        lags, kinds = (modes.lags, modes.stretches) if modes else (problem.gaps, 0 * problem.gaps)
+        problem, modes = self._problem, self._problem.mode_table
+        lags, kinds = (modes.lags, modes.link_kinds) if modes else (problem.gaps, 0 * problem.gaps)
         links = Links(problem.before, problem.after, lags, kinds).joined(problem.back_links)
         ends = np.stack([self.finishes, self.starts])
         from_start, to_finish = links.kind & 1, links.kind >> 1
@@ -129,16 +129,18 @@ class Model:
         self._add_arcs(ends[from_start, links.before], ends[1 - to_finish, links.after], lags)
         is_last = np.ones(len(self.starts), dtype=np.bool_)
         is_last[problem.before[problem.gaps >= 0]] = False
-        self._add_arcs(self.finishes[is_last], END, self.offsets[is_last])
+        self._add_arcs(self.finishes[is_last], MAKESPAN, self.offsets[is_last])
 
     def _add_orders(self) -> tuple[Integers, Integers]:
         """The pairs, and for each a variable that is 1 if the first comes first."""
         problem, size = self._problem, len(self.starts)
         if size > MOST_PAIRED:
             return np.zeros((2, 0), dtype=np.int64), np.zeros(0, dtype=np.int64)
-        clash = problem.incompatible_pairs()
-        follows = problem.followers() if clash.any() else clash
-        first, second = pairs = np.array(np.nonzero(np.triu(clash & ~follows & ~follows.T, 1)))
+        incompatible = problem.incompatible_pairs()
+        follows = problem.followers() if incompatible.any() else incompatible
+        first, second = pairs = np.array(
+            np.nonzero(np.triu(incompatible & ~follows & ~follows.T, 1))
+        )
         orders = np.array(self._new(0, 1, len(first)), dtype=np.int64)
         self._add_arcs(
             self.finishes[first], self.starts[second], self.offsets[first], 2 * orders, 1
@@ -149,24 +151,24 @@ class Model:
         return pairs, orders
 
     def _add_modes(self, modes: ModeTable, limit: int) -> None:
-        durations, dues = modes.durations.tolist(), modes.dues.tolist()
+        durations, deadlines = modes.durations.tolist(), modes.deadlines.tolist()
         varies = most_of(modes.demands, modes.begin) > self._problem.demands
         for j, (first, end) in enumerate(pairwise(modes.begin.tolist())):
             if end - first == 1:
                 continue
             flags = self._flags[j] = self._new(0, 1, end - first)
             self.clauses.append([(2 * flag, 1) for flag in flags])
-            self._trait(j, list(range(end - first)))  # so that there is only one
+            self._attribute(j, list(range(end - first)))  # so that there is only one
             for k in np.flatnonzero(varies[j]):
-                self.amounts[j, k] = self._trait(j, modes.demands[first:end, k].tolist())
+                self.amounts[j, k] = self._attribute(j, modes.demands[first:end, k].tolist())
             self._add_duration(j, durations[first:end], limit)
             finish, offset = int(self.finishes[j]), int(self.offsets[j])
-            for flag, due in zip(flags, dues[first:end], strict=True):
-                if due < limit:
-                    self.clauses.append([(2 * flag + 1, 0), (2 * finish + 1, offset - due)])
+            for flag, deadline in zip(flags, deadlines[first:end], strict=True):
+                if deadline < limit:
+                    self.clauses.append([(2 * flag + 1, 0), (2 * finish + 1, offset - deadline)])
 
     def _add_duration(self, j: int, by_mode: list[int], limit: int) -> None:
-        if duration := self._trait(j, by_mode):
+        if duration := self._attribute(j, by_mode):
             start, (finish,) = FIRST_START + j, self._new(0, limit)
             self.finishes[j], self.offsets[j] = finish, 0
             least, most = min(by_mode), max(by_mode)
@@ -180,15 +182,15 @@ class Model:
         self.costs = np.zeros((len(modes.budgets), len(self.starts)), dtype=np.int64)
         for b, costs in enumerate(modes.costs.T.tolist()):
             for j in self._flags:
-                self.costs[b, j] = self._trait(j, costs[modes.begin[j] : modes.begin[j + 1]])
+                self.costs[b, j] = self._attribute(j, costs[modes.begin[j] : modes.begin[j + 1]])
 
-    def _trait(self, j: int, by_mode: list[int]) -> int:
+    def _attribute(self, j: int, by_mode: list[int]) -> int:
         """A variable that has the value of the chosen mode; 0 if all have the same."""
         levels, modes = sorted(set(by_mode)), list(zip(self._flags[j], by_mode, strict=True))
         if len(levels) == 1:
             return 0
         (x,) = self._new(levels[0], levels[-1])
-        self._traits.append((x, j, by_mode))
+        self._attributes.append((x, j, by_mode))
         for flag, value in modes:
             self.clauses += [
                 [(2 * flag + 1, 0), own] for own in ((2 * x, value), (2 * x + 1, -value))

@@ -1,7 +1,7 @@
 """How much of a run the exact search gets. Work is counted in placings of an activity."""
 
 from _gans_kernels.bounds.feasible_sets import FeasibleSetBound
-from _gans_kernels.exact.learner import Learner
+from _gans_kernels.exact.lcg_solver import LcgSolver
 from gans_core.search.problem.problem import Problem
 
 TRIAL = 300  # conflicts, by which it is judged
@@ -10,25 +10,25 @@ TRIAL_SHARE, LEAST_SHARE, CALENDAR_SHARE, MOST_SHARE = 0.3, 0.02, 0.5, 0.8
 LARGE, SHARE_IF_LARGE = 200, 0.01  # activities; there the heuristic still gains from every moment
 SMALL = 35  # activities; the heuristic soon has its best, and only the proof is left
 # Clauses that span few levels show that a proof is near: this share, up to that mean glue.
-SHARES_BY_GLUE = ((7.5, 0.8), (9.5, 0.5), (12, 0.12))
+SHARES_BY_LBD = ((7.5, 0.8), (9.5, 0.5), (12, 0.12))
 # The feasible-set bound has this share of the run for its first work, and for more if it has raised
 # the bound. After that it gets a part of the clause learning's work.
 SET_BOUND_SHARE, SET_BOUND_WORK, WORK_AFTER_A_GAIN, PART_FOR_SETS = 0.3, 1_500_000, 5_000_000, 0.25
 
 
-class Sharing:
+class WorkShare:
     def __init__(self, problem: Problem) -> None:
         self._trial_share, self._least = TRIAL_SHARE, LEAST_SHARE
         self._is_large = len(problem.durations) > LARGE
         if self._is_large:
             self._trial_share = self._least = SHARE_IF_LARGE
         # The heuristic meets plateaus there, and it finds no slope towards a first schedule.
-        if problem.calendar.varies():
+        if problem.availability.varies():
             self._least = CALENDAR_SHARE
         # Clause learning improves a schedule locally. With a calendar it soon overtakes the genetic
         # algorithm, and would then stay near the poor schedule that it began from. So it waits for
         # that algorithm's best, and until then only raises the lower bound.
-        self.follows_heuristic = problem.calendar.varies() and not (
+        self.follows_heuristic = problem.availability.varies() and not (
             self._is_large or problem.has_max_lags
         )
         if self.follows_heuristic:
@@ -41,21 +41,21 @@ class Sharing:
         """Ticks that come later in a run are harder to win, and count for more."""
         self._wins[winner] += ticks * work
 
-    def favours_sets(self, learner: Learner | None, sets: FeasibleSetBound | None) -> bool:
+    def favours_sets(self, lcg: LcgSolver | None, sets: FeasibleSetBound | None) -> bool:
         """The trial of clause learning comes first, because it settles most small projects."""
-        if not (self._is_large or (learner and learner.conflicts >= TRIAL)):
+        if not (self._is_large or (lcg and lcg.conflicts >= TRIAL)):
             return False
         allowance = WORK_AFTER_A_GAIN if sets and sets.has_gained else SET_BOUND_WORK
-        allowance += int(PART_FOR_SETS * learner.work) if learner else 0
+        allowance += int(PART_FOR_SETS * lcg.work) if lcg else 0
         return sets is None or (sets.work < allowance and not sets.is_finished)
 
-    def share(self, learner: Learner | None, has_schedule: bool, is_for_sets: bool) -> float:
+    def share(self, lcg: LcgSolver | None, has_schedule: bool, is_for_sets: bool) -> float:
         if self.follows_heuristic and has_schedule:
-            is_early = learner is None or learner.conflicts < TRIAL_FROM_BELOW
+            is_early = lcg is None or lcg.conflicts < TRIAL_FROM_BELOW
             return max(self._least, self._trial_share * is_early)
         least = max(self._least, SET_BOUND_SHARE * is_for_sets)
-        if learner is None or learner.conflicts < TRIAL:
+        if lcg is None or lcg.conflicts < TRIAL:
             return max(least, self._trial_share)
-        by_glue = next((share for most, share in SHARES_BY_GLUE if learner.glue <= most), 0)
+        by_lbd = next((share for most, share in SHARES_BY_LBD if lcg.lbd <= most), 0)
         by_wins = self._wins["exact"] / (sum(self._wins.values()) or 1)
-        return min(MOST_SHARE, max(least, by_glue, by_wins, 0 if has_schedule else 0.5))
+        return min(MOST_SHARE, max(least, by_lbd, by_wins, 0 if has_schedule else 0.5))

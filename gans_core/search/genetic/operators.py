@@ -3,28 +3,22 @@
 import numpy as np
 
 from _gans_kernels.evolve.engine import Engine
+from gans_core.model.capacity import FOR_EVER
 from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.effort import Effort
-from gans_core.search.genetic.settings import OperatorSettings, settings_for
+from gans_core.search.genetic.parts import Parts
+from gans_core.search.genetic.settings import OperatorSettings
 from gans_core.search.genetic.tuner import Tuner
 from gans_core.search.genetic.weights import weighting
 from gans_core.search.params import Params
 from gans_core.search.problem.problem import Problem
 
-LITTER_PLACINGS = 6000  # so that threads still share the brood of a large project
+BATCH_PLACEMENTS = 6000  # so that threads still share the brood of a large project
 START_NOISE = 0.5  # in critical paths
-START_PROBABILITY = 0.1  # that a member, taken best first, starts a walk
-TABU_LENGTH = 16
-INTERVAL_LEAST = 0.15  # of the makespan
-GATE_MAKESPANS = 0.005  # the gate is at least this far past the worst member
+CUTOFF_MAKESPANS = 0.005  # the gate is at least this far past the worst member
 AMPLE_SLACK = 2  # in mean durations
-
-MODE_BLUR = 0.15  # of the prices, for the first members
-CHANGE_DRAWS = 3
-HURRY_SHARE = 0.28
-
 LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
-LOOK_PULL = 0.45  # the credit for a load of 1, in mean durations
+LOOK_CREDIT = 0.45  # the credit for a load of 1, in mean durations
 
 
 def look_share(schedules_per_activity: float, settings: OperatorSettings) -> float:
@@ -39,69 +33,56 @@ def look_share(schedules_per_activity: float, settings: OperatorSettings) -> flo
 
 class Operators:
     def __init__(
-        self, engine: Engine, problem: Problem, bounds: Bounds, params: Params, effort: Effort
+        self, engine: Engine, problem: Problem, bounds: Bounds, params: Params, parts: Parts
     ) -> None:
-        self._engine, self._params, self._effort = engine, params, effort
-        self._bound, self._activities = bounds.best, len(problem.durations)
-        self._settings = settings_for(problem, params)
-        self._squeezes = problem.calendar.varies() and params.both_directions and params.fbi
-        self._mean_duration = problem.mean_duration
-        self._left_over = bounds.left_over
+        self._engine, self._problem, self._bounds = engine, problem, bounds
+        self._settings = settings = parts.settings
+        self._look_ahead = float(params.look_ahead)
         self._weighting: int | None = None
         self._weight_sum = 0.0
-        self.walk_length = self._settings.walk_length
-
+        batch = min(settings.offspring_batch, BATCH_PLACEMENTS // len(problem.durations))
+        self._constants = settings._asdict() | {
+            "directions": parts.directions,
+            "offspring_batch": max(1, batch),
+            "rounds_of_fbi": int(params.fbi),
+            "ample_slack": max(1, AMPLE_SLACK * problem.mean_duration),
+            "noise": START_NOISE if params.biased_start else -1,
+            "mutation_rate": settings.mutation_rate * params.mutation,
+            "change_rate": settings.change_rate * params.mutation,
+        }
         if bounds.prices is not None:
             engine.set_prices(bounds.prices)
         # The window crossover and the look-ahead weigh a resource by the square of how busy it is.
-        peaks = problem.calendar.peaks().tolist()
+        peaks = problem.availability.peaks().tolist()
         busy = (work / max(1, peak) for work, peak in zip(bounds.work, peaks, strict=True))
-        strain = [each * each if params.resource_ranking else 1 for each in busy]
-        scale = len(strain) / (sum(strain) or 1)
-        engine.set_strain(
-            np.array([scale * each for each in strain]), LOOK_PULL * self._mean_duration
+        weights = [each * each if params.resource_ranking else 1 for each in busy]
+        scale = len(weights) / (sum(weights) or 1)
+        engine.set_work_weights(
+            np.array([scale * each for each in weights]), LOOK_CREDIT * problem.mean_duration
         )
 
-    def follow(self, tuner: Tuner) -> None:
-        params, settings = self._params, self._settings
+    def configure(self, tuner: Tuner, effort: Effort) -> None:
+        """Passes on what changes during the run."""
         if self._weighting != tuner.weighting:
-            self._weighting, weights = tuner.weighting, weighting(self._left_over, tuner.weighting)
-            self._weight_sum = sum(weights)
+            weights = weighting(self._bounds.left_over, tuner.weighting)
+            self._weighting, self._weight_sum = tuner.weighting, sum(weights)
             self._engine.set_weights(np.array(weights))
-        makespan = min(self._engine.makespan, 2 * self._bound)
-        gate = max(1, settings.gate * self._mean_duration, GATE_MAKESPANS * makespan)
-        looking = look_share(max(1, self._effort.planned) / self._activities, settings)
-        looking *= 2 * max(0, 1 - self._effort.progress)  # it does most for unsettled lists
+        size, makespan = (
+            len(self._problem.durations),
+            min(self._engine.makespan, 2 * self._bounds.best),
+        )
+        margin = self._settings.cutoff * max(self._problem.mean_duration, 1e-9)
+        looking = look_share(max(1, effort.planned) / size, self._settings)
+        looking *= 2 * max(0, 1 - effort.progress)  # it gains most before the lists have converged
         self._engine.configure(
-            {
-                "both_directions": params.both_directions,
-                "litter": max(1, min(settings.litter, LITTER_PLACINGS // self._activities)),
-                "gated": params.gated_fbi,
-                "gate_margin": round(gate),
-                "rounds_of_fbi": int(params.fbi),
-                "squeezes": self._squeezes,
-                "ample_slack": max(1, AMPLE_SLACK * self._mean_duration),
-                "noise": START_NOISE if params.biased_start else -1,
-                "share_a": tuner.shares["crossover_a"],
-                "share_b": tuner.shares["crossover_b"],
+            self._constants
+            | {
+                "cutoff_margin": round(min(max(1, margin, CUTOFF_MAKESPANS * makespan), FOR_EVER)),
+                "share_a": tuner.shares.current["crossover_a"],
+                "share_b": tuner.shares.current["crossover_b"],
                 "density_threshold": tuner.density_threshold * self._weight_sum / 4,
-                "pairs_tried": settings.pairs_tried,
-                "interval_least": INTERVAL_LEAST,
-                "interval_most": settings.interval_most,
-                "mutation_rate": settings.mutation_rate * params.mutation,
-                "swaps": settings.swaps,
-                "moves": settings.moves,
-                "overtaking_share": settings.overtaking_share,
-                "look_share": looking * params.look_ahead,
-                "look_step_cost": round(16 * LOOK_STEP * min(makespan / self._activities, 2**40)),
+                "look_share": looking * self._look_ahead,
+                "look_step_cost": round(16 * LOOK_STEP * min(makespan / size, 2**40)),
                 "block_size": tuner.block_size,
-                "reschedulings": settings.reschedulings,
-                "tabu_length": TABU_LENGTH,
-                "start_probability": START_PROBABILITY,
-                "mode_blur": MODE_BLUR,
-                "change_rate": settings.change_rate * params.mutation,
-                "change_draws": CHANGE_DRAWS,
-                "hurry_share": HURRY_SHARE,
-                "hurry_share_in_fbi": settings.hurry_share_in_fbi,
             }
         )

@@ -6,22 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _gans_kernels.base.crew import Crew
-from _gans_kernels.base.watch import Watch
+from _gans_kernels.base.thread_pool import ThreadPool
+from _gans_kernels.base.timer import Timer
 from _gans_kernels.evolve.engine import OPERATORS, Engine
 from _gans_kernels.network.network import Network
 from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.effort import Effort
 from gans_core.search.genetic.operators import Operators
-from gans_core.search.genetic.population import BROOD_SHARE, Population, largest_size
+from gans_core.search.genetic.parts import parts_for
+from gans_core.search.genetic.survival import SurviveByDistance
 from gans_core.search.genetic.tuner import Tuner, sigma_class
 from gans_core.search.params import Params
 from gans_core.search.problem.problem import Problem, Solution
 from gans_core.search.result import OperatorStats
 
 # Schedules between the tuner's reviews: rare enough to keep Python's share of the time small.
-BROOD_REVIEW = 2000
-WALK_REVIEW = 256
+OFFSPRING_REVIEW = 2000
+TABU_REVIEW = 256
 
 Report = Callable[[], bool]
 
@@ -30,8 +31,8 @@ class SearchContext(NamedTuple):
     """What all the searches of a run share."""
 
     params: Params
-    watch: Watch
-    crew: Crew
+    timer: Timer
+    thread_pool: ThreadPool
     path: str
 
 
@@ -48,23 +49,28 @@ class Search:
         seed: int,
     ) -> None:
         params, self._size = context.params, len(problem.durations)
-        capacity = largest_size(problem, params, effort.schedules)
+        parts = parts_for(problem, params)
+        self._survival = survival = parts.survival(
+            problem, parts.settings, effort, params.population_size
+        )
         self.engine = engine = Engine(
             network,
-            context.watch,
-            context.crew,
+            context.timer,
+            context.thread_pool,
             seed=seed,
-            budget=effort.usable,
-            capacity=capacity,
-            most_children=ceil(BROOD_SHARE * capacity),
+            schedule_limit=effort.usable,
+            capacity=survival.capacity,
+            most_children=ceil(SurviveByDistance.offspring_share * survival.capacity),
+            fbi=parts.fbi,
+            mutates_first=parts.mutates_first,
         )
         self._params, self._effort, self._bounds = params, effort, bounds
-        self._population = Population(engine.pools, problem, params, effort)
-        self._tuner = Tuner(engine, params, self._size, seed)
-        self._operators = Operators(engine, problem, bounds, params, effort)
+        self._tuner = Tuner(engine, params, parts.shares, self._size, seed)
+        self._operators = Operators(engine, problem, bounds, params, parts)
+        self._tabu_schedules = parts.settings.tabu_schedules
         self._bound, self._done = bounds.best, False
         self.sigma_class = 1
-        self.arrivals: list[Solution] = []  # from outside, to join in the next generation
+        self.migrants: list[Solution] = []  # from outside, to join in the next generation
 
     def run(
         self, report: Report, initial: Solution | None = None, hints: Sequence[Solution] = ()
@@ -73,104 +79,104 @@ class Search:
 
         `initial` fits the resources and arcs. `hints` have any times, which suggest an order.
         """
-        self._operators.follow(self._tuner)
+        self._operators.configure(self._tuner, self._effort)
         if initial is not None:
-            self.engine.adopt(*initial)
-            self._enrol(report)
+            self.engine.add_schedule(*initial)
+            self._add_to_population(report)
         for hint in hints:
             if not self._done:
-                self.engine.follow(*hint)
-                self._enrol(report)
-        self._found_population(report)
+                self.engine.decode_hint(*hint)
+                self._add_to_population(report)
+        self._initialise_population(report)
         if not self._done:
             self._evolve(report)
 
-    def record(self) -> Solution:
+    def incumbent(self) -> Solution:
         record = Solution(*np.empty((2, self._size), dtype=np.int64))
-        self.engine.write_record(*record)
+        self.engine.write_incumbent(*record)
         return record
 
     def operator_stats(self) -> Iterator[tuple[str, OperatorStats]]:
         """Of those that have run."""
         tries = counted = 0
         for operator, name in enumerate(OPERATORS):
-            calls, own, _, wins, _, _ = self.engine.tally(operator)
+            calls, own, _, wins, _, _ = self.engine.counts_of(operator)
             # With modes they count tries. Rounding their running sum keeps the total true.
             tries, before = tries + own, counted
             counted = -(-tries // self.engine.pass_cost)
             if calls or own:
                 yield name, OperatorStats(calls, counted - before, wins, 0)
 
-    def _found_population(self, report: Report) -> None:
+    def _initialise_population(self, report: Report) -> None:
         sampled = 0
-        while not self._done and sampled < self._population.size:
+        while not self._done and sampled < self._survival.size:
             # In doubling batches, so that an easy project stops at once.
-            count = min(max(1, sampled), self._population.size - sampled)
+            count = min(max(1, sampled), self._survival.size - sampled)
             self.engine.sample(count)
             sampled += count
-            self._enrol(report)
+            self._add_to_population(report)
 
-    def _enrol(self, report: Report) -> None:
+    def _add_to_population(self, report: Report) -> None:
         self.sigma_class = sigma_class(
             self.engine.makespan, self._bounds.critical_path, self._params.sigma_thresholds
         )
-        self._take_stock(report)
-        self._population.enrol()
+        self._check_progress(report)
+        self._survival.add_all(self.engine.populations)
 
     def _evolve(self, report: Report) -> None:
-        engine, population, tuner = self.engine, self._population, self._tuner
-        population.measure_spread()
+        engine, survival, tuner = self.engine, self._survival, self._tuner
+        survival.calibrate(engine.populations)
         tuner.classify(self.sigma_class)
-        self._operators.follow(tuner)
-        stalled, reviewed_at, walked_at = 0, engine.spent, engine.spent
+        self._operators.configure(tuner, self._effort)
+        stalled, reviewed_at, searched_at = 0, engine.spent, engine.spent
         while not self._done:
             records = len(engine.history)
-            population.choose_parents(tuner.parent_probability)
-            engine.breed(population.brood_size)
-            self._take_stock(report)
-            population.admit()
-            self._adopt_arrivals(report)
-            if engine.spent - reviewed_at >= BROOD_REVIEW:
-                tuner.observe_broods(population.copy_rate)
-                self._operators.follow(tuner)
+            survival.choose_parents(engine.populations, tuner.parent_probability)
+            engine.breed(int(survival.size * survival.offspring_share))
+            self._check_progress(report)
+            survival.select(engine.populations)
+            self._add_migrants(report)
+            if engine.spent - reviewed_at >= OFFSPRING_REVIEW:
+                tuner.observe_offspring(survival.duplicate_rate)
+                self._operators.configure(tuner, self._effort)
                 reviewed_at = engine.spent
 
             stalled = stalled + 1 if len(engine.history) == records else 0
             if stalled >= self._params.stall_generations:
-                share = tuner.shares["neighbourhood"]
-                self._refresh(report)
+                share = tuner.shares.current["neighbourhood"]
+                self._add_immigrants(report)
                 self._search_neighbourhoods(
-                    (engine.spent - walked_at) * share / (1 - share), report
+                    (engine.spent - searched_at) * share / (1 - share), report
                 )
-                stalled, walked_at = 0, engine.spent
+                stalled, searched_at = 0, engine.spent
 
-    def _adopt_arrivals(self, report: Report) -> None:
-        if self.arrivals and not self._done:
-            self.engine.adopt(*self.arrivals.pop())
-            self._take_stock(report)
-            self._population.admit()
+    def _add_migrants(self, report: Report) -> None:
+        if self.migrants and not self._done:
+            self.engine.add_schedule(*self.migrants.pop())
+            self._check_progress(report)
+            self._survival.select(self.engine.populations)
 
-    def _refresh(self, report: Report) -> None:
-        if self._population.refresh_size and not self._done:
-            self.engine.sample(self._population.refresh_size)
-            self._take_stock(report)
-            self._population.enrol()
+    def _add_immigrants(self, report: Report) -> None:
+        if self._survival.immigrant_share and not self._done:
+            self.engine.sample(max(1, int(self._survival.size * self._survival.immigrant_share)))
+            self._check_progress(report)
+            self._survival.add_all(self.engine.populations)
 
     def _search_neighbourhoods(self, schedules: float, report: Report) -> None:
-        engine, length = self.engine, self._operators.walk_length
+        engine, length = self.engine, self._tabu_schedules
         end = engine.spent + schedules
         while not self._done and engine.spent < end:
             records, walks = (
                 len(engine.history),
-                int(min(end - engine.spent, WALK_REVIEW)) // length,
+                int(min(end - engine.spent, TABU_REVIEW)) // length,
             )
-            engine.walk(max(1, min(walks, engine.pools.most_children)), length)
-            self._take_stock(report)
-            self._population.admit_walks()
-            self._tuner.observe_walks(improved=len(engine.history) > records)
-            self._operators.follow(self._tuner)
+            engine.tabu_search(max(1, min(walks, engine.populations.most_children)), length)
+            self._check_progress(report)
+            self._survival.select_neighbours(engine.populations)
+            self._tuner.observe_tabu_search(improved=len(engine.history) > records)
+            self._operators.configure(self._tuner, self._effort)
 
-    def _take_stock(self, report: Report) -> None:
+    def _check_progress(self, report: Report) -> None:
         self._effort.update(self.engine.spent)
         is_optimal = self.engine.makespan <= self._bound and not self.engine.infeasibility
         self._done = report() or self._effort.spent or is_optimal

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _gans_kernels.decode.batches import order_row
+from _gans_kernels.decode.batches import sort_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.search.problem.problem import Problem
@@ -17,7 +17,7 @@ class DirectedProblem(NamedTuple):
 
     def in_modes(self, modes: Integers, path: str) -> "DirectedProblem":
         """Plain, as passes outside a search need it."""
-        if self.problem.choices is None:
+        if self.problem.mode_table is None:
             return self
         plain = self.problem.in_modes(modes)
         return DirectedProblem(plain, Network(plain, path), self.is_mirrored)
@@ -25,9 +25,9 @@ class DirectedProblem(NamedTuple):
     def ordered(self, times: Integers) -> Integers:
         """The activities by these times, as far as their arcs allow."""
         order = np.empty_like(times)
-        order_row(self.network, times, order)
+        sort_row(self.network, times, order)
         return order
 
-    def turned(self, starts: Integers, tails: Integers) -> Integers:
+    def in_own_direction(self, starts: Integers, tails: Integers) -> Integers:
         finishes = starts + self.problem.durations
         return int((finishes + tails).max()) - finishes if self.is_mirrored else starts.copy()

@@ -12,11 +12,11 @@ import numpy as np
 from _gans_kernels.network.network import Network, cpu_paths
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.base.values import Integers, any_of, least
-from gans_core.model.calendar import FOR_EVER, Calendar
-from gans_core.model.facts import Facts
+from gans_core.model.capacity import FOR_EVER, CapacityProfile
+from gans_core.model.data import ProjectData
 from gans_core.model.modes import most_of, owners_of
 from gans_core.model.structure import Structure
-from gans_core.search.problem.core import Core, core_of
+from gans_core.search.problem.contraction import Contraction, contract
 from gans_core.search.problem.preprocessing import preprocess
 from gans_core.search.problem.problem import BoundaryProfile, Problem, Solution, fields_of, span_of
 
@@ -28,40 +28,42 @@ IN_ONE_WORD = 4  # resources, on slots
 class Encoding:
     """A problem, and the way back to its project. Real time is ``origin + unit * t``."""
 
-    facts: Structure  # a copy, or the cache below would keep its own key alive
+    data: Structure  # a copy, or the cache below would keep its own key alive
     problem: Problem  # with the resources that can bind, and no demands of fixed activities
     network: Network
     origin: int
     unit: int
     # Where a capacity ends for good, the kernels see it come back at this time, so that every list
     # has a schedule and the search a slope to follow. A schedule that ends later is none.
-    pretend_from: int | None
+    real_horizon: int | None
     rows: Integers  # the project's modes that are left
     begin: Integers  # where each activity's are among those
-    is_doomed: bool  # as in `Reduced`, as is the next
+    has_late_activity: bool  # as in `Reduced`, as is the next
     is_unaffordable: bool
 
     @cached_property
-    def core(self) -> Core | None:
-        return core_of(self.problem) if self.pretend_from is None else None
+    def contraction(self) -> Contraction | None:
+        return contract(self.problem) if self.real_horizon is None else None
 
     @cached_property
     def searched(self) -> tuple[Problem, Network]:
-        if self.core is None:
+        if self.contraction is None:
             return self.problem, self.network
-        return self.core.problem, Network(self.core.problem, chosen_path())
+        return self.contraction.problem, Network(self.contraction.problem, chosen_path())
 
     def to_searched(self, solution: Solution) -> Solution:
-        if self.core is None:
+        if self.contraction is None:
             return solution
-        starts = self.core.of(solution.starts, (solution.starts + self.problem.durations).max())
+        starts = self.contraction.of(
+            solution.starts, (solution.starts + self.problem.durations).max()
+        )
         return Solution(starts, 0 * starts)
 
     def from_searched(self, solution: Solution) -> Solution:
         """A copy."""
-        if self.core is None:
+        if self.contraction is None:
             return Solution(solution.starts.copy(), solution.modes)
-        return Solution(self.core.whole(solution.starts), 0 * self.problem.durations)
+        return Solution(self.contraction.whole(solution.starts), 0 * self.problem.durations)
 
     def to_ticks(self, starts: Integers) -> Integers:
         # All data are multiples of the unit, so rounding down keeps a schedule feasible.
@@ -75,37 +77,37 @@ class Encoding:
         if self.unit != 1 or self.origin:
             starts *= self.unit
             starts += self.origin
-        pinned = self.facts.pinned
+        pinned = self.data.pinned
         if len(pinned):
             # A backward pass lets their empty shells drift later; the calendar kept their place.
-            starts[..., pinned] = self.facts.earliest.starts[pinned]
+            starts[..., pinned] = self.data.earliest.starts[pinned]
         return starts
 
-    def to_choices(self, modes: Integers) -> Integers:
+    def to_problem_modes(self, modes: Integers) -> Integers:
         """The project's modes as the problem numbers them; -1 for one that it lacks."""
-        rows, kept = self.facts.begin[:-1] + modes, self.rows
+        rows, kept = self.data.begin[:-1] + modes, self.rows
         places = np.minimum(np.searchsorted(kept, rows), len(kept) - 1)
         return np.where(kept[places] == rows, places - self.begin[:-1], -1)
 
-    def to_modes(self, choices: Integers) -> Integers:
-        rows = self.rows[self.begin[:-1] + choices]
-        modes: Integers = rows - self.facts.begin[:-1]
+    def to_project_modes(self, mode_table: Integers) -> Integers:
+        rows = self.rows[self.begin[:-1] + mode_table]
+        modes: Integers = rows - self.data.begin[:-1]
         return modes
 
     def is_real(self, makespan: int) -> bool:
-        return self.pretend_from is None or makespan <= self.pretend_from
+        return self.real_horizon is None or makespan <= self.real_horizon
 
-    def stranded(self, solution: Solution | None = None) -> str:
+    def describe_unplaced(self, solution: Solution | None = None) -> str:
         """Names the activities that outlast a capacity in this solution, or all that could."""
-        facts: Facts = self.facts
+        data: ProjectData = self.data
         if solution is not None:
-            facts = facts.in_modes(self.to_modes(solution.modes))
-        short = (facts.demands > self.facts.calendar.finals()) & (facts.durations > 0)[:, None]
-        short[facts.begin[self.facts.pinned]] = False
-        if solution is not None and self.pretend_from is not None:
-            short[solution.starts < self.pretend_from] = False
-        names = [facts.names[j] for j in np.unique(owners_of(facts.begin)[short.any(axis=1)])]
-        resources = [facts.resource_names[k] for k in np.flatnonzero(short.any(axis=0))]
+            data = data.in_modes(self.to_project_modes(solution.modes))
+        short = (data.demands > self.data.availability.finals()) & (data.durations > 0)[:, None]
+        short[data.begin[self.data.pinned]] = False
+        if solution is not None and self.real_horizon is not None:
+            short[solution.starts < self.real_horizon] = False
+        names = [data.names[j] for j in np.unique(owners_of(data.begin)[short.any(axis=1)])]
+        resources = [data.resource_names[k] for k in np.flatnonzero(short.any(axis=0))]
         return f"{listed(names)} before the capacity of {listed(resources)} ends for good"
 
 
@@ -122,110 +124,137 @@ def chosen_path() -> str:
 
 
 def encode(
-    facts: Structure, schedules: Integers | None = None, modes: Integers | None = None
+    data: Structure, schedules: Integers | None = None, modes: Integers | None = None
 ) -> Encoding:
     """The project must have an activity. It covers the feasible `schedules`, if they are given."""
-    path, by_path = chosen_path(), _ENCODINGS.setdefault(facts, {})
+    path, by_path = chosen_path(), _ENCODINGS.setdefault(data, {})
     if path not in by_path:
-        by_path[path] = _build(facts, 0)
+        by_path[path] = _build(data, 0)
     encoding = by_path[path]
     if schedules is None or not schedules.size:
         return encoding
-    end = int((schedules + (facts if modes is None else facts.in_modes(modes)).durations).max())
-    if modes is not None and (encoding.to_choices(modes) < 0).any():
-        return _build(facts, end, spared=modes)
+    end = int((schedules + (data if modes is None else data.in_modes(modes)).durations).max())
+    if modes is not None and (encoding.to_problem_modes(modes) < 0).any():
+        return _build(data, end, protected=modes)
     reach = (end - encoding.origin) // encoding.unit
     if reach > encoding.problem.horizon or not encoding.is_real(reach):
-        return _build(facts, end)
+        return _build(data, end)
     return encoding
 
 
-def encode_exactly(facts: Structure, starts: Integers) -> Encoding:
+def encode_exactly(data: Structure, starts: Integers) -> Encoding:
     """In a unit that also divides these feasible starts. There is no choice."""
-    encoding = encode(facts, starts)
+    encoding = encode(data, starts)
     times = starts - encoding.origin
     if not (times % encoding.unit).any():
         return encoding
-    end = int((starts + facts.durations).max())
-    return _build(facts, end, grain=int(np.gcd.reduce(times)))
+    end = int((starts + data.durations).max())
+    return _build(data, end, grain=int(np.gcd.reduce(times)))
 
 
-def _build(facts: Structure, end: int, grain: int = 0, spared: Integers | None = None) -> Encoding:
+def _build(
+    data: Structure, end: int, grain: int = 0, protected: Integers | None = None
+) -> Encoding:
     """The horizon covers the real time `end`, and the unit divides `grain`."""
-    reduced = preprocess(facts, spared)
-    choices, origin = reduced.choices, least(facts.earliest.starts)
-    heads, reach = facts.earliest.starts - origin, max(0, end - origin)
-    calendar = facts.calendar.between(origin)
+    reduced = preprocess(data, protected)
+    mode_table, origin = reduced.mode_table, least(data.earliest.starts)
+    heads, reach = data.earliest.starts - origin, max(0, end - origin)
+    availability = data.availability.between(origin)
     back, arcs = reduced.back_links, (reduced.before, reduced.after)
-    if calendar.varies() and not len(back.before):  # which may force activities to overlap
-        span = span_of(choices.longest(), choices.gaps(*arcs, choices.shortest()), reduced.before)
-        calendar = _within_reach(calendar, choices.demands, max(reach, int(heads.max())), span)
-    demands, calendar = _binding_resources(choices.demands, choices.begin, calendar)
+    if availability.varies() and not len(back.before):  # which may force activities to overlap
+        span = span_of(
+            mode_table.longest(), mode_table.gaps(*arcs, mode_table.shortest()), reduced.before
+        )
+        availability = _without_unreachable_steps(
+            availability, mode_table.demands, max(reach, int(heads.max())), span
+        )
+    demands, availability = _binding_resources(mode_table.demands, mode_table.begin, availability)
 
-    is_due = choices.dues < FOR_EVER
-    dues = choices.dues - origin * is_due if origin else choices.dues
-    unit = gcd(grain, *choices.durations[:32].tolist())
-    for times in (choices.durations, heads, choices.lags, back.lag, dues[is_due], calendar.times):
+    has_deadline = mode_table.deadlines < FOR_EVER
+    deadlines = mode_table.deadlines - origin * has_deadline if origin else mode_table.deadlines
+    unit = gcd(grain, *mode_table.durations[:32].tolist())
+    for times in (
+        mode_table.durations,
+        heads,
+        mode_table.lags,
+        back.lag,
+        deadlines[has_deadline],
+        availability.times,
+    ):
         unit = 1 if unit == 1 else gcd(unit, int(np.gcd.reduce(times)))
     if unit > 1:
-        heads, reach, dues = heads // unit, reach // unit, np.where(is_due, dues // unit, FOR_EVER)
-        calendar, back = (
-            calendar._replace(times=calendar.times // unit),
+        heads, reach, deadlines = (
+            heads // unit,
+            reach // unit,
+            np.where(has_deadline, deadlines // unit, FOR_EVER),
+        )
+        availability, back = (
+            availability._replace(times=availability.times // unit),
             back._replace(lag=back.lag // unit),
         )
-        choices = choices._replace(durations=choices.durations // unit, lags=choices.lags // unit)
+        mode_table = mode_table._replace(
+            durations=mode_table.durations // unit, lags=mode_table.lags // unit
+        )
     problem = Problem(
-        **fields_of(choices._replace(demands=demands, dues=dues), *arcs),
+        **fields_of(mode_table._replace(demands=demands, deadlines=deadlines), *arcs),
         before=reduced.before,
         after=reduced.after,
-        topological=facts.topological,
+        topological=data.topological,
         heads=heads,
         tails=0 * heads,
-        calendar=calendar,
+        availability=availability,
         boundaries=(BoundaryProfile.none(demands.shape[1]),) * 2,
-        reach=reach,
+        least_horizon=reach,
         back_links=back,
     )
-    pretend_from = None
-    if calendar.varies() and any_of(demands > calendar.finals()):
-        pretend_from = problem.horizon
-        restored = problem.calendar.restored_at(pretend_from, calendar.peaks())
-        problem = replace(problem, calendar=restored)
+    real_horizon = None
+    if availability.varies() and any_of(demands > availability.finals()):
+        real_horizon = problem.horizon
+        restored = problem.availability.restored_at(real_horizon, availability.peaks())
+        problem = replace(problem, availability=restored)
     network = Network(problem, chosen_path())
-    rest = reduced.rows, choices.begin, reduced.is_doomed, reduced.is_unaffordable
-    return Encoding(copy(facts), problem, network, origin, unit or 1, pretend_from, *rest)
+    rest = reduced.rows, mode_table.begin, reduced.has_late_activity, reduced.is_unaffordable
+    return Encoding(copy(data), problem, network, origin, unit or 1, real_horizon, *rest)
 
 
-def _within_reach(calendar: Calendar, demands: Integers, opening: int, span: int) -> Calendar:
+def _without_unreachable_steps(
+    availability: CapacityProfile, demands: Integers, opening: int, span: int
+) -> CapacityProfile:
     """Drops the steps after a lull in which all the activities could run one by one."""
-    moments, greatest = calendar.moments(), demands.max(axis=0)
-    lulls = moments[1:] - np.maximum(moments[:-1], opening)
-    for end in moments[1:][lulls >= span][:MOST_CUTS].tolist():
-        near = calendar.between(0, end)
+    moments, greatest = availability.moments(), demands.max(axis=0)
+    steady_lengths = moments[1:] - np.maximum(moments[:-1], opening)
+    for end in moments[1:][steady_lengths >= span][:MOST_CUTS].tolist():
+        near = availability.between(0, end)
         if (near.finals() >= greatest).all():
             return near
-    return calendar
+    return availability
 
 
 def _binding_resources(
-    demands: Integers, begin: Integers, calendar: Calendar
-) -> tuple[Integers, Calendar]:
+    demands: Integers, begin: Integers, availability: CapacityProfile
+) -> tuple[Integers, CapacityProfile]:
     """Drops resources that never run short, and counts each of the rest in its largest unit."""
     total = most_of(demands, begin).sum(axis=0)
-    binding = total > calendar.lows()
+    binding = total > availability.lows()
     if len(total) > IN_ONE_WORD or any_of(~binding):
         kept = np.flatnonzero(binding)
         if len(kept) > IN_ONE_WORD:  # the most used together, so that an activity visits few words
             kept = kept[np.argsort(-np.count_nonzero(demands, axis=0)[kept], kind="stable")]
         if not np.array_equal(kept, np.arange(len(total))):
-            demands, total, calendar = demands[:, kept], total[kept], calendar.of_resources(kept)
+            demands, total, availability = (
+                demands[:, kept],
+                total[kept],
+                availability.of_resources(kept),
+            )
     # Most resources show in their first few demands that they have no common factor.
     units = np.gcd.reduce(demands[:32], axis=0)
     if any_of(units != 1):
         units[units != 1] = np.gcd.reduce(demands[:, units != 1], axis=0)
         demands = demands // units
-        calendar = calendar.with_levels(calendar.levels // units[calendar.owners()])
+        availability = availability.with_levels(availability.levels // units[availability.owners()])
         total = total // units
-    if calendar.varies() and (calendar.peaks() > total).any():
-        calendar = calendar.with_levels(np.minimum(calendar.levels, total[calendar.owners()]))
-    return np.ascontiguousarray(demands), calendar
+    if availability.varies() and (availability.peaks() > total).any():
+        availability = availability.with_levels(
+            np.minimum(availability.levels, total[availability.owners()])
+        )
+    return np.ascontiguousarray(demands), availability

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gans_core.base.values import Integers
-from gans_core.model.calendar import FOR_EVER
+from gans_core.model.capacity import FOR_EVER
 from gans_core.search.problem.problem import Problem
 
 LEAST_ACTIVITIES = 50  # with fewer, the exact times soon matter more than speed
@@ -28,9 +28,9 @@ class Grid(NamedTuple):
 def grid_of(problem: Problem) -> Grid | None:
     if len(problem.durations) < LEAST_ACTIVITIES or problem.mean_duration < LEAST_MEAN_DURATION:
         return None
-    if problem.calendar.levels.max(initial=0) > MOST_CAPACITY:
+    if problem.availability.levels.max(initial=0) > MOST_CAPACITY:
         return None
-    cell, is_natural = _best_cell((problem.choices or problem).durations)
+    cell, is_natural = _best_cell((problem.mode_table or problem).durations)
 
     if cell == 1:
         return None
@@ -46,17 +46,17 @@ def grid_of(problem: Problem) -> Grid | None:
         durations=lengths(problem.durations),
         gaps=nearest(problem.gaps),
         heads=nearest(problem.heads),
-        calendar=problem.calendar.with_times(nearest(problem.calendar.times)),
-        reach=0,
-        dues=None if problem.dues is None else nearest(problem.dues),
+        availability=problem.availability.with_times(nearest(problem.availability.times)),
+        least_horizon=0,
+        deadlines=None if problem.deadlines is None else nearest(problem.deadlines),
     )
-    if choices := problem.choices:
-        rounded = choices._replace(
-            durations=lengths(choices.durations),
-            lags=nearest(choices.lags),
-            dues=nearest(choices.dues),
+    if mode_table := problem.mode_table:
+        rounded = mode_table._replace(
+            durations=lengths(mode_table.durations),
+            lags=nearest(mode_table.lags),
+            deadlines=nearest(mode_table.deadlines),
         )
-        coarse = coarse.with_choices(rounded)
+        coarse = coarse.with_mode_table(rounded)
     return Grid(coarse, cell, is_natural)
 
 

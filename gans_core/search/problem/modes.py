@@ -18,11 +18,11 @@ class ModeTable(NamedTuple):
     durations: Integers
     demands: Integers
     costs: Integers
-    dues: Integers  # the latest finish, or FOR_EVER
+    deadlines: Integers  # the latest finish, or FOR_EVER
     budgets: Integers
     # An arc's gap is its lag, less the durations that its stretch names.
     lags: Integers
-    stretches: Integers
+    link_kinds: Integers
 
     def longest(self) -> Integers:
         return most_of(self.durations, self.begin)
@@ -35,16 +35,16 @@ class ModeTable(NamedTuple):
         return costs
 
     def gaps(self, before: Integers, after: Integers, durations: Integers) -> Integers:
-        if not any_of(self.stretches):
+        if not any_of(self.link_kinds):
             return self.lags.copy()
-        return gaps_of(self.lags, self.stretches, durations[before], durations[after])
+        return gaps_of(self.lags, self.link_kinds, durations[before], durations[after])
 
     def mirrored(self) -> "ModeTable":
-        return self._replace(stretches=self.stretches >> 1 | (self.stretches & 1) << 1)
+        return self._replace(link_kinds=self.link_kinds >> 1 | (self.link_kinds & 1) << 1)
 
     def of_rows(self, rows: NDArray[np.bool_] | Integers, begin: Integers) -> "ModeTable":
-        per_mode = self.durations[rows], self.demands[rows], self.costs[rows], self.dues[rows]
-        return ModeTable(begin, *per_mode, self.budgets, self.lags, self.stretches)
+        per_mode = self.durations[rows], self.demands[rows], self.costs[rows], self.deadlines[rows]
+        return ModeTable(begin, *per_mode, self.budgets, self.lags, self.link_kinds)
 
     def keeping(self, kept: NDArray[np.bool_]) -> "ModeTable":
         """Each activity must keep a mode."""
@@ -59,12 +59,12 @@ class ModeTable(NamedTuple):
         binds = most_of(costs, self.begin).sum(axis=0) > budgets
         return self._replace(costs=np.ascontiguousarray(costs[:, binds]), budgets=budgets[binds])
 
-    def with_least_stretch(self, before: Integers, after: Integers) -> "ModeTable":
+    def with_constant_durations_in_lags(self, before: Integers, after: Integers) -> "ModeTable":
         """A duration that is the same in all modes goes into the lag."""
-        if not any_of(self.stretches):
+        if not any_of(self.link_kinds):
             return self
         longest = self.longest()
         varies = least_of(self.durations, self.begin) < longest
-        stretches = self.stretches & (OF_BEFORE * varies[before] | OF_AFTER * varies[after])
-        settled = self._replace(stretches=self.stretches - stretches)
-        return self._replace(lags=settled.gaps(before, after, longest), stretches=stretches)
+        link_kinds = self.link_kinds & (OF_BEFORE * varies[before] | OF_AFTER * varies[after])
+        frozen = self._replace(link_kinds=self.link_kinds - link_kinds)
+        return self._replace(lags=frozen.gaps(before, after, longest), link_kinds=link_kinds)

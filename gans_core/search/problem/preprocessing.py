@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gans_core.base.values import Integers
-from gans_core.model.calendar import FOR_EVER
+from gans_core.model.capacity import FOR_EVER
 from gans_core.model.links import Links
 from gans_core.model.modes import owners_of
 from gans_core.model.structure import Structure
@@ -23,98 +23,102 @@ MOST_ROUNDS = 20
 class Reduced(NamedTuple):
     """In real time."""
 
-    choices: ModeTable
+    mode_table: ModeTable
     rows: Integers  # of the project's modes
     before: Integers
     after: Integers
     back_links: Links
     # Some activity is late in every schedule. Its due time is moved to its earliest finish, so that
     # the search can still keep the others on time.
-    is_doomed: bool
+    has_late_activity: bool
     is_unaffordable: bool  # the budgets plainly cannot be met
 
 
-def preprocess(facts: Structure, spared: Integers | None = None) -> Reduced:
-    """The modes of a feasible schedule may be `spared`."""
-    pinned = facts.pinned
-    links = facts.links
+def preprocess(data: Structure, protected: Integers | None = None) -> Reduced:
+    """The modes of a feasible schedule may be `protected`."""
+    pinned = data.pinned
+    links = data.links
     # An arc into a pinned activity is known to hold, or is a due time of its predecessor.
     live = ~np.isin(links.after, pinned) if len(pinned) else slice(None)
     before, after = links.before[live], links.after[live]
-    back = facts.back_links  # likewise, but two pinned ones may yet break theirs
+    back = data.back_links  # likewise, but two pinned ones may yet break theirs
     if len(back.before):
         back = back.where(~np.isin(back.after, pinned) | np.isin(back.before, pinned))
-    demands = facts.demands * (facts.durations > 0)[:, None]
+    demands = data.demands * (data.durations > 0)[:, None]
     if len(pinned):
-        demands[facts.begin[pinned]] = 0
-    dues, kept, is_doomed = _timely_modes(facts)
-    choices = ModeTable(
-        facts.begin,
-        facts.durations,
+        demands[data.begin[pinned]] = 0
+    deadlines, kept, has_late_activity = _timely_modes(data)
+    mode_table = ModeTable(
+        data.begin,
+        data.durations,
         demands,
-        facts.costs,
-        dues,
-        np.array(facts.budgets, dtype=np.int64),
+        data.costs,
+        deadlines,
+        np.array(data.budgets, dtype=np.int64),
         links.lag[live],
         links.kind[live],
     )
     is_unaffordable = False
-    if facts.has_choice or facts.budgets:
-        is_spared = np.zeros(len(kept), dtype=np.bool_)
-        is_spared[[] if spared is None else facts.begin[:-1] + spared] = True
+    if data.has_choice or data.budgets:
+        is_protected = np.zeros(len(kept), dtype=np.bool_)
+        is_protected[[] if protected is None else data.begin[:-1] + protected] = True
         # A shorter mode may have to start later, if an arc binds the finish.
-        is_rigid = np.zeros(len(facts.names), dtype=np.bool_)
+        is_rigid = np.zeros(len(data.names), dtype=np.bool_)
         for arcs in (links.where(live), back):
             is_rigid[arcs.after[arcs.kind & OF_AFTER > 0]] = True
-        useful = _useful_modes(choices.keeping(kept), is_rigid, is_spared[kept])
+        useful = _efficient_modes(mode_table.keeping(kept), is_rigid, is_protected[kept])
         is_unaffordable = useful is None
         kept[kept] = True if useful is None else useful
-        choices = choices.keeping(kept)
-    choices, rows = choices.with_least_stretch(before, after), kept.nonzero()[0]
-    return Reduced(choices, rows, before, after, back, is_doomed, is_unaffordable)
+        mode_table = mode_table.keeping(kept)
+    mode_table, rows = mode_table.with_constant_durations_in_lags(before, after), kept.nonzero()[0]
+    return Reduced(mode_table, rows, before, after, back, has_late_activity, is_unaffordable)
 
 
-def _timely_modes(facts: Structure) -> tuple[Integers, Marks, bool]:
+def _timely_modes(data: Structure) -> tuple[Integers, Marks, bool]:
     """The due times, the modes to keep, and whether some activity has none that is in time."""
-    can_run = facts.earliest.can_run
-    if not (facts.deadlines or facts.fixed):
-        return 0 * facts.durations + FOR_EVER, can_run.copy(), False
-    owners = owners_of(facts.begin)
-    dues, soonest = _dues(facts), facts.earliest.starts[owners] + facts.durations
-    kept = can_run & (dues >= soonest)
-    is_doomed = ~np.logical_or.reduceat(kept, facts.begin[:-1])
-    return np.maximum(dues, soonest), kept | can_run & is_doomed[owners], bool(is_doomed.any())
+    can_run = data.earliest.can_run
+    if not (data.deadlines or data.fixed):
+        return 0 * data.durations + FOR_EVER, can_run.copy(), False
+    owners = owners_of(data.begin)
+    deadlines, soonest = _latest_finishes(data), data.earliest.starts[owners] + data.durations
+    kept = can_run & (deadlines >= soonest)
+    has_late_activity = ~np.logical_or.reduceat(kept, data.begin[:-1])
+    return (
+        np.maximum(deadlines, soonest),
+        kept | can_run & has_late_activity[owners],
+        bool(has_late_activity.any()),
+    )
 
 
-def _dues(facts: Structure) -> Integers:
+def _latest_finishes(data: Structure) -> Integers:
     """The latest finish of each mode: by its deadline, its pin, and its pinned successors."""
-    links = facts.links.joined(facts.back_links)
-    size, pins = len(facts.names), facts.earliest.starts
+    links = data.links.joined(data.back_links)
+    size, pins = len(data.names), data.earliest.starts
     is_pinned = np.zeros(size, dtype=np.bool_)
-    is_pinned[facts.pinned] = True
+    is_pinned[data.pinned] = True
     latest = np.full((2, size), FOR_EVER)  # finishes, then starts
-    latest[0, list(facts.deadlines)] = list(facts.deadlines.values())
-    latest[1, list(facts.fixed)] = list(facts.fixed.values())
+    latest[0, list(data.deadlines)] = list(data.deadlines.values())
+    latest[1, list(data.fixed)] = list(data.fixed.values())
     # A pinned one may drift later in the search, unless a maximal lag would gain by that.
-    latest[1, np.setdiff1d(facts.pinned, facts.back_links.after)] = FOR_EVER
+    latest[1, np.setdiff1d(data.pinned, data.back_links.after)] = FOR_EVER
     before, after, lag, kind = links.where(is_pinned[links.after] & ~is_pinned[links.before])
-    bound = pins[after] + (kind >> 1) * facts.durations[facts.begin[after]] - lag
+    bound = pins[after] + (kind >> 1) * data.durations[data.begin[after]] - lag
     np.minimum.at(latest, (kind & 1, before), bound)
-    by_finish, by_start = latest[:, owners_of(facts.begin)]
-    dues: Integers = np.minimum(by_finish, by_start + facts.durations)
-    return dues
+    by_finish, by_start = latest[:, owners_of(data.begin)]
+    deadlines: Integers = np.minimum(by_finish, by_start + data.durations)
+    return deadlines
 
 
-def _useful_modes(choices: ModeTable, is_rigid: Marks, spared: Marks) -> Marks | None:
-    """Those to keep, the `spared` among them; None if the budgets cannot be met."""
-    kept = np.ones(len(choices.durations), dtype=np.bool_)
+def _efficient_modes(mode_table: ModeTable, is_rigid: Marks, protected: Marks) -> Marks | None:
+    """Those to keep, the `protected` among them; None if the budgets cannot be met."""
+    kept = np.ones(len(mode_table.durations), dtype=np.bool_)
     for _ in range(MOST_ROUNDS):
-        left = choices.keeping(kept).with_binding_budgets()
+        left = mode_table.keeping(kept).with_binding_budgets()
         if (left.budgets < 0).any():
             return None
         useless = (left.costs > left.budgets).any(axis=1)
         if not useless.any():
-            useless = _are_beaten(left, is_rigid) & ~spared[kept]
+            useless = _are_dominated(left, is_rigid) & ~protected[kept]
         if not useless.any():
             break
         if np.logical_and.reduceat(useless, left.begin[:-1]).any():
@@ -123,19 +127,21 @@ def _useful_modes(choices: ModeTable, is_rigid: Marks, spared: Marks) -> Marks |
     return kept
 
 
-def _are_beaten(choices: ModeTable, is_rigid: Marks) -> Marks:
+def _are_dominated(mode_table: ModeTable, is_rigid: Marks) -> Marks:
     """By a mode that is no longer and needs no more. Of equals, the first stays."""
-    owners, counts = owners_of(choices.begin), np.diff(choices.begin)
-    lengths = choices.durations
-    needs = np.column_stack([lengths, -lengths * is_rigid[owners], choices.demands, choices.costs])
-    beaten = np.zeros(len(owners), dtype=np.bool_)
+    owners, counts = owners_of(mode_table.begin), np.diff(mode_table.begin)
+    lengths = mode_table.durations
+    needs = np.column_stack(
+        [lengths, -lengths * is_rigid[owners], mode_table.demands, mode_table.costs]
+    )
+    dominated = np.zeros(len(owners), dtype=np.bool_)
     if int(np.square(counts).sum()) * needs.shape[1] > MOST_COMPARED:
-        return beaten
+        return dominated
     firsts = np.arange(len(owners))
     for step in range(1, counts.max()):
-        firsts = firsts[firsts + step < choices.begin[owners[firsts] + 1]]
+        firsts = firsts[firsts + step < mode_table.begin[owners[firsts] + 1]]
         more = needs[firsts + step] - needs[firsts]
         first_wins = (more >= 0).all(axis=1)
-        beaten[firsts + step] |= first_wins
-        beaten[firsts] |= (more <= 0).all(axis=1) & ~first_wins
-    return beaten
+        dominated[firsts + step] |= first_wins
+        dominated[firsts] |= (more <= 0).all(axis=1) & ~first_wins
+    return dominated

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gans_core.base.values import Integers, greatest, least
-from gans_core.model.calendar import FOR_EVER, Calendar
+from gans_core.model.capacity import FOR_EVER, CapacityProfile
 from gans_core.model.links import NO_LINKS, Links
 from gans_core.model.modes import least_of, most_of
 from gans_core.search.problem.modes import ModeTable
@@ -58,7 +58,7 @@ class BoundaryProfile(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """With `choices`, durations, demands and gaps are the least of any modes, and dues the most."""
+    """With `mode_table`, durations, demands and gaps are the least of any modes, and dues the most."""
 
     durations: Integers
     demands: Integers
@@ -69,26 +69,26 @@ class Problem:
     topological: Integers
     heads: Integers  # the earliest starts
     tails: Integers  # the least times from the finishes to the end
-    calendar: Calendar  # its last steps fit every activity
+    availability: CapacityProfile  # its last steps fit every activity
     boundaries: tuple[
         BoundaryProfile, BoundaryProfile
     ]  # at the start and at the end; none where the calendar varies
-    reach: int = 0  # schedules that are handed in may end this late
-    dues: Integers | None = None  # the latest finishes, from 0 on; about FOR_EVER for none
-    choices: ModeTable | None = None
+    least_horizon: int = 0  # schedules that are handed in may end this late
+    deadlines: Integers | None = None  # the latest finishes, from 0 on; about FOR_EVER for none
+    mode_table: ModeTable | None = None
     # Maximal lags, as links that point back. Only the exact search keeps them.
     back_links: Links = NO_LINKS
 
-    def with_choices(self, choices: ModeTable) -> "Problem":
+    def with_mode_table(self, mode_table: ModeTable) -> "Problem":
         """These modes in place of its own; a plain problem if there is one for each activity."""
-        return replace(self, **fields_of(choices, self.before, self.after))
+        return replace(self, **fields_of(mode_table, self.before, self.after))
 
     def in_modes(self, modes: Integers) -> "Problem":
         """Plain, whether or not the budgets hold."""
-        if self.choices is None:
+        if self.mode_table is None:
             return self
-        rows = self.choices.begin[:-1] + modes
-        return self.with_choices(self.choices.of_rows(rows, np.arange(len(rows) + 1)))
+        rows = self.mode_table.begin[:-1] + modes
+        return self.with_mode_table(self.mode_table.of_rows(rows, np.arange(len(rows) + 1)))
 
     def part(self, members: Integers, place: Integers, arcs: Integers, **rest: Any) -> "Problem":
         """Of these activities, given in an order of precedence, and these arcs between them.
@@ -105,13 +105,13 @@ class Problem:
             **rest,
         )
 
-    def standing_of(self, starts: Integers) -> tuple[int, int]:
+    def cost_of(self, starts: Integers) -> tuple[int, int]:
         """The greatest lateness, for a due time or a maximal lag, and the makespan.
 
         It must be plain.
         """
         finishes = starts + self.durations
-        lateness = 0 if self.dues is None else max(0, greatest(finishes - self.dues))
+        lateness = 0 if self.deadlines is None else max(0, greatest(finishes - self.deadlines))
         if self.has_max_lags:
             lateness = max(lateness, int(self.shortfalls(starts).max()))
         return lateness, greatest(finishes)
@@ -129,11 +129,11 @@ class Problem:
     @property
     def is_anchored(self) -> bool:
         """Whether its work is tied to real time, and so cannot be mirrored or moved as a whole."""
-        return self.dues is not None or self.calendar.varies()
+        return self.deadlines is not None or self.availability.varies()
 
     @cached_property
     def mean_duration(self) -> float:
-        durations = (self.choices or self).durations
+        durations = (self.mode_table or self).durations
         return sum(durations.tolist()) / len(durations)
 
     @cached_property
@@ -145,9 +145,9 @@ class Problem:
     def span(self) -> int:
         """The time for all the activities one by one, each followed by its longest gap."""
         durations, gaps = self.durations, self.gaps
-        if self.choices is not None:
-            gaps = self.choices.gaps(self.before, self.after, durations)
-            durations = self.choices.longest()
+        if self.mode_table is not None:
+            gaps = self.mode_table.gaps(self.before, self.after, durations)
+            durations = self.mode_table.longest()
         back = self.back_links
         if self.has_max_lags:
             return span_of(
@@ -159,8 +159,8 @@ class Problem:
     def horizon(self) -> int:
         """After the last step, head and boundary, activities could at worst run one by one."""
         near, far = (greatest(boundary.lengths) for boundary in self.boundaries)
-        opening = max(near, greatest(self.calendar.times), greatest(self.heads))
-        return max(self.reach, opening + self.span + max(far, greatest(self.tails)))
+        opening = max(near, greatest(self.availability.times), greatest(self.heads))
+        return max(self.least_horizon, opening + self.span + max(far, greatest(self.tails)))
 
     def overtakes(self, backward: bool = False) -> bool:
         """Whether some arc lets its successor start first; or, `backward`, finish first."""
@@ -168,7 +168,7 @@ class Problem:
 
     def incompatible_pairs(self) -> NDArray[np.bool_]:
         """[i, j]: whether the two together need more of some resource than there ever is."""
-        size, peaks = len(self.durations), self.calendar.peaks()
+        size, peaks = len(self.durations), self.availability.peaks()
         pairs = np.zeros((size, size), dtype=np.bool_)
         for k in np.flatnonzero(2 * self.demands.max(axis=0) > peaks):
             pairs |= self.demands[:, k] > peaks[k] - self.demands[:, k, None]
@@ -196,48 +196,52 @@ class Problem:
             heads=self.tails,
             tails=self.heads,
             boundaries=self.boundaries[::-1],
-            choices=self.choices and self.choices.mirrored(),
+            mode_table=self.mode_table and self.mode_table.mirrored(),
         )
 
-    def cards(self) -> tuple[Integers, Integers]:
+    def rows(self) -> tuple[Integers, Integers]:
         """Durations and demands of the activities, boundaries and modes: see `network.pxd`."""
         durations, demands = [self.durations], [self.demands]
         for lengths, heights in self.boundaries:
             if len(lengths):
                 durations += [lengths, lengths]
                 demands += [np.diff(heights, axis=0, prepend=0), heights]
-        if self.choices is not None:
-            durations.append(self.choices.durations)
-            demands.append(self.choices.demands)
+        if self.mode_table is not None:
+            durations.append(self.mode_table.durations)
+            demands.append(self.mode_table.demands)
         if len(durations) == 1:
             return self.durations, self.demands
         return np.concatenate(durations), np.concatenate(demands)
 
-    def card_dues(self) -> Integers:
-        assert self.dues is not None
+    def row_deadlines(self) -> Integers:
+        assert self.deadlines is not None
         of_boundaries = np.full(
             sum(2 * len(boundary.lengths) for boundary in self.boundaries), FOR_EVER
         )
         return np.concatenate(
-            [self.dues, of_boundaries, *([self.choices.dues] if self.choices else [])]
+            [
+                self.deadlines,
+                of_boundaries,
+                *([self.mode_table.deadlines] if self.mode_table else []),
+            ]
         )
 
-    def pressed(self) -> Integers:
+    def with_deadline(self) -> Integers:
         """The activities that have a due time."""
-        assert self.dues is not None
-        return np.flatnonzero(self.dues < FOR_EVER // 2)
+        assert self.deadlines is not None
+        return np.flatnonzero(self.deadlines < FOR_EVER // 2)
 
 
-def fields_of(choices: ModeTable, before: Integers, after: Integers) -> dict[str, Any]:
+def fields_of(mode_table: ModeTable, before: Integers, after: Integers) -> dict[str, Any]:
     """Those of a `Problem` that follow from its modes."""
-    choices = choices.with_least_stretch(before, after).with_binding_budgets()
-    begin, dues = choices.begin, most_of(choices.dues, choices.begin)
+    mode_table = mode_table.with_constant_durations_in_lags(before, after).with_binding_budgets()
+    begin, deadlines = mode_table.begin, most_of(mode_table.deadlines, mode_table.begin)
     return {
-        "durations": choices.shortest(),
-        "demands": least_of(choices.demands, begin),
-        "gaps": choices.gaps(before, after, choices.longest()),
-        "dues": dues if least(dues) < FOR_EVER // 2 else None,
-        "choices": choices if len(choices.durations) >= len(begin) else None,
+        "durations": mode_table.shortest(),
+        "demands": least_of(mode_table.demands, begin),
+        "gaps": mode_table.gaps(before, after, mode_table.longest()),
+        "deadlines": deadlines if least(deadlines) < FOR_EVER // 2 else None,
+        "mode_table": mode_table if len(mode_table.durations) >= len(begin) else None,
     }
 
 

@@ -20,10 +20,10 @@ cdef enum:
 # A load may have to wait until every store before it knows its place. So loops that store to places
 # which they look up go a handful at a time: all the loads, then all the stores.
 cdef enum:
-    HANDFUL = 8
+    LOAD_GROUP = 8
 
 cdef struct Schedule:
-    index_t* order   # the paper's activity list L
+    index_t* activity_list  # the paper's activity list L
     tick_t* start    # s_j, in the time of `direction`
     tick_t makespan  # NEVER while `start` holds no schedule
     # 0 if it is allowed; else its greatest lateness, or more than OVERSPENT.
@@ -31,9 +31,9 @@ cdef struct Schedule:
     tick_t anchor    # the real time at which backward time is zero
     int direction
     # With modes, the next three are one block of its own. Without, there is only the graph's first.
-    int choice_bytes
+    int mode_bytes
     tick_t* duration  # p_j
-    amount_t* left    # of each budget; negative where it is overdrawn
+    amount_t* budget_left    # of each budget; negative where it is overdrawn
     index_t* mode     # the card of each activity
 
 
@@ -49,13 +49,13 @@ cdef inline bint is_late(const Schedule* schedule) noexcept nogil:
 
 
 cdef inline void copy_modes(Schedule* to, const Schedule* source) noexcept nogil:
-    if to.choice_bytes:
-        memcpy(to.duration, source.duration, to.choice_bytes)
+    if to.mode_bytes:
+        memcpy(to.duration, source.duration, to.mode_bytes)
 
 
 # All but the starts.
 cdef inline void copy_list(Schedule* to, const Schedule* source, int size) noexcept nogil:
-    memcpy(to.order, source.order, size * sizeof(index_t))
+    memcpy(to.activity_list, source.activity_list, size * sizeof(index_t))
     to.makespan, to.anchor, to.direction = source.makespan, source.anchor, source.direction
     to.infeasibility = source.infeasibility
     copy_modes(to, source)

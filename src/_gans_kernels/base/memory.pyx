@@ -16,10 +16,10 @@ cdef class Memory:
             buffer, self.last = self.last, (<void**>self.last)[0]
             free(buffer)
 
-    cdef void* take(self, size_t count, size_t item_size) except NULL:
+    cdef void* allocate(self, size_t count, size_t item_size) except NULL:
         return self._own(calloc(count * item_size + HEADER, 1), count * item_size)
 
-    cdef void* reserve(self, size_t count, size_t item_size) except NULL:
+    cdef void* allocate_raw(self, size_t count, size_t item_size) except NULL:
         return self._own(malloc(count * item_size + HEADER), count * item_size)
 
     cdef void* _own(self, void* buffer, size_t size) except NULL:
@@ -28,11 +28,11 @@ cdef class Memory:
         (<void**>buffer)[0], self.last = self.last, buffer
         return <char*>buffer + HEADER
 
-    cdef void* take_aligned(self, size_t size) except NULL:
-        return <void*>((<size_t>self.take(size + 63, 1) + 63) & ~<size_t>63)
+    cdef void* allocate_aligned(self, size_t size) except NULL:
+        return <void*>((<size_t>self.allocate(size + 63, 1) + 63) & ~<size_t>63)
 
     cdef void* copy(self, const void* source, size_t count, size_t item_size) except NULL:
-        cdef void* buffer = self.take(count, item_size)
+        cdef void* buffer = self.allocate(count, item_size)
         if count:
             memcpy(buffer, source, count * item_size)
         return buffer

@@ -1,8 +1,8 @@
 /* All the vector intrinsics: AVX2, SSE2, NEON, or plain C, as the compiler's target allows.
  *
  * A slot is one tick of a few resources: a 32-bit word of their spare capacities, in four lanes of
- * a byte or two `wide` ones of 16 bits. A need is a word of the same shape. A saturating
- * subtraction of the slot from the need leaves zero just where there is room.
+ * a byte or two `wide` ones of 16 bits. A demand is a word of the same shape. A saturating
+ * subtraction of the slot from the demand leaves zero just where there is room.
  */
 #ifndef GANS_VECTOR_H
 #define GANS_VECTOR_H
@@ -34,7 +34,7 @@ typedef __m256i words;
 #define v_sub _mm256_sub_epi32
 #define v_and _mm256_and_si256
 #define v_or _mm256_or_si256
-#define v_lack(need, spare, wide) (wide ? _mm256_subs_epu16(need, spare) : _mm256_subs_epu8(need, spare))
+#define v_lack(demand, spare, wide) (wide ? _mm256_subs_epu16(demand, spare) : _mm256_subs_epu8(demand, spare))
 GANS_INLINE uint32_t v_room(words a, words b, words c, words d) {
     /* Packing saturates, and so keeps what is not zero. It works within halves, hence the permute. */
     words bytes = _mm256_packs_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
@@ -53,7 +53,7 @@ typedef __m128i words;
 #define v_sub _mm_sub_epi32
 #define v_and _mm_and_si128
 #define v_or _mm_or_si128
-#define v_lack(need, spare, wide) (wide ? _mm_subs_epu16(need, spare) : _mm_subs_epu8(need, spare))
+#define v_lack(demand, spare, wide) (wide ? _mm_subs_epu16(demand, spare) : _mm_subs_epu8(demand, spare))
 GANS_INLINE uint32_t v_room(words a, words b, words c, words d) {
     words bytes = _mm_packs_epi16(_mm_packs_epi32(a, b), _mm_packs_epi32(c, d));
     return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_setzero_si128()));
@@ -71,9 +71,9 @@ typedef uint32x4_t words;
 #define v_sub vsubq_u32
 #define v_and vandq_u32
 #define v_or vorrq_u32
-GANS_INLINE words v_lack(words need, words spare, int wide) {
-    if (wide) return vreinterpretq_u32_u16(vqsubq_u16(vreinterpretq_u16_u32(need), vreinterpretq_u16_u32(spare)));
-    return vreinterpretq_u32_u8(vqsubq_u8(vreinterpretq_u8_u32(need), vreinterpretq_u8_u32(spare)));
+GANS_INLINE words v_lack(words demand, words spare, int wide) {
+    if (wide) return vreinterpretq_u32_u16(vqsubq_u16(vreinterpretq_u16_u32(demand), vreinterpretq_u16_u32(spare)));
+    return vreinterpretq_u32_u8(vqsubq_u8(vreinterpretq_u8_u32(demand), vreinterpretq_u8_u32(spare)));
 }
 GANS_INLINE uint32_t v_room(words a, words b, words c, words d) {
 #define PACK(a, b) vqmovn_u16(vcombine_u16(vqmovn_u32(a), vqmovn_u32(b)))
@@ -93,17 +93,17 @@ typedef uint32_t words;
 #define v_sub(a, b) ((a) - (b))
 #define v_and(a, b) ((a) & (b))
 #define v_or(a, b) ((a) | (b))
-GANS_INLINE words v_lack(words need, words spare, int wide) {
+GANS_INLINE words v_lack(words demand, words spare, int wide) {
     words lacks = 0, lane = wide ? 0xFFFF : 0xFF;
-    for (; lane; lane <<= wide ? 16 : 8) lacks |= (need & lane) > (spare & lane);
+    for (; lane; lane <<= wide ? 16 : 8) lacks |= (demand & lane) > (spare & lane);
     return lacks;
 }
 GANS_INLINE uint32_t v_room(words a, words b, words c, words d) { return !a | !b << 1 | !c << 2 | !d << 3; }
 #endif
 
-/* Bit t is set if slot t of these 32 has room for the need. */
-GANS_INLINE uint64_t gans_room(const uint32_t *slots, uint32_t need, int wide) {
-    words spread = v_spread(need);
+/* Bit t is set if slot t of these 32 has room for the demand. */
+GANS_INLINE uint64_t gans_room(const uint32_t *slots, uint32_t demand, int wide) {
+    words spread = v_spread(demand);
     uint32_t bits = 0;
     for (int t = 0; t < 32; t += 4 * WORDS) {
 #define LACK(i) v_lack(spread, v_load(slots + t + i * WORDS), wide)
@@ -127,43 +127,43 @@ static const int32_t gans_busy[17][32] = {ROWS(0), ROWS(4), ROWS(8), ROWS(12), R
 #undef ROW
 #undef FOUR
 
-/* Takes the need from at most 16 slots, from `start` on. It loads and stores at multiples of 8 only,
+/* Takes the demand from at most 16 slots, from `start` on. It loads and stores at multiples of 8 only,
  * as `gans_room` is called: a load across two recent stores would have to wait for both. */
-GANS_INLINE void gans_take(uint32_t *slots, uint32_t need, int64_t start, int64_t length) {
+GANS_INLINE void gans_take(uint32_t *slots, uint32_t demand, int64_t start, int64_t length) {
     const int32_t *busy = gans_busy[length] + 8 - (start & 7);
-    words spread = v_spread(need);
+    words spread = v_spread(demand);
     slots += start & ~(int64_t)7;
     for (int t = 0; t < 24; t += WORDS) v_store(slots + t, v_sub(v_load(slots + t), v_and(spread, v_load(busy + t))));
 }
 
 /* The same in fewer steps, for callers with other work to do before they read these slots again. */
-GANS_INLINE void gans_take_unaligned(uint32_t *slots, uint32_t need, int64_t length) {
+GANS_INLINE void gans_take_unaligned(uint32_t *slots, uint32_t demand, int64_t length) {
     const int32_t *busy = gans_busy[length] + 8;
-    words spread = v_spread(need), left[16 / WORDS];
+    words spread = v_spread(demand), left[16 / WORDS];
     for (int t = 0; t < 16; t += WORDS) left[t / WORDS] = v_sub(v_load(slots + t), v_and(spread, v_load(busy + t)));
     for (int t = 0; t < 16; t += WORDS) v_store(slots + t, left[t / WORDS]);
 }
 
 /* A segment of breakpoints is a 64-bit word of fields, each with a guard bit on top that is set when
- * its resource is overloaded. Bit i is set if segment i of these 32 has no room for the need. */
-GANS_INLINE uint64_t gans_clashes(const uint64_t *used, uint64_t need, uint64_t guards) {
+ * its resource is overloaded. Bit i is set if segment i of these 32 has no room for the demand. */
+GANS_INLINE uint64_t gans_overloads(const uint64_t *used, uint64_t demand, uint64_t guards) {
     uint32_t room = 0;
 #if defined(__AVX2__)
-    words more = _mm256_set1_epi64x((int64_t)need), tops = _mm256_set1_epi64x((int64_t)guards);
+    words more = _mm256_set1_epi64x((int64_t)demand), tops = _mm256_set1_epi64x((int64_t)guards);
 #define OVER(i) v_and(tops, _mm256_add_epi64(more, v_load(used + i)))
 #define EIGHT(i) _mm256_permute4x64_epi64(_mm256_packs_epi32(OVER(i), OVER(i + 4)), 0xD8)
     room = v_room(EIGHT(0), EIGHT(8), EIGHT(16), EIGHT(24));
 #undef EIGHT
 #undef OVER
 #elif defined(__SSE2__) || defined(_M_X64)
-    words more = _mm_set1_epi64x((int64_t)need), tops = _mm_set1_epi64x((int64_t)guards);
+    words more = _mm_set1_epi64x((int64_t)demand), tops = _mm_set1_epi64x((int64_t)guards);
 #define OVER(i) v_and(tops, _mm_add_epi64(more, v_load(used + i)))
 #define FOUR(i) _mm_packs_epi32(OVER(i), OVER(i + 2))
     for (int i = 0; i < 32; i += 16) room |= v_room(FOUR(i), FOUR(i + 4), FOUR(i + 8), FOUR(i + 12)) << i;
 #undef FOUR
 #undef OVER
 #else
-    for (int i = 0; i < 32; i++) room |= (uint32_t)!((used[i] + need) & guards) << i;
+    for (int i = 0; i < 32; i++) room |= (uint32_t)!((used[i] + demand) & guards) << i;
 #endif
     return ~room;
 }

@@ -1,13 +1,13 @@
 """A lower bound from sets of activities of which no two can overlap."""
 
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport uint64_t, uint8_t
 from libc.string cimport memcpy
 
 from ..base.common cimport BACKWARD, FORWARD, amount_t, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.vector cimport gans_lowest_bit
-from ..decode.lists cimport Lists
-from ..network.network cimport Network, Graph, View
+from ..decode.lists cimport ActivityLists
+from ..network.network cimport Graph, Network, View
 
 # Only the longest activities are compared in pairs, which keeps the cost small at any size.
 cdef enum:
@@ -36,24 +36,24 @@ cdef tick_t one_at_a_time(const Graph* graph, const uint8_t* chosen, const index
             j = by_head[i] if direction == FORWARD else by_tail[i]
             if chosen[j]:
                 total += graph.duration[j]
-                after = min(after, view.cards[j].tail - graph.duration[j])
-                bound = max(bound, view.cards[j].head + total + after)
+                after = min(after, view.activities[j].tail - graph.duration[j])
+                bound = max(bound, view.activities[j].head + total + after)
     return bound
 
 
-cdef void sort_by_head(Lists lists, int direction, index_t* order) noexcept:
+cdef void sort_by_head(ActivityLists lists, int direction, index_t* order) noexcept:
     cdef int j
     for j in range(lists.graph.size):
-        order[j], lists.keys[j] = j, lists.graph.views[direction].cards[j].head
+        order[j], lists.keys[j] = j, lists.graph.views[direction].activities[j].head
     lists.sort(order, lists.keys, lists.graph.critical_path)
 
 
 cdef Bits* find_exclusions(const Graph* graph, Memory memory, const index_t* longest,
                            const index_t* place, int count) except NULL:
     """For each of the longest, those of them that it follows, precedes or leaves no room for."""
-    cdef Bits* apart = <Bits*>memory.take(count, sizeof(Bits))
-    cdef Bits* related = <Bits*>memory.take(graph.size, sizeof(Bits))
-    cdef amount_t* demand = <amount_t*>memory.take(graph.resources * count, sizeof(amount_t))
+    cdef Bits* apart = <Bits*>memory.allocate(count, sizeof(Bits))
+    cdef Bits* related = <Bits*>memory.allocate(graph.size, sizeof(Bits))
+    cdef amount_t* demand = <amount_t*>memory.allocate(graph.resources * count, sizeof(amount_t))
     cdef const View* view
     cdef amount_t room
     cdef int direction, i, j, a, word, use, other
@@ -89,12 +89,12 @@ cdef Bits* find_exclusions(const Graph* graph, Memory memory, const index_t* lon
 def clique_bound(Network network not None):
     cdef const Graph* graph = &network.graph
     cdef int size = graph.size, count = min(size, <int>MOST), i, j, k, word, use, member, found
-    cdef Lists lists = Lists(network)
+    cdef ActivityLists lists = ActivityLists(network)
     cdef Memory memory = Memory()
     cdef index_t* longest = <index_t*>memory.copy(graph.topological, size, sizeof(index_t))
-    cdef index_t* by_head = <index_t*>memory.take(size, sizeof(index_t))
-    cdef index_t* by_tail = <index_t*>memory.take(size, sizeof(index_t))
-    cdef uint8_t* chosen = <uint8_t*>memory.take(size * max(1, graph.resources), 1)
+    cdef index_t* by_head = <index_t*>memory.allocate(size, sizeof(index_t))
+    cdef index_t* by_tail = <index_t*>memory.allocate(size, sizeof(index_t))
+    cdef uint8_t* chosen = <uint8_t*>memory.allocate(size * max(1, graph.resources), 1)
     cdef tick_t bound = 0
     cdef Bits open_to
     sort_by_head(lists, FORWARD, by_head)

@@ -4,7 +4,7 @@ from typing import Self, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.watch import Watch
+from ..base.timer import Timer
 
 MOST_ACTIVITIES: int
 MOST_RESOURCES: int
@@ -18,7 +18,7 @@ class FeasibleSetBound:
         capacities: Sequence[int],
         compatible: NDArray[np.uint8],
         first_duals: NDArray[np.float64],
-        watch: Watch,
+        timer: Timer,
     ) -> Self: ...
     @property
     def bound(self) -> int: ...

@@ -12,13 +12,13 @@ nothing to the accuracy of the master.
 
 cimport cython
 from libc.math cimport ceil
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from ..base.common cimport tick_t
 from ..base.memory cimport Memory
 from ..base.vector cimport gans_lowest_bit
-from ..base.watch cimport Lookout, Watch, should_halt
+from ..base.timer cimport StopCheck, Timer, should_stop
 
 cdef enum:
     WORDS = 8  # of a bit set of activities
@@ -39,7 +39,7 @@ MOST_ACTIVITIES, MOST_RESOURCES = 64 * WORDS, RESOURCES
 
 cdef double PENALTY = 4  # in mean duals, for a duration that is not covered at all
 cdef double NEARLY_TIGHT = 0.995  # the weight from which an unused column is kept
-cdef double SHAVE = 1 - 1e-12  # so that rounding cannot raise the bound
+cdef double ROUNDING_MARGIN = 1 - 1e-12  # so that rounding cannot raise the bound
 
 cdef struct Resource:
     int capacity
@@ -137,8 +137,8 @@ cdef class FeasibleSetBound:
     """
 
     cdef Memory memory
-    cdef Watch watch
-    cdef Lookout lookout
+    cdef Timer timer
+    cdef StopCheck stop_check
     cdef Pricing pricing
     cdef object demands
     cdef int size
@@ -164,18 +164,18 @@ cdef class FeasibleSetBound:
 
     def __cinit__(self, const tick_t[::1] durations, const uint8_t[:, ::1] demands, capacities,
                   const uint8_t[:, ::1] compatible, const double[::1] first_duals,
-                  Watch watch not None):
+                  Timer timer not None):
         cdef Memory memory = Memory()
         cdef int size = durations.shape[0], j
         cdef double mean_dual = 0
         cdef int16_t* members
         if not (0 < size <= MOST_ACTIVITIES and 0 < demands.shape[0] <= MOST_RESOURCES):
             raise ValueError("the problem does not fit")
-        self.memory, self.watch, self.lookout = memory, watch, watch.lookout(False)
+        self.memory, self.timer, self.stop_check = memory, timer, timer.stop_check(False)
         self.size, self.demands, self.next_root = size, demands, -1
         self.node_limit, self.most_columns = FIRST_NODE_LIMIT, COLUMNS_PER_ACTIVITY * size
         self._prepare_pricing(demands, capacities, compatible)
-        self.durations = <double*>memory.take(4 * size, sizeof(double))
+        self.durations = <double*>memory.allocate(4 * size, sizeof(double))
         self.duals, self.centres = self.durations + size, self.durations + 2 * size
         self.rates = self.durations + 3 * size
         for j in range(size):
@@ -184,8 +184,8 @@ cdef class FeasibleSetBound:
             self.durations[j], self.centres[j] = durations[j], first_duals[j]
             self.rates[j] = PENALTY * mean_dual / durations[j]
             self.duals[j] = first_duals[j] + PENALTY * mean_dual
-        self.columns = <Column*>memory.take(self.most_columns + 1, sizeof(Column))
-        members = <int16_t*>memory.reserve((self.most_columns + 1) * size, sizeof(int16_t))
+        self.columns = <Column*>memory.allocate(self.most_columns + 1, sizeof(Column))
+        members = <int16_t*>memory.allocate_raw((self.most_columns + 1) * size, sizeof(int16_t))
         for j in range(self.most_columns + 1):
             self.columns[j].members = members + j * size
 
@@ -196,17 +196,17 @@ cdef class FeasibleSetBound:
         cdef Resource* resource
         cdef int size = self.size, words = (size + 63) // 64, i, j, k, spare
         pricing.size, pricing.words, pricing.resource_count = size, words, demands.shape[0]
-        pricing.weights = <int32_t*>memory.take(size, sizeof(int32_t))
-        pricing.path = <int16_t*>memory.take(size, sizeof(int16_t))
-        pricing.compatible = <uint64_t*>memory.take(size * words, sizeof(uint64_t))
+        pricing.weights = <int32_t*>memory.allocate(size, sizeof(int32_t))
+        pricing.path = <int16_t*>memory.allocate(size, sizeof(int16_t))
+        pricing.compatible = <uint64_t*>memory.allocate(size * words, sizeof(uint64_t))
         for i in range(size):
             for j in range(i + 1, size):
                 pricing.compatible[i * words + (j >> 6)] |= <uint64_t>compatible[i, j] << (j & 63)
         for k in range(pricing.resource_count):
             resource = &pricing.resources[k]
             resource.capacity, resource.demand = capacities[k], &demands[k, 0]
-            resource.knapsack = <int32_t*>memory.take((size + 1) * (resource.capacity + 1), 4)
-            resource.fitting = <uint64_t*>memory.take((resource.capacity + 1) * words, 8)
+            resource.knapsack = <int32_t*>memory.allocate((size + 1) * (resource.capacity + 1), 4)
+            resource.fitting = <uint64_t*>memory.allocate((resource.capacity + 1) * words, 8)
             for j in range(size):
                 if resource.demand[j] > resource.capacity:
                     raise ValueError("a demand is over its capacity")
@@ -219,9 +219,9 @@ cdef class FeasibleSetBound:
         It heeds the time limit but not Ctrl-C, so it may run on any thread.
         """
         cdef int64_t last_work = self.work + work, before
-        self.lookout.halted, self.known_bound = False, max(self.bound, known_bound)
+        self.stop_check.stopped, self.known_bound = False, max(self.bound, known_bound)
         with nogil:
-            while self.work < last_work and not (self.is_finished or self.lookout.halted):
+            while self.work < last_work and not (self.is_finished or self.stop_check.stopped):
                 before = self.work
                 if self.next_root >= 0:
                     self._price_next_root()
@@ -229,7 +229,7 @@ cdef class FeasibleSetBound:
                     self._solve_master()
                     self._drop_unused_columns()
                     self._begin_round()
-                should_halt(&self.lookout, <int>((self.work - before) >> 2))
+                should_stop(&self.stop_check, <int>((self.work - before) >> 2))
 
     cdef inline double _weight(self, const Column* column) noexcept nogil:
         cdef double total = 0
@@ -312,7 +312,7 @@ cdef class FeasibleSetBound:
         for j in range(self.size):
             total += self.pricing.weights[j] * self.durations[j]
         if self.is_round_exact:
-            self.bound = max(self.bound, <tick_t>ceil(total / self.round_weight * SHAVE))
+            self.bound = max(self.bound, <tick_t>ceil(total / self.round_weight * ROUNDING_MARGIN))
             self.has_gained |= self.bound > self.known_bound
             self.known_bound = max(self.known_bound, self.bound)
         elif total / self.round_weight > self.known_bound:

@@ -3,7 +3,7 @@ from libc.stdint cimport uint8_t
 
 from ..base.common cimport index_t, tick_t
 from ..base.memory cimport Memory
-from ..network.network cimport Network, Graph
+from ..network.network cimport Graph, Network
 
 
 # It is settled when it is made, and never changes.
@@ -21,9 +21,9 @@ cdef class LagrangianPrices:
     cdef double* length   # per activity
     cdef double* work     # per resource, in time at its peak capacity
     # The weights.
-    cdef double* urgency  # per activity: of a tick of its duration
-    cdef double* rent     # per resource: of a tick of its work
-    cdef double* toll     # per budget: of a unit
+    cdef double* path_multiplier  # per activity: of a tick of its duration
+    cdef double* resource_multiplier     # per resource: of a tick of its work
+    cdef double* budget_multiplier     # per budget: of a unit
     cdef double offset    # the weighted heads, lags and tails
     # Working space.
     cdef double* left     # per budget
@@ -33,12 +33,12 @@ cdef class LagrangianPrices:
     cdef double* share    # per arc, then per end, then per resource
 
     # The part of a mode's price that is for the budgets.
-    cdef double tolls_of(self, index_t mode) noexcept
+    cdef double budget_price(self, index_t mode) noexcept
 
-    cdef double* _take(self, size_t count) except NULL
-    cdef void _settle(self) noexcept
-    cdef void _buy(self, double rate) noexcept
-    cdef double _rent_of(self, index_t mode) noexcept
-    cdef void _reweigh(self, double rate) noexcept
-    cdef void _follow_paths(self, double width) noexcept
-    cdef void _send_back(self) noexcept
+    cdef double* _allocate(self, size_t count) except NULL
+    cdef void _optimise_multipliers(self) noexcept
+    cdef void _choose_cheapest_modes(self, double rate) noexcept
+    cdef double _resource_price(self, index_t mode) noexcept
+    cdef void _update_weights(self, double rate) noexcept
+    cdef void _forward_pass(self, double width) noexcept
+    cdef void _spread_flow_backward(self) noexcept

@@ -10,18 +10,18 @@ cimport cython
 from libc.math cimport INFINITY, ceil, sqrt
 
 from ..base.common cimport BACKWARD, FORWARD, NEVER, amount_t
-from ..network.choices cimport costs_of
-from ..network.network cimport OF_BEFORE, OF_OWN, Choices, View, has_modes
+from ..network.modes cimport costs_of
+from ..network.network cimport OF_BEFORE, OF_OWN, Modes, View, has_modes
 
 cdef int MOST_ROUNDS = 200
 cdef double MOST_STEPS = 2e7  # in all the rounds
-cdef double SHAVE = 1e-9      # of the sums, so that rounding cannot raise the bound
-cdef double TOLL_STEP = 2
-cdef double ROUNDING = 0.45   # in mean durations: paths this near the longest get some weight
+cdef double ROUNDING_MARGIN = 1e-9      # of the sums, so that rounding cannot raise the bound
+cdef double SUBGRADIENT_STEP = 2
+cdef double SMOOTHING = 0.45   # in mean durations: paths this near the longest get some weight
 cdef double WASTE = 1.05      # a resource's work takes this much longer than it need
 
 
-cdef inline double fold(double* greatest, double value, double width) noexcept:
+cdef inline double smooth_max(double* greatest, double value, double width) noexcept:
     """A maximum, rounded where the two are within `width`. Returns the share that is `value`'s."""
     cdef double near = max(0, 1 - abs(value - greatest[0]) / width)
     cdef double share = 1 - near / 2 if value > greatest[0] else near / 2
@@ -37,94 +37,102 @@ cdef class LagrangianPrices:
         if not has_modes(graph):
             raise ValueError("the network has no modes")
         self.network, self.graph, self.memory = network, graph, Memory()
-        self.price, self.length = self._take(graph.cards), self._take(size)
-        self.work, self.rent = self._take(graph.resources), self._take(graph.resources)
-        self.urgency, self.finish, self.flow = self._take(size), self._take(size), self._take(size)
-        self.toll, self.left = self._take(graph.choices.budgets), self._take(graph.choices.budgets)
-        self.share = self._take(graph.views[FORWARD].begin[size] + size + graph.resources)
-        self.is_source = <uint8_t*>self.memory.take(size, 1)
+        self.price, self.length = self._allocate(graph.rows), self._allocate(size)
+        self.work, self.resource_multiplier = (
+            self._allocate(graph.resources), self._allocate(graph.resources)
+        )
+        self.path_multiplier, self.finish, self.flow = (
+            self._allocate(size), self._allocate(size), self._allocate(size)
+        )
+        self.budget_multiplier, self.left = (
+            self._allocate(graph.modes.budgets), self._allocate(graph.modes.budgets)
+        )
+        self.share = self._allocate(graph.views[FORWARD].begin[size] + size + graph.resources)
+        self.is_source = <uint8_t*>self.memory.allocate(size, 1)
         for i in range(graph.views[BACKWARD].end_count):
             self.is_source[graph.views[BACKWARD].ends[i]] = True
-        self._settle()
+        self._optimise_multipliers()
 
-    cdef double* _take(self, size_t count) except NULL:
-        return <double*>self.memory.take(count, sizeof(double))
+    cdef double* _allocate(self, size_t count) except NULL:
+        return <double*>self.memory.allocate(count, sizeof(double))
 
-    cdef void _settle(self) noexcept:
+    cdef void _optimise_multipliers(self) noexcept:
         cdef const Graph* graph = self.graph
-        cdef const Choices* choices = &graph.choices
+        cdef const Modes* table = &graph.modes
         cdef double steps = (
-            graph.use_begin[graph.cards] + graph.cards * (1.0 + choices.budgets)
+            graph.use_begin[graph.rows] + graph.rows * (1.0 + table.budgets)
             + graph.views[FORWARD].begin[graph.size]
         )
         cdef double usual = graph.critical_path + 1.0, step
         cdef int number, b
-        for b in range(choices.budgets):
-            self.toll[b] = 0.3 * usual * choices.scale[b]
+        for b in range(table.budgets):
+            self.budget_multiplier[b] = 0.3 * usual * table.scale[b]
         for number in range(1, max(3, <int>min(MOST_ROUNDS, MOST_STEPS / steps)) + 1):
-            self._buy(2.0 / (number + 1))
-            self._reweigh(max(0.1, 1.0 / number))
-            for b in range(choices.budgets):
-                step = -TOLL_STEP * self.left[b] * choices.scale[b] / sqrt(sqrt(number))
+            self._choose_cheapest_modes(2.0 / (number + 1))
+            self._update_weights(max(0.1, 1.0 / number))
+            for b in range(table.budgets):
+                step = -SUBGRADIENT_STEP * self.left[b] * table.scale[b] / sqrt(sqrt(number))
                 step = max(-0.5, min(step, 0.5))
-                self.toll[b] *= (1 + step) / (1 - step)
-                self.toll[b] = max(1e-4, min(self.toll[b] / usual / choices.scale[b], 1e4))
-                self.toll[b] *= usual * choices.scale[b]
+                self.budget_multiplier[b] *= (1 + step) / (1 - step)
+                self.budget_multiplier[b] = (
+                    max(1e-4, min(self.budget_multiplier[b] / usual / table.scale[b], 1e4))
+                )
+                self.budget_multiplier[b] *= usual * table.scale[b]
 
-    cdef void _buy(self, double rate) noexcept:
+    cdef void _choose_cheapest_modes(self, double rate) noexcept:
         """Prices the modes, and moves the means by `rate` towards the cheapest."""
         cdef const Graph* graph = self.graph
-        cdef const Choices* choices = &graph.choices
-        cdef double paid = self.offset, granted = 0, least_tolls = 0, least, tolls
+        cdef const Modes* table = &graph.modes
+        cdef double value = self.offset, available = 0, least_budget_part = 0, least, budget_part
         cdef index_t j, mode, best
         cdef int use, k, b
         for k in range(graph.resources):
             self.work[k] *= 1 - rate
-        for b in range(choices.budgets):
-            self.left[b] = choices.budget[b]
-            granted += self.toll[b] * choices.budget[b]
+        for b in range(table.budgets):
+            self.left[b] = table.budget[b]
+            available += self.budget_multiplier[b] * table.budget[b]
         for j in range(graph.size):
-            best, least = choices.begin[j], INFINITY
-            for mode in range(choices.begin[j], choices.begin[j + 1]):
-                tolls = self.tolls_of(mode)
-                self.price[mode] = tolls + graph.duration[mode] * (
-                    self.urgency[j] + self._rent_of(mode)
+            best, least = table.begin[j], INFINITY
+            for mode in range(table.begin[j], table.begin[j + 1]):
+                budget_part = self.budget_price(mode)
+                self.price[mode] = budget_part + graph.duration[mode] * (
+                    self.path_multiplier[j] + self._resource_price(mode)
                 )
                 best = mode if self.price[mode] < self.price[best] else best
-                least = min(least, tolls)
-            paid, least_tolls = paid + self.price[best], least_tolls + least
+                least = min(least, budget_part)
+            value, least_budget_part = value + self.price[best], least_budget_part + least
             self.length[j] += rate * (graph.duration[best] - self.length[j])
             for use in range(graph.use_begin[best], graph.use_begin[best + 1]):
                 k = graph.use_resource[use]
                 self.work[k] += rate * graph.duration[best] * graph.use_amount[use] / graph.peak[k]
-            for b in range(choices.budgets):
-                self.left[b] -= costs_of(choices, best)[b]
-        paid -= granted + SHAVE * (abs(paid) + granted + graph.horizon)
-        self.bound = max(self.bound, <tick_t>ceil(max(0, min(paid, <double>graph.horizon))))
-        self.is_unaffordable |= least_tolls > granted * (1 + SHAVE)
+            for b in range(table.budgets):
+                self.left[b] -= costs_of(table, best)[b]
+        value -= available + ROUNDING_MARGIN * (abs(value) + available + graph.horizon)
+        self.bound = max(self.bound, <tick_t>ceil(max(0, min(value, <double>graph.horizon))))
+        self.is_unaffordable |= least_budget_part > available * (1 + ROUNDING_MARGIN)
         least = 0
-        for b in range(choices.budgets):
+        for b in range(table.budgets):
             least = min(least, self.left[b])
         self.met_budgets |= least == 0
 
-    cdef double tolls_of(self, index_t mode) noexcept:
-        cdef const amount_t* costs = costs_of(&self.graph.choices, mode)
+    cdef double budget_price(self, index_t mode) noexcept:
+        cdef const amount_t* costs = costs_of(&self.graph.modes, mode)
         cdef double total = 0
         cdef int b
-        for b in range(self.graph.choices.budgets):
-            total += self.toll[b] * costs[b]
+        for b in range(self.graph.modes.budgets):
+            total += self.budget_multiplier[b] * costs[b]
         return total
 
-    cdef double _rent_of(self, index_t mode) noexcept:
+    cdef double _resource_price(self, index_t mode) noexcept:
         cdef const Graph* graph = self.graph
         cdef double total = 0
         cdef int use, k
         for use in range(graph.use_begin[mode], graph.use_begin[mode + 1]):
             k = graph.use_resource[use]
-            total += self.rent[k] * graph.use_amount[use] / graph.peak[k]
+            total += self.resource_multiplier[k] * graph.use_amount[use] / graph.peak[k]
         return total
 
-    cdef void _reweigh(self, double rate) noexcept:
+    cdef void _update_weights(self, double rate) noexcept:
         """Moves the weights by `rate` towards each part's share in a rounded makespan."""
         cdef const Graph* graph = self.graph
         cdef const View* view = &graph.views[FORWARD]
@@ -134,41 +142,43 @@ cdef class LagrangianPrices:
         cdef double width = 1e-9, makespan = -NEVER, rest = rate
         cdef int i, j, k
         for j in range(graph.size):
-            width += ROUNDING * self.length[j] / graph.size
-            self.urgency[j], self.flow[j] = (1 - rate) * self.urgency[j], 0
-        self._follow_paths(width)
+            width += SMOOTHING * self.length[j] / graph.size
+            self.path_multiplier[j], self.flow[j] = (1 - rate) * self.path_multiplier[j], 0
+        self._forward_pass(width)
         for i in range(view.end_count):
             j = view.ends[i]
-            of_end[i] = fold(&makespan, self.finish[j] + onward.cards[j].head, width)
+            of_end[i] = smooth_max(&makespan, self.finish[j] + onward.activities[j].head, width)
         for k in range(graph.resources):
-            of_resource[k] = fold(&makespan, WASTE * self.work[k], 3 * width)
+            of_resource[k] = smooth_max(&makespan, WASTE * self.work[k], 3 * width)
 
         self.offset *= 1 - rate
         for k in range(graph.resources - 1, -1, -1):
-            self.rent[k] = (1 - rate) * self.rent[k] + rest * of_resource[k]
+            self.resource_multiplier[k] = (
+                (1 - rate) * self.resource_multiplier[k] + rest * of_resource[k]
+            )
             rest *= 1 - of_resource[k]
         for i in range(view.end_count - 1, -1, -1):
             j = view.ends[i]
             self.flow[j], rest = rest * of_end[i], rest * (1 - of_end[i])
-            self.offset += self.flow[j] * onward.cards[j].head
-        self._send_back()
+            self.offset += self.flow[j] * onward.activities[j].head
+        self._spread_flow_backward()
 
-    cdef void _follow_paths(self, double width) noexcept:
+    cdef void _forward_pass(self, double width) noexcept:
         cdef const View* view = &self.graph.views[FORWARD]
         cdef double start, value
         cdef int i, j, a
         for i in range(self.graph.size):
             j = self.graph.topological[i]
-            start = view.cards[j].head if self.is_source[j] else -NEVER
+            start = view.activities[j].head if self.is_source[j] else -NEVER
             for a in range(view.begin[j], view.begin[j + 1]):
                 value = self.finish[view.before[a]] + view.lag[a]
-                if view.stretch != NULL:
-                    value -= self.length[view.before[a]] if view.stretch[a] & OF_BEFORE else 0
-                    value -= self.length[j] if view.stretch[a] & OF_OWN else 0
-                self.share[a] = fold(&start, value, width)
+                if view.link_kind != NULL:
+                    value -= self.length[view.before[a]] if view.link_kind[a] & OF_BEFORE else 0
+                    value -= self.length[j] if view.link_kind[a] & OF_OWN else 0
+                self.share[a] = smooth_max(&start, value, width)
             self.finish[j] = start + self.length[j]
 
-    cdef void _send_back(self) noexcept:
+    cdef void _spread_flow_backward(self) noexcept:
         """Spreads the flow at the ends over the paths that lead to them."""
         cdef const View* view = &self.graph.views[FORWARD]
         cdef double rest, part
@@ -176,13 +186,15 @@ cdef class LagrangianPrices:
         for i in range(self.graph.size - 1, -1, -1):
             j = self.graph.topological[i]
             rest = self.flow[j]
-            self.urgency[j] += rest
+            self.path_multiplier[j] += rest
             for a in range(view.begin[j + 1] - 1, view.begin[j] - 1, -1):
                 part = rest * self.share[a]
                 rest -= part
                 self.flow[view.before[a]] += part
                 self.offset += part * view.lag[a]
-                if view.stretch != NULL:
-                    self.urgency[view.before[a]] -= part if view.stretch[a] & OF_BEFORE else 0
-                    self.urgency[j] -= part if view.stretch[a] & OF_OWN else 0
-            self.offset += rest * view.cards[j].head
+                if view.link_kind != NULL:
+                    self.path_multiplier[view.before[a]] -= (
+                        part if view.link_kind[a] & OF_BEFORE else 0
+                    )
+                    self.path_multiplier[j] -= part if view.link_kind[a] & OF_OWN else 0
+            self.offset += rest * view.activities[j].head

@@ -10,12 +10,12 @@ from libc.math cimport ceil
 
 from ..base.common cimport BACKWARD, FORWARD, amount_t, index_t, tick_t
 from ..base.memory cimport Memory
-from ..decode.lists cimport Lists
-from ..network.network cimport Network, Graph, last_not_after
+from ..decode.lists cimport ActivityLists
+from ..network.network cimport Graph, Network, last_not_after
 
 # Work reaches 2^96. Doubles are exact below 2^53; past that, rounding must not raise the bound.
 cdef double EXACT = 9007199254740992.0
-cdef double SHAVE = 1 - 1e-9
+cdef double ROUNDING_MARGIN = 1 - 1e-9
 
 
 @cython.final
@@ -32,10 +32,11 @@ cdef class Relaxation:
         cdef const Graph* graph = &network.graph
         cdef int k, step
         self.network, self.graph, self.memory = network, graph, Memory()
-        self.supplied = <double*>self.memory.take(graph.step_begin[graph.resources], sizeof(double))
-        self.work = <double*>self.memory.take(graph.resources, sizeof(double))
-        self.rate = <amount_t*>self.memory.take(graph.resources, sizeof(amount_t))
-        self.since = <tick_t*>self.memory.take(graph.resources, sizeof(tick_t))
+        self.supplied = <double*>self.memory.allocate(graph.step_begin[graph.resources],
+                                                      sizeof(double))
+        self.work = <double*>self.memory.allocate(graph.resources, sizeof(double))
+        self.rate = <amount_t*>self.memory.allocate(graph.resources, sizeof(amount_t))
+        self.since = <tick_t*>self.memory.allocate(graph.resources, sizeof(tick_t))
         for k in range(graph.resources):
             for step in range(graph.step_begin[k], graph.step_begin[k + 1] - 1):
                 self.supplied[step + 1] = self._supply_in(step, graph.step_time[step + 1])
@@ -52,7 +53,7 @@ cdef class Relaxation:
     cdef tick_t _time_to_supply(self, int k, double amount) noexcept:
         cdef int low = self.graph.step_begin[k], high = self.graph.step_begin[k + 1], middle
         if amount >= EXACT:
-            amount *= SHAVE
+            amount *= ROUNDING_MARGIN
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (middle, high) if self.supplied[middle] < amount else (low, middle)
@@ -81,16 +82,16 @@ cdef class Relaxation:
     def makespan(self, bint mirrored):
         cdef const Graph* graph = self.graph
         cdef int size = graph.size, direction = BACKWARD if mirrored else FORWARD, j, k
-        cdef Lists lists = Lists(self.network)
+        cdef ActivityLists lists = ActivityLists(self.network)
         cdef Memory memory = Memory()
-        cdef tick_t* begins = <tick_t*>memory.take(size, sizeof(tick_t))
-        cdef tick_t* ends = <tick_t*>memory.take(size, sizeof(tick_t))
+        cdef tick_t* begins = <tick_t*>memory.allocate(size, sizeof(tick_t))
+        cdef tick_t* ends = <tick_t*>memory.allocate(size, sizeof(tick_t))
         cdef index_t* by_begin = <index_t*>memory.copy(graph.topological, size, sizeof(index_t))
         cdef index_t* by_end = <index_t*>memory.copy(graph.topological, size, sizeof(index_t))
         cdef tick_t bound = graph.critical_path
         cdef int begun = size - 1, ended = size - 1
         for j in range(size):
-            begins[j] = graph.views[direction].cards[j].tail
+            begins[j] = graph.views[direction].activities[j].tail
             ends[j] = begins[j] - graph.duration[j]
         lists.sort(by_begin, begins, graph.critical_path)
         lists.sort(by_end, ends, graph.critical_path)

@@ -6,7 +6,7 @@ from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..decode.batches cimport decoder_for
 from ..decode.decoder cimport Decoder
-from ..network.choices cimport new_schedule
+from ..network.modes cimport new_schedule
 from ..network.network cimport Network
 from ..network.precedence cimport ready_time
 
@@ -39,10 +39,10 @@ def shorten_by_paths(tick_t[::1] distances, const int64_t[::1] sources, const in
     """Dijkstra's algorithm from every node at once, in place. No length may be negative."""
     cdef int64_t nodes = distances.shape[0], arcs = lengths.shape[0], size = 0, node, arc
     cdef Memory memory = Memory()
-    cdef HeapEntry* heap = <HeapEntry*>memory.reserve(nodes + arcs + 1, sizeof(HeapEntry))
+    cdef HeapEntry* heap = <HeapEntry*>memory.allocate_raw(nodes + arcs + 1, sizeof(HeapEntry))
     # The arcs out of each node are a linked list. Links count from 1.
-    cdef int64_t* first = <int64_t*>memory.take(nodes, sizeof(int64_t))
-    cdef int64_t* following = <int64_t*>memory.reserve(arcs, sizeof(int64_t))
+    cdef int64_t* first = <int64_t*>memory.allocate(nodes, sizeof(int64_t))
+    cdef int64_t* following = <int64_t*>memory.allocate_raw(arcs, sizeof(int64_t))
     cdef HeapEntry nearest
     with nogil:
         for arc in range(arcs):
@@ -68,19 +68,19 @@ def shift_strictly(Network network not None, tick_t[::1] starts, bint right):
     cdef tick_t end
     cdef int j
     with nogil:
-        decoder.lists.adopt(&schedule, &starts[0])
+        decoder.lists.load(&schedule, &starts[0])
         if right:
-            decoder.lists.turn(&schedule)
+            decoder.lists.mirror_and_sort(&schedule)
         end = schedule.makespan
-        if decoder.shift_strictly(&schedule):
+        if decoder.justify_strictly(&schedule):
             for j in range(network.graph.size):
                 starts[j] = (
                     end - schedule.start[j] - schedule.duration[j] if right else schedule.start[j]
                 )
-    decoder.watch.raise_pending()
+    decoder.timer.raise_pending()
 
 
-def leap_row(Network network not None, tick_t[::1] starts):
+def find_later_gaps(Network network not None, tick_t[::1] starts):
     """Finds for each activity of a feasible schedule the last start at which a copy of it would fit
     beside them all; its own if none is later. The network must be on breakpoints.
     """
@@ -90,12 +90,13 @@ def leap_row(Network network not None, tick_t[::1] starts):
     cdef index_t j
     if network.path != "breakpoints":
         raise ValueError("a fit may lie past the last slot")
-    decoder.lists.adopt(&schedule, &starts[0])
-    decoder.lists.turn(&schedule)
+    decoder.lists.load(&schedule, &starts[0])
+    decoder.lists.mirror_and_sort(&schedule)
     end = schedule.makespan
     decoder.open_pass(&schedule)
     for j in range(network.graph.size):
-        decoder.book(&schedule, schedule.order[j], schedule.start[schedule.order[j]])
+        decoder.book(&schedule, schedule.activity_list[j],
+                     schedule.start[schedule.activity_list[j]])
     for j in range(network.graph.size):
         fit = ready_time(decoder.profile.view, decoder.profile.finish, j)
         if fit < schedule.start[j]:

@@ -5,20 +5,20 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 from ..base.common cimport FORWARD, NEVER, Schedule, index_t, tick_t
-from ..base.watch cimport Watch
-from ..network.choices cimport new_schedule
+from ..base.timer cimport Timer
+from ..network.modes cimport new_schedule
 from ..network.network cimport Network, View, has_modes
-from ..profile.profile cimport ABREAST
+from ..profile.profile cimport MAX_LANES
 from .decoder cimport Decoder
 from .fbi cimport fbi_rounds
-from .lists cimport Lists
+from .lists cimport ActivityLists
 
 # Far more than FBI needs; it keeps the cost from depending on the size of the times.
 cdef int MOST_ROUNDS = 100
 
 
-cdef Decoder decoder_for(Network network, Py_ssize_t width, bint leads):
-    cdef Decoder decoder = Decoder(network, Watch(), leads)
+cdef Decoder decoder_for(Network network, Py_ssize_t width, bint is_main_thread):
+    cdef Decoder decoder = Decoder(network, Timer(), is_main_thread)
     if has_modes(&network.graph) or width != network.graph.size:
         raise ValueError("the rows do not match the network")
     decoder.allowance = INT64_MAX
@@ -36,7 +36,7 @@ cdef class OrderReader:
 
     def __cinit__(self, Decoder decoder not None):
         self.view, self.size = &decoder.views[FORWARD], decoder.graph.size
-        self.places = <int64_t*>decoder.memory.take(self.size, sizeof(int64_t))
+        self.places = <int64_t*>decoder.memory.allocate(self.size, sizeof(int64_t))
 
     cdef bint read(self, const int64_t* row, index_t* order) noexcept nogil:
         """Copies it if it is a permutation, with each activity after its predecessors."""
@@ -63,29 +63,29 @@ def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:
     cdef Decoder decoder = decoder_for(network, orders.shape[1], True)
     cdef OrderReader reader = OrderReader(decoder)
     cdef int width = min(orders.shape[0], 1 if parallel else decoder.lane_count), count = width, i
-    cdef Schedule schedules[ABREAST]
-    cdef Schedule* each[ABREAST]
+    cdef Schedule schedules[MAX_LANES]
+    cdef Schedule* each[MAX_LANES]
     cdef Py_ssize_t row = 0
     if starts.shape[1] != network.graph.size or starts.shape[0] != orders.shape[0]:
         raise ValueError("the starts do not match the orders")
     for i in range(width):
         schedules[i], each[i] = new_schedule(decoder.graph, decoder.memory), &schedules[i]
     with nogil:
-        while count == width > 0 and not decoder.lookout.halted:
+        while count == width > 0 and not decoder.stop_check.stopped:
             count = 0
             while count < width and row < orders.shape[0]:
-                if not reader.read(&orders[row, 0], schedules[count].order):
+                if not reader.read(&orders[row, 0], schedules[count].activity_list):
                     break
                 schedules[count].start, count, row = &starts[row, 0], count + 1, row + 1
             if parallel and count:
-                decoder.parallel(each[0])
+                decoder.parallel_sgs(each[0])
             else:
                 decoder.serial_each(each, count, NEVER, NULL)
-    decoder.watch.raise_pending()
+    decoder.timer.raise_pending()
     return row
 
 
-def justify_rows(Network network not None, tick_t[:, ::1] starts):
+def improve_rows(Network network not None, tick_t[:, ::1] starts):
     """Improves each row in place. Rows must be feasible and end within the network's horizon."""
     cdef Decoder decoder = decoder_for(network, starts.shape[1], True)
     cdef int size = network.graph.size
@@ -94,15 +94,15 @@ def justify_rows(Network network not None, tick_t[:, ::1] starts):
     cdef Py_ssize_t row
     with nogil:
         for row in range(starts.shape[0]):
-            decoder.lists.adopt(&schedule, &starts[row, 0])
+            decoder.lists.load(&schedule, &starts[row, 0])
             fbi_rounds(decoder, &schedule, &spare, MOST_ROUNDS)
-            if decoder.lookout.halted:
+            if decoder.stop_check.stopped:
                 break
             memcpy(&starts[row, 0], schedule.start, size * sizeof(tick_t))
-    decoder.watch.raise_pending()
+    decoder.timer.raise_pending()
 
 
-def shift_row(Network network not None, tick_t[::1] starts, bint late, int passes):
+def justify_row(Network network not None, tick_t[::1] starts, bint late, int passes):
     """Justifies one feasible schedule in place, left or right, and returns the passes it took.
 
     One is enough, unless activities overtake: then it goes on while something moves.
@@ -115,19 +115,19 @@ def shift_row(Network network not None, tick_t[::1] starts, bint late, int passe
     decoder.allowance = passes
     with nogil:
         while moves:
-            decoder.lists.adopt(&schedule, &starts[0])
+            decoder.lists.load(&schedule, &starts[0])
             if late:
-                decoder.lists.turn(&schedule)
-            if not decoder.shift(&schedule):
+                decoder.lists.mirror_and_sort(&schedule)
+            if not decoder.justify(&schedule):
                 break
             if late:
-                decoder.lists.turn(&schedule)
+                decoder.lists.mirror_and_sort(&schedule)
             moves = decoder.needs_repair and memcmp(&starts[0], schedule.start, width)
             memcpy(&starts[0], schedule.start, width)
     return passes - decoder.allowance
 
 
-def follow_row(Network network not None, tick_t[::1] starts, int passes):
+def decode_hint_row(Network network not None, tick_t[::1] starts, int passes):
     """Makes a schedule in place from a guess at one, from 0 to 2^60. Returns the passes it took.
 
     One is enough, but more may keep closer to the guess where activities overtake.
@@ -136,7 +136,7 @@ def follow_row(Network network not None, tick_t[::1] starts, int passes):
     cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
     decoder.allowance = passes
     with nogil:
-        decoder.lists.adopt(&schedule, &starts[0])
+        decoder.lists.load(&schedule, &starts[0])
         if not decoder.needs_repair:  # else it comes after the tries that keep the order
             decoder.lists.make_topological(&schedule)
         decoder.serial_from_guess(&schedule, NEVER, passes - 1)
@@ -144,14 +144,14 @@ def follow_row(Network network not None, tick_t[::1] starts, int passes):
     return passes - decoder.allowance
 
 
-def order_row(Network network not None, const tick_t[::1] times, int64_t[::1] order):
+def sort_row(Network network not None, const tick_t[::1] times, int64_t[::1] order):
     """Lists the activities by these times, from 0 to 2^60, as far as their arcs allow."""
-    cdef Lists lists = Lists(network)
+    cdef ActivityLists lists = ActivityLists(network)
     cdef int size = network.graph.size, i
     cdef Schedule schedule = new_schedule(lists.graph, lists.memory)
     if not times.shape[0] == order.shape[0] == size:
         raise ValueError("the arrays do not match the network")
-    lists.adopt(&schedule, &times[0])
+    lists.load(&schedule, &times[0])
     lists.make_topological(&schedule)
     for i in range(size):
-        order[i] = schedule.order[i]
+        order[i] = schedule.activity_list[i]

@@ -4,10 +4,10 @@ from libc.stdint cimport int64_t
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
-from ..base.watch cimport Lookout, Watch
-from ..network.network cimport Network, Graph, View
-from ..profile.profile cimport ABREAST, Choosing, Foresight, Path, Profile
-from .lists cimport Lists
+from ..base.timer cimport StopCheck, Timer
+from ..network.network cimport Graph, Network, View
+from ..profile.profile cimport MAX_LANES, LookAheadParams, ModeChanges, Path, Profile
+from .lists cimport ActivityLists
 
 
 # Gives lists their start times, and counts: every pass goes through `open_pass`, which takes
@@ -16,31 +16,31 @@ from .lists cimport Lists
 @cython.final
 cdef class Decoder:
     cdef Network network
-    cdef Watch watch
+    cdef Timer timer
     cdef Memory memory
-    cdef Lists lists
+    cdef ActivityLists lists
     cdef const Graph* graph
     cdef const Path* path
-    cdef Profile lanes[ABREAST]
+    cdef Profile lanes[MAX_LANES]
     cdef int lane_count
     cdef Profile* profile  # the lane of the pass in hand
     cdef Schedule backup
-    cdef Lookout lookout
+    cdef StopCheck stop_check
     cdef int64_t allowance
     cdef int pass_cost  # 1; but with modes the allowance is in tries, and this is the activities
     cdef View views[2]  # the graph's; with modes, on cards that are the decoder's own
-    cdef Choosing choosing  # for `serial` and `shift`; nothing changes unless a worker sets it
+    cdef ModeChanges mode_changes  # for `serial` and `shift`; nothing changes unless a worker sets it
     cdef bint needs_repair    # lists in order of start may not be topological
-    cdef bint shifts_plainly  # `shift` is `serial`, and so reads no old start
+    cdef bint justifies_by_serial  # `shift` is `serial`, and so reads no old start
     cdef int stride  # activities placed between looks at the watch
 
     # These five want topological lists.
     cdef bint serial_as_chosen(self, Schedule* schedule, tick_t cutoff) noexcept nogil
-    cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil
+    cdef bint serial_sgs(self, Schedule* schedule, tick_t cutoff) noexcept nogil
     # The same for several of one direction, which is much faster than one by one. They look ahead
     # if there is a foresight.
     cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff,
-                          const Foresight* foresight) noexcept nogil
+                          const LookAheadParams* params) noexcept nogil
     # Serial, but order[begin:end] by the parallel scheme with the knapsack.
     cdef bint repack(self, Schedule* schedule, int begin, int end, const double* load, Rng* rng,
                      tick_t cutoff) noexcept nogil
@@ -49,16 +49,16 @@ cdef class Decoder:
     cdef bint first_schedule(self, Schedule* schedule) noexcept nogil
 
     # These take any list.
-    cdef bint parallel(self, Schedule* schedule) noexcept nogil
+    cdef bint parallel_sgs(self, Schedule* schedule) noexcept nogil
     cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
     # The same from a guess at the starts, which the schedule holds.
     cdef bint serial_from_guess(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
     # Justifies a schedule sorted by start. That never makes it longer, unless modes change, or a
     # late one goes backward. It takes one pass, or at times two where activities overtake.
-    cdef bint shift(self, Schedule* schedule) noexcept nogil
+    cdef bint justify(self, Schedule* schedule) noexcept nogil
     # The same with no activity moving the other way, in the modes that it has.
-    cdef bint shift_strictly(self, Schedule* schedule) noexcept nogil
-    cdef void shift_each(self, Schedule** schedules, int count) noexcept nogil
+    cdef bint justify_strictly(self, Schedule* schedule) noexcept nogil
+    cdef void justify_each(self, Schedule** schedules, int count) noexcept nogil
 
     cdef bint can_open(self) noexcept nogil
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil
@@ -66,12 +66,12 @@ cdef class Decoder:
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil
     cdef bint meets_arcs(self, const Schedule* schedule) noexcept nogil  # just after its pass
-    cdef void forget_finishes(self) noexcept nogil
+    cdef void clear_finishes(self) noexcept nogil
 
-    cdef void _in_step(self, Schedule** schedules, int count, tick_t cutoff,
-                       const Foresight* foresight) noexcept nogil
+    cdef void _interleave(self, Schedule** schedules, int count, tick_t cutoff,
+                          const LookAheadParams* params) noexcept nogil
     cdef bint _look_ahead(self, Schedule** schedules, int count, tick_t cutoff,
-                          const Foresight* foresight) noexcept nogil
-    cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint relaxes) noexcept nogil
+                          const LookAheadParams* params) noexcept nogil
+    cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint tries_cheaper) noexcept nogil
     cdef bint _serial_span(self, Schedule* schedule, int begin, int end, tick_t cutoff,
-                           Choosing* choosing) noexcept nogil
+                           ModeChanges* mode_changes) noexcept nogil

@@ -6,51 +6,54 @@ cimport cython
 from libc.string cimport memcpy, memset
 
 from ..base.common cimport BACKWARD, NEVER, copy_schedule, is_ahead
-from ..base.watch cimport WORK_PER_LOOK, should_halt
-from ..network.choices cimport assess, new_schedule
-from ..network.network cimport ANCHOR, Card, has_calendar, has_modes
+from ..base.timer cimport WORK_PER_CHECK, should_stop
+from ..network.modes cimport assess, new_schedule
+from ..network.network cimport ANCHOR, ActivityData, capacity_varies, has_modes
 from ..network.precedence cimport ready_time
 
 
 @cython.final
 cdef class Decoder:
-    def __cinit__(self, Network network not None, Watch watch not None, bint leads=True):
+    def __cinit__(self, Network network not None, Timer timer not None, bint is_main_thread=True):
         cdef int size = network.graph.size, lane, direction
-        cdef size_t card_bytes = network.graph.cards * sizeof(Card)
+        cdef size_t data_bytes = network.graph.rows * sizeof(ActivityData)
         cdef Memory memory = Memory()
-        self.network, self.watch, self.memory = network, watch, memory
-        self.graph, self.lists = &network.graph, Lists(network)
+        self.network, self.timer, self.memory = network, timer, memory
+        self.graph, self.lists = &network.graph, ActivityLists(network)
         self.backup = new_schedule(self.graph, memory)
         self.pass_cost = size if has_modes(self.graph) else 1
         self.needs_repair = self.graph.overtaking
-        self.shifts_plainly = not (self.needs_repair or has_modes(self.graph))
-        self.choosing.allowance = &self.allowance
+        self.justifies_by_serial = not (self.needs_repair or has_modes(self.graph))
+        self.mode_changes.allowance = &self.allowance
         for direction in range(2):
             self.views[direction] = self.graph.views[direction]
             if has_modes(self.graph):
-                self.views[direction].cards = <Card*>memory.take_aligned(card_bytes)
-                memcpy(self.views[direction].cards, self.graph.views[direction].cards, card_bytes)
-        self.lookout = watch.lookout(leads)
-        self.stride = size if size <= 2 * WORK_PER_LOOK else WORK_PER_LOOK // 2
+                self.views[direction].activities = (
+                    <ActivityData*>memory.allocate_aligned(data_bytes)
+                )
+                memcpy(self.views[direction].activities, self.graph.views[direction].activities,
+                       data_bytes)
+        self.stop_check = timer.stop_check(is_main_thread)
+        self.stride = size if size <= 2 * WORK_PER_CHECK else WORK_PER_CHECK // 2
         # By address, not by cimport: the AVX2 module may be loaded only where the CPU has it.
         module = import_module(f"_gans_kernels.decode.{network.module}")
         self.path = <const Path*><size_t>module.ADDRESS
         self.lane_count = 1
-        if self.stride == size and self.path.serial_abreast and not has_modes(self.graph):
-            self.lane_count = ABREAST
+        if self.stride == size and self.path.serial_interleaved and not has_modes(self.graph):
+            self.lane_count = MAX_LANES
         for lane in range(self.lane_count):
             self.lanes[lane].graph = self.graph
-            self.lanes[lane].finish = <tick_t*>memory.take(size + 2, sizeof(tick_t)) + 1
-            self.lanes[lane].soonest = <tick_t*>memory.take(size, sizeof(tick_t))
+            self.lanes[lane].finish = <tick_t*>memory.allocate(size + 2, sizeof(tick_t)) + 1
+            self.lanes[lane].fit_bound = <tick_t*>memory.allocate(size, sizeof(tick_t))
             self.path.allocate(&self.lanes[lane], memory)
         self.profile = self.lanes
-        self.profile.waiting = <index_t*>memory.take(size, sizeof(index_t))
-        self.profile.rank = <index_t*>memory.take(size, sizeof(index_t))
-        self.profile.eligible = <index_t*>memory.take(size, sizeof(index_t))
-        self.profile.fitting = <index_t*>memory.take(size, sizeof(index_t))
+        self.profile.waiting = <index_t*>memory.allocate(size, sizeof(index_t))
+        self.profile.rank = <index_t*>memory.allocate(size, sizeof(index_t))
+        self.profile.eligible = <index_t*>memory.allocate(size, sizeof(index_t))
+        self.profile.fitting = <index_t*>memory.allocate(size, sizeof(index_t))
 
     cdef bint can_open(self) noexcept nogil:
-        return self.allowance >= self.pass_cost and not self.lookout.halted
+        return self.allowance >= self.pass_cost and not self.stop_check.stopped
 
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil:
         cdef const View* view = &self.views[schedule.direction]
@@ -59,16 +62,16 @@ cdef class Decoder:
         if not self.can_open():
             return False
         self.allowance -= self.pass_cost
-        self.lookout.work += self.graph.moments >> 2  # clearing takes time too
+        self.stop_check.work += self.graph.moments >> 2  # clearing takes time too
         self.path.clear(self.profile, schedule.direction, schedule.anchor)
         self.profile.view = view
-        self.profile.reach = 0
+        self.profile.length = 0
         self.profile.finish[ANCHOR] = min(schedule.anchor, self.graph.horizon)
         for j in range(self.graph.mode_slots):
-            view.cards[j] = view.cards[schedule.mode[j]]
+            view.activities[j] = view.activities[schedule.mode[j]]
         for j in range(view.boundary, view.boundary + view.boundary_count):
-            self.path.book(self.profile, &view.cards[j], 0)
-            self.profile.reach = max(self.profile.reach, self.graph.duration[j])
+            self.path.book(self.profile, &view.activities[j], 0)
+            self.profile.length = max(self.profile.length, self.graph.duration[j])
         return True
 
     cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil:
@@ -80,39 +83,39 @@ cdef class Decoder:
         # The schedule ends where the far boundary can be pushed up to.
         for bar in range(far.boundary + far.boundary_count, far.boundary + 2 * far.boundary_count):
             length = self.graph.duration[bar]
-            start = self.earliest_fit(bar, max(0, self.profile.reach - length))
-            self.profile.reach = start + length
-        if self.profile.reach <= cutoff:
-            schedule.makespan = self.profile.reach
+            start = self.earliest_fit(bar, max(0, self.profile.length - length))
+            self.profile.length = start + length
+        if self.profile.length <= cutoff:
+            schedule.makespan = self.profile.length
             assess(self.graph, schedule)
-        return self.profile.reach <= cutoff
+        return self.profile.length <= cutoff
 
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil:
-        return self.path.earliest_fit(self.profile, &self.profile.view.cards[j], ready)
+        return self.path.earliest_fit(self.profile, &self.profile.view.activities[j], ready)
 
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil:
-        self.path.book(self.profile, &self.profile.view.cards[j], start)
+        self.path.book(self.profile, &self.profile.view.activities[j], start)
         schedule.start[j], self.profile.finish[j] = start, start + schedule.duration[j]
-        self.profile.reach = max(self.profile.reach, start + self.profile.view.cards[j].tail)
+        self.profile.length = max(self.profile.length, start + self.profile.view.activities[j].tail)
 
-    cdef void forget_finishes(self) noexcept nogil:
+    cdef void clear_finishes(self) noexcept nogil:
         cdef tick_t* finish = self.profile.finish
         cdef int j
         for j in range(self.graph.size):
             finish[j] = NEVER
 
     cdef bint _serial_span(self, Schedule* schedule, int begin, int end, tick_t cutoff,
-                           Choosing* choosing) noexcept nogil:
+                           ModeChanges* mode_changes) noexcept nogil:
         cdef int stop
         while begin < end:
             stop = min(end, begin + self.stride)
-            if should_halt(&self.lookout, stop - begin):
+            if should_stop(&self.stop_check, stop - begin):
                 return False
-            if choosing == NULL:
-                if not self.path.serial(self.profile, schedule, begin, stop, cutoff):
+            if mode_changes == NULL:
+                if not self.path.serial_sgs(self.profile, schedule, begin, stop, cutoff):
                     return False
-            elif not self.path.serial_choosing(self.profile, schedule, begin, stop, cutoff,
-                                               choosing):
+            elif not self.path.serial_with_mode_changes(self.profile, schedule, begin, stop, cutoff,
+                                                        mode_changes):
                 return False
             begin = stop
         return True
@@ -122,61 +125,60 @@ cdef class Decoder:
             schedule, self._serial_span(schedule, 0, self.graph.size, cutoff, NULL), cutoff
         )
 
-    cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint relaxes) noexcept nogil:
-        cdef Choosing choosing = self.choosing
-        if choosing.price == NULL:
+    cdef bint _serial(self, Schedule* schedule, tick_t cutoff, bint tries_cheaper) noexcept nogil:
+        cdef ModeChanges mode_changes = self.mode_changes
+        if mode_changes.price == NULL:
             return self.serial_as_chosen(schedule, cutoff)
-        choosing.relaxes = relaxes
+        mode_changes.tries_cheaper = tries_cheaper
         return self.open_pass(schedule) and self.close_pass(
-            schedule, self._serial_span(schedule, 0, self.graph.size, cutoff, &choosing), cutoff
+            schedule, self._serial_span(schedule, 0, self.graph.size, cutoff, &mode_changes), cutoff
         )
 
-    cdef bint serial(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
+    cdef bint serial_sgs(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
         return self._serial(schedule, cutoff, False)
 
     cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff,
-                          const Foresight* foresight) noexcept nogil:
+                          const LookAheadParams* params) noexcept nogil:
         cdef int groups = (count + self.lane_count - 1) // self.lane_count, width
         while count:
             width = count // groups
-            if width == 1 and foresight == NULL:
-                self.serial(schedules[0], cutoff)
+            if width == 1 and params == NULL:
+                self.serial_sgs(schedules[0], cutoff)
             else:
-                self._in_step(schedules, width, cutoff, foresight)
+                self._interleave(schedules, width, cutoff, params)
             schedules, count, groups = schedules + width, count - width, groups - 1
 
-    cdef void _in_step(self, Schedule** schedules, int count, tick_t cutoff,
-                       const Foresight* foresight) noexcept nogil:
+    cdef void _interleave(self, Schedule** schedules, int count, tick_t cutoff,
+                          const LookAheadParams* params) noexcept nogil:
         cdef int opened = 0, lane
         cdef bint is_whole = True
-        should_halt(&self.lookout, count * self.stride)
+        should_stop(&self.stop_check, count * self.stride)
         for lane in range(count):
             self.profile = &self.lanes[lane]
             opened += self.open_pass(schedules[lane])
-        if opened and foresight != NULL:
-            is_whole = self._look_ahead(schedules, opened, cutoff, foresight)
+        if opened and params != NULL:
+            is_whole = self._look_ahead(schedules, opened, cutoff, params)
         elif opened > 1:
-            self.path.serial_abreast(self.lanes, schedules, opened)
+            self.path.serial_interleaved(self.lanes, schedules, opened)
         elif opened:
-            self.path.serial(self.lanes, schedules[0], 0, self.graph.size, NEVER)
+            self.path.serial_sgs(self.lanes, schedules[0], 0, self.graph.size, NEVER)
         for lane in range(opened):
             self.profile = &self.lanes[lane]
-            self.close_pass(schedules[lane], is_whole and self.profile.reach <= cutoff, cutoff)
+            self.close_pass(schedules[lane], is_whole and self.profile.length <= cutoff, cutoff)
         self.profile = self.lanes
 
     cdef bint _look_ahead(self, Schedule** schedules, int count, tick_t cutoff,
-                          const Foresight* foresight) noexcept nogil:
+                          const LookAheadParams* params) noexcept nogil:
         cdef int size = self.graph.size, begin = 0, stop, lane
         for lane in range(count):
             self.profile = &self.lanes[lane]
-            self.forget_finishes()
-            memset(self.profile.soonest, -1, size * sizeof(tick_t))
+            self.clear_finishes()
+            memset(self.profile.fit_bound, -1, size * sizeof(tick_t))
         while begin < size:
             stop = min(size, begin + self.stride)
-            if begin and should_halt(&self.lookout, stop - begin):
+            if begin and should_stop(&self.stop_check, stop - begin):
                 return False
-            if not self.path.look_ahead(self.lanes, schedules, count, begin, stop, cutoff,
-                                        foresight):
+            if not self.path.look_ahead(self.lanes, schedules, count, begin, stop, cutoff, params):
                 return False
             begin = stop
         return True
@@ -188,26 +190,24 @@ cdef class Decoder:
         if not self.open_pass(schedule):
             return False
         if self.stride == self.graph.size:
-            return self.close_pass(
-                schedule,
-                self.path.parallel(self.profile, schedule, 0, self.graph.size, NULL, NULL, NULL),
-                NEVER,
-            )
+            return self.close_pass(schedule,
+                                   self.path.parallel_sgs(self.profile, schedule, 0,
+                                                          self.graph.size, NULL, NULL, NULL), NEVER)
         for i in range(self.graph.size):
-            j = schedule.order[i]
+            j = schedule.activity_list[i]
             start = ready_time(self.profile.view, self.profile.finish, j)
-            if should_halt(&self.lookout, 1):
+            if should_stop(&self.stop_check, 1):
                 start = max(start, floor)
             start = self.earliest_fit(j, start)
             self.book(schedule, j, start)
             floor = max(floor, start)
         return self.close_pass(schedule, True, NEVER)
 
-    cdef bint parallel(self, Schedule* schedule) noexcept nogil:
+    cdef bint parallel_sgs(self, Schedule* schedule) noexcept nogil:
         return self.open_pass(schedule) and self.close_pass(
             schedule,
-            self.path.parallel(self.profile, schedule, 0, self.graph.size, NULL, NULL,
-                               &self.lookout),
+            self.path.parallel_sgs(self.profile, schedule, 0, self.graph.size, NULL, NULL,
+                               &self.stop_check),
             NEVER,
         )
 
@@ -216,46 +216,46 @@ cdef class Decoder:
         return self.open_pass(schedule) and self.close_pass(
             schedule,
             self._serial_span(schedule, 0, begin, cutoff, NULL)
-            and self.path.parallel(self.profile, schedule, begin, end, load, rng, &self.lookout)
+            and self.path.parallel_sgs(self.profile, schedule, begin, end, load, rng, &self.stop_check)
             and self._serial_span(schedule, end, self.graph.size, cutoff, NULL),
             cutoff,
         )
 
-    cdef bint shift(self, Schedule* schedule) noexcept nogil:
+    cdef bint justify(self, Schedule* schedule) noexcept nogil:
         if not self.needs_repair:
             return self._serial(schedule, NEVER, True)
         # With predecessors pulled ahead, every activity can use the room that they make. But then
         # the list is not in order of start, and the schedule may get worse.
         copy_schedule(&self.backup, schedule, self.graph.size)
         self.lists.make_topological(schedule)
-        if schedule.infeasibility and self.views[schedule.direction].due != NULL:
+        if schedule.infeasibility and self.views[schedule.direction].deadline != NULL:
             return self._serial(schedule, NEVER, True)  # due times will move some the other way
         if self._serial(schedule, self.backup.makespan, True):
             if not is_ahead(&self.backup, schedule):
                 return True
         copy_schedule(schedule, &self.backup, self.graph.size)
-        return self.shift_strictly(schedule)
+        return self.justify_strictly(schedule)
 
-    cdef bint shift_strictly(self, Schedule* schedule) noexcept nogil:
+    cdef bint justify_strictly(self, Schedule* schedule) noexcept nogil:
         """Keeps to the order of starts, and takes a predecessor still to come at its old finish."""
         cdef int j
         for j in range(self.graph.size):
             self.profile.finish[j] = schedule.start[j] + schedule.duration[j]
         return self.serial_as_chosen(schedule, NEVER)
 
-    cdef void shift_each(self, Schedule** schedules, int count) noexcept nogil:
+    cdef void justify_each(self, Schedule** schedules, int count) noexcept nogil:
         cdef int i
-        if self.shifts_plainly:
+        if self.justifies_by_serial:
             self.serial_each(schedules, count, NEVER, NULL)
             return
         for i in range(count):
-            self.shift(schedules[i])
+            self.justify(schedules[i])
 
     cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil:
-        cdef const Card* cards = self.graph.views[schedule.direction].cards
+        cdef const ActivityData* activities = self.graph.views[schedule.direction].activities
         cdef int j
         for j in range(self.graph.size if self.needs_repair else 0):
-            schedule.start[j] = cards[j].head
+            schedule.start[j] = activities[j].head
         return self.serial_from_guess(schedule, cutoff, rounds)
 
     cdef bint serial_from_guess(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil:
@@ -267,8 +267,8 @@ cdef class Decoder:
         cdef tick_t limit = self.graph.horizon
         cdef int j, _
         if not self.needs_repair:
-            return self.serial(schedule, cutoff)
-        if schedule.direction == BACKWARD and has_calendar(self.graph):
+            return self.serial_sgs(schedule, cutoff)
+        if schedule.direction == BACKWARD and capacity_varies(self.graph):
             limit = schedule.anchor + self.graph.span
         for j in range(self.graph.size):
             self.profile.finish[j] = schedule.start[j] + schedule.duration[j]
@@ -278,7 +278,7 @@ cdef class Decoder:
             if self.meets_arcs(schedule):
                 return True
         self.lists.make_topological(schedule)
-        return self.serial(schedule, cutoff)
+        return self.serial_sgs(schedule, cutoff)
 
     cdef bint meets_arcs(self, const Schedule* schedule) noexcept nogil:
         cdef int j

@@ -1,25 +1,30 @@
+# Forward-backward improvement (FBI), also known as double justification: see Li and Willis (1992),
+# and Valls, Ballestín and Quintanilla (2005). It takes schedules as a decoder left them, and never
+# makes one worse.
 from ..base.common cimport Schedule, tick_t
 from .decoder cimport Decoder
 
 cdef enum:
-    LITTER = 48  # the most schedules that are justified together
+    OFFSPRING_BATCH = 48  # the most schedules that are improved together
 
-# All take a schedule as a decoder left it, and never make it worse. They stop by different rules.
-
-# Rounds of a backward and a forward pass, until a round gains nothing. The result runs forward.
+# Repeats a backward and a forward pass until a round gains nothing. The result runs forward.
 cdef void fbi_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
                      int rounds) noexcept nogil
 
-# For several schedules of one direction.
-# Single passes in alternate directions, until one gains nothing: at most `passes`, or more while
-# the schedule beats `record`. That leaves two schedules of the same length, justified opposite
-# ways. Each is returned turned, ready to breed from, or with the makespan NEVER if it was not made.
-# Only the twins' lists are left unsorted: most never breed.
-cdef void fbi_alternating(Decoder decoder, Schedule** schedules, Schedule** twins, int count,
-                          int passes, tick_t record) noexcept nogil
+# The genetic algorithm uses one of three variants, on schedules of one direction. Each schedule is
+# returned with its activity list sorted by start. It may get a counterpart, which is the same
+# solution justified the other way; most of those never become parents, so their lists stay unsorted.
+ctypedef void (*FbiVariant)(Decoder decoder, Schedule** schedules, Schedule** counterparts,
+                            int count, int rounds, tick_t incumbent) noexcept nogil
 
-# The same for a capacity that varies. Makespans then fall in jumps, from one opening in the
-# calendar to the next, and a backward pass from the makespan gains nothing. So this one is anchored
-# a tick sooner. If it fits, that is a gain. If not, `twin` is that infeasible draft: its makespan,
-# no less than the schedule's, says how much is missing, and gives the search a slope.
-cdef void fbi_anchored(Decoder decoder, Schedule* schedule, Schedule* twin) noexcept nogil
+# "rounds" is `fbi_rounds`, and makes no counterparts.
+#
+# "alternating" makes single passes in alternate directions until one gains nothing, and goes on past
+# `rounds` while the schedule beats the incumbent. Both results are returned mirrored in time, so
+# that their children are decoded from the other end.
+#
+# "anchored" is the same for capacities that vary. Makespans then fall in jumps, from one opening to
+# the next, so a backward pass from the makespan gains nothing. This variant starts it a tick sooner.
+# If that does not fit, the counterpart is a draft: a backward schedule that begins before time 0.
+# Its length says how much is missing, which lets the search tell equal makespans apart.
+cdef FbiVariant fbi_variant(str name) except NULL

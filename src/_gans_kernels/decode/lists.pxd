@@ -4,12 +4,12 @@ from libc.stdint cimport uint8_t
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
-from ..network.network cimport Network, Graph, View
+from ..network.network cimport Graph, Network, View
 
 
 # Reorders activity lists. Nothing here assigns a start, so nothing here counts as a schedule.
 @cython.final
-cdef class Lists:
+cdef class ActivityLists:
     cdef Network network
     cdef Memory memory
     cdef const Graph* graph
@@ -25,11 +25,11 @@ cdef class Lists:
     cdef void sort(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil
     cdef void sort_by_start(self, Schedule* schedule) noexcept nogil
     # Makes a forward schedule of feasible starts, in the modes that it has.
-    cdef void adopt(self, Schedule* schedule, const tick_t* starts) noexcept nogil
+    cdef void load(self, Schedule* schedule, const tick_t* starts) noexcept nogil
     # The same schedule seen from the other end, with its list reversed.
     cdef void mirror(self, Schedule* schedule) noexcept nogil
     # Mirrored, and sorted by start there.
-    cdef void turn(self, Schedule* schedule) noexcept nogil
+    cdef void mirror_and_sort(self, Schedule* schedule) noexcept nogil
     # Pulls each predecessor that comes too late to just before its first successor.
     cdef void make_topological(self, Schedule* schedule) noexcept nogil
     # The same for a list in order of start, which needs it only where activities overtake.

@@ -3,11 +3,11 @@
 cimport cython
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport BACKWARD, FORWARD, HANDFUL, likely
+from ..base.common cimport BACKWARD, FORWARD, LOAD_GROUP, likely
 from ..base.rng cimport below, uniform
 from ..base.vector cimport gans_highest_bit, gans_running_sum
-from ..network.choices cimport assess, card_of
-from ..network.network cimport Card, Graph, has_calendar
+from ..network.modes cimport assess, row_of
+from ..network.network cimport ActivityData, Graph, capacity_varies
 
 cdef enum:  # of an activity, while a list is made topological
     WAITING
@@ -15,7 +15,7 @@ cdef enum:  # of an activity, while a list is made topological
     LISTED
 
 
-cdef inline void sort_by_digit(Lists lists, index_t* order, const tick_t* key, int shift,
+cdef inline void sort_by_digit(ActivityLists lists, index_t* order, const tick_t* key, int shift,
                                tick_t mask, Py_ssize_t digits) noexcept nogil:
     """Sorts `lists.spare` into `order`, by counting."""
     cdef const index_t* source = lists.spare
@@ -23,29 +23,29 @@ cdef inline void sort_by_digit(Lists lists, index_t* order, const tick_t* key, i
     cdef index_t* digit = lists.position
     cdef index_t* place = lists.stack
     cdef Py_ssize_t size = lists.graph.size, first, i
-    cdef Py_ssize_t some[HANDFUL]
+    cdef Py_ssize_t some[LOAD_GROUP]
     cdef index_t earlier
     memset(counts, 0, digits * sizeof(index_t))
     first = 0
-    while first + HANDFUL <= size:
-        for i in range(HANDFUL):
+    while first + LOAD_GROUP <= size:
+        for i in range(LOAD_GROUP):
             some[i] = (key[source[first + i]] >> shift) & mask
-        for i in range(HANDFUL):
+        for i in range(LOAD_GROUP):
             earlier = counts[some[i]]
             counts[some[i]], digit[first + i], place[first + i] = earlier + 1, some[i], earlier
-        first += HANDFUL
+        first += LOAD_GROUP
     for i in range(first, size):
         digit[i] = (key[source[i]] >> shift) & mask
         place[i] = counts[digit[i]]
         counts[digit[i]] += 1
     gans_running_sum(counts, digits)
     first = 0
-    while first + HANDFUL <= size:
-        for i in range(HANDFUL):
+    while first + LOAD_GROUP <= size:
+        for i in range(LOAD_GROUP):
             some[i] = counts[digit[first + i]] + place[first + i]
-        for i in range(HANDFUL):
+        for i in range(LOAD_GROUP):
             order[some[i]] = source[first + i]
-        first += HANDFUL
+        first += LOAD_GROUP
     for i in range(first, size):
         order[counts[digit[i]] + place[i]] = source[i]
 
@@ -66,28 +66,28 @@ cdef inline bint insert_in_order(index_t* order, int size, const tick_t* key,
     return True
 
 
-cdef inline double leisure_of(const Graph* graph, const View* view, index_t j) noexcept nogil:
+cdef inline double relative_slack(const Graph* graph, const View* view, index_t j) noexcept nogil:
     """From 0 to 1: how long the activity can wait, by its tail and by the due times."""
-    cdef double leisure = 1 - view.cards[j].tail / (graph.critical_path + 1.0), until_due
-    if graph.due == NULL:
-        return leisure
-    until_due = max(0, graph.latest[j]) / (max(graph.critical_path, graph.last_due) + 1.0)
-    return min(leisure, until_due) if view.due == NULL else max(leisure, 1 - until_due)
+    cdef double slack = 1 - view.activities[j].tail / (graph.critical_path + 1.0), until_deadline
+    if graph.deadline == NULL:
+        return slack
+    until_deadline = max(0, graph.latest[j]) / (max(graph.critical_path, graph.last_deadline) + 1.0)
+    return min(slack, until_deadline) if view.deadline == NULL else max(slack, 1 - until_deadline)
 
 
 @cython.final
-cdef class Lists:
+cdef class ActivityLists:
     def __cinit__(self, Network network not None):
         cdef int size = network.graph.size
         self.network, self.graph, self.memory = network, &network.graph, Memory()
         # Wide enough that a usual makespan is one digit, and sorting one counting pass.
         self.digit_bits = min(16, max(8, gans_highest_bit(size) + 4))
-        self.counts = <index_t*>self.memory.take(1 << self.digit_bits, sizeof(index_t))
-        self.spare = <index_t*>self.memory.take(size, sizeof(index_t))
-        self.position = <index_t*>self.memory.take(size, sizeof(index_t))
-        self.stack = <index_t*>self.memory.take(size, sizeof(index_t))
-        self.state = <uint8_t*>self.memory.take(size, 1)
-        self.keys = <tick_t*>self.memory.take(size, sizeof(tick_t))
+        self.counts = <index_t*>self.memory.allocate(1 << self.digit_bits, sizeof(index_t))
+        self.spare = <index_t*>self.memory.allocate(size, sizeof(index_t))
+        self.position = <index_t*>self.memory.allocate(size, sizeof(index_t))
+        self.stack = <index_t*>self.memory.allocate(size, sizeof(index_t))
+        self.state = <uint8_t*>self.memory.allocate(size, 1)
+        self.keys = <tick_t*>self.memory.allocate(size, sizeof(tick_t))
 
     cdef void _sort_spare(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil:
         """Radix-sorts `spare` into `order`, least significant digit first."""
@@ -114,36 +114,36 @@ cdef class Lists:
         self._sort_spare(order, key, largest)
 
     cdef void sort_by_start(self, Schedule* schedule) noexcept nogil:
-        self.sort(schedule.order, schedule.start, schedule.makespan)
+        self.sort(schedule.activity_list, schedule.start, schedule.makespan)
 
-    cdef void adopt(self, Schedule* schedule, const tick_t* starts) noexcept nogil:
-        cdef const Card* cards = self.graph.views[FORWARD].cards
+    cdef void load(self, Schedule* schedule, const tick_t* starts) noexcept nogil:
+        cdef const ActivityData* activities = self.graph.views[FORWARD].activities
         cdef tick_t tail
         cdef int j
         schedule.direction, schedule.makespan = FORWARD, 0
         for j in range(self.graph.size):
-            schedule.order[j], schedule.start[j] = self.graph.topological[j], starts[j]
-            tail = cards[card_of(schedule, j)].tail
+            schedule.activity_list[j], schedule.start[j] = self.graph.topological[j], starts[j]
+            tail = activities[row_of(schedule, j)].tail
             schedule.makespan = max(schedule.makespan, starts[j] + tail)
         assess(self.graph, schedule)
         self.sort_by_start(schedule)
 
     cdef void mirror(self, Schedule* schedule) noexcept nogil:
         self._mirror_to_spare(schedule)
-        memcpy(schedule.order, self.spare, self.graph.size * sizeof(index_t))
+        memcpy(schedule.activity_list, self.spare, self.graph.size * sizeof(index_t))
 
-    cdef void turn(self, Schedule* schedule) noexcept nogil:
+    cdef void mirror_and_sort(self, Schedule* schedule) noexcept nogil:
         self._mirror_to_spare(schedule)
-        self._sort_spare(schedule.order, schedule.start, schedule.makespan)
+        self._sort_spare(schedule.activity_list, schedule.start, schedule.makespan)
 
     cdef void _mirror_to_spare(self, Schedule* schedule) noexcept nogil:
         cdef int size = self.graph.size, i
         cdef const tick_t* duration = schedule.duration
         cdef tick_t* start = schedule.start
-        cdef const index_t* order = schedule.order
+        cdef const index_t* order = schedule.activity_list
         cdef index_t* spare = self.spare
         cdef tick_t end = schedule.makespan
-        if schedule.direction == BACKWARD and has_calendar(self.graph):
+        if schedule.direction == BACKWARD and capacity_varies(self.graph):
             # The calendar pins it in real time: slack at the front cannot be shifted away.
             end = max(end, schedule.anchor)
         for i in range(size):
@@ -157,7 +157,7 @@ cdef class Lists:
     cdef void make_topological(self, Schedule* schedule) noexcept nogil:
         cdef const View* view = &self.graph.views[schedule.direction]
         cdef const index_t* source = self.spare
-        cdef index_t* order = schedule.order
+        cdef index_t* order = schedule.activity_list
         cdef uint8_t* state = self.state
         cdef int size = self.graph.size, i
         cdef index_t j
@@ -214,22 +214,22 @@ cdef class Lists:
             j = self.graph.topological[i if schedule.direction == FORWARD else size - 1 - i]
             lateness = uniform(rng)
             if noise >= 0:
-                lateness = (leisure_of(self.graph, view, j) + noise * lateness) / (1 + noise)
+                lateness = (relative_slack(self.graph, view, j) + noise * lateness) / (1 + noise)
             self.spare[i], self.keys[j] = j, <tick_t>(lateness * (levels - 1))
-        self._sort_spare(schedule.order, self.keys, levels - 1)
+        self._sort_spare(schedule.activity_list, self.keys, levels - 1)
         self.make_topological(schedule)
 
     cdef void locate(self, const index_t* order) noexcept nogil:
         cdef index_t* position = self.position
-        cdef index_t some[HANDFUL]
+        cdef index_t some[LOAD_GROUP]
         cdef Py_ssize_t size = self.graph.size, first, i
         first = 0
-        while first + HANDFUL <= size:
-            for i in range(HANDFUL):
+        while first + LOAD_GROUP <= size:
+            for i in range(LOAD_GROUP):
                 some[i] = order[first + i]
-            for i in range(HANDFUL):
+            for i in range(LOAD_GROUP):
                 position[some[i]] = first + i
-            first += HANDFUL
+            first += LOAD_GROUP
         for i in range(first, size):
             position[order[i]] = i
 
@@ -249,7 +249,7 @@ cdef class Lists:
         return min(low, self.position[j]), max(high, self.position[j])
 
     cdef void mutate(self, Schedule* schedule, int swaps, int moves, Rng* rng) noexcept nogil:
-        cdef index_t* order = schedule.order
+        cdef index_t* order = schedule.activity_list
         cdef index_t* position = self.position
         cdef int source, target, low, high, step, _
         cdef index_t j, other

@@ -2,4 +2,4 @@
 
 include "../profile/slots.pxi"
 include "schemes.pxi"
-include "abreast.pxi"
+include "interleaved.pxi"

@@ -8,41 +8,41 @@ from libc.stdint cimport uint16_t, uint64_t
 from ..base.common cimport NEVER, Schedule, index_t, likely, tick_t
 from ..base.rng cimport Rng, random_bits
 from ..base.vector cimport gans_lowest_bit
-from ..base.watch cimport Lookout, should_halt
-from ..network.choices cimport can_afford, set_mode
-from ..network.network cimport FEW_ARCS, UNUSUAL_ARCS, Card, Choices, View, unusual_ready
+from ..base.timer cimport StopCheck, should_stop
+from ..network.modes cimport can_afford, set_mode
+from ..network.network cimport FEW_ARCS, GENERAL_ARCS, ActivityData, Modes, View, general_ready_time
 from ..network.precedence cimport ready_after_few, ready_time
-from ..profile.profile cimport ABREAST, Choosing, Foresight, Path, Profile
+from ..profile.profile cimport MAX_LANES, LookAheadParams, ModeChanges, Path, Profile
 
 
-cdef bint serial(Profile* shared, Schedule* schedule, int begin, int end,
-                 tick_t cutoff) noexcept nogil:
+cdef bint serial_sgs(Profile* shared, Schedule* schedule, int begin, int end,
+                     tick_t cutoff) noexcept nogil:
     """S-SGS: each activity in list order, as early as it fits."""
     cdef Profile profile = shared[0]
     cdef View view = shared.view[0]
-    cdef const index_t* next_up = schedule.order + begin
-    cdef const index_t* stop = schedule.order + end
-    cdef const Card* card
+    cdef const index_t* next_up = schedule.activity_list + begin
+    cdef const index_t* stop = schedule.activity_list + end
+    cdef const ActivityData* data
     cdef tick_t* starts = schedule.start
-    cdef tick_t start, reach = shared.reach
+    cdef tick_t start, reach = shared.length
     cdef index_t j
     while next_up < stop:
         j = next_up[0]
-        card, start = &view.cards[j], ready_time(&view, profile.finish, j)
-        if not likely(start + card.tail <= cutoff):
+        data, start = &view.activities[j], ready_time(&view, profile.finish, j)
+        if not likely(start + data.tail <= cutoff):
             break
-        start = place(&profile, card, start)
-        starts[j], profile.finish[j] = start, start + card.duration
-        reach = max(reach, start + card.tail)
+        start = place(&profile, data, start)
+        starts[j], profile.finish[j] = start, start + data.duration
+        reach = max(reach, start + data.tail)
         next_up += 1
-    shared.reach = reach
+    shared.length = reach
     return next_up == stop and reach <= cutoff
 
 
-cdef inline int enlist(Profile* profile, int count, index_t j, tick_t now) noexcept nogil:
+cdef inline int make_eligible(Profile* profile, int count, index_t j, tick_t now) noexcept nogil:
     """Adds an activity to the eligible set, which is kept in list order."""
     cdef int at = count
-    profile.soonest[j] = max(now, ready_time(profile.view, profile.finish, j))
+    profile.fit_bound[j] = max(now, ready_time(profile.view, profile.finish, j))
     while at and profile.rank[profile.eligible[at - 1]] > profile.rank[j]:
         profile.eligible[at] = profile.eligible[at - 1]
         at -= 1
@@ -55,9 +55,9 @@ cdef inline int first_fitting(Profile* profile, int begin, int count, tick_t now
     cdef index_t j
     while begin < count:
         j = profile.eligible[begin]
-        if profile.soonest[j] == now:
-            profile.soonest[j] = earliest_fit(profile, &profile.view.cards[j], now)
-            if profile.soonest[j] == now:
+        if profile.fit_bound[j] == now:
+            profile.fit_bound[j] = earliest_fit(profile, &profile.view.activities[j], now)
+            if profile.fit_bound[j] == now:
                 break
         begin += 1
     return begin
@@ -81,8 +81,8 @@ cdef inline int knapsack_choice(Profile* profile, int first, int count, tick_t n
     return chosen
 
 
-cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, const double* load,
-                   Rng* rng, Lookout* lookout) noexcept nogil:
+cdef bint parallel_sgs(Profile* profile, Schedule* schedule, int begin, int end, const double* load,
+                       Rng* rng, StopCheck* stop_check) noexcept nogil:
     """P-SGS: at each time, start what fits: in list order, or by the knapsack if given loads.
 
     Predecessors outside the span must be placed. The span is rewritten in the order of placing.
@@ -93,50 +93,49 @@ cdef bint parallel(Profile* profile, Schedule* schedule, int begin, int end, con
     cdef tick_t now = 0
     cdef index_t j, successor
     for i in range(profile.graph.size):
-        profile.rank[schedule.order[i]] = i
+        profile.rank[schedule.activity_list[i]] = i
     for i in range(begin, end):
-        j = schedule.order[i]
+        j = schedule.activity_list[i]
         profile.waiting[j] = 0
         for a in range(view.begin[j], view.begin[j + 1]):
             profile.waiting[j] += profile.rank[view.before[a]] >= begin
         if not profile.waiting[j]:
-            count = enlist(profile, count, j, now)
+            count = make_eligible(profile, count, j, now)
 
     for i in range(begin, end):
         first = first_fitting(profile, first, count, now)
         while first == count:
-            if lookout != NULL and should_halt(lookout, count):
+            if stop_check != NULL and should_stop(stop_check, count):
                 return False
             now = NEVER
             for at in range(count):
-                now = min(now, profile.soonest[profile.eligible[at]])
+                now = min(now, profile.fit_bound[profile.eligible[at]])
             first = first_fitting(profile, 0, count, now)
         at = first if load == NULL else knapsack_choice(profile, first, count, now, load, rng)
-        if lookout != NULL and should_halt(lookout, 1 if load == NULL else count):
+        if stop_check != NULL and should_stop(stop_check, 1 if load == NULL else count):
             return False
 
-        j = schedule.order[i] = profile.eligible[at]
+        j = schedule.activity_list[i] = profile.eligible[at]
         count -= 1
         for a in range(at, count):
             profile.eligible[a] = profile.eligible[a + 1]
-        book(profile, &view.cards[j], now)
-        schedule.start[j], profile.finish[j] = now, now + view.cards[j].duration
-        profile.reach = max(profile.reach, now + view.cards[j].tail)
+        book(profile, &view.activities[j], now)
+        schedule.start[j], profile.finish[j] = now, now + view.activities[j].duration
+        profile.length = max(profile.length, now + view.activities[j].tail)
         for a in range(onward.begin[j], onward.begin[j + 1]):
             successor = onward.before[a]
             if profile.rank[successor] < end:
                 profile.waiting[successor] -= 1
                 if not profile.waiting[successor]:
-                    count = enlist(profile, count, successor, now)
-                    if profile.soonest[successor] == now:
+                    count = make_eligible(profile, count, successor, now)
+                    if profile.fit_bound[successor] == now:
                         first = 0
     return True
 
 
-include "choosing.pxi"
-include "looking_ahead.pxi"
+include "mode_changes.pxi"
+include "look_ahead.pxi"
 
-cdef Path path = Path(
-    allocate, clear, earliest_fit, book, serial, serial_choosing, look_ahead, parallel, NULL
-)
+cdef Path path = Path(allocate, clear, earliest_fit, book, serial_sgs, serial_with_mode_changes,
+                      look_ahead, parallel_sgs, NULL)
 ADDRESS = <size_t>&path

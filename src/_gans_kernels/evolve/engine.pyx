@@ -7,22 +7,21 @@ from libc.string cimport memset
 from ..base.common cimport (
     BACKWARD, FORWARD, NEVER, Schedule, amount_t, copy_schedule, index_t, is_ahead, is_late, tick_t,
 )
-from ..base.crew cimport Crew
+from ..base.thread_pool cimport ThreadPool
 from ..base.memory cimport Memory
 from ..base.rng cimport stream
-from ..base.watch cimport Watch
+from ..base.timer cimport Timer
 from ..bounds.prices cimport LagrangianPrices
-from ..decode.fbi cimport LITTER
-from ..network.choices cimport new_schedule, store_modes
-from ..network.network cimport Network, Graph, has_modes, last_not_after
+from ..decode.fbi cimport OFFSPRING_BATCH
+from ..network.modes cimport new_schedule, store_modes
+from ..network.network cimport Graph, Network, has_modes, last_not_after
 from ..operators.genes cimport Loads
 from . cimport tasks
-from .member cimport Member, ease_of, punctuality_of
-from .pools cimport Pools
-from .settings cimport OPERATOR_COUNT, Settings, Tally
+from .individual cimport Individual, punctuality_of, weighted_slack
+from .populations cimport Population, Populations
+from .settings cimport OPERATOR_COUNT, OperatorCounts, Settings
 from .worker cimport Worker
 
-include "weighing.pxi"
 
 OPERATORS = (
     "sampling", "crossover_a", "crossover_b", "window_crossover", "mutation", "fbi",
@@ -36,70 +35,115 @@ cdef enum:
 
 cdef enum Task:
     SAMPLE
-    ADOPT
-    FOLLOW
+    ADD_SCHEDULE
+    DECODE_HINT
     BREED
-    WALK
+    TABU_SEARCH
 
 cdef struct Batch:
     Task task
     int64_t first_number  # tasks are numbered through the whole run
     int children          # of each task
     int64_t allowance     # of each task
-    Member** places
+    Individual** places
     int64_t* passes
     const tick_t* starts  # to adopt or follow, as are the modes
     const int64_t* modes
 
 
-cdef void run_task(void* engine, int task, int hand) noexcept nogil:
-    (<Engine>engine)._run_task(task, <Worker>(<Engine>engine).hands[hand])
+cdef find_usual_modes(LagrangianPrices prices, index_t* usual, float* work_content):
+    """The cheapest. What is not for the budgets in its price is the progress that it makes."""
+    cdef const index_t* begin = prices.graph.modes.begin
+    cdef index_t j, mode, best
+    for j in range(prices.graph.size):
+        best = begin[j]
+        for mode in range(begin[j], begin[j + 1]):
+            best = mode if prices.price[mode] < prices.price[best] else best
+        usual[j], work_content[j] = best, max(0, prices.price[best] - prices.budget_price(best))
+
+
+cdef weigh_demands(const Graph* graph, const index_t* usual, const double[::1] weights,
+                   double* load):
+    cdef int j, use, k
+    if weights.shape[0] != graph.resources:
+        raise ValueError("there must be one weight for each resource")
+    for j in range(graph.size):
+        load[j] = 0
+        for use in range(graph.use_begin[usual[j]], graph.use_begin[usual[j] + 1]):
+            k = graph.use_resource[use]
+            load[j] += weights[k] * graph.use_amount[use] / graph.peak[k]
+
+
+cdef weigh_capacities(const Graph* graph, const double[::1] weights, double* supply):
+    cdef amount_t level
+    cdef int step, k, at
+    memset(supply, 0, graph.moments * sizeof(double))
+    for k in range(graph.resources):
+        level, at = 0, -1
+        for step in range(graph.step_begin[k], graph.step_begin[k + 1]):
+            at += 1
+            if graph.moment[at] != graph.step_time[step]:
+                at = last_not_after(graph.moment, graph.moments, graph.step_time[step])
+            supply[at] += weights[k] * (graph.step_level[step] - level) / graph.peak[k]
+            level = graph.step_level[step]
+    for step in range(1, graph.moments):
+        supply[step] += supply[step - 1]
+
+
+cdef void run_task(void* engine, int task, int thread) noexcept nogil:
+    (<Engine>engine)._run_task(task, <Worker>(<Engine>engine).worker_pointers[thread])
 
 
 @cython.final
 cdef class Engine:
-    """Each batch leaves its schedules in the brood of `pools`, for Python to admit."""
+    """Each batch leaves its schedules in the brood of `populations`, for Python to admit."""
 
-    cdef readonly Pools pools
+    cdef readonly Populations populations
     cdef readonly int pass_cost  # of a schedule, in the unit of the next two and of tallies
     cdef int64_t used
-    cdef int64_t budget
+    cdef int64_t schedule_limit
     cdef uint64_t seed
     cdef Memory memory
-    cdef Crew crew
+    cdef ThreadPool thread_pool
     cdef readonly list workers
-    cdef void** hands  # the workers, reachable without the GIL
+    cdef void** worker_pointers  # the workers, reachable without the GIL
     cdef const Graph* graph
     cdef Settings settings
     cdef Loads loads
     cdef LagrangianPrices prices
     cdef index_t* usual  # per activity: the card that it is weighed by
+    cdef void (*breed_task)(Worker, const Population*, int) noexcept nogil
+    cdef bint has_drafts  # the forward population holds drafts, as fbi.pxd describes
     cdef Batch batch
-    cdef Schedule record
-    cdef double record_ease
+    cdef Schedule incumbent
+    cdef double incumbent_tiebreak
     # (schedules, seconds, infeasibility, makespan, operator) at each new record.
     cdef readonly list history
 
-    def __cinit__(self, Network network not None, Watch watch not None, Crew crew not None, *,
-                  uint64_t seed, int64_t budget, int capacity, int most_children):
-        cdef int size = network.graph.size, threads = crew.hands, hand, j
+    def __cinit__(self, Network network not None, Timer timer not None,
+                  ThreadPool thread_pool not None, *, uint64_t seed, int64_t schedule_limit,
+                  int capacity, int most_children, str fbi, bint mutates_first):
+        cdef int size = network.graph.size, threads = thread_pool.threads, thread, j
         cdef Worker worker
         self.seed, self.graph, self.history = seed, &network.graph, []
-        self.memory, self.crew = Memory(), crew
-        self.pools = Pools(network, watch, self.crew, seed, capacity, most_children)
-        self.record = new_schedule(self.graph, self.memory)
-        self.loads.load = <double*>self.memory.take(size, sizeof(double))
-        self.loads.supply = <double*>self.memory.take(self.graph.moments, sizeof(double))
-        self.loads.pull = <tick_t*>self.memory.take(size, sizeof(tick_t))
-        self.batch.passes = <int64_t*>self.memory.take(most_children, sizeof(int64_t))
-        self.workers = [Worker(self.pools, hand == 0) for hand in range(threads)]
-        self.hands = <void**>self.memory.take(threads, sizeof(void*))
-        for hand, worker in enumerate(self.workers):
+        self.memory, self.thread_pool = Memory(), thread_pool
+        self.populations = Populations(network, timer, self.thread_pool, seed, capacity,
+                                       most_children)
+        self.breed_task = tasks.breed_mutating_first if mutates_first else tasks.breed_mutating_last
+        self.has_drafts = fbi == "anchored"
+        self.incumbent = new_schedule(self.graph, self.memory)
+        self.loads.load = <double*>self.memory.allocate(size, sizeof(double))
+        self.loads.supply = <double*>self.memory.allocate(self.graph.moments, sizeof(double))
+        self.loads.credit = <tick_t*>self.memory.allocate(size, sizeof(tick_t))
+        self.batch.passes = <int64_t*>self.memory.allocate(most_children, sizeof(int64_t))
+        self.workers = [Worker(self.populations, fbi, thread == 0) for thread in range(threads)]
+        self.worker_pointers = <void**>self.memory.allocate(threads, sizeof(void*))
+        for thread, worker in enumerate(self.workers):
             worker.settings, worker.loads = &self.settings, &self.loads
-            self.hands[hand] = <void*>worker
+            self.worker_pointers[thread] = <void*>worker
             self.pass_cost = worker.decoder.pass_cost
-        self.budget = min(budget, 2 * NEVER // self.pass_cost) * self.pass_cost
-        self.usual = <index_t*>self.memory.take(size, sizeof(index_t))
+        self.schedule_limit = min(schedule_limit, 2 * NEVER // self.pass_cost) * self.pass_cost
+        self.usual = <index_t*>self.memory.allocate(size, sizeof(index_t))
         for j in range(size):
             self.usual[j] = j
 
@@ -111,67 +155,69 @@ cdef class Engine:
         if prices.graph != self.graph:
             raise ValueError("the prices are of another network")
         self.prices, self.loads.price = prices, prices.price
-        find_usual_modes(prices, self.usual, self.pools.scales.bulk)
+        find_usual_modes(prices, self.usual, self.populations.scaling.work_content)
 
     def set_weights(self, const double[::1] weights):
         """The paper's w_k, for dense genes and blocks."""
         weigh_demands(self.graph, self.usual, weights, self.loads.load)
         weigh_capacities(self.graph, weights, self.loads.supply)
 
-    def set_strain(self, const double[::1] weights, double pull):
-        """The weights for the window crossover and the look-ahead; `pull` is ticks per load."""
+    def set_work_weights(self, const double[::1] weights, double credit):
+        """The weights for the window crossover and the look-ahead; `credit` is ticks per load."""
         cdef int j
-        cdef double* strain = <double*>self.memory.take(self.graph.size, sizeof(double))
-        weigh_demands(self.graph, self.usual, weights, strain)
+        cdef double* intensity = <double*>self.memory.allocate(self.graph.size, sizeof(double))
+        weigh_demands(self.graph, self.usual, weights, intensity)
         for j in range(self.graph.size):
-            self.loads.pull[j] = <tick_t>(16 * pull * strain[j])
+            self.loads.credit[j] = <tick_t>(16 * credit * intensity[j])
             if not has_modes(self.graph):
-                self.pools.scales.bulk[j] = strain[j] * self.graph.duration[j]
+                self.populations.scaling.work_content[j] = intensity[j] * self.graph.duration[j]
 
     def sample(self, int count):
-        if self.record.makespan == NEVER and count > 0:
+        if self.incumbent.makespan == NEVER and count > 0:
             # Alone, because backward passes need its makespan for their anchor.
             self._run(SAMPLE, 1, PASSES_PER_CHILD if self.graph.size <= LARGE else 3)
             count -= 1
         self._run(SAMPLE, count, PASSES_PER_CHILD)
 
-    def adopt(self, const tick_t[::1] starts, const int64_t[::1] modes):
+    def add_schedule(self, const tick_t[::1] starts, const int64_t[::1] modes):
         """Takes in a schedule that fits the resources and arcs, and ends within the horizon."""
-        self._take(ADOPT, starts, modes)
+        self._take(ADD_SCHEDULE, starts, modes)
 
-    def follow(self, const tick_t[::1] hint, const int64_t[::1] modes):
+    def decode_hint(self, const tick_t[::1] hint, const int64_t[::1] modes):
         """Makes a schedule with its activities in the order of these times, from 0 to 2^58.
 
         It takes these modes as far as the budgets allow, and the cheapest for one that is -1.
         """
-        self._take(FOLLOW, hint, modes)
+        self._take(DECODE_HINT, hint, modes)
 
     cdef _take(self, Task task, const tick_t[::1] times, const int64_t[::1] modes):
-        cdef const index_t* begin = self.graph.choices.begin
+        cdef const index_t* begin = self.graph.modes.begin
         cdef index_t j
         if not times.shape[0] == modes.shape[0] == self.graph.size:
             raise ValueError("there must be one time and one mode for each activity")
         for j in range(self.graph.mode_slots):
-            if not -<int>(task == FOLLOW) <= modes[j] < begin[j + 1] - begin[j]:
+            if not -<int>(task == DECODE_HINT) <= modes[j] < begin[j + 1] - begin[j]:
                 raise ValueError(f"activity {j} has no mode {modes[j]}")
         self.batch.starts, self.batch.modes = &times[0], &modes[0]
         self._run(task, 1, PASSES_PER_CHILD)
 
     def breed(self, int count):
-        if not (self.pools.pools[FORWARD].parent_count or self.pools.pools[BACKWARD].parent_count):
+        if not (self.populations.by_direction[FORWARD].parent_count
+                or self.populations.by_direction[BACKWARD].parent_count):
             raise ValueError("no parents are chosen")
-        cdef int ways = 1 + self.settings.both_directions
-        cdef int litter = max(1, min(self.settings.litter, <int>LITTER))
-        cdef int litters = min(count, ways * ((count - 1) // (ways * litter) + 1))
+        cdef int ways = self.settings.directions
+        cdef int offspring_batch = max(1, min(self.settings.offspring_batch, <int>OFFSPRING_BATCH))
+        cdef int batches = min(count, ways * ((count - 1) // (ways * offspring_batch) + 1))
         if count > 0:
-            litter = count // litters
-            self._run(BREED, litters, PASSES_PER_CHILD + PASSES_PER_SIBLING * (litter - 1), litter)
+            offspring_batch = count // batches
+            self._run(BREED, batches, PASSES_PER_CHILD + PASSES_PER_SIBLING * (offspring_batch - 1),
+                      offspring_batch)
 
-    def walk(self, int count, int64_t schedules_each):
-        cdef int forward = 0 if self.settings.squeezes else self.pools.pools[FORWARD].size
-        if not (forward or self.pools.pools[BACKWARD].size):
+    def tabu_search(self, int count, int64_t schedules_each):
+        cdef int forward = 0 if self.has_drafts else self.populations.by_direction[FORWARD].size
+        if not (forward or self.populations.by_direction[BACKWARD].size):
             raise ValueError("the population is empty")
-        self._run(WALK, count, max(1, schedules_each))
+        self._run(TABU_SEARCH, count, max(1, schedules_each))
 
     @property
     def spent(self):
@@ -180,34 +226,34 @@ cdef class Engine:
     @property
     def infeasibility(self):
         """Of the record: see `Schedule`."""
-        return self.record.infeasibility
+        return self.incumbent.infeasibility
 
     @property
     def makespan(self):
         """Of the record; 2^61 before the first schedule."""
-        return self.record.makespan
+        return self.incumbent.makespan
 
-    def write_record(self, tick_t[::1] starts, int64_t[::1] modes):
-        cdef const Schedule* record = &self.record
+    def write_incumbent(self, tick_t[::1] starts, int64_t[::1] modes):
+        cdef const Schedule* incumbent = &self.incumbent
         cdef int j
         if not starts.shape[0] == modes.shape[0] == self.graph.size:
             raise ValueError("there must be one start and one mode for each activity")
-        store_modes(self.graph, record, &modes[0])
+        store_modes(self.graph, incumbent, &modes[0])
         for j in range(self.graph.size):
-            starts[j] = record.start[j]
-            if record.direction == BACKWARD:
-                starts[j] = record.makespan - record.start[j] - record.duration[j]
+            starts[j] = incumbent.start[j]
+            if incumbent.direction == BACKWARD:
+                starts[j] = incumbent.makespan - incumbent.start[j] - incumbent.duration[j]
 
-    def tally(self, int operator):
+    def counts_of(self, int operator):
         """(calls, schedules, cost, wins, empty, genes): see settings.pxd."""
-        cdef Tally total = Tally(0, 0, 0, 0, 0, 0)
+        cdef OperatorCounts total = OperatorCounts(0, 0, 0, 0, 0, 0)
         cdef Worker worker
-        cdef const Tally* part
+        cdef const OperatorCounts* part
         if not 0 <= operator < OPERATOR_COUNT:
             raise IndexError(operator)
         for worker in self.workers:
-            part = &worker.tallies[operator]
-            total = Tally(
+            part = &worker.counts[operator]
+            total = OperatorCounts(
                 total.calls + part.calls, total.schedules + part.schedules, total.cost + part.cost,
                 total.wins + part.wins, total.empty + part.empty, total.genes + part.genes,
             )
@@ -220,83 +266,86 @@ cdef class Engine:
             raise ValueError("the modes have no prices")
         # Tasks run side by side only as far as the budget covers the most that each may spend,
         # so no task's allowance depends on how soon another ends.
-        while count > 0 and self.used + self.pass_cost <= self.budget:
-            if leader.decoder.lookout.halted:
+        while count > 0 and self.used + self.pass_cost <= self.schedule_limit:
+            if leader.decoder.stop_check.stopped:
                 break
             self.batch.task = task
-            self.batch.allowance = min(allowance * self.pass_cost, self.budget - self.used)
-            wave = min(<int64_t>count, (self.budget - self.used) // self.batch.allowance)
-            self.batch.places = self.pools.open_brood(wave * children)
+            self.batch.allowance = min(allowance * self.pass_cost, self.schedule_limit - self.used)
+            wave = min(<int64_t>count, (self.schedule_limit - self.used) // self.batch.allowance)
+            self.batch.places = self.populations.allocate_offspring(wave * children)
             self.batch.children = children
             with nogil:
-                self.crew.run(run_task, <void*>self, wave, &leader.decoder.lookout)
-            self._settle(wave)
+                self.thread_pool.run(run_task, <void*>self, wave, &leader.decoder.stop_check)
+            self._update_incumbent(wave)
             count -= wave
-        self.pools.watch.raise_pending()
+        self.populations.timer.raise_pending()
 
     cdef void _run_task(self, int task, Worker worker) noexcept nogil:
         cdef const Batch* batch = &self.batch
         cdef int64_t number = batch.first_number + task
-        cdef int direction = number & 1 if self.settings.both_directions else FORWARD, i
-        cdef Member** places = batch.places + 2 * task * batch.children
-        cdef Member* place
-        worker.begin(places, stream(self.seed, number), batch.allowance, self.record.makespan)
+        cdef int direction = number & (self.settings.directions >> 1), i
+        cdef Individual** places = batch.places + 2 * task * batch.children
+        cdef Individual* place
+        worker.begin(places, stream(self.seed, number), batch.allowance, self.incumbent.makespan)
         if batch.task == SAMPLE:
-            tasks.sample(worker, direction if self.record.makespan != NEVER else FORWARD)
-        elif batch.task == ADOPT:
-            tasks.adopt(worker, batch.starts, batch.modes)
-        elif batch.task == FOLLOW:
-            tasks.follow(worker, batch.starts, batch.modes)
+            tasks.sample(worker, direction if self.incumbent.makespan != NEVER else FORWARD)
+        elif batch.task == ADD_SCHEDULE:
+            tasks.add_schedule(worker, batch.starts, batch.modes)
+        elif batch.task == DECODE_HINT:
+            tasks.decode_hint(worker, batch.starts, batch.modes)
         else:
-            if batch.task == WALK and self.settings.squeezes:
+            if batch.task == TABU_SEARCH and self.has_drafts:
                 direction = BACKWARD  # N_A needs a feasible schedule, not a draft
-            elif self.pools.pools[direction].size == 0:
+            elif self.populations.by_direction[direction].size == 0:
                 direction = 1 - direction
             if batch.task == BREED:
-                tasks.breed(worker, &self.pools.pools[direction], batch.children)
+                self.breed_task(worker, &self.populations.by_direction[direction], batch.children)
             else:
-                tasks.walk(worker, &self.pools.pools[direction])
+                tasks.tabu_search(worker, &self.populations.by_direction[direction])
         batch.passes[task] = batch.allowance - worker.decoder.allowance
         for i in range(2 * batch.children):
             place = places[i]
-            place.birth, place.origin, place.ease = 2 * LITTER * number + i, worker.origin, 0
+            place.birth, place.origin, place.tiebreak = (
+                2 * OFFSPRING_BATCH * number + i, worker.origin, 0
+            )
             place.is_sorted = i % 2 == 0
             if place.schedule.makespan == NEVER:
                 continue
             if is_late(&place.schedule):
-                place.ease = punctuality_of(self.graph, &place.schedule)
-            elif self.settings.squeezes:
-                place.ease = ease_of(&self.pools.scales, &place.schedule, self.settings.ample_slack)
+                place.tiebreak = punctuality_of(self.graph, &place.schedule)
+            elif self.has_drafts:
+                place.tiebreak = weighted_slack(&self.populations.scaling, &place.schedule,
+                                                self.settings.ample_slack)
 
-    cdef _settle(self, int count):
+    cdef _update_incumbent(self, int count):
         """Counts the passes and looks for a record, in the order of the tasks."""
-        cdef const Member* member
-        cdef const Member* latest_equal = NULL
+        cdef const Individual* member
+        cdef const Individual* latest_equal = NULL
         cdef int places_each = 2 * self.batch.children, verdict, i
         for i in range(places_each * count):
             if i % places_each == 0:
                 self.used += self.batch.passes[i // places_each]
             member = self.batch.places[i]
-            verdict = self._against_record(member)
+            verdict = self._compare_with_incumbent(member)
             if verdict > 0:
-                copy_schedule(&self.record, &member.schedule, self.graph.size)
-                standing = self.record.infeasibility, self.record.makespan, member.origin
-                self.history.append((self.spent, self.pools.watch.elapsed(), *standing))
-                self.record_ease, latest_equal = member.ease, NULL
+                copy_schedule(&self.incumbent, &member.schedule, self.graph.size)
+                standing = self.incumbent.infeasibility, self.incumbent.makespan, member.origin
+                self.history.append((self.spent, self.populations.timer.elapsed(), *standing))
+                self.incumbent_tiebreak, latest_equal = member.tiebreak, NULL
             elif verdict == 0:
-                if not (self.settings.squeezes and member.schedule.direction == FORWARD):
+                if not (self.has_drafts and member.schedule.direction == FORWARD):
                     latest_equal = member
         # A window that cannot be shortened still drifts, and so gives the next one a new chance.
         if latest_equal != NULL:
-            copy_schedule(&self.record, &latest_equal.schedule, self.graph.size)
+            copy_schedule(&self.incumbent, &latest_equal.schedule, self.graph.size)
         self.batch.first_number += count
 
-    cdef inline int _against_record(self, const Member* member) noexcept:
+    cdef inline int _compare_with_incumbent(self, const Individual* member) noexcept:
         """1 if it is better, 0 if as good, else -1."""
         cdef const Schedule* schedule = &member.schedule
         if schedule.makespan == NEVER:
             return -1
-        if is_late(schedule) and schedule.infeasibility == self.record.infeasibility:
-            if member.ease != self.record_ease:
-                return 1 if member.ease > self.record_ease else -1
-        return is_ahead(schedule, &self.record) - is_ahead(&self.record, schedule)
+        if is_late(schedule) and schedule.infeasibility == self.incumbent.infeasibility:
+            if member.tiebreak != self.incumbent_tiebreak:
+                return 1 if member.tiebreak > self.incumbent_tiebreak else -1
+        return is_ahead(schedule, &self.incumbent) - is_ahead(&self.incumbent, schedule)

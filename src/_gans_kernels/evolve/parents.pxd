@@ -1,6 +1,7 @@
 from ..base.rng cimport Rng
-from .member cimport Member
-from .pools cimport Pool
+from .individual cimport Individual
+from .populations cimport Population
 
 # Goes down the ranking, stopping at each member with this probability.
-cdef const Member* draw_member(const Pool* pool, double probability, Rng* rng) noexcept nogil
+cdef const Individual* draw_member(const Population* population, double probability,
+                                   Rng* rng) noexcept nogil

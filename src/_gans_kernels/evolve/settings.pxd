@@ -15,7 +15,7 @@ cdef enum Operator:
     NEIGHBOURHOOD_B
     OPERATOR_COUNT
 
-cdef struct Tally:
+cdef struct OperatorCounts:
     int64_t calls
     int64_t schedules  # its own passes, in the unit of `Decoder.allowance`
     int64_t cost       # with those of the mutation and FBI that followed
@@ -25,20 +25,18 @@ cdef struct Tally:
 
 # `gans_core.search.operators` fills this from a dict and explains each choice.
 cdef struct Settings:
-    bint both_directions
-    int litter                 # children that one task makes, at most `fbi.LITTER`
-    bint gated
-    tick_t gate_margin
+    int directions             # 1 for forward schedules only, or 2
+    int offspring_batch                 # children that one task makes, at most `fbi.OFFSPRING_BATCH`
+    tick_t cutoff_margin
     int rounds_of_fbi
-    bint squeezes              # see `fbi_anchored`; forward members are then drafts
-    double ample_slack         # see `ease_of`
+    double ample_slack         # see `weighted_slack`
     double noise               # of sampled lists; negative for random ones
     double share_a             # of children; the window crossover has what A and B leave
     double share_b
     double density_threshold   # the paper's R
     int pairs_tried
-    double interval_least        # of the makespan
-    double interval_most
+    double window_least        # of the makespan
+    double window_most
     double mutation_rate
     int swaps
     int moves
@@ -49,8 +47,8 @@ cdef struct Settings:
     int reschedulings          # the paper's λ_NS: tries of N_A on one block
     int tabu_length
     double start_probability
-    double mode_blur           # see `draw_modes`
+    double mode_noise           # see `draw_modes`
     double change_rate         # of children, that change a mode
     int change_draws
-    double hurry_share         # see `serial_choosing`
-    double hurry_share_in_fbi
+    double faster_mode_share         # see `serial_with_mode_changes`
+    double faster_mode_share_in_fbi

@@ -5,14 +5,16 @@ from libc.string cimport memcpy
 
 from ..base.common cimport FORWARD, NEVER, Schedule, tick_t
 from ..base.vector cimport gans_distance
-from .member cimport CELLS, Member, chart_work, draw_sketch, fingerprint, outranks
-from .pools cimport Pool, Pools
+from .individual cimport (
+    TIME_BUCKETS, Individual, accumulate_work, outranks, quantise_starts, start_hash,
+)
+from .populations cimport Population, Populations
 
 
-cdef inline void merge_by_rank(Member** to, Member** a, int a_count, Member** b,
+cdef inline void merge_by_rank(Individual** to, Individual** a, int a_count, Individual** b,
                                int b_count) noexcept nogil:
-    cdef Member** a_end = a + a_count
-    cdef Member** b_end = b + b_count
+    cdef Individual** a_end = a + a_count
+    cdef Individual** b_end = b + b_count
     cdef bint takes_a
     while a < a_end and b < b_end:
         takes_a = outranks(a[0], b[0])
@@ -21,9 +23,9 @@ cdef inline void merge_by_rank(Member** to, Member** a, int a_count, Member** b,
     memcpy(to, a if a < a_end else b, ((a_end - a) + (b_end - b)) * sizeof(void*))
 
 
-cdef void sort_by_rank(Member** members, int count, Member** spare) noexcept nogil:
+cdef void sort_by_rank(Individual** members, int count, Individual** spare) noexcept nogil:
     cdef int half = count // 2, i, at
-    cdef Member* member
+    cdef Individual* member
     if count > 8:
         sort_by_rank(members, half, spare)
         sort_by_rank(members + half, count - half, spare)
@@ -38,175 +40,181 @@ cdef void sort_by_rank(Member** members, int count, Member** spare) noexcept nog
         members[at] = member
 
 
-cdef int rank_brood(Pools pools, int direction) noexcept nogil:
-    """Sorts this direction's part of the brood into `fresh`."""
-    cdef Pool* pool = &pools.pools[direction]
+cdef int rank_offspring(Populations populations, int direction) noexcept nogil:
+    """Sorts this direction's part of the brood into `entrants`."""
+    cdef Population* population = &populations.by_direction[direction]
     cdef const Schedule* schedule
     cdef int count = 0, i
-    for i in range(pools.brood_size):
-        schedule = &pools.brood[i].schedule
+    for i in range(populations.offspring_count):
+        schedule = &populations.offspring[i].schedule
         if schedule.makespan != NEVER and schedule.direction == direction:
-            pool.fresh[count] = pools.brood[i]
+            population.entrants[count] = populations.offspring[i]
             count += 1
-    sort_by_rank(pool.fresh, count, pool.candidates)
+    sort_by_rank(population.entrants, count, population.candidates)
     return count
 
 
-cdef void merge(Pool* pool, int old_count, int fresh_count) noexcept nogil:
+cdef void merge(Population* population, int old_count, int newcomer_count) noexcept nogil:
     """Ranks the best `old_count` members and the fresh ones together, in `candidates`."""
-    merge_by_rank(pool.candidates, pool.ranked, old_count, pool.fresh, fresh_count)
-    pool.candidate_count = old_count + fresh_count
+    merge_by_rank(population.candidates, population.ranked, old_count, population.entrants,
+                  newcomer_count)
+    population.candidate_count = old_count + newcomer_count
 
 
-cdef void admit(Pools pools, Member* member) noexcept nogil:
+cdef void admit(Populations populations, Individual* member) noexcept nogil:
     """Readies a member to be a parent."""
     if not member.is_sorted and member.schedule.direction == FORWARD:
-        pools.forward_lists.sort_by_start(&member.schedule)
+        populations.forward_lists.sort_by_start(&member.schedule)
     elif not member.is_sorted:
-        pools.backward_lists.sort_by_start(&member.schedule)
-    chart_work(&pools.scales, member)
+        populations.backward_lists.sort_by_start(&member.schedule)
+    accumulate_work(&populations.scaling, member)
     member.admitted = member.is_sorted = True
 
 
-cdef bint has_twin(const Member* member, Member** others, int count) noexcept nogil:
+cdef bint is_duplicate(const Individual* member, Individual** others, int count) noexcept nogil:
     cdef int i
     for i in range(count):
-        if others[i].fingerprint == member.fingerprint:
+        if others[i].start_hash == member.start_hash:
             return True
     return False
 
 
-def replace_worst(Pools pools not None, int size, int newcomers, bint unique):
+def replace_worst(Populations populations not None, int size, int newcomers, bint unique):
     """The brood's best `newcomers` join, and the worst members leave to make room.
 
     Returns how many of the brood were looked at, and how many of those were copies.
     """
-    cdef Pool* pool
-    cdef Member* member
-    cdef int direction, fresh, staying, i, seen = 0, copies = 0
-    size = max(1, min(size, pools.capacity))
+    cdef Population* population
+    cdef Individual* member
+    cdef int direction, entrants, staying, i, seen = 0, duplicates = 0
+    size = max(1, min(size, populations.capacity))
     for direction in range(2):
-        pool, fresh = &pools.pools[direction], 0
-        for i in range(rank_brood(pools, direction)):
-            member = pool.fresh[i]
-            if fresh == min(newcomers, size - (pool.size > 0)):
-                pools.vacate(member)
+        population, entrants = &populations.by_direction[direction], 0
+        for i in range(rank_offspring(populations, direction)):
+            member = population.entrants[i]
+            if entrants == min(newcomers, size - (population.size > 0)):
+                populations.release(member)
                 continue
-            member.fingerprint = fingerprint(&member.schedule, pools.scales.graph.size)
+            member.start_hash = start_hash(&member.schedule, populations.scaling.graph.size)
             seen += 1
-            if has_twin(member, pool.ranked, pool.size) or has_twin(member, pool.fresh, fresh):
-                copies += 1
+            if is_duplicate(member, population.ranked,
+                            population.size) or is_duplicate(member, population.entrants, entrants):
+                duplicates += 1
                 if unique:
-                    pools.vacate(member)
+                    populations.release(member)
                     continue
-            draw_sketch(&pools.scales, member)
-            admit(pools, member)
-            pool.fresh[fresh], fresh = member, fresh + 1
-        staying = min(pool.size, size - fresh)
-        for i in range(staying, pool.size):
-            pools.vacate(pool.ranked[i])
-        merge(pool, staying, fresh)
-        pool.size, pool.candidate_count = pool.candidate_count, 0
-        for i in range(pool.size):
-            pool.ranked[i] = pool.candidates[i]
-    pools.close_brood()
-    return seen, copies
+            quantise_starts(&populations.scaling, member)
+            admit(populations, member)
+            population.entrants[entrants], entrants = member, entrants + 1
+        staying = min(population.size, size - entrants)
+        for i in range(staying, population.size):
+            populations.release(population.ranked[i])
+        merge(population, staying, entrants)
+        population.size, population.candidate_count = population.candidate_count, 0
+        for i in range(population.size):
+            population.ranked[i] = population.candidates[i]
+    populations.release_losers()
+    return seen, duplicates
 
 
-cdef inline bint any_within(const uint8_t* sketch, const uint8_t** others, int count, int width,
-                            int radius) noexcept nogil:
+cdef inline bint any_within(const uint8_t* quantised_starts, const uint8_t** others, int count,
+                            int width, int radius) noexcept nogil:
     cdef int i
     # From the end: a child's nearest relatives rank just above it more often than at the top.
     for i in range(count - 1, -1, -1):
-        if gans_distance(sketch, others[i], width) <= radius:
+        if gans_distance(quantised_starts, others[i], width) <= radius:
             return True
     return False
 
 
-cdef void survive(Pools pools, int direction) noexcept nogil:
-    """Leaves the losers in `candidates`, for `close_brood`."""
-    cdef Pool* pool = &pools.pools[direction]
-    cdef int kept = 0, anew = 0, losers = 0, width = pools.scales.sketch_width, shortfall, i
-    cdef Member* member
-    merge(pool, pool.size, rank_brood(pools, direction))
-    for i in range(pool.candidate_count):
-        member = pool.candidates[i]
-        if kept == pools.target_size:
-            member.spaced = False
+cdef void survive(Populations populations, int direction) noexcept nogil:
+    """Leaves the losers in `candidates`, for `release_losers`."""
+    cdef Population* population = &populations.by_direction[direction]
+    cdef int kept = 0, new_count = 0, losers = 0, width = populations.scaling.quantised_width, shortfall, i
+    cdef Individual* member
+    merge(population, population.size, rank_offspring(populations, direction))
+    for i in range(population.candidate_count):
+        member = population.candidates[i]
+        if kept == populations.target_size:
+            member.is_distant = False
             continue
         if not member.admitted:
-            draw_sketch(&pools.scales, member)
+            quantise_starts(&populations.scaling, member)
         # The radius only falls, so members that were apart are still apart.
-        if member.spaced:
-            member.spaced = not any_within(
-                member.sketch, pool.kept_anew, anew, width, pools.radius
+        if member.is_distant:
+            member.is_distant = not any_within(
+                member.quantised_starts, population.newly_kept, new_count, width, populations.radius
             )
-        elif not any_within(member.sketch, pool.kept, kept, width, pools.radius):
-            member.spaced = True
-            pool.kept_anew[anew], anew = member.sketch, anew + 1
-        if member.spaced:
-            pool.kept[kept], kept = member.sketch, kept + 1
+        elif not any_within(member.quantised_starts, population.kept, kept, width,
+                            populations.radius):
+            member.is_distant = True
+            population.newly_kept[new_count], new_count = member.quantised_starts, new_count + 1
+        if member.is_distant:
+            population.kept[kept], kept = member.quantised_starts, kept + 1
 
     # Crowded members fill a pool up to half its size, so that there is something to cross.
-    shortfall, pool.size = pools.target_size // 2 - kept, 0
-    for i in range(pool.candidate_count):
-        member = pool.candidates[i]
-        if member.spaced or shortfall > 0:
-            shortfall -= not member.spaced
+    shortfall, population.size = populations.target_size // 2 - kept, 0
+    for i in range(population.candidate_count):
+        member = population.candidates[i]
+        if member.is_distant or shortfall > 0:
+            shortfall -= not member.is_distant
             if not member.admitted:
-                admit(pools, member)
-            pool.ranked[pool.size] = member
-            pool.size += 1
+                admit(populations, member)
+            population.ranked[population.size] = member
+            population.size += 1
         else:
-            pool.candidates[losers] = member
+            population.candidates[losers] = member
             losers += 1
-    pool.candidate_count = losers
+    population.candidate_count = losers
 
 
-cdef void survive_job(void* pools, int direction, int _hand) noexcept nogil:
-    survive(<Pools>pools, direction)
+cdef void survive_job(void* populations, int direction, int _thread) noexcept nogil:
+    survive(<Populations>populations, direction)
 
 
-def survive_by_distance(Pools pools not None, int size, double radius):
+def survive_by_distance(Populations populations not None, int size, double radius):
     """Members and brood, best first, stay unless within `radius` of one that stays."""
     cdef int direction, i
-    if <int>radius > pools.radius:
+    if <int>radius > populations.radius:
         for direction in range(2):
-            for i in range(pools.pools[direction].size):
-                pools.pools[direction].ranked[i].spaced = False
-    pools.target_size, pools.radius = max(1, min(size, pools.capacity)), <int>radius
+            for i in range(populations.by_direction[direction].size):
+                populations.by_direction[direction].ranked[i].is_distant = False
+    populations.target_size, populations.radius = max(1,
+                                                      min(size, populations.capacity)), <int>radius
     with nogil:
-        pools.crew.run(survive_job, <void*>pools, 2, &pools.lookout)
-        pools.close_brood()
-    pools.watch.raise_pending()
+        populations.thread_pool.run(survive_job, <void*>populations, 2, &populations.stop_check)
+        populations.release_losers()
+    populations.timer.raise_pending()
 
 
-def calibrate(Pools pools not None, tick_t mode_distance=0):
+def calibrate(Populations populations not None, tick_t mode_distance=0):
     """Fits the scale of sketches to the present members, and returns their mean distance.
 
     Another mode is as far as a start that differs by `mode_distance`.
     """
-    cdef Pool* pool
+    cdef Population* population
     cdef tick_t longest = 0
     cdef double total = 0, pairs = 0
     cdef int direction, i, other
     for direction in range(2):
-        pool = &pools.pools[direction]
-        if pool.size:
-            longest = max(longest, pool.ranked[pool.size // 2].schedule.makespan)
-    pools.scales.sketch_shift = pools.scales.cell_shift = 0
-    while longest >> pools.scales.sketch_shift > 255:
-        pools.scales.sketch_shift += 1
-    while longest >> pools.scales.cell_shift > CELLS:
-        pools.scales.cell_shift += 1
-    pools.scales.mode_step = min(mode_distance >> pools.scales.sketch_shift, 62) | 1
+        population = &populations.by_direction[direction]
+        if population.size:
+            longest = max(longest, population.ranked[population.size // 2].schedule.makespan)
+    populations.scaling.quantised_shift = populations.scaling.bucket_shift = 0
+    while longest >> populations.scaling.quantised_shift > 255:
+        populations.scaling.quantised_shift += 1
+    while longest >> populations.scaling.bucket_shift > TIME_BUCKETS:
+        populations.scaling.bucket_shift += 1
+    populations.scaling.mode_step = min(mode_distance >> populations.scaling.quantised_shift,
+                                        62) | 1
     for direction in range(2):
-        pool = &pools.pools[direction]
-        for i in range(pool.size):
-            draw_sketch(&pools.scales, pool.ranked[i])
-            chart_work(&pools.scales, pool.ranked[i])
+        population = &populations.by_direction[direction]
+        for i in range(population.size):
+            quantise_starts(&populations.scaling, population.ranked[i])
+            accumulate_work(&populations.scaling, population.ranked[i])
             for other in range(i):
-                total += gans_distance(pool.ranked[i].sketch, pool.ranked[other].sketch,
-                                       pools.scales.sketch_width)
+                total += gans_distance(population.ranked[i].quantised_starts,
+                                       population.ranked[other].quantised_starts,
+                                       populations.scaling.quantised_width)
                 pairs += 1
     return total / max(pairs, 1)

@@ -3,14 +3,14 @@
 from libc.stdint cimport int64_t
 
 from ..base.common cimport index_t, tick_t
-from .pools cimport Pool
+from .populations cimport Population
 from .worker cimport Worker
 
 cdef void sample(Worker worker, int direction) noexcept nogil
-cdef void adopt(Worker worker, const tick_t* starts, const int64_t* modes) noexcept nogil
+cdef void add_schedule(Worker worker, const tick_t* starts, const int64_t* modes) noexcept nogil
 # Where `modes` has -1, it takes the cheapest.
-cdef void follow(Worker worker, const tick_t* hint, const int64_t* modes) noexcept nogil
-cdef void breed(Worker worker, const Pool* pool, int count) noexcept nogil
-cdef void walk(Worker worker, const Pool* pool) noexcept nogil
-
-cdef void try_mutant(Worker worker) noexcept nogil  # a step of `breed`, for the probe
+cdef void decode_hint(Worker worker, const tick_t* hint, const int64_t* modes) noexcept nogil
+cdef void breed_mutating_first(Worker worker, const Population* parents, int count) noexcept nogil
+cdef void breed_mutating_last(Worker worker, const Population* parents, int count) noexcept nogil
+cdef void tabu_search(Worker worker, const Population* population) noexcept nogil
+cdef void try_mutant(Worker worker) noexcept nogil

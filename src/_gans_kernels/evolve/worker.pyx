@@ -5,9 +5,9 @@ cimport cython
 from ..base.common cimport BACKWARD, NEVER
 from ..base.memory cimport Memory
 from ..base.rng cimport random_bits, uniform
-from ..decode.fbi cimport LITTER, fbi_anchored, fbi_alternating, fbi_rounds
-from ..network.choices cimport new_schedule
-from ..profile.profile cimport Foresight
+from ..decode.fbi cimport OFFSPRING_BATCH, fbi_variant
+from ..network.modes cimport new_schedule
+from ..profile.profile cimport LookAheadParams
 from .settings cimport FBI, SAMPLING
 
 cdef enum:
@@ -16,42 +16,46 @@ cdef enum:
 
 @cython.final
 cdef class Worker:
-    def __cinit__(self, Pools pools not None, bint leads):
+    def __cinit__(self, Populations populations not None, str fbi, bint is_main_thread):
         # Schedules trade buffers with the members, so all must live as long as the pools.
-        cdef Memory memory = pools.memory
-        self.pools, self.graph = pools, &pools.network.graph
-        self.decoder = Decoder(pools.network, pools.watch, leads)
+        cdef Memory memory = populations.memory
+        self.populations, self.graph = populations, &populations.network.graph
+        self.decoder = Decoder(populations.network, populations.timer, is_main_thread)
+        self.fbi = fbi_variant(fbi)
         self.crossovers, self.blocks = Crossovers(self.decoder.lists), Blocks(self.decoder)
         self.current, self.best = new_schedule(self.graph, memory), new_schedule(self.graph, memory)
 
-    cdef void begin(self, Member** places, Rng rng, int64_t allowance,
-                    tick_t record) noexcept nogil:
-        self.places, self.rng, self.origin, self.record = places, rng, SAMPLING, record
-        self.decoder.allowance = self.unbilled = allowance
-        self.decoder.choosing.hurry = [self.settings.hurry_share, self.settings.hurry_share_in_fbi]
-        self.decoder.choosing.price, self.decoder.choosing.rng = self.loads.price, &self.rng
-        self.attend(0)
+    cdef void begin(self, Individual** places, Rng rng, int64_t allowance,
+                    tick_t incumbent_makespan) noexcept nogil:
+        self.places, self.rng, self.origin = places, rng, SAMPLING
+        self.incumbent_makespan = incumbent_makespan
+        self.decoder.allowance = self.uncounted = allowance
+        self.decoder.mode_changes.faster_share = [self.settings.faster_mode_share,
+                                                  self.settings.faster_mode_share_in_fbi]
+        self.decoder.mode_changes.price, self.decoder.mode_changes.rng = self.loads.price, &self.rng
+        self.select_child(0)
 
-    cdef void attend(self, int pair) noexcept nogil:
-        self.child, self.twin = &self.places[2 * pair].schedule, &self.places[2 * pair + 1].schedule
+    cdef void select_child(self, int number) noexcept nogil:
+        self.child = &self.places[2 * number].schedule
+        self.counterpart = &self.places[2 * number + 1].schedule
 
-    cdef void bill(self, Operator operator, int calls) noexcept nogil:
-        cdef int64_t passes = self.unbilled - self.decoder.allowance
-        self.unbilled = self.decoder.allowance
-        self.tallies[<int>operator].calls += calls
-        self.tallies[<int>operator].schedules += passes
-        self.tallies[<int>self.origin].cost += passes
+    cdef void count_passes(self, Operator operator, int calls) noexcept nogil:
+        cdef int64_t passes = self.uncounted - self.decoder.allowance
+        self.uncounted = self.decoder.allowance
+        self.counts[<int>operator].calls += calls
+        self.counts[<int>operator].schedules += passes
+        self.counts[<int>self.origin].cost += passes
 
     cdef bint chance(self, double probability) noexcept nogil:
         return uniform(&self.rng) < probability
 
-    cdef bint tosses_for_mirror(self) noexcept nogil:
-        return not self.settings.both_directions and random_bits(&self.rng) & 1
+    cdef bint draws_mirror(self) noexcept nogil:
+        return self.settings.directions == 1 and random_bits(&self.rng) & 1
 
-    cdef tick_t gate_past(self, const Schedule* schedule) noexcept nogil:
-        if schedule.infeasibility or not self.settings.gated:
+    cdef tick_t cutoff_for(self, const Schedule* schedule) noexcept nogil:
+        if schedule.infeasibility:
             return NEVER
-        return schedule.makespan + self.settings.gate_margin
+        return min(NEVER, schedule.makespan + self.settings.cutoff_margin)
 
     cdef bint prepare(self, Schedule* schedule, tick_t cutoff) noexcept nogil:
         if not self.decoder.needs_repair:
@@ -64,41 +68,32 @@ cdef class Worker:
 
     cdef void decode_each(self, Schedule** schedules, int count, tick_t cutoff,
                           bint looks_ahead) noexcept nogil:
-        cdef Foresight foresight = Foresight(self.settings.look_step_cost, self.loads.pull)
-        self.decoder.serial_each(schedules, count, cutoff, &foresight if looks_ahead else NULL)
+        cdef LookAheadParams params = LookAheadParams(self.settings.look_step_cost,
+                                                      self.loads.credit)
+        self.decoder.serial_each(schedules, count, cutoff, &params if looks_ahead else NULL)
 
     cdef void decode(self, Schedule* schedule, bint looks_ahead) noexcept nogil:
         if self.prepare(schedule, NEVER):
             self.decode_each(&schedule, 1, NEVER, looks_ahead)
 
-    cdef void justify(self, int count) noexcept nogil:
-        cdef const Settings* settings = self.settings
-        cdef Schedule* children[LITTER]
-        cdef Schedule* twins[LITTER]
-        cdef tick_t decoded[LITTER]
+    cdef void improve(self, int count) noexcept nogil:
+        cdef Schedule* children[OFFSPRING_BATCH]
+        cdef Schedule* counterparts[OFFSPRING_BATCH]
+        cdef tick_t decoded[OFFSPRING_BATCH]
         cdef int made = 0, i
         for i in range(count):
-            self.attend(i)
-            children[made], twins[made], decoded[made] = self.child, self.twin, self.child.makespan
+            self.select_child(i)
+            children[made], counterparts[made] = self.child, self.counterpart
+            decoded[made] = self.child.makespan
             made += self.child.makespan != NEVER
-        if settings.squeezes:
-            for i in range(made):
-                fbi_anchored(self.decoder, children[i], twins[i])
-        elif settings.both_directions:
-            fbi_alternating(self.decoder, children, twins, made, 2 * settings.rounds_of_fbi,
-                            self.record if settings.rounds_of_fbi else 0)
-        else:
-            for i in range(made):
-                fbi_rounds(self.decoder, children[i], twins[i], settings.rounds_of_fbi)
-                twins[i].makespan = NEVER
-                if children[i].makespan != NEVER:
-                    self.decoder.lists.sort_by_start(children[i])
-        self.bill(FBI, made)
+        self.fbi(self.decoder, children, counterparts, made, self.settings.rounds_of_fbi,
+                 self.incumbent_makespan)
+        self.count_passes(FBI, made)
         for i in range(made):
-            self.tallies[<int>FBI].wins += children[i].makespan < decoded[i]
+            self.counts[<int>FBI].wins += children[i].makespan < decoded[i]
 
-    cdef void settle(self) noexcept nogil:
-        if self.settings.both_directions or self.child.direction == BACKWARD:
-            self.justify(1)
+    cdef void justify_or_sort(self) noexcept nogil:
+        if self.settings.directions == 2 or self.child.direction == BACKWARD:
+            self.improve(1)
         else:
             self.decoder.lists.sort_by_start(self.child)

@@ -1,1 +1,1 @@
-"""Exact search by clause learning. `learner` includes the other modules."""
+"""Exact search by clause learning. `lcg` includes the other modules."""

@@ -3,10 +3,10 @@
 # Variable x has two views: 2x is x, and 2x + 1 is -x. A literal says that a view is at least some
 # value, so one array of lower bounds is all that is known. It is packed as value * ONE + view:
 # those of one view then compare as numbers, and an arc leads from one to the next by an addition.
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from ..base.common cimport amount_t, tick_t
-from ..base.watch cimport Lookout
+from ..base.timer cimport StopCheck
 from ..network.network cimport Graph
 
 ctypedef int64_t Literal
@@ -18,7 +18,7 @@ cdef enum:
 
 # The variables that every model begins with.
 cdef enum:
-    END = 1          # the makespan
+    MAKESPAN = 1          # the makespan
     FIRST_START = 2  # then the start of each activity
 
 cdef enum Cause:
@@ -26,7 +26,7 @@ cdef enum Cause:
     ARC     # the literal plus `x`, under the condition `y`
     BOTH    # the literals `x` and `y`
     CLAUSE  # the one at `at`
-    LOAD    # part `at` finds too little of resource `y` at time `x`
+    TIMETABLE    # part `at` finds too little of resource `y` at time `x`
     BUDGET  # number `at`
     CYCLE   # of arcs, through change `at`
     FORBIDDEN_SET  # the one in `State.forbidden_sets`, which cannot be resolved
@@ -38,29 +38,29 @@ cdef struct Reason:
     int64_t x
     int64_t y
 
-cdef struct Change:
+cdef struct TrailEntry:
     Literal new
     Literal old
-    Literal need  # the least of it that the conflict in hand needs; else TRUE
+    Literal needed  # the least of it that the conflict in hand needs; else TRUE
     int previous  # change of the same view, or -1
     int level
     Reason reason
 
 # low[source] + step follows, if the condition holds.
-cdef struct Guarded:
+cdef struct HalfReifiedArc:
     Literal condition
     int64_t step
     int source
 
 # Watches and activities are kept for buckets of a view's values, so their number stays small
 # however fine the times are.
-cdef struct Facet:  # of one view
+cdef struct ViewData:  # of one view
     Literal origin  # the least in its first bucket
     int first_bucket
     int shift
     int last        # change, or -1
     int step_begin, step_end
-    int guarded_begin, guarded_end, guarded_limit
+    int reified_begin, reified_end, reified_limit
 
 cdef struct Watcher:
     Literal blocker  # another literal of the clause: while it holds, the clause need not be read
@@ -73,7 +73,7 @@ cdef struct Watchers:
 # The first two are watched.
 cdef struct Clause:
     int size
-    int glue  # the levels that it spanned when it was learnt; 0 for one of the model
+    int lbd  # the levels that it spanned when it was learnt; 0 for one of the model
     int64_t used  # the conflict at which it last served
 
 cdef struct Clauses:
@@ -93,42 +93,42 @@ cdef struct Segment:
 
 # An activity on one line. Wherever it starts, it covers the time from its latest start to its
 # earliest finish: that is its compulsory part, which is booked.
-cdef struct Part:
+cdef struct Task:
     tick_t first_start, first_finish, last_start, last_finish  # as they were when it was booked
-    uint64_t need
+    uint64_t demand
     tick_t offset  # the finish is this much past its view
     int start, finish  # views
-    int activity, line
-    bint is_flexible  # its need follows its mode
+    int activity, profile
+    bint demand_varies  # its need follows its mode
     int pushes  # how often the time-table has moved it in propagation number `propagation`
     int64_t propagation
 
-cdef struct Line:
+cdef struct WordProfile:
     Segment* segments
     int count
     bint is_dense  # there is a segment for each tick
     uint64_t guards
-    int part_begin, part_end
+    int task_begin, task_end
     int resource_begin, resource_end
     tick_t since, until  # where it has lost room in this round
 
 cdef struct User:
     int since  # the change by which it was sure to be there
-    int part
+    int task
     amount_t amount
 
 cdef struct Timetable:
-    Line* lines
-    Part* parts
-    int part_count
-    int* part_begin  # per variable: range(part_begin[x], part_begin[x + 1]) of `part_of`
-    int* part_of
+    WordProfile* profiles
+    Task* tasks
+    int task_count
+    int* task_begin  # per variable: range(part_begin[x], part_begin[x + 1]) of `task_of`
+    int* task_of
     int* amounts     # [activity, resource]: the variable of its demand; 0 where that is constant
     int* moved       # variables
     int moved_count
     uint8_t* is_moved  # always set for one that has no parts
-    int* doubted     # parts
-    uint8_t* is_doubted
+    int* pending     # parts
+    uint8_t* is_pending
     User* users
 
 cdef struct Budgets:
@@ -138,21 +138,21 @@ cdef struct Budgets:
     bint are_stale
 
 cdef struct Bucket:
-    double activity
+    double vsids_score
     Literal literal  # its last in a conflict
     int place        # in the heap, plus one
-    bint is_parked
+    bint is_removed
 
-cdef struct Parked:
+cdef struct Removed:
     int bucket, level
 
 cdef struct Branching:
     Bucket* buckets
     int* heap
     int heap_size
-    Parked* parked  # taken from the heap while their literals are settled
-    int parked_count
-    double bump
+    Removed* removed  # taken from the heap while their literals are settled
+    int removed_count
+    double increment
     tick_t* guide   # a value for each variable
     int* order      # the variables that make a schedule: the modes' first, then the starts
     int order_size, cursor
@@ -168,7 +168,7 @@ cdef struct ForbiddenSets:
     bint is_active  # the search branches on them, and not on start times
     # Variables for precedences are taken from a range of the model as they are needed.
     int first_variable, variable_count, most_variables
-    Guarded* arcs      # the arc that each of those variables enforces
+    HalfReifiedArc* arcs      # the arc that each of those variables enforces
     Precedence* table  # a hash table of them, and of the model's own order variables
     uint64_t table_mask
     int* by_start      # the parts of each line
@@ -192,14 +192,14 @@ cdef struct State:
     int views
     int buckets
     Literal* low
-    Facet* facets
+    ViewData* view_data
     int64_t* steps
-    Guarded* guarded
-    int guarded_used
+    HalfReifiedArc* reified
+    int reified_used
     int cycle_interval  # the changes between two searches for a positive cycle
 
-    Change* trail
-    int size, head, most_changes
+    TrailEntry* trail
+    int size, head, most_entries
     int* level_begin
     int level
     # An inference or a watch was dropped for want of room, so no schedule can be trusted.
@@ -213,10 +213,9 @@ cdef struct State:
     Branching branching
     ForbiddenSets forbidden_sets
     Analysis analysis
-    tick_t* witness  # the values of a known schedule, in tests; else NULL
     int64_t propagations  # that have ended
     int until_cycle_check  # changes
     int64_t conflicts
     int64_t work  # in about the time of a placing
-    int64_t work_limit, work_at_last_look
-    Lookout lookout
+    int64_t work_limit, work_at_last_check
+    StopCheck stop_check

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport uint64_t, uint8_t
 
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
@@ -9,10 +9,10 @@ from ..network.network cimport Graph
 
 cdef enum Move:
     EMPTY      # the neighbourhood has nothing here
-    FRUITLESS  # the same schedule again, or one past the cutoff
+    UNCHANGED  # the same schedule again, or one past the cutoff
     MOVED
 
-cdef struct Pick:
+cdef struct BlockMember:
     tick_t distance  # the paper's b at which CreateBlock takes it
     uint64_t draw    # its place in the random order
     index_t activity
@@ -27,10 +27,10 @@ cdef class Blocks:
     cdef const Graph* graph
     cdef index_t core
     cdef int size
-    cdef Pick* picks
+    cdef BlockMember* members
     cdef index_t* queue
     cdef uint8_t* inside
-    cdef uint8_t* ties
+    cdef uint8_t* relations
 
     # The paper's CreateBlock. It comes before either move.
     cdef void create(self, const Schedule* schedule, index_t core, int size,

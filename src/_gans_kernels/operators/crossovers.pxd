@@ -4,7 +4,7 @@ from libc.stdint cimport uint8_t
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
 from ..base.rng cimport Rng
-from ..decode.lists cimport Lists
+from ..decode.lists cimport ActivityLists
 from ..network.network cimport Graph
 from .genes cimport Gene, Loads
 
@@ -14,7 +14,7 @@ from .genes cimport Gene, Loads
 @cython.final
 cdef class Crossovers:
     cdef Memory memory
-    cdef Lists lists
+    cdef ActivityLists lists
     cdef const Graph* graph
     cdef const Schedule* parents[2]
     cdef Gene* genes[2]
@@ -37,5 +37,5 @@ cdef class Crossovers:
 
 # The host's activities before `since`, then the donor's before `until`, then the host's rest.
 # The child's list needs room for one more entry, which `new_schedule` gives.
-cdef void cross_interval(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
-                         tick_t until, const Graph* graph) noexcept nogil
+cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
+                       tick_t until, const Graph* graph) noexcept nogil

@@ -4,15 +4,15 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport HANDFUL, copy_modes, copy_schedule
+from ..base.common cimport LOAD_GROUP, copy_modes, copy_schedule
 from ..base.rng cimport below
-from ..network.choices cimport inherit_modes
+from ..network.modes cimport inherit_modes
 from ..network.network cimport View, gap_of
 from .genes cimport find_dense_genes
 
 
-cdef inline void inherit_frame(Schedule* child, const Schedule* a,
-                               const Schedule* b) noexcept nogil:
+cdef inline void inherit_direction_and_modes(Schedule* child, const Schedule* a,
+                                             const Schedule* b) noexcept nogil:
     child.direction, child.anchor = a.direction, min(a.anchor, b.anchor)
     copy_modes(child, b)
 
@@ -28,47 +28,49 @@ cdef inline int count_before(const Schedule* schedule, tick_t time, int size) no
     return <int>count
 
 
-cdef inline index_t* append_late(index_t* to, const index_t* source, const index_t* stop,
-                                 const tick_t* start, tick_t time) noexcept nogil:
+cdef inline index_t* append_starting_from(index_t* to, const index_t* source, const index_t* stop,
+                                          const tick_t* start, tick_t time) noexcept nogil:
     """Appends those that start at `time` or later. May write one entry past them."""
-    cdef index_t some[HANDFUL]
-    cdef Py_ssize_t is_late[HANDFUL]
+    cdef index_t some[LOAD_GROUP]
+    cdef Py_ssize_t is_late[LOAD_GROUP]
     cdef int i
     # Each is written and then counted or not: a branch here would be a coin toss.
-    while stop - source >= HANDFUL:
-        for i in range(HANDFUL):
+    while stop - source >= LOAD_GROUP:
+        for i in range(LOAD_GROUP):
             some[i], is_late[i] = source[i], start[source[i]] >= time
-        for i in range(HANDFUL):
+        for i in range(LOAD_GROUP):
             to[0] = some[i]
             to += is_late[i]
-        source += HANDFUL
+        source += LOAD_GROUP
     while source < stop:
         to[0] = source[0]
         to, source = to + (start[source[0]] >= time), source + 1
     return to
 
 
-cdef void cross_interval(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
-                         tick_t until, const Graph* graph) noexcept nogil:
+cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
+                       tick_t until, const Graph* graph) noexcept nogil:
     cdef int size = graph.size
     cdef int kept = count_before(host, since, size), given = count_before(donor, until, size)
-    cdef index_t* end = child.order + kept
-    inherit_frame(child, donor, host)
-    memcpy(child.order, host.order, kept * sizeof(index_t))
-    end = append_late(end, donor.order, donor.order + given, host.start, since)
-    inherit_modes(graph, child, donor, child.order + kept, end - child.order - kept)
-    append_late(end, host.order + kept, host.order + size, donor.start, until)
+    cdef index_t* end = child.activity_list + kept
+    inherit_direction_and_modes(child, donor, host)
+    memcpy(child.activity_list, host.activity_list, kept * sizeof(index_t))
+    end = append_starting_from(end, donor.activity_list, donor.activity_list + given, host.start,
+                               since)
+    inherit_modes(graph, child, donor, child.activity_list + kept, end - child.activity_list - kept)
+    append_starting_from(end, host.activity_list + kept, host.activity_list + size, donor.start,
+                         until)
 
 
 @cython.final
 cdef class Crossovers:
-    def __cinit__(self, Lists lists not None):
+    def __cinit__(self, ActivityLists lists not None):
         cdef int size = lists.graph.size
         self.lists, self.graph, self.memory = lists, lists.graph, Memory()
-        self.genes[0] = <Gene*>self.memory.take(size, sizeof(Gene))
-        self.genes[1] = <Gene*>self.memory.take(size, sizeof(Gene))
-        self.scratch = <index_t*>self.memory.take(size, sizeof(index_t))
-        self.marked = <uint8_t*>self.memory.take(size, 1)
+        self.genes[0] = <Gene*>self.memory.allocate(size, sizeof(Gene))
+        self.genes[1] = <Gene*>self.memory.allocate(size, sizeof(Gene))
+        self.scratch = <index_t*>self.memory.allocate(size, sizeof(index_t))
+        self.marked = <uint8_t*>self.memory.allocate(size, 1)
 
     cdef int pair(self, const Schedule* first, const Schedule* second, const Loads* loads,
                   double threshold) noexcept nogil:
@@ -88,7 +90,7 @@ cdef class Crossovers:
         cdef int first = 0 if gene == self.genes[side] else (gene - 1).last + 1, i
         cdef index_t j
         for i in range(first, gene.last + 1):
-            j = parent.order[i]
+            j = parent.activity_list[i]
             if self.marked[j] and parent.start[j] + parent.duration[j] > gene.time:
                 return False
         return True
@@ -98,11 +100,11 @@ cdef class Crossovers:
         cdef index_t j
         cdef int had = size, i
         for i in range(begin, end):
-            j = parent.order[i]
+            j = parent.activity_list[i]
             if not self.marked[j]:
-                child.order[size], self.marked[j] = j, True
+                child.activity_list[size], self.marked[j] = j, True
                 size += 1
-        inherit_modes(self.graph, child, parent, child.order + had, size - had)
+        inherit_modes(self.graph, child, parent, child.activity_list + had, size - had)
         return size
 
     cdef void cross_a(self, Schedule* child) noexcept nogil:
@@ -110,7 +112,7 @@ cdef class Crossovers:
         cdef Gene* end[2]
         cdef int copied[2]
         cdef int size = 0, side
-        inherit_frame(child, self.parents[0], self.parents[1])
+        inherit_direction_and_modes(child, self.parents[0], self.parents[1])
         for side in range(2):
             gene[side], end[side] = self.genes[side], self.genes[side] + self.gene_counts[side]
             copied[side] = 0
@@ -132,7 +134,7 @@ cdef class Crossovers:
 
     cdef void cross_b(self, Schedule* child, bint mirrored, Rng* rng) noexcept nogil:
         cdef const tick_t* duration
-        cdef int size = self.graph.size, begin = size, end = 0, giver = 0, side, i, a
+        cdef int size = self.graph.size, begin = size, end = 0, donor = 0, side, i, a
         cdef const View* onward
         cdef Gene densest
         cdef tick_t gap
@@ -141,24 +143,24 @@ cdef class Crossovers:
         for side in range(2):
             for i in range(self.gene_counts[side]):
                 if not found or self.genes[side][i].surplus < densest.surplus:
-                    densest, giver, found = self.genes[side][i], side, True
+                    densest, donor, found = self.genes[side][i], side, True
         if found:
-            duration = self.parents[giver].duration
+            duration = self.parents[donor].duration
             for i in range(densest.last + 1):
-                j = self.parents[giver].order[i]
-                self.marked[j] = self.parents[giver].start[j] + duration[j] > densest.time
+                j = self.parents[donor].activity_list[i]
+                self.marked[j] = self.parents[donor].start[j] + duration[j] > densest.time
         else:
             self.marked[below(rng, size)] = True
 
-        copy_schedule(child, self.parents[1 - giver], size)
+        copy_schedule(child, self.parents[1 - donor], size)
         if mirrored:
-            self.lists.turn(child)
+            self.lists.mirror_and_sort(child)
         self.lists.repair(child)
         # The outgoing network: all that the gene reaches by arcs with no slack, the paper's G_S.
         onward = &self.graph.views[1 - child.direction]
         duration = child.duration
         for i in range(size):
-            j = child.order[i]
+            j = child.activity_list[i]
             if self.marked[j]:
                 begin, end = min(begin, i), i + 1
                 for a in range(onward.begin[j], onward.begin[j + 1]):

@@ -1,11 +1,11 @@
 from ..base.common cimport Schedule, index_t, tick_t
-from ..decode.lists cimport Lists
+from ..decode.lists cimport ActivityLists
 
 # What activities weigh. Shared by all workers, and changed only between batches.
 cdef struct Loads:
     double* load    # per activity: the sum of w_k r_jk / R_k, with the weights now drawn
     double* supply  # per moment of the calendar: the same sum over its capacities
-    tick_t* pull    # per activity: see Foresight
+    tick_t* credit    # per activity: see Foresight
     const double* price  # per card; NULL without modes
 
 # The activities in progress at `time`: those up to `last` in the list that finish after it.
@@ -16,5 +16,5 @@ cdef struct Gene:
 
 # The paper's DenseActivities. The list must be sorted by start; `genes` and `by_finish` have room
 # for one entry per activity. Returns the number of genes, which come in order of time.
-cdef int find_dense_genes(Lists lists, const Loads* loads, const Schedule* schedule,
+cdef int find_dense_genes(ActivityLists lists, const Loads* loads, const Schedule* schedule,
                           double threshold, Gene* genes, index_t* by_finish) noexcept nogil

@@ -6,10 +6,10 @@ from ..base.common cimport FORWARD
 from ..network.network cimport Graph, last_not_after
 
 
-cdef int find_dense_genes(Lists lists, const Loads* loads, const Schedule* schedule,
+cdef int find_dense_genes(ActivityLists lists, const Loads* loads, const Schedule* schedule,
                           double threshold, Gene* genes, index_t* by_finish) noexcept nogil:
     cdef const Graph* graph = lists.graph
-    cdef const index_t* order = schedule.order
+    cdef const index_t* order = schedule.activity_list
     cdef tick_t* finish = lists.keys
     cdef int size = graph.size, count = 0, ended = 0, i
     cdef tick_t now, real_time, latest_finish = 0, last_gene_ends = 0

@@ -4,12 +4,11 @@ from ..base.rng cimport Rng
 from ..network.network cimport Graph
 
 # For each activity the cheapest mode, with prices blurred by up to this share.
-cdef void draw_modes(const Graph* graph, Schedule* schedule, const double* price, double blur,
+cdef void draw_modes(const Graph* graph, Schedule* schedule, const double* price, double noise,
                      Rng* rng) noexcept nogil
 # Of a few changes drawn at random, makes the one that raises the price least. Returns its activity.
 cdef index_t change_mode(const Graph* graph, Schedule* schedule, const double* price, int draws,
                          Rng* rng) noexcept nogil
-# Changes modes, but not that of `spared`, until the budgets hold. False if it gave up.
+# Changes modes, but not that of `protected`, until the budgets hold. False if it gave up.
 cdef bint repair_budgets(const Graph* graph, Schedule* schedule, const double* price,
-                         index_t spared,
-                         Rng* rng) noexcept nogil
+                         index_t protected, Rng* rng) noexcept nogil

@@ -7,11 +7,11 @@ from libc.stdint cimport int64_t, uint32_t
 
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.rng cimport Rng
-from ..base.watch cimport Lookout
-from ..network.network cimport Card, Graph, View
+from ..base.timer cimport StopCheck
+from ..network.network cimport ActivityData, Graph, View
 
 cdef enum:
-    ABREAST = 4  # the most lists that are decoded in step
+    MAX_LANES = 4  # the most lists that are decoded in step
 
 cdef struct Profile:
     const Graph* graph
@@ -19,46 +19,47 @@ cdef struct Profile:
     uint32_t* slots        # [word, tick]
     void* breakpoints      # see breakpoints.pxi
     tick_t dirty           # the last pass's calendar reached this far
-    tick_t reach           # the greatest start + tail so far: the makespan, once all are placed
+    tick_t length          # the greatest start + tail so far: the makespan, once all are placed
 
     # Per activity. `finish` has one more entry, always 0, and is NEVER until an activity is placed
     # in the schemes that ask. Before its first entry is the anchor of the pass.
     tick_t* finish
-    tick_t* soonest        # a lower bound on the next fit
+    tick_t* fit_bound        # a lower bound on the next fit
     index_t* waiting       # predecessors not yet placed
     index_t* rank
     index_t* eligible
     index_t* fitting
 
 # How far the look-ahead scheme lets an activity jump the list.
-cdef struct Foresight:
+cdef struct LookAheadParams:
     tick_t step_cost    # sixteenths of a tick that a jump must gain for each place
-    const tick_t* pull  # sixteenths credited to each activity, for its load
+    const tick_t* credit  # sixteenths credited to each activity, for its load
 
 # How freely a pass changes modes.
-cdef struct Choosing:
-    double hurry[2]      # the share of the activities that do: without relaxing, and with it
+cdef struct ModeChanges:
+    double faster_share[2]      # the share of the activities that do: without relaxing, and with it
     const double* price  # per card
     Rng* rng
     int64_t* allowance   # in tries
-    bint relaxes         # needs the old starts
+    bint tries_cheaper         # needs the old starts
 
 # The schemes place order[begin:end] and stop early, returning False, if the makespan must pass
 # `cutoff` or the lookout calls a halt.
 cdef struct Path:
     int (*allocate)(Profile* profile, object memory) except -1
     void (*clear)(Profile* profile, int direction, tick_t anchor) noexcept nogil
-    tick_t (*earliest_fit)(const Profile* profile, const Card* card, tick_t ready) noexcept nogil
-    void (*book)(const Profile* profile, const Card* card, tick_t start) noexcept nogil
-    bint (*serial)(Profile* profile, Schedule* schedule, int begin, int end,
-                   tick_t cutoff) noexcept nogil
-    bint (*serial_choosing)(Profile* profile, Schedule* schedule, int begin, int end,
-                            tick_t cutoff, Choosing* choosing) noexcept nogil
+    tick_t (*earliest_fit)(const Profile* profile, const ActivityData* data,
+                           tick_t ready) noexcept nogil
+    void (*book)(const Profile* profile, const ActivityData* data, tick_t start) noexcept nogil
+    bint (*serial_sgs)(Profile* profile, Schedule* schedule, int begin, int end,
+                       tick_t cutoff) noexcept nogil
+    bint (*serial_with_mode_changes)(Profile* profile, Schedule* schedule, int begin, int end,
+                                     tick_t cutoff, ModeChanges* mode_changes) noexcept nogil
     # For lists of one direction, each on a profile of its own. It goes on while one of them does.
     bint (*look_ahead)(Profile* profiles, Schedule** schedules, int count, int begin, int end,
-                       tick_t cutoff, const Foresight* foresight) noexcept nogil
-    bint (*parallel)(Profile* profile, Schedule* schedule, int begin, int end,
-                     const double* load, Rng* rng, Lookout* lookout) noexcept nogil
+                       tick_t cutoff, const LookAheadParams* params) noexcept nogil
+    bint (*parallel_sgs)(Profile* profile, Schedule* schedule, int begin, int end,
+                         const double* load, Rng* rng, StopCheck* stop_check) noexcept nogil
     # Two or more whole lists of one direction, each on a profile of its own. It never stops early.
     # NULL where it would gain nothing.
-    void (*serial_abreast)(Profile* profiles, Schedule** schedules, int count) noexcept nogil
+    void (*serial_interleaved)(Profile* profiles, Schedule** schedules, int count) noexcept nogil

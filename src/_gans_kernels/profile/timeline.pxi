@@ -4,13 +4,13 @@
 
 cdef enum:
     CHUNK = 128
-    OVERRUN = 40  # vectors read and write this far past the last segment
+    PADDING = 40  # vectors read and write this far past the last segment
 
 cdef struct Chunk:
     int count
     Chunk* next
-    tick_t time[CHUNK + OVERRUN]  # segment i ends at time[i + 1], and the last of all at NEVER
-    uint64_t used[CHUNK + OVERRUN]
+    tick_t time[CHUNK + PADDING]  # segment i ends at time[i + 1], and the last of all at NEVER
+    uint64_t used[CHUNK + PADDING]
 
 cdef struct Timeline:
     int count
@@ -58,7 +58,7 @@ cdef inline Cursor locate(const Timeline* line, tick_t time) noexcept nogil:
     return Cursor(chunk, at)
 
 
-cdef inline bint scan(const Timeline* line, uint64_t need, tick_t duration, tick_t* start,
+cdef inline bint scan(const Timeline* line, uint64_t demand, tick_t duration, tick_t* start,
                       Cursor* found) noexcept nogil:
     """Moves `start` on towards the first fit, and says whether it is there, in segment `found`.
 
@@ -71,7 +71,7 @@ cdef inline bint scan(const Timeline* line, uint64_t need, tick_t duration, tick
     cdef uint64_t full, past
     while True:
         width = min(32, chunk.count - at)
-        full = gans_clashes(chunk.used + at, need, line.guards) & ((1ULL << width) - 1)
+        full = gans_overloads(chunk.used + at, demand, line.guards) & ((1ULL << width) - 1)
         while full and chunk.time[at + gans_lowest_bit(full)] < ready + duration:
             past = full + (full & (~full + 1))  # carries to the end of this run of full segments
             cursor = Cursor(chunk, at + gans_lowest_bit(past))
@@ -102,7 +102,7 @@ cdef void halve(Timeline* line, Chunk* chunk) noexcept nogil:
     memcpy(later.used, chunk.used + CHUNK // 2, later.count * sizeof(uint64_t))
 
 
-cdef inline void take(Timeline* line, Cursor cursor, uint64_t need, tick_t start,
+cdef inline void take(Timeline* line, Cursor cursor, uint64_t demand, tick_t start,
                       tick_t finish) noexcept nogil:
     """The cursor is at the segment that holds `start`."""
     cdef Chunk* chunk = cursor.chunk
@@ -112,14 +112,14 @@ cdef inline void take(Timeline* line, Cursor cursor, uint64_t need, tick_t start
         at += 1
     while True:
         while at < chunk.count and chunk.time[at + 1] <= finish:
-            chunk.used[at] += need
+            chunk.used[at] += demand
             at += 1
         if at < chunk.count or chunk.time[at] == finish:
             break
         chunk, at = chunk.next, 0
     if chunk.time[at] < finish:
         split(chunk, at, finish)
-        chunk.used[at] += need
+        chunk.used[at] += demand
     if chunk.count >= CHUNK:
         halve(line, chunk)
     if cursor.chunk.count >= CHUNK:

@@ -10,7 +10,7 @@ from gans_core.formats.planners.programs.markup import read_tree
 from gans_core.formats.planners.programs.stored import (
     STANDARD,
     Assignment,
-    Calendar,
+    CapacityProfile,
     Constraint,
     Fields,
     Period,
@@ -73,7 +73,7 @@ def _task(element: Element, parent: int | None) -> StoredTask:
     return task
 
 
-def _calendar(root: Element) -> Calendar:
+def _calendar(root: Element) -> CapacityProfile:
     week = next(root.iterfind("calendars//default-week"), Element("", sat="1", sun="1"))
     is_always = root.find("calendars//only-show-weekends[@value='true']") is not None
     days = tuple(HOURS * (is_always or week.get(day[:3].lower()) != "1") for day in WEEK)
@@ -91,7 +91,9 @@ def _calendar(root: Element) -> Calendar:
         if fields.text("type") != "NEUTRAL":
             each_year = Period(date.min, date.max, shifts, _is_anniversary(day))
             periods.append(Period(day, day, shifts) if fields.text("year") else each_year)
-    return Calendar("default", days, tuple(sorted(periods, key=lambda each: each.holds is None)))
+    return CapacityProfile(
+        "default", days, tuple(sorted(periods, key=lambda each: each.holds is None))
+    )
 
 
 def _is_anniversary(first: date) -> Callable[[date], bool]:

@@ -6,7 +6,13 @@ from datetime import date, timedelta
 from xml.etree.ElementTree import Element
 
 from gans_core.base.errors import InputError, shown
-from gans_core.formats.planners.programs.stored import STANDARD, Calendar, Fields, Period, shifts_of
+from gans_core.formats.planners.programs.stored import (
+    STANDARD,
+    CapacityProfile,
+    Fields,
+    Period,
+    shifts_of,
+)
 from gans_core.model.time.week import Shifts
 
 WEEKDAYS = {str(day_type): (day_type + 5) % 7 for day_type in range(1, 8)}  # 1 is Sunday
@@ -29,9 +35,9 @@ class Record(Fields):
         return (Record(element, self.place) for element in elements)
 
 
-def read_calendars(project: Record) -> dict[str, Calendar]:
+def read_calendars(project: Record) -> dict[str, CapacityProfile]:
     records = {record.text("UID"): record for record in project.each("Calendars/Calendar")}
-    calendars: dict[str, Calendar] = {}
+    calendars: dict[str, CapacityProfile] = {}
     for key in records:
         chain: dict[str, Record] = {}
         while key in records and key not in calendars:
@@ -47,7 +53,7 @@ def read_calendars(project: Record) -> dict[str, Calendar]:
     return calendars
 
 
-def _calendar(record: Record, base: Calendar) -> Calendar:
+def _calendar(record: Record, base: CapacityProfile) -> CapacityProfile:
     week, old_style = list(base.week), []
     for day in record.each("WeekDays/WeekDay"):
         if (weekday := WEEKDAYS.get(day.text("DayType"))) is None:
@@ -66,7 +72,7 @@ def _calendar(record: Record, base: Calendar) -> Calendar:
     ]
     exceptions.sort(key=lambda period: period.holds is None)  # a single day overrules a series
     periods = *base.periods, *other_weeks, *(exceptions or old_style)
-    return Calendar(record.text("Name") or record.text("UID"), tuple(week), periods)
+    return CapacityProfile(record.text("Name") or record.text("UID"), tuple(week), periods)
 
 
 def _shifts(day: Record, usual: Shifts = ()) -> Shifts:

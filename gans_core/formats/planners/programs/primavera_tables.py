@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from gans_core.base.errors import InputError, shown
-from gans_core.formats.planners.programs.stored import STANDARD, Calendar, Fields, Period, shifts_of
+from gans_core.formats.planners.programs.stored import (
+    STANDARD,
+    CapacityProfile,
+    Fields,
+    Period,
+    shifts_of,
+)
 from gans_core.model.time.week import Shifts
 
 DAY_ZERO = date(1899, 12, 30)
@@ -53,7 +59,7 @@ class Tables:
         return (row for _, row in self.numbered(name))
 
 
-def read_calendars(tables: Tables) -> dict[str, Calendar]:
+def read_calendars(tables: Tables) -> dict[str, CapacityProfile]:
     rows = {row.text("clndr_id"): row for row in tables.rows("CALENDAR")}
     own = {key: _calendar(row) for key, row in rows.items()}
     bases = {key: own.get(row.text("base_clndr_id")) for key, row in rows.items()}
@@ -64,7 +70,7 @@ def read_calendars(tables: Tables) -> dict[str, Calendar]:
     }
 
 
-def _calendar(row: Fields) -> Calendar:
+def _calendar(row: Fields) -> CapacityProfile:
     name, text = row.text("clndr_name"), re.sub(r"[\s\x7f]", "", row.text("clndr_data"))
     place = f"{row.place}: calendar {shown(name)}"
     if text.count("(") != text.count(")"):
@@ -83,4 +89,4 @@ def _calendar(row: Fields) -> Calendar:
     shifts: dict[int | date, Shifts] = {key: shifts_of(own, place) for key, own in days.items()}
     week = tuple(shifts.get(day, ()) for day in range(7)) if "DaysOfWeek" in text else STANDARD.week
     periods = (Period(day, day, own) for day, own in shifts.items() if isinstance(day, date))
-    return Calendar(name, week, tuple(periods))
+    return CapacityProfile(name, week, tuple(periods))

@@ -25,13 +25,13 @@ class Period(NamedTuple):
     holds: Callable[[date], bool] | None = None  # where it recurs
 
 
-class Calendar(NamedTuple):
+class CapacityProfile(NamedTuple):
     name: str
     week: tuple[Shifts, ...]  # from Monday
     periods: tuple[Period, ...] = ()  # a later one overrules an earlier
 
 
-STANDARD = Calendar("Standard", (read_shifts(USUAL_HOURS),) * 5 + ((), ()))
+STANDARD = CapacityProfile("Standard", (read_shifts(USUAL_HOURS),) * 5 + ((), ()))
 
 
 class Constraint(NamedTuple):
@@ -72,7 +72,7 @@ class StoredLink(NamedTuple):
 class StoredResource(NamedTuple):
     name: str
     steps: Sequence[tuple[datetime | None, Exact]] = ()
-    calendar: Calendar | None = None
+    calendar: CapacityProfile | None = None
     is_consumed: bool = False
 
 
@@ -85,7 +85,7 @@ class Assignment(NamedTuple):
 @dataclass
 class Stored:
     start: datetime
-    calendars: Mapping[str, Calendar]
+    calendars: Mapping[str, CapacityProfile]
     calendar: str  # of the tasks that name none
     tasks: list[StoredTask] = field(default_factory=list)
     links: list[StoredLink] = field(default_factory=list)

@@ -15,7 +15,7 @@ from gans_core.formats.table.columns.columns import CALENDAR, GIVEN, IGNORED, PR
 from gans_core.formats.table.tasks.checking import spans_of
 from gans_core.formats.table.tasks.entries import Entries
 from gans_core.formats.table.tasks.time_unit import TimeUnit
-from gans_core.model.facts import Progress
+from gans_core.model.data import Progress
 
 NOUNS = {"release": "release", "fixed": "fixed start", "deadline": "deadline"}
 

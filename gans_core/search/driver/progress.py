@@ -1,0 +1,116 @@
+"""What a run has found and spent so far. All times are the problem's."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from _gans_kernels.base.timer import Timer
+from _gans_kernels.evolve.engine import OPERATORS
+from gans_core.search.exact.interleaver import Knowledge
+from gans_core.search.genetic.scheme import Search
+from gans_core.search.problem.problem import Problem, Solution
+from gans_core.search.result import Improvement, OperatorStats
+
+OVERSPENT = 2**60  # as in common.pxd
+
+
+class SearchProgress:
+    def __init__(self, problem: Problem, timer: Timer, bound: int, horizon: int) -> None:
+        """If there is a schedule, one ends by the `horizon`."""
+        self._problem, self._timer, self._horizon = problem, timer, horizon
+        self.bound = bound  # no schedule ends sooner
+        self._best: Solution | None = None
+        self._best_search: Search | None = (
+            None  # has a better one, which is copied when it is wanted
+        )
+        self._cost = 2 * OVERSPENT, 0  # the infeasibility and the makespan of the best
+        self.history: list[Improvement] = []  # of the feasible
+        self.closed = 0  # schedules, but for those of the search under way
+        self._operators = dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0))
+        self._search: Search | None = None
+        self._counted = 0  # of its history
+
+    @property
+    def spent(self) -> int:
+        return self.closed + (self._search.engine.spent if self._search else 0)
+
+    @property
+    def operators(self) -> dict[str, OperatorStats]:
+        more = self._search.operator_stats() if self._search else ()
+        return self._operators | {name: own.plus(self._operators[name]) for name, own in more}
+
+    @property
+    def best(self) -> Solution | None:
+        if self._best_search is not None:
+            self._best, self._best_search = self._best_search.incumbent(), None
+        return self._best
+
+    @property
+    def is_within_budgets(self) -> bool:
+        return self._cost[0] < OVERSPENT
+
+    @property
+    def is_optimal(self) -> bool:
+        return bool(self.history) and self.history[-1].makespan <= self.bound
+
+    @property
+    def is_impossible(self) -> bool:
+        return self.bound > self._horizon
+
+    def known(self) -> Knowledge:
+        shorter = self.history[-1].makespan - 1 if self.history else self._horizon
+        return Knowledge(
+            self.best, self.bound, min(shorter, self._horizon), shorter < self._horizon
+        )
+
+    @contextmanager
+    def tracking(self, search: Search) -> Iterator[None]:
+        self._search, self._counted = search, 0
+        try:
+            yield
+        finally:
+            self._read_improvements(search)
+            self.closed, self._operators, self._search = self.spent, self.operators, None
+            self._best = self.best  # so that the search's memory can go
+
+    def catch_up(self) -> None:
+        if self._search and len(self._search.engine.history) > self._counted:
+            self._read_improvements(self._search)
+
+    def count(self, name: str, calls: int = 0, schedules: int = 0, records: int = 0) -> None:
+        self.closed += schedules
+        # What is no operator of the engine starts from the best, and wins just by a record.
+        stats = OperatorStats(calls, schedules, records * (name not in OPERATORS), records)
+        self._operators[name] = stats.plus(self._operators.get(name))
+
+    def offer(self, solution: Solution, maker: str) -> bool:
+        """Takes a schedule within the budgets unless it is worse, and says if it is a record."""
+        lateness, makespan = self._problem.in_modes(solution.modes).cost_of(solution.starts)
+        if (lateness, makespan) <= self._cost:
+            self._best, self._best_search, self._cost = solution, None, (lateness, makespan)
+        return not lateness and self._add_to_history(
+            Improvement(self.spent, self._timer.elapsed(), makespan), maker
+        )
+
+    def _add_to_history(self, step: Improvement, maker: str) -> bool:
+        is_record = not self.history or step.makespan < self.history[-1].makespan
+        if is_record:
+            self.history.append(step)
+            self.count(maker, records=1)
+        return is_record
+
+    def _read_improvements(self, search: Search) -> None:
+        engine, news = search.engine, search.engine.history[self._counted :]
+        self._counted = len(engine.history)
+        if self._problem.has_max_lags:  # of which the engine knows nothing
+            if news and engine.infeasibility < OVERSPENT:
+                self.offer(search.incumbent(), OPERATORS[news[-1][-1]])
+            return
+        for spent, seconds, infeasibility, makespan, origin in news:
+            if not infeasibility:
+                self._add_to_history(
+                    Improvement(self.closed + spent, seconds, makespan), OPERATORS[origin]
+                )
+        # Among the late, the engine also weighs the sum of the lateness.
+        standing = engine.infeasibility, 0 if engine.infeasibility else engine.makespan
+        if engine.history and standing <= self._cost:
+            self._best_search, self._cost = search, (engine.infeasibility, engine.makespan)

@@ -1,8 +1,0 @@
-from typing import final
-
-@final
-class Pools:
-    @property
-    def capacity(self) -> int: ...
-    @property
-    def most_children(self) -> int: ...

@@ -1,0 +1,138 @@
+# A schedule's modes, what they leave of the budgets, and how far it is from being allowed.
+from libc.math cimport ceil
+from libc.stdint cimport int64_t
+
+from ..base.common cimport FORWARD, NEVER, OVERSPENT, Schedule, amount_t, index_t, tick_t
+from ..base.memory cimport Memory
+from .network cimport Graph, Modes, capacity_varies, has_modes
+
+
+cdef inline index_t row_of(const Schedule* schedule, index_t j) noexcept nogil:
+    return schedule.mode[j] if schedule.mode_bytes else j
+
+
+cdef inline const amount_t* costs_of(const Modes* table, index_t mode) noexcept nogil:
+    return table.cost + <size_t>(mode - table.begin[0]) * table.budgets
+
+
+cdef inline void set_mode(const Graph* graph, Schedule* schedule, index_t j,
+                          index_t mode) noexcept nogil:
+    cdef const amount_t* old = costs_of(&graph.modes, schedule.mode[j])
+    cdef const amount_t* new = costs_of(&graph.modes, mode)
+    cdef int b
+    for b in range(graph.modes.budgets):
+        schedule.budget_left[b] += old[b] - new[b]
+    schedule.mode[j], schedule.duration[j] = mode, graph.duration[mode]
+
+
+# Gives these activities of the child the modes that they have in the parent.
+cdef inline void inherit_modes(const Graph* graph, Schedule* child, const Schedule* parent,
+                               const index_t* activities, int count) noexcept nogil:
+    cdef int i
+    for i in range(min(count, graph.mode_slots)):
+        if child.mode[activities[i]] != parent.mode[activities[i]]:
+            set_mode(graph, child, activities[i], parent.mode[activities[i]])
+
+
+# From modes as Python numbers them, from 0 for each activity. One that is -1 stays as it is.
+cdef inline void load_modes(const Graph* graph, Schedule* schedule,
+                            const int64_t* modes) noexcept nogil:
+    cdef index_t j
+    for j in range(graph.mode_slots):
+        if modes[j] >= 0:
+            set_mode(graph, schedule, j, graph.modes.begin[j] + <index_t>modes[j])
+
+
+cdef inline void store_modes(const Graph* graph, const Schedule* schedule,
+                             int64_t* modes) noexcept nogil:
+    cdef index_t j
+    for j in range(graph.size):
+        modes[j] = schedule.mode[j] - graph.modes.begin[j] if j < graph.mode_slots else 0
+
+
+# The sum of the overruns, each as a share of the most that its budget could be asked for.
+cdef inline double budget_excess(const Modes* table, const Schedule* schedule) noexcept nogil:
+    cdef double total = 0
+    cdef int b
+    for b in range(table.budgets):
+        total += max(0, -schedule.budget_left[b]) * table.scale[b]
+    return total
+
+
+cdef inline double budget_excess_with(const Modes* table, const Schedule* schedule, index_t j,
+                                      index_t mode) noexcept nogil:
+    cdef const amount_t* old = costs_of(table, schedule.mode[j])
+    cdef const amount_t* new = costs_of(table, mode)
+    cdef double total = 0
+    cdef int b
+    for b in range(table.budgets):
+        total += max(0, new[b] - old[b] - schedule.budget_left[b]) * table.scale[b]
+    return total
+
+
+# Whether the change takes no budget below zero, or further below it.
+cdef inline bint can_afford(const Modes* table, const Schedule* schedule, index_t j,
+                            index_t mode) noexcept nogil:
+    cdef const amount_t* old = costs_of(table, schedule.mode[j])
+    cdef const amount_t* new = costs_of(table, mode)
+    cdef bint fits = True
+    cdef int b
+    for b in range(table.budgets):
+        fits &= new[b] - old[b] <= max(0, schedule.budget_left[b])
+    return fits
+
+
+# How long after its due time the activity finishes; negative if before.
+cdef inline tick_t lateness_of(const Graph* graph, const Schedule* schedule,
+                               index_t j) noexcept nogil:
+    cdef tick_t end = schedule.makespan
+    cdef tick_t deadline = graph.deadline[row_of(schedule, j)]
+    if schedule.direction == FORWARD:
+        return schedule.start[j] + schedule.duration[j] - deadline
+    return (max(end, schedule.anchor) if capacity_varies(graph)
+            else end) - schedule.start[j] - deadline
+
+
+# Sets the `infeasibility` of a whole schedule.
+cdef inline void assess(const Graph* graph, Schedule* schedule) noexcept nogil:
+    cdef double excess = budget_excess(&graph.modes, schedule)
+    cdef int i
+    schedule.infeasibility = 0
+    if excess > 0:
+        schedule.infeasibility = OVERSPENT + <tick_t>ceil(excess * 1e12)
+        return
+    for i in range(graph.deadline_count):
+        schedule.infeasibility = max(schedule.infeasibility,
+                                     lateness_of(graph, schedule, graph.with_deadline[i]))
+
+
+# Gives a schedule its durations: the graph's, or room for modes of its own, each at its first.
+cdef inline int allocate_modes(Schedule* schedule, const Graph* graph, Memory memory) except -1:
+    cdef const Modes* table = &graph.modes
+    cdef int j, b
+    schedule.duration = graph.duration
+    if not has_modes(graph):
+        return 0
+    schedule.mode_bytes = (graph.size + table.budgets) * 8 + graph.size * sizeof(index_t)
+    schedule.duration = <tick_t*>memory.allocate(schedule.mode_bytes, 1)
+    schedule.budget_left = schedule.duration + graph.size
+    schedule.mode = <index_t*>(schedule.budget_left + table.budgets)
+    for b in range(table.budgets):
+        schedule.budget_left[b] = table.budget[b]
+    for j in range(graph.size):
+        schedule.mode[j], schedule.duration[j] = table.begin[j], graph.duration[table.begin[j]]
+        for b in range(table.budgets):
+            schedule.budget_left[b] -= costs_of(table, table.begin[j])[b]
+    return 0
+
+
+# Its list has room for one more entry, as `cross_interval` needs.
+cdef inline Schedule new_schedule(const Graph* graph, Memory memory) except *:
+    cdef Schedule schedule = Schedule(
+        activity_list=<index_t*>memory.allocate(graph.size + 1, sizeof(index_t)),
+        start=<tick_t*>memory.allocate(graph.size, sizeof(tick_t)),
+        makespan=NEVER, infeasibility=0, anchor=0, direction=FORWARD,
+        mode_bytes=0, duration=NULL, budget_left=NULL, mode=NULL,
+    )
+    allocate_modes(&schedule, graph, memory)
+    return schedule
