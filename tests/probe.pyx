@@ -13,7 +13,7 @@ from _gans_kernels.operators.blocks cimport Move
 from _gans_kernels.operators.crossovers cimport cross_window
 from _gans_kernels.operators.genes cimport Gene
 from _gans_kernels.evolve.individual cimport Individual
-from _gans_kernels.evolve.parents cimport draw_member
+from _gans_kernels.evolve.parents cimport draw_individual
 from _gans_kernels.evolve.populations cimport Population, Populations
 from _gans_kernels.evolve.tasks cimport try_mutant
 from _gans_kernels.evolve.worker cimport Worker
@@ -26,6 +26,7 @@ cdef class Probe:
     cdef object engine
     cdef Worker worker
     cdef int size
+    cdef Schedule none
     cdef Individual own[2]
     cdef Individual* places[2]
 
@@ -37,7 +38,8 @@ cdef class Probe:
         for i in range(2):
             self.own[i].schedule = new_schedule(leader.graph, leader.populations.memory)
             self.places[i] = &self.own[i]
-        self.worker.begin(self.places, stream(seed, 0), NEVER, NEVER)
+        self.none = new_schedule(leader.graph, leader.populations.memory)
+        self.worker.begin(self.places, stream(seed, 0), NEVER, &self.none)
 
     @property
     def passes(self):
@@ -159,11 +161,11 @@ cdef class Probe:
             [ranking.index(<size_t>population.parents[i]) for i in range(population.parent_count)]
         )
 
-    def draw_member(self, double probability):
+    def draw_individual(self, double probability):
         """Its place in the ranking."""
         cdef Populations populations = self.worker.populations
         ranking = [<size_t>populations.by_direction[0].ranked[i] for i in range(populations.by_direction[0].size)]
-        return ranking.index(<size_t>draw_member(&populations.by_direction[0], probability,
+        return ranking.index(<size_t>draw_individual(&populations.by_direction[0], probability,
                                                  &self.worker.rng))
 
 

@@ -1,4 +1,4 @@
-"""Compiles `probe.pyx` against the kernels' declarations in `src/`, once for each version of them."""
+"""Compiles `probe.pyx` against the kernels' declarations in `src/`, once for each version."""
 
 import hashlib
 import importlib.util

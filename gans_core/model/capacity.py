@@ -125,7 +125,7 @@ class CapacityProfile(NamedTuple):
         return _tidied(self.owners(), self.times, levels)
 
     def with_times(self, times: Integers) -> "CapacityProfile":
-        """Of steps that come to one time, the last holds."""
+        """With the steps at these times. Of steps that come to one time, the last holds."""
         if not self.varies():
             return self
         is_last = np.append(times[1:] != times[:-1], True)
@@ -153,15 +153,12 @@ class CapacityProfile(NamedTuple):
         """With these levels from this time, which is after all the steps."""
         ends = self.begin[1:]
         owners = np.insert(self.owners(), ends, np.arange(len(ends)))
-        times, levels = (
-            np.insert(self.times, ends, time),
-            np.insert(self.levels, ends, finals),
-        )
+        times, levels = (np.insert(self.times, ends, time), np.insert(self.levels, ends, finals))
         return _tidied(owners, times, levels)
 
 
 def _tidied(owners: Integers, times: Integers, levels: Integers) -> CapacityProfile:
-    """Without the steps that change nothing."""
+    """A profile without the steps that change nothing."""
     kept = (times == 0) | (np.diff(levels, prepend=0) != 0)
     times = times[kept]
     return CapacityProfile(np.append(np.flatnonzero(times == 0), len(times)), times, levels[kept])

@@ -1,9 +1,8 @@
 """What follows from a project's data, and the checks that it can be scheduled at all.
 
-Everything beyond the plain problem comes down to three things here. Links of any kind become arcs
-with a gap. Release times become earliest starts. A fixed activity's demand is taken out of the
-calendar, which leaves an activity that needs nothing and whose earliest start is its pin; but one
-with a choice of modes is left to the search.
+Links of any kind become arcs with a gap. Release times become earliest starts. A fixed activity's
+demand is taken out of the capacity profile, which leaves an activity that needs nothing and whose
+earliest start is its pin; but one with a choice of modes is left to the search.
 """
 
 from dataclasses import dataclass
@@ -22,7 +21,7 @@ from gans_core.model.modes import most_of
 
 
 class Earliest(NamedTuple):
-    """With every resource to itself, and in whichever mode is soonest."""
+    """Each activity's earliest times, with the resources to itself and in its soonest mode."""
 
     starts: Integers  # the pin of a fixed activity
     finishes: Integers
@@ -31,13 +30,13 @@ class Earliest(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Structure(ProjectData):
-    """A project's one private record: its facts, and what follows from them."""
+    """A project's private record: its data, and what follows from them."""
 
     gaps: Integers  # of the links; the least that the modes allow
-    back_links: Links  # the maximal lags, turned
+    back_links: Links  # the maximal lags, as minimal lags that point back
     topological: Integers
     pinned: Integers  # the fixed activities that have one mode
-    availability: CapacityProfile  # net of them
+    availability: CapacityProfile  # the capacities, less the demands of those
     earliest: Earliest
 
     @property
@@ -144,7 +143,7 @@ def _find_earliest(
     fits: NDArray[np.bool_],
     pinned: set[int],
 ) -> Earliest:
-    """A mode that is over a capacity still counts, as it does in published critical paths."""
+    """A forward pass. A mode over a capacity still counts, as in published critical paths."""
     size, links, can_run = len(data.names), data.links, fits.copy()
     begin, durations, offsets = data.begin.tolist(), data.durations.tolist(), links.offsets(size)
     floors = [*releases.tolist(), *[0] * size]  # of the starts, then of the finishes

@@ -1,1 +1,1 @@
-"""The searches. This folder has what they are asked and what they answer; `driver` runs them."""
+"""The searches. This folder has their arguments and results, and `driver` runs them."""

@@ -1,4 +1,4 @@
-"""The decoders and FBI on their own, for users who bring a search."""
+"""The serial and parallel SGS and FBI on their own, for users who bring a search."""
 
 from typing import Any, Literal
 

@@ -7,7 +7,7 @@ USUAL_PLACEMENTS = 5 * 10**6  # in a second
 
 
 class Effort:
-    """The paper's λ, and the clock.
+    """The paper's limit λ on schedules, and the time limit.
 
     A run plans by its schedules, and is then reproducible, unless it has only a time limit or the
     clock is clearly going to stop it first.
@@ -16,13 +16,13 @@ class Effort:
     def __init__(
         self, timer: Timer, schedules: int, until: float | None, since: float = 0, reserve: int = 0
     ) -> None:
-        """The `reserve` of the schedules is not to be spent by the search, unless it is all."""
+        """The search leaves a `reserve` of the schedules unspent, unless that is all of them."""
         self._timer, self._since, self._until = timer, since, until
         self.by_clock = schedules == UNLIMITED
         self.schedules, self.usable = schedules, max(1, schedules - reserve)
         self.spent = False
         self.progress = 0.0  # from 0 to 1
-        self.planned = schedules  # what it is expected to make in all
+        self.planned = schedules  # the schedules that it is expected to make in all
 
     def update(self, made: float) -> None:
         self.progress = made / max(1, self.schedules)
@@ -37,11 +37,11 @@ class Effort:
                 self.progress = max(self.progress, time_used)
                 self.planned = int(min(projected, self.schedules))
             self.spent = time_used >= 1
-        # The alarm may be that of a greater run, and the kernels then make no more.
+        # The timer may belong to an enclosing run, whose time limit stops the kernels too.
         self.spent = self.spent or made >= self.usable or self._timer.has_expired()
 
     def end_sooner(self, seconds: float) -> None:
-        """Keeps time back for work that cannot be cut short. A part leaves that to the whole."""
+        """Keeps time back for work that cannot be cut short. Only a whole run's effort does so."""
         if self._until is not None and not self._since:
             self._until -= seconds
             self._timer.expire_at(self._until)
@@ -50,18 +50,18 @@ class Effort:
         return min(self.planned, self.usable) - made
 
     def expected(self, activities: int) -> int:
-        """The schedules, before any are made. Where the clock limits them, this is a guess."""
+        """The schedules that it will make. Where the clock limits them, this is a guess."""
         if not self.by_clock or self._until is None:
             return self.schedules
         return min(self.schedules, int((self._until - self._since) * USUAL_PLACEMENTS / activities))
 
     def part(self, made: int, share: float = 1) -> "Effort":
-        """This share of what is left."""
+        """A new effort, with this share of what is left."""
         now, until, schedules = self._timer.elapsed(), self._until, self.schedules
         if schedules != UNLIMITED:
             schedules = max(1, int((self.usable - made) * share))
         if until is not None:
-            # While the plan is by schedules, a slow moment must not change it.
+            # While the plan is by schedules, a brief slowdown must not change it.
             until = now + (until - now) * (share if self.by_clock else max(share, 0.15))
         part = Effort(self._timer, schedules, until, now)
         part.by_clock = self.by_clock

@@ -16,9 +16,9 @@ class Params:
     ----------
     survival_by_distance
         Parents and children compete together, and none survives near a better one. Otherwise the
-        best children replace the worst members.
+        best children replace the worst individuals.
     both_directions
-        Keep a left- and a right-justified population, and decode children against the grain.
+        Keep a left- and a right-justified population, and decode children the other way.
     gated_fbi
         Drop children that are well behind the population instead of justifying them.
     biased_start
@@ -45,10 +45,10 @@ class Params:
     block_size
         The first value of the paper's P.
     parent_probability
-        The first chance that a member, taken best first, joins the parents. Survival by distance
-        makes every member a parent.
+        The first chance that an individual, taken best first, joins the parents. Survival by
+        distance makes every individual a parent.
     population_size
-        Members for each direction; by default it follows the project and the budget.
+        Individuals for each direction; by default it follows the project and the budget.
     stall_generations
         Generations without a new best before a burst of neighbourhood search.
     sigma_thresholds
@@ -80,7 +80,7 @@ class Params:
 
     @classmethod
     def paper(cls) -> "Params":
-        """Goncharov's GANS and nothing more."""
+        """Our reading of Goncharov's GANS, without our additions. It misses the paper's figures."""
         return cls(
             survival_by_distance=False,
             both_directions=False,

@@ -20,13 +20,11 @@ class Request:
     threads: int
     params: Params
     conflicts: int = 0  # likewise
-    spends_all_conflicts: bool = (
-        False  # they were asked for, so the exact search spends them even in vain
-    )
+    spends_all_conflicts: bool = False  # they were asked for, so the exact search spends them all
     raises_bound: bool = False  # as the time runs out
 
     def for_max_lags(self) -> "Request":
-        """Only the exact search can keep those."""
+        """With the exact search, which alone can keep maximal lags."""
         usual = DEFAULT_CONFLICTS if self.time_limit is None else UNLIMITED
         return replace(
             self,

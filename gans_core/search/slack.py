@@ -53,7 +53,7 @@ def _leap_together(problem: Problem, path: str, starts: Integers) -> Integers:
 
 
 def can_slip_alone(project: Project, starts: Integers, modes: Integers) -> NDArray[np.bool_]:
-    """With all the others where they are: by a tick, or by a leap to a gap. It must be feasible."""
+    """Whether each can move later while all others stay, by a tick or to a later gap."""
     encoding = encode_exactly(data_of(project.in_modes(modes)), starts)
     problem, ticks = encoding.problem, encoding.to_ticks(starts)
     finishes = ticks + problem.durations

@@ -160,22 +160,22 @@ def test_look_ahead_is_the_serial_decode_of_the_list_that_it_leaves(cpu_path):
 @pytest.mark.parametrize("size", [1, 4, 9, 99])
 def test_create_block_takes_the_nearest_with_ties_at_random(rig, size):
     starts, durations, varied = rig.schedule(0), rig.spec["durations"], False
-    for contraction in range(30):
+    for core in range(30):
         gaps = [
             max(
                 0,
-                starts[contraction] - durations[j] - start,
-                start - starts[contraction] - durations[contraction],
+                starts[core] - durations[j] - start,
+                start - starts[core] - durations[core],
             )
             for j, start in enumerate(starts)
         ]
 
-        block = rig.probe.create_block(starts, contraction, size)
+        block = rig.probe.create_block(starts, core, size)
 
-        assert contraction in block
+        assert core in block
         assert len(block) == min(size, 30)
         assert all(gaps[j] <= gaps[other] for j in block for other in set(range(30)) - block)
-        varied |= block != rig.probe.create_block(starts, contraction, size)
+        varied |= block != rig.probe.create_block(starts, core, size)
     assert varied == (1 < size < 30)
 
 
@@ -214,12 +214,12 @@ def test_n_a_then_shifts_left(rig, latest):
 def test_n_b_keeps_the_prefix_and_is_empty_with_a_predecessor_in_the_block(rig):
     changed = 0
     for seed in range(90):
-        starts, contraction, passes = rig.schedule(seed), seed % 30, rig.probe.passes
-        block = rig.probe.create_block(starts, contraction, 5)
+        starts, core, passes = rig.schedule(seed), seed % 30, rig.probe.passes
+        block = rig.probe.create_block(starts, core, 5)
 
         outcome, after = rig.probe.neighbour_b()
 
-        is_empty = any((j, contraction) in rig.spec["precedences"] for j in block)
+        is_empty = any((j, core) in rig.spec["precedences"] for j in block)
         assert (outcome, rig.probe.passes - passes) == (("empty", 0) if is_empty else ("moved", 1))
         prefix = by_start(starts)[: min(map(by_start(starts).index, block))]
         assert [after[j] for j in prefix] == [starts[j] for j in prefix]

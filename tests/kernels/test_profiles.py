@@ -155,4 +155,4 @@ def test_a_search_between_edges_ends_where_the_far_one_can_be_pushed_up_to(cpu_p
             "precedences": project.precedences,
         }
         assert reference.is_feasible(spec, [*starts, 0, 0, *(end - far[0])]), seed
-        assert max(problem.durations + starts) <= end <= search.engine.history[0][3], seed
+        assert max(problem.durations + starts) <= end <= search.engine.history[0][4], seed

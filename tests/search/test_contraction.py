@@ -59,7 +59,7 @@ def test_the_proof_is_that_of_cp_sat(seed):
 def test_repeated_work_decodes_as_the_reference_does(seed, cpu_path):
     random, size = Random(seed), 60
     kinds = [(random.randint(1, 9), [random.randint(0, 4) for _ in range(3)]) for _ in range(4)]
-    durations, demands = zip(*random.mode_table(kinds, k=size), strict=True)
+    durations, demands = zip(*random.choices(kinds, k=size), strict=True)
     releases = [random.randrange(40) for _ in range(size)]
     spec = {"durations": durations, "demands": demands, "capacities": [5, 5, 5], "precedences": []}
     spec["releases"] = releases

@@ -7,7 +7,7 @@ import projects
 import pytest
 
 import gans_core as gans
-from _gans_kernels.base.timer import Watch
+from _gans_kernels.base.timer import Timer
 from gans_core.model.project import data_of, in_finer_ticks
 from gans_core.search.effort import Effort
 from gans_core.search.problem.encoding import encode
@@ -82,13 +82,13 @@ def test_the_grid_costs_hardly_any_quality():
 
 
 def test_the_part_on_the_grid_does_not_set_the_alarm_of_the_run():
-    watch = Watch()
+    watch = Timer()
     whole = Effort(watch, 1000, 100)
 
     whole.part(0, 0.5).end_sooner(1000)
-    assert not watch.has_rung()
+    assert not watch.has_expired()
     whole.end_sooner(1000)
-    assert watch.has_rung()
+    assert watch.has_expired()
 
 
 def test_a_project_without_resources_has_a_grid_too():

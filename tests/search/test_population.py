@@ -60,7 +60,7 @@ def test_parents_are_drawn_by_chance_and_topped_up_with_the_best(rig):
 
 
 def test_a_walk_starts_from_a_member_drawn_best_first(rig):
-    drawn = Counter(rig.probe.draw_member(0.5) for _ in range(2000))
+    drawn = Counter(rig.probe.draw_individual(0.5) for _ in range(2000))
 
     assert [drawn[place] for place in range(3)] == pytest.approx([1000, 500, 250], rel=0.2)
 
@@ -182,7 +182,7 @@ def test_r_rises_while_genes_are_few_and_falls_while_they_are_many(genes, direct
     assert np.sign(tuner.density_threshold - 0.75) == direction
 
 
-@pytest.mark.parametrize(("copy_rate", "direction"), [(0, 1), (0.9, -1)])
+@pytest.mark.parametrize(("duplicate_rate", "direction"), [(0, 1), (0.9, -1)])
 def test_the_parent_probability_falls_when_children_are_copies(duplicate_rate, direction):
     _, tuner = tuner_for(PAPER)
 

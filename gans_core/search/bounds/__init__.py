@@ -1,1 +1,1 @@
-"""What can be known before any search."""
+"""Lower bounds, and the feasibility of the non-renewable resources."""

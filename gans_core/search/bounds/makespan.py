@@ -9,6 +9,7 @@ from _gans_kernels.bounds.cliques import clique_bound
 from _gans_kernels.bounds.prices import LagrangianPrices
 from _gans_kernels.bounds.relaxation import Relaxation
 from _gans_kernels.network.network import Network
+from gans_core.search.problem.objective import Objective
 from gans_core.search.problem.problem import Problem
 
 
@@ -16,15 +17,18 @@ class Bounds(NamedTuple):
     critical_path: int
     relaxed: int  # the optimum of the paper's problem with cumulative resources
     relaxed_mirrored: int
-    disjoint: int  # from activities that cannot overlap
-    work: list[float]  # for each resource
-    left_over: list[float]  # of each resource in the relaxed problem
+    disjoint: int  # the clique bound
+    work: list[float]  # the work content of each resource
+    left_over: list[float]  # what the relaxed problem leaves unused of each resource
     prices: LagrangianPrices | None  # the prices of any modes, with a bound that uses the budgets
 
     @property
     def best(self) -> int:
         priced = self.prices.bound if self.prices else 0
         return max(self.critical_path, self.relaxed, self.relaxed_mirrored, self.disjoint, priced)
+
+    def on(self, objective: Objective) -> int:
+        return self.best if objective.has_makespan_bounds else 0
 
 
 def find_bounds(network: Network) -> Bounds:
@@ -42,7 +46,7 @@ def find_bounds(network: Network) -> Bounds:
 
 
 def must_be_late(problem: Problem) -> bool:
-    """Whether the bounds show it. A due time is a tail, to an end that is at the horizon."""
+    """Whether the bounds prove it. Each deadline becomes a tail to an end at the horizon."""
     if problem.deadlines is None:
         return False
     tails = np.maximum(problem.horizon - problem.deadlines, 0)

@@ -1,4 +1,4 @@
-"""Looks for modes that meet all the budgets, which with two or more is a hard problem itself."""
+"""Seeks modes that keep all the budgets, which is NP-complete with two or more."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -46,7 +46,7 @@ def find_affordable(mode_table: ModeTable, is_out_of_time: Callable[[], bool]) -
 
 
 def _non_dominated(sums: Integers) -> Integers:
-    """Of those that differ only in the last two budgets, those that no other is below in both."""
+    """Among sums that differ only in the last two budgets, those that no other dominates."""
     order = np.lexsort(sums.T[::-1])
     ranked = sums[order]
     groups = np.append(0, np.cumsum(np.diff(ranked[:, :-2], axis=0).any(axis=1)))

@@ -1,1 +1,1 @@
-"""Large projects, a subproblem at a time."""
+"""Decomposition of large projects into time windows."""

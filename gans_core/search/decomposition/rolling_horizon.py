@@ -1,4 +1,4 @@
-"""The moving window of one segment."""
+"""The rolling horizon: a window that moves through one segment of a schedule."""
 
 from random import Random
 
@@ -27,7 +27,7 @@ class RollingHorizon:
         windows: int,
         random: Random,
     ) -> None:
-        """`late` is the whole problem's schedule, and `rank` its order of intake."""
+        """`late` is the whole right-justified schedule. Activities enter in the order of `rank`."""
         own = Solution(late.starts[segment.members] - segment.since, late.modes[segment.members])
         entry_order = np.argsort(rank[segment.members])
         self.schedule = PartialSchedule(
@@ -44,7 +44,7 @@ class RollingHorizon:
                 self._solve_window(count * placements_each)
 
     def _solve_window(self, placements: int) -> None:
-        """Searches the next one until `placements` are made, and settles its first part."""
+        """Searches the next window until `placements` are made, and freezes its first part."""
         self._windows_left -= 1
         self.schedule.take(self._size - round(self._step * self._windows_left))
         window = self.schedule.subproblem(truncates_profile=True)

@@ -1,7 +1,7 @@
-"""Cuts a schedule into segments that can be shortened side by side.
+"""Cuts a schedule into segments that can be shortened in parallel.
 
-The activities that run across a cut stay as they are, as a wall. Each segment is a problem of its
-own between two walls, which are its boundaries.
+The activities that run across a cut stay as they are. Each segment is a problem of its own, with
+their resource use as its boundaries.
 """
 
 from itertools import pairwise
@@ -15,13 +15,13 @@ from gans_core.search.problem.problem import BoundaryProfile, Problem
 
 class Segment(NamedTuple):
     problem: Problem
-    members: Integers  # in the whole problem
+    members: Integers  # its activities, as the whole problem numbers them
     since: int
     until: int
 
 
 def cut_segments(problem: Problem, starts: Integers, times: list[int]) -> list[Segment]:
-    """Between each two of these rising times, from 0 to the end. The calendar must not vary."""
+    """One segment between each two of these rising times. The capacities must be constant."""
     return [_segment(problem, starts, since, until) for since, until in pairwise(times)]
 
 
@@ -39,7 +39,8 @@ def _segment(problem: Problem, starts: Integers, since: int, until: int) -> Segm
     tails = np.maximum(problem.tails[members] - int((finishes + problem.tails).max()) + until, 0)
     np.maximum.at(tails, before[out], until - (starts[problem.after] - problem.gaps)[out])
     near = (starts < since) & (since < finishes)
-    far = (since <= starts) & (starts < until) & (until < finishes)  # or it would count twice
+    # So that none is in both boundaries.
+    far = (since <= starts) & (starts < until) & (until < finishes)
     arcs = np.flatnonzero((before >= 0) & (after >= 0))
     boundaries = (
         BoundaryProfile.over(starts[near] - since, finishes[near] - since, problem.demands[near]),

@@ -14,37 +14,37 @@ FROZEN, WAITING = -2, -1
 
 class Subproblem(NamedTuple):
     problem: Problem
-    hint: Solution  # as it stands
-    arcs: Integers  # of the whole problem
+    hint: Solution  # the window's current schedule
+    arcs: Integers  # its arcs, as the whole problem numbers them
     first_modes: Integers  # the mode in the whole problem that is each activity's first here
-    # Each pass pays for the whole of a calendar, so a window may see it only up to this time.
+    # Every pass copies all capacity steps, so a window may have only those up to this time.
     valid_until: int
 
 
 class PartialSchedule:
-    """Activities are settled, in the window, or waiting: in that order of precedence.
+    """Each activity is frozen, in the window, or waiting, and arcs lead only in that order.
 
-    The settled ones have their final starts. Those that wait are justified to the far end.
+    The frozen ones have their final starts. The waiting ones are right-justified.
     """
 
     def __init__(
         self, problem: Problem, solution: Solution, end: int, entry_order: Integers
     ) -> None:
-        """The solution is justified to the `end`; windows take it in the order of `entry_order`."""
+        """The solution must be right-justified to `end`. Activities enter in `entry_order`."""
         late, self.modes, self._mode_table = (
             solution.starts,
             solution.modes.copy(),
             problem.mode_table,
         )
-        problem = problem.in_modes(self.modes)  # with modes its arrays are new, and follow them
-        self._problem, self._frozen, self._taken = problem, 0, 0  # counts of `_order`
+        problem = problem.in_modes(self.modes)  # with modes, new arrays that `switch_modes` edits
+        self._problem, self._frozen, self._taken = problem, 0, 0  # positions in `_order`
         self._order = entry_order
-        self.end = end  # where the far side can be pushed up to
-        self._to_end = end - late  # from the start of a waiting activity
+        self.end = end  # the makespan, with the waiting work right behind the window
+        self._to_end = end - late  # the time from each waiting activity's start to the end
         self.starts, self._heads = late.copy(), problem.heads.copy()
-        self._place = np.full(len(late), WAITING)  # in the window
-        self._last_start = 0  # of the settled
-        self._running = entry_order[:0]  # the settled ones that may still reach into a window
+        self._place = np.full(len(late), WAITING)  # each activity's number in the window
+        self._last_start = 0  # of the frozen activities
+        self._running = entry_order[:0]  # frozen activities that may still overlap a window
         self._origin = self._far_origin = 0
         self._arcs = np.argsort(problem.before, kind="stable")
         self._first_arc = np.searchsorted(problem.before[self._arcs], np.arange(len(late) + 1))
@@ -57,7 +57,9 @@ class PartialSchedule:
         return self._order[self._frozen : self._taken]
 
     def present_starts(self) -> Integers:
-        """With those that wait pushed up to the window: only a hint, until it is whole."""
+        """The starts, with the waiting work right behind the window. Only a hint, until all is
+        frozen.
+        """
         starts, waiting = self.starts.copy(), self._order[self._taken :]
         starts[waiting] = self.end - self._to_end[waiting]
         return starts
@@ -92,7 +94,7 @@ class PartialSchedule:
                 availability = availability.between(0, valid_until).restored_at(
                     valid_until, availability.finals()
                 )
-            # The work that waits cannot be pushed up against a calendar, so it makes no boundary.
+            # Waiting work cannot move as a whole where capacities vary, so it makes no boundary.
             availability, boundaries = availability.less(*use), problem.boundaries
         part = problem.part(
             members,
@@ -112,7 +114,7 @@ class PartialSchedule:
         return Subproblem(part, hint, arcs[inside], first_modes, valid_until)
 
     def switch_modes(self, window: Subproblem, modes: Integers) -> None:
-        """Comes before `close`."""
+        """Takes the window's new modes. Call it before `close`."""
         if self._mode_table is not None:
             problem, members, plain = self._problem, self._members, window.problem.in_modes(modes)
             self.modes[members] = window.first_modes + modes
@@ -120,7 +122,7 @@ class PartialSchedule:
             problem.gaps[window.arcs] = plain.gaps
 
     def close(self, starts: Integers, makespan: int, order: Integers, count: int) -> None:
-        """Takes the window's new starts, and settles the first `count` in this order."""
+        """Takes the window's new starts, and freezes the first `count` activities of this order."""
         problem = self._problem
         self.starts[self._members] = self._origin + starts
         self.end = self._origin + makespan + self._far_origin
@@ -163,7 +165,7 @@ class PartialSchedule:
         return mode_table, first_modes
 
     def _frozen_use(self) -> Use:
-        """The starts, finishes and demands of what reaches into the window, in its time."""
+        """The starts, finishes and demands of frozen work that overlaps the window, in its time."""
         problem, running = self._problem, self._running
         finishes = self.starts[running] + problem.durations[running] - self._origin
         self._running, finishes = running[finishes > 0], finishes[finishes > 0]
@@ -172,7 +174,7 @@ class PartialSchedule:
         return problem.boundaries[0].with_use(self._origin, starts, finishes, demands)
 
     def _far_boundary(self, least_to_end: int) -> BoundaryProfile:
-        """In time from the end, where the waiting activities finish at `_to_end`."""
+        """The use of the waiting activities, in time counted back from the end."""
         waiting, durations = self._order[self._taken :], self._problem.durations
         last_start = int(self._to_end[waiting[0]] - durations[waiting[0]]) if len(waiting) else 0
         self._far_origin = origin = max(0, min(last_start, least_to_end))
@@ -187,7 +189,7 @@ class PartialSchedule:
 
 
 def _ranges(firsts: Integers, counts: Integers) -> Integers:
-    """One after another."""
+    """The ranges from these firsts, with these lengths, joined."""
     shifts = np.repeat(firsts - (np.cumsum(counts) - counts), counts)
     numbers: Integers = shifts + np.arange(len(shifts))
     return numbers

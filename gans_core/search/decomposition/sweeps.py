@@ -1,9 +1,9 @@
-"""Large projects, a window at a time.
+"""A rolling horizon for large projects.
 
 A crossover changes a whole schedule, so on a large project its gains in one place are cancelled by
-losses in another. A sweep instead pushes the schedule to its far end, and takes the activities back
-from there a window at a time. It searches each window, settles the first half, and goes on. So all
-the slack that it wins stays in the window, and comes out at the end.
+losses in another. A sweep instead right-justifies the schedule, and takes the activities back a
+window at a time. It searches each window, freezes the first half, and goes on. So the time that it
+saves stays in the window, and shortens the makespan at the end.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ import numpy as np
 from _gans_kernels.base.thread_pool import ThreadPool
 from _gans_kernels.decode.batches import decode_hint_row, justify_row
 from _gans_kernels.network.network import Network
-from gans_core.base.values import Integers
+from gans_core.base.values import Integers, greatest
 from gans_core.search.decomposition.allocation import LEAST_FOR_A_SWEEP, window_width
 from gans_core.search.decomposition.rolling_horizon import RollingHorizon
 from gans_core.search.decomposition.segments import Segment, cut_segments
@@ -25,15 +25,15 @@ from gans_core.search.genetic.scheme import SearchContext
 from gans_core.search.problem.directed import DirectedProblem
 from gans_core.search.problem.problem import Problem, Solution
 
-SEGMENTS_FROM = {12: 2, 48: 4, 192: 8}  # how many, by the project's size in widths
+SEGMENTS_FROM = {12: 2, 48: 4, 192: 8}  # by the project's size in window widths
 WINDOWS_A_ROUND = 5
 USUAL_SWEEPS = 4
 GOOD_FOR_A_SWEEP, AMPLE_FOR_A_SWEEP = 2500, 125_000  # schedules
-OWN_PASSES = 4  # the most that a sweep makes over the whole problem, or to tidy its windows
+OWN_PASSES = 4  # the most passes that a sweep makes outside its windows' searches
 
 
 class Sweeper:
-    """Plans the sweeps. They go each way in turn, unless the work is tied to real time."""
+    """Plans the sweeps. They alternate in direction, unless the work is tied to real time."""
 
     def __init__(
         self, problem: Problem, network: Network, context: SearchContext, seed: int, sweeps: int
@@ -47,9 +47,9 @@ class Sweeper:
         return DirectedProblem(mirrored, Network(mirrored, self._context.path), True)
 
     def next_sweep(self, solution: Solution, schedules: int) -> "Sweep | None":
-        """From this solution, if the schedules that are left pay for another."""
+        """A sweep from this solution, if enough schedules are left for another."""
         problem = self._forward.problem.in_modes(solution.modes)
-        makespan = problem.cost_of(solution.starts)[1]
+        makespan = greatest(solution.starts + problem.durations)
         width = window_width(problem, makespan)
         width *= 0.85 + 0.3 * self._random.random()  # so that sweeps cut in other places
         left = min(self._sweeps - self._count, max(1, round(schedules / GOOD_FOR_A_SWEEP)))
@@ -64,7 +64,7 @@ class Sweeper:
 
 
 class Sweep:
-    """Goes through all its segments at once, in rounds."""
+    """One sweep, which goes through all its segments at once, in rounds."""
 
     def __init__(
         self,
@@ -75,7 +75,7 @@ class Sweep:
         sweeps: int,
         random: Random,
     ) -> None:
-        """`sweeps` share what is left of the budget, this one included."""
+        """This many `sweeps`, with this one, share the effort that is left."""
         self._directed_problem, self._context, self._modes = (
             directed_problem,
             context,
@@ -95,7 +95,7 @@ class Sweep:
         longest = max(len(segment.members) for segment in self._segments)
         self.windows_left = max(2, ceil(2 * (longest - width) / width) + 1)
         self._later_windows = self.windows_left * (sweeps - 1)
-        # Side by side, each search has one thread. Alone, it has the crew.
+        # Parallel segments have a thread each. A single segment has the whole pool.
         own = (
             [context._replace(thread_pool=ThreadPool()) for _ in self._segments]
             if self._segments[1:]
@@ -116,10 +116,10 @@ class Sweep:
         ]
 
     def advance(self, schedules: int) -> None:
-        """One round, with its share of the whole schedules that the run has left."""
+        """Runs one round, with its share of the whole schedules that the run has left."""
         placements = self._size * (schedules - OWN_PASSES) - self._placements
         placements //= (self.windows_left + self._later_windows) * len(self._horizons)
-        # Segments wait for each other after a round, so theirs are longer.
+        # Segments wait for each other after a round, so their rounds are longer.
         count = min(self.windows_left, WINDOWS_A_ROUND if self._horizons[1:] else 1)
         self.windows_left -= count
         steps = [partial(horizon.advance, count, placements) for horizon in self._horizons]
@@ -130,10 +130,10 @@ class Sweep:
                 self._placements, horizon.placements = self._placements + horizon.placements, 0
 
     def finish(self) -> Solution:
-        """The schedule, in the run's time. Segments, and what a halt left undone, take a decode."""
+        """The schedule, in the run's time. It is decoded if it has segments, or is unfinished."""
         starts, parts = self._late.copy(), [horizon.schedule for horizon in self._horizons]
         modes = self._modes.copy()
-        shift = 0  # of a wall, by what the segments before it have gained
+        shift = 0  # how far the work across a cut moves, by the gains before it
         for segment, part in zip(self._segments, parts, strict=True):
             starts[segment.members] = segment.since + shift + part.present_starts()
             modes[segment.members] = part.modes
@@ -159,11 +159,11 @@ class Sweep:
 def _segments_of(
     problem: Problem, late: Integers, end: int, width: int, random: Random
 ) -> list[Segment]:
-    """Their number does not depend on the threads, so the result does not."""
+    """The number of segments does not depend on the threads, so the result does not either."""
     size = len(late)
     count = max((n for widths, n in SEGMENTS_FROM.items() if size >= widths * width), default=1)
-    # An anchor would not let a segment move up, no wall could stop an arc that points back, and
-    # segments could not share a budget.
+    # Segments must be able to move as a whole, arcs must not point back across a cut, and segments
+    # cannot share a budget.
     if count > 1 and not (problem.is_anchored or problem.overtakes() or problem.mode_table):
         places = [size * i // count + int(width * (random.random() - 0.5)) for i in range(1, count)]
         segments = cut_segments(problem, late, [0, *np.sort(late)[places].tolist(), end])
@@ -181,8 +181,8 @@ def _side_by_side(steps: Sequence[Callable[[], None]], context: SearchContext) -
         try:
             for future in [pool.submit(step) for step in steps]:
                 while not wait([future], timeout=0.02).done:
-                    pass  # an endless wait would be deaf to Ctrl-C on some systems
+                    pass  # an endless wait ignores Ctrl-C on some systems
                 future.result()
         except BaseException:
-            context.timer.expire_at(0)  # or leaving would wait for the searches in hand
+            context.timer.expire_at(0)  # otherwise the pool would wait for the running searches
             raise

@@ -18,17 +18,18 @@ from gans_core.search.effort import Effort
 from gans_core.search.genetic.scheme import Report, Search, SearchContext
 from gans_core.search.problem.directed import DirectedProblem
 from gans_core.search.problem.grid import Grid, grid_of
+from gans_core.search.problem.objective import Cost, better
 from gans_core.search.problem.problem import Solution
 
 SLOW_PASSES_FROM = 2000  # activities
-FOR_A_GUIDE, GUIDE_SHARE = 1000, 0.05  # schedules, and of the time, where there are maximal lags
+FOR_A_GUIDE, GUIDE_SHARE = 1000, 0.05  # with maximal lags: schedules, and a share of the time
 LEAST_FOR_A_GRID, BEFORE_THE_GRID = 1000, 20  # schedules
 GRID_SHARE, NATURAL_GRID_SHARE = 0.78, 0.88
 REFINING, BETWEEN_REFINEMENTS = 5, 100  # schedules
 
 
 class Heuristic:
-    """Spends an effort on one problem. All that it finds and spends goes to the ledger."""
+    """Spends an effort on one problem, and reports what it finds and spends to `progress`."""
 
     def __init__(
         self,
@@ -40,23 +41,20 @@ class Heuristic:
         seed: int,
         sweep_share: float = 1,
     ) -> None:
-        """With a `sweep_share` under 1, sweeps are undisturbed, and leave the rest for others."""
-        self._directed_problem, self._problem, self._network = (
-            directed_problem,
-            directed_problem.problem,
-            directed_problem.network,
-        )
+        """With a `sweep_share` under 1, the sweeps run alone, and leave the rest for others."""
+        self._directed_problem = directed_problem
+        self._problem, self._network, _ = directed_problem
         self._bounds, self._context, self._seed = bounds, context, seed
         self._effort, self._progress = effort, progress
         self._is_over: Report = bool
-        self._hints: list[Solution] = []  # until a search has taken them
-        self.migrants: list[Solution] = []  # likewise, from the exact search
+        self._hints: list[Solution] = []  # kept until a search has taken them
+        self.migrants: list[Solution] = []  # likewise; they come from the exact search
         self.sigma_class = 1
-        # Help from outside would decide the trial of windows, and be lost in a sweep.
+        # The exact search's schedules would bias the trial of windows, and be lost in a sweep.
         self.excludes_exact_search, self._sweep_share = False, sweep_share
 
     def search(self, hints: list[Solution], is_over: Report) -> None:
-        """`is_over` is asked after each batch, and must keep the ledger and the effort current."""
+        """`is_over` is called after each batch, and must update the progress and the effort."""
         self._hints, self._is_over = hints, is_over
         schedules = max(1, self._effort.expected(len(self._problem.durations)))
         if self._problem.has_max_lags:  # it can only give the exact search a guide
@@ -71,7 +69,7 @@ class Heuristic:
         self._search_whole_and_windows()
 
     def _search_grid(self, grid: Grid) -> None:
-        """Its records are decoded in the exact times now and then, and at the end."""
+        """Searches the coarse grid. Its incumbents are decoded in the exact times now and then."""
         params, fine = replace(self._context.params, coarse_grid=False), self._progress
         context = self._context._replace(params=params)
         directed_problem = DirectedProblem(grid.problem, Network(grid.problem, context.path), False)
@@ -119,7 +117,8 @@ class Heuristic:
         share = first_whole_share(self._problem, self._bounds, self._context.params, effort)
         if share < 1:
             self._search_whole(share)
-            if len(self._problem.durations) > SLOW_PASSES_FROM:  # leave time for the last
+            # Leave time for the final justification.
+            if len(self._problem.durations) > SLOW_PASSES_FROM:
                 effort.end_sooner(self._context.timer.elapsed() / max(1, progress.spent))
             self.excludes_exact_search = True
             if self._whole_wins_its_trial():
@@ -132,7 +131,7 @@ class Heuristic:
             self._search_whole(1)
 
     def _search_whole(self, share: float, initial: Solution | None = None) -> Search:
-        """From the best schedule, unless another is given."""
+        """Runs the genetic algorithm on the whole problem, from the incumbent or from `initial`."""
         progress, hints, self._hints = self._progress, self._hints, []
         is_all = share >= 1 and not progress.spent
         effort = self._effort if is_all else self._effort.part(progress.spent, share)
@@ -147,8 +146,8 @@ class Heuristic:
         return search
 
     def _whole_wins_its_trial(self) -> bool:
-        """Windows win on long chains. The whole wins where activities pack best with partners from
-        afar, or where all turns on a few long paths. No measure of a shape tells those apart.
+        """Windows win on long chains. The whole problem wins where activities pack best with
+        distant ones, or where a few long paths decide. No measure of the network tells those apart.
         """
         progress, size = self._progress, len(self._problem.durations)
         share = trial_share(min(self._effort.expected(size), self._effort.usable) - progress.spent)
@@ -160,13 +159,13 @@ class Heuristic:
         if is_clear_win(before, by_windows, progress.bound) or self._is_over():
             return False
         whole = self._search_whole(share, first).engine
-        is_level = whole.makespan <= by_windows * (1 + WHOLE_TOLERANCE)
-        return is_level and not (whole.infeasibility or self._is_over())
+        to_match = Cost(0, int(by_windows * (1 + WHOLE_TOLERANCE)))
+        return not (better(to_match, Cost(*whole.cost)) or self._is_over())
 
     def _sweep_windows(self, share: float, sweeps: int) -> None:
         progress, seed = self._progress, self._next_seed
         sweeper = Sweeper(self._problem, self._network, self._context, seed, sweeps)
-        # Windows go at a pace of their own, which may be many times that of the whole.
+        # Windows may make schedules many times faster than the whole, so they get their own effort.
         effort, before = self._effort.part(progress.spent, share), progress.spent
         left = min(effort.usable, effort.expected(len(self._problem.durations)))
         while progress.best is not None and progress.is_within_budgets and not self._is_over():

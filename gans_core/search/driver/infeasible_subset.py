@@ -1,4 +1,6 @@
-"""Why there is no schedule: a few deadlines, pins and maximal lags that cannot all hold."""
+"""Explains why there is no schedule, by a few deadlines, pins and maximal lags that cannot all
+hold.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +10,7 @@ from gans_core.model.links import KINDS
 from gans_core.model.max_lags import lag_text
 from gans_core.model.project import Project, data_of
 
-MOST_TESTS, MOST_TESTED = 200, 100_000  # projects, and their activities in all
+MOST_TESTS, MOST_TESTED = 200, 100_000  # the most projects to test, and their activities in all
 MOST_NAMED = 30
 
 Rule = tuple[str, Any]  # an argument of `Project`, and one of its items
@@ -17,9 +19,9 @@ Rule = tuple[str, Any]  # an argument of `Project`, and one of its items
 def find_infeasible_subset(
     project: Project, is_impossible: Callable[[Project], bool], is_out_of_time: Callable[[], bool]
 ) -> list[str]:
-    """Lines for a message. The project must be impossible.
+    """Returns lines for a message. The project must be proved infeasible.
 
-    It drops ever smaller runs of rules, each only if what is left is still proved impossible.
+    This is a deletion filter: it drops ever smaller runs of rules while the rest stay infeasible.
     """
     rules: list[Rule] = [
         *(("deadlines", item) for item in project.deadlines.items()),

@@ -1,4 +1,4 @@
-"""What a run has found and spent so far. All times are the problem's."""
+"""The incumbent, the lower bound and the counts of a run. All times are the problem's."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,27 +7,26 @@ from _gans_kernels.base.timer import Timer
 from _gans_kernels.evolve.engine import OPERATORS
 from gans_core.search.exact.interleaver import Knowledge
 from gans_core.search.genetic.scheme import Search
+from gans_core.search.problem.objective import NO_SCHEDULE, OVERSPENT, Cost, better
 from gans_core.search.problem.problem import Problem, Solution
 from gans_core.search.result import Improvement, OperatorStats
-
-OVERSPENT = 2**60  # as in common.pxd
 
 
 class SearchProgress:
     def __init__(self, problem: Problem, timer: Timer, bound: int, horizon: int) -> None:
         """If there is a schedule, one ends by the `horizon`."""
         self._problem, self._timer, self._horizon = problem, timer, horizon
-        self.bound = bound  # no schedule ends sooner
+        self.bound = bound  # the lower bound on the objective
         self._best: Solution | None = None
         self._best_search: Search | None = (
-            None  # has a better one, which is copied when it is wanted
+            None  # a search with a better incumbent, copied when wanted
         )
-        self._cost = 2 * OVERSPENT, 0  # the infeasibility and the makespan of the best
-        self.history: list[Improvement] = []  # of the feasible
-        self.closed = 0  # schedules, but for those of the search under way
+        self._cost = NO_SCHEDULE
+        self.history: list[Improvement] = []  # the feasible incumbents
+        self.closed = 0  # the schedules made, except those of the running search
         self._operators = dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0))
         self._search: Search | None = None
-        self._counted = 0  # of its history
+        self._counted = 0  # the entries read from that search's history
 
     @property
     def spent(self) -> int:
@@ -46,7 +45,7 @@ class SearchProgress:
 
     @property
     def is_within_budgets(self) -> bool:
-        return self._cost[0] < OVERSPENT
+        return self._cost.violation < OVERSPENT
 
     @property
     def is_optimal(self) -> bool:
@@ -78,18 +77,20 @@ class SearchProgress:
 
     def count(self, name: str, calls: int = 0, schedules: int = 0, records: int = 0) -> None:
         self.closed += schedules
-        # What is no operator of the engine starts from the best, and wins just by a record.
+        # A step outside the engine starts from the incumbent, so it wins only by improving that.
         stats = OperatorStats(calls, schedules, records * (name not in OPERATORS), records)
         self._operators[name] = stats.plus(self._operators.get(name))
 
     def offer(self, solution: Solution, maker: str) -> bool:
-        """Takes a schedule within the budgets unless it is worse, and says if it is a record."""
-        lateness, makespan = self._problem.in_modes(solution.modes).cost_of(solution.starts)
-        if (lateness, makespan) <= self._cost:
-            self._best, self._best_search, self._cost = solution, None, (lateness, makespan)
-        return not lateness and self._add_to_history(
-            Improvement(self.spent, self._timer.elapsed(), makespan), maker
-        )
+        """Takes a schedule that keeps the budgets, unless it is worse than the incumbent.
+
+        Returns whether it is feasible and improves the objective.
+        """
+        cost = self._problem.in_modes(solution.modes).cost_of(solution.starts)
+        if not better(self._cost, cost):
+            self._best, self._best_search, self._cost = solution, None, cost
+        step = Improvement(self.spent, self._timer.elapsed(), cost.objective)
+        return not cost.violation and self._add_to_history(step, maker)
 
     def _add_to_history(self, step: Improvement, maker: str) -> bool:
         is_record = not self.history or step.makespan < self.history[-1].makespan
@@ -101,16 +102,14 @@ class SearchProgress:
     def _read_improvements(self, search: Search) -> None:
         engine, news = search.engine, search.engine.history[self._counted :]
         self._counted = len(engine.history)
-        if self._problem.has_max_lags:  # of which the engine knows nothing
-            if news and engine.infeasibility < OVERSPENT:
-                self.offer(search.incumbent(), OPERATORS[news[-1][-1]])
+        cost = Cost(*engine.cost)
+        if self._problem.has_max_lags:  # the engine's costs leave those out
+            if news and cost.violation < OVERSPENT:
+                self.offer(search.incumbent(), OPERATORS[news[-1][2]])
             return
-        for spent, seconds, infeasibility, makespan, origin in news:
-            if not infeasibility:
-                self._add_to_history(
-                    Improvement(self.closed + spent, seconds, makespan), OPERATORS[origin]
-                )
-        # Among the late, the engine also weighs the sum of the lateness.
-        standing = engine.infeasibility, 0 if engine.infeasibility else engine.makespan
-        if engine.history and standing <= self._cost:
-            self._best_search, self._cost = search, (engine.infeasibility, engine.makespan)
+        for spent, seconds, origin, violation, objective in news:
+            if not violation:
+                step = Improvement(self.closed + spent, seconds, objective)
+                self._add_to_history(step, OPERATORS[origin])
+        if engine.history and not better(self._cost, cost):
+            self._best_search, self._cost = search, cost

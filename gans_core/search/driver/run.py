@@ -1,4 +1,4 @@
-"""One run: the heuristic, in turns with the exact search."""
+"""One run: the heuristic, interleaved with the exact search."""
 
 from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.driver.heuristic import Heuristic
@@ -14,13 +14,13 @@ from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
 
 SHIFTS_WITH_CYCLES = 6  # passes kept back to left-justify the result; otherwise one does it
-SWEEPS_BEFORE_EXACT = 0.4  # of the time; with calendars, the exact search gains most after them
+SWEEPS_BEFORE_EXACT = 0.4  # of the time, on large projects whose capacities vary
 HEURISTIC_FIRST = 0.3  # of the time, where the exact search follows it
-FOR_A_NEAREST_MISS = 5000  # schedules, where it is certain that none is in time
+FOR_A_NEAREST_MISS = 5000  # schedules, where it is proved that none meets the deadlines
 
 
 class Run:
-    """All times are the problem's."""
+    """It works in the problem's time."""
 
     def __init__(
         self, encoding: Encoding, bounds: Bounds, context: SearchContext, request: Request
@@ -34,16 +34,16 @@ class Run:
         self._reserve = min(SHIFTS_WITH_CYCLES if has_cycles else 1, request.schedules)
         self.effort = Effort(context.timer, request.schedules, request.time_limit, 0, self._reserve)
         horizon = problem.horizon if encoding.real_horizon is None else encoding.real_horizon
-        self.progress = SearchProgress(problem, context.timer, bounds.best, horizon)
-        self._interleaver = None
-        if request.conflicts and can_model(problem):
-            self._interleaver = Interleaver(problem, context, self.effort, request)
-        shares_time = (
-            self._interleaver and self.effort.by_clock and context.thread_pool.threads == 1
+        self.progress = SearchProgress(
+            problem, context.timer, bounds.on(problem.objective), horizon
         )
+        self._exact = None
+        if request.conflicts and can_model(problem):
+            self._exact = Interleaver(problem, context, self.effort, request)
+        shares_time = self._exact and self.effort.by_clock and context.thread_pool.threads == 1
         sweep_share = SWEEPS_BEFORE_EXACT if shares_time and problem.availability.varies() else 1
-        self._own_effort = self.effort  # the heuristic's
-        if self._interleaver and self._interleaver.follows_heuristic and self.effort.by_clock:
+        self._own_effort = self.effort  # the heuristic's part of it
+        if self._exact and self._exact.follows_heuristic and self.effort.by_clock:
             self._own_effort = self.effort.part(0, HEURISTIC_FIRST)
         self.heuristic = Heuristic(
             self._directed_problem,
@@ -57,7 +57,7 @@ class Run:
 
     @property
     def conflicts(self) -> int:
-        return self._interleaver.conflicts if self._interleaver else 0
+        return self._exact.conflicts if self._exact else 0
 
     def search(self, initial: Solution | None, hints: list[Solution], report: Report) -> None:
         """`report` is called often, and returns True to stop."""
@@ -66,11 +66,11 @@ class Run:
             self.progress.offer(initial, "sampling")
         if initial is None or self.effort.schedules > self._reserve:
             self.heuristic.search(hints, self._is_over)
-        if self._interleaver:
-            self._search_exactly(self._interleaver)
+        if self._exact:
+            self._search_exactly(self._exact)
 
     def left_justify(self) -> None:
-        """A search may end on a schedule that is justified to the right."""
+        """Left-justifies the incumbent, as a search may end on a right-justified one."""
         progress = self.progress
         if progress.best is None or not progress.is_within_budgets:
             return
@@ -81,13 +81,11 @@ class Run:
         progress.count("fbi", calls=1, schedules=passes)
         progress.offer(Solution(starts, modes), "fbi")
 
-    def _search_exactly(self, interleaver: Interleaver) -> None:
-        """By itself, once the heuristic has ended."""
-        self._take(interleaver.collect())
-        while not self._is_settled() and interleaver.goes_on(
-            self.progress.known(), self._placements
-        ):
-            for outcome in interleaver.alone(self.progress.known()):
+    def _search_exactly(self, exact: Interleaver) -> None:
+        """Runs the exact search alone, once the heuristic has ended."""
+        self._take(exact.collect())
+        while not self._is_settled() and exact.goes_on(self.progress.known(), self._placements):
+            for outcome in exact.alone(self.progress.known()):
                 self._take(outcome)
             self.effort.update(self.progress.spent)
             self.is_stopped = self._report()
@@ -107,12 +105,12 @@ class Run:
         return self.is_stopped or self.progress.is_optimal or self.progress.is_impossible
 
     def _is_over(self) -> bool:
-        """For the heuristic, which asks after each batch. The exact search takes its turns here."""
+        """The heuristic calls this after each batch. The exact search runs its slices here."""
         progress = self.progress
         progress.catch_up()
         waits = self.heuristic.excludes_exact_search or self._problem.has_max_lags
-        if self._interleaver and not (waits or self._is_settled()):
-            self._take(self._interleaver.between_batches(progress.known(), self._placements))
+        if self._exact and not (waits or self._is_settled()):
+            self._take(self._exact.between_batches(progress.known(), self._placements))
         self.effort.update(progress.spent)
         if self._own_effort is not self.effort:
             self._own_effort.update(progress.spent)

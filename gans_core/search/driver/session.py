@@ -25,12 +25,12 @@ from gans_core.search.result import Result, result_of
 MOST_BREACHES = 30  # in a message
 
 Callback = Callable[[Result], object]
-# Called after every batch with the share of the budget used and the best makespan, if any.
+# It is called after every batch, with the share of the effort used and the best makespan, if any.
 OnProgress = Callable[[float, int | None], None]
 
 
 class Session:
-    """Speaks to the caller about a run: in the project's time, and only of real schedules."""
+    """Reports a run to the caller, in the project's time and with feasible schedules only."""
 
     def __init__(
         self,
@@ -54,8 +54,8 @@ class Session:
         self._first_bound = bounds.best
         self.hints = self._affordable_hints(bounds)
         if not encoding.is_real(bounds.best):
-            message = f"the project cannot be scheduled: there is no room for {encoding.describe_unplaced()}"
-            raise NoSchedule(message, proved=True)
+            what = encoding.describe_unplaced()
+            raise NoSchedule(f"the project cannot be scheduled: there is no room for {what}", True)
         self._is_proved_late = encoding.has_late_activity or must_be_late(encoding.problem)
         if self._is_proved_late:
             request = replace(
@@ -68,7 +68,7 @@ class Session:
         self._run = Run(encoding, bounds, context, request)
 
     def _affordable_hints(self, bounds: Bounds) -> list[Solution]:
-        """Where pricing came on no modes that meet the budgets, looks harder for some."""
+        """Where the prices found no modes that keep the budgets, searches for some."""
         problem, prices = self._encoding.problem, bounds.prices
         if problem.mode_table is None or prices is None or prices.met_budgets:
             return []
@@ -118,7 +118,7 @@ class Session:
         return NoSchedule("\n".join(filter(None, lines)), is_proved, miss)
 
     def _report(self) -> bool:
-        """True if the caller wants to stop."""
+        """Calls the callbacks, and returns True if the caller wants to stop."""
         history = self._run.progress.history
         if self._on_progress is not None:
             best = self._encoding.to_time(history[-1].makespan) if self._has_schedule() else None

@@ -22,7 +22,7 @@ from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request, read_request
 from gans_core.search.result import Result, result_of
 
-TO_TEST_SCHEDULES, TO_TEST_CONFLICTS = 50, 3000  # a project without some of its rules
+TO_TEST_SCHEDULES, TO_TEST_CONFLICTS = 50, 3000  # for each test of a subset of rules
 
 
 def solve(
@@ -104,7 +104,7 @@ def solve_request(
 
 
 def _is_impossible(request: Request, timer: Timer, project: Project) -> bool:
-    """As far as a short search shows."""
+    """Whether a short search proves that there is no schedule."""
     brief = Request(TO_TEST_SCHEDULES, None, request.seed, 1, Params(), TO_TEST_CONFLICTS, True)
     try:
         _solve(project, brief, timer, callback=lambda _: True)

@@ -1,4 +1,4 @@
-"""The bounding loop: each schedule that is found lowers the end by one, and the clauses stay."""
+"""Branch and bound: each schedule that is found lowers the limit, and the learnt clauses stay."""
 
 import numpy as np
 
@@ -10,26 +10,26 @@ from gans_core.search.exact.model import MAKESPAN, Model
 from gans_core.search.justification import USUAL_PASSES, shifted
 from gans_core.search.problem.problem import Problem, Solution
 
-SHORTEST_PHASE = 10_000  # placings, with one kind of branching
+SHORTEST_PHASE = 10_000  # placements' worth of work, with one kind of branching
 QUICK_STEP, SLOW_STEP = 100, 1000  # conflicts, in raising the bound
 
 
 class BranchAndBound:
-    """All that it says holds for the schedules that end by its `limit`."""
+    """Its bound and its clauses hold for the schedules that end by its `limit`."""
 
     def __init__(self, problem: Problem, timer: Timer, limit: int) -> None:
         self._problem, self._model = problem, Model(problem, limit)
         self._network = Network(problem, "breakpoints")
         self.lcg = LcgSolver(self._model, self._network, timer)
         self._uses_forbidden_sets, self._switch_at = False, 0
-        self.limit, self.bound = limit, 0  # no schedule ends before the bound
+        self.limit, self.bound = limit, 0  # the bound is a lower bound on the makespan
         self.guide: Solution | None = None
-        self._target: int | None = None  # the end that is assumed, while the bound is raised
+        self._target: int | None = None  # the makespan assumed in destructive bounding
         self._step, self._target_since = 0, 0
         self._set_phases(Solution(problem.heads, 0 * problem.heads), is_guided=False)
 
     def update(self, guide: Solution | None, bound: int, limit: int) -> None:
-        """What is known from elsewhere. The guide need not be feasible."""
+        """Takes what the other searches know. The guide need not be feasible."""
         if guide is not None and guide is not self.guide:
             self.guide = guide
             self._set_phases(guide, is_guided=True)
@@ -38,7 +38,9 @@ class BranchAndBound:
             self.lcg.restrict_makespan(min(self.bound, self.limit + 1), self.limit)
 
     def advance(self, conflicts: int, work: int, from_below: bool = False) -> Solution | None:
-        """Returns the shortest that it finds. `from_below`, it refutes the shortest ends first."""
+        """Returns the best schedule that it finds. `from_below`, it refutes short makespans first,
+        which is destructive lower bounding (Klein and Scholl, 1999).
+        """
         lcg, found = self.lcg, None
         last_conflict, last_work = lcg.conflicts + conflicts, lcg.work + work
         while self.bound <= self.limit:
@@ -62,7 +64,7 @@ class BranchAndBound:
         self.lcg.set_phases(self._model.values_of(guide), self._model.order_of(guide), is_guided)
 
     def _take_schedule(self) -> Solution:
-        """It is left-justified first, or the limit might fall by a single tick at a time."""
+        """Left-justifies it first, or the limit might fall by a single tick at a time."""
         values = np.empty_like(self._model.lows)
         self.lcg.write_values(values)
         starts, modes = self._model.solution_of(values)
@@ -70,7 +72,7 @@ class BranchAndBound:
         network = self._network if problem is self._problem else Network(problem, "breakpoints")
         found = Solution(shifted(problem, network, starts, False, USUAL_PASSES)[0], modes)
         self._assume(None)
-        self.update(found, self.bound, problem.cost_of(found.starts)[1] - 1)
+        self.update(found, self.bound, problem.cost_of(found.starts).objective - 1)
         return found
 
     def _choose_branching(self) -> int:
@@ -84,7 +86,7 @@ class BranchAndBound:
         return self._switch_at
 
     def _choose_target(self) -> None:
-        """The step doubles while ends are quickly refuted, and halves where one holds out."""
+        """The step doubles while targets are refuted quickly, and halves when one is not."""
         spent = self.lcg.conflicts - self._target_since
         if self._target is None or self._target < self.bound:
             self._step = 2 * self._step + 1 if spent < QUICK_STEP else self._step // 2

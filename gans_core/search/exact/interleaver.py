@@ -1,4 +1,4 @@
-"""The exact search's turns, between the heuristic's batches or after its last."""
+"""Runs the exact search in slices, between the heuristic's batches or after its last."""
 
 from concurrent.futures import Future, wait
 from functools import cache, partial
@@ -14,18 +14,18 @@ from gans_core.search.genetic.scheme import SearchContext
 from gans_core.search.problem.problem import Problem, Solution
 from gans_core.search.request import Request
 
-SHORTEST_SLICE, LONGEST_SLICE = 20_000, 1_000_000  # placings; the latter keeps Ctrl-C quick
+SHORTEST_SLICE, LONGEST_SLICE = 20_000, 1_000_000  # placements; short enough for Ctrl-C
 SLICE_SHARE = 0.05  # of the work so far
-BUILDING = 100  # placings for each variable of the model
-WORTH_GOING_ON = 0.3  # the share from which it goes on when the heuristic has ended
-MOST_ALONE = 10 * LONGEST_SLICE  # where no limit was given, and the heuristic did less
-RAISING_FROM = 0.85  # of the time
-CONFLICTS_WITH_AN_INFEASIBLE_GUIDE = 3000  # conflicts
+BUILDING = 100  # the work of building the model, for each of its variables
+WORTH_GOING_ON = 0.3  # the share from which it goes on after the heuristic
+MOST_ALONE = 10 * LONGEST_SLICE  # its work where no limit was given
+RAISING_FROM = 0.85  # of the time, from which `prove` raises the bound
+CONFLICTS_WITH_AN_INFEASIBLE_GUIDE = 3000
 SET_BOUND_WORK_PER_CONFLICT = 300  # so that a limit on conflicts limits that bound too
 
 
 class Knowledge(NamedTuple):
-    """What a run knows: a guide, and the ends that are still of interest."""
+    """What a run knows: a guide, a lower bound, and the greatest makespan that would improve."""
 
     guide: Solution | None
     bound: int
@@ -34,32 +34,28 @@ class Knowledge(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """Of a turn."""
+    """What one slice has found."""
 
     found: Solution | None
     bound: int
 
 
 class Interleaver:
-    """A turn runs on a helper if there is one. Its outcome is read at a point that depends only on
-    the counted work, so threads change nothing. A run that the clock ends goes by the clock.
+    """A slice runs on a helper thread if there is one. Its outcome is read at a point that depends
+    only on the counted work, so threads change nothing, unless the clock ends the run.
     """
 
     def __init__(
         self, problem: Problem, context: SearchContext, effort: Effort, request: Request
     ) -> None:
-        self._problem, self._context, self._effort, self._request = (
-            problem,
-            context,
-            effort,
-            request,
-        )
+        self._problem, self._context = problem, context
+        self._effort, self._request = effort, request
         self._work_share = WorkShare(problem)
         self._main: BranchAndBound | None = None
-        self._second: BranchAndBound | None = None  # which has no guide, or raises the bound
+        self._second: BranchAndBound | None = None  # unguided, or raising the bound
         self._set_bound: FeasibleSetBound | None = None
         self._running: Future[Outcome] | None = None
-        self._read_at = 0.0  # the heuristic's work
+        self._read_at = 0.0  # the heuristic's work at which the running slice is read
         self._seconds, self._limit = 0.0, 0
         self.follows_heuristic, self._is_main_from_below = self._work_share.follows_heuristic, False
         self._may_bound_by_sets = cache(partial(can_pay, problem))
@@ -70,7 +66,7 @@ class Interleaver:
         return sum(each.lcg.conflicts for each in (self._main, self._second) if each)
 
     def between_batches(self, known: Knowledge, placements: int) -> Outcome | None:
-        """`placements` is the heuristic's work so far."""
+        """Starts or reads a slice if one is due. `placements` is the heuristic's work so far."""
         if self._running is None and not self._start_if_due(known, placements):
             return None
         assert self._running is not None
@@ -84,16 +80,16 @@ class Interleaver:
         return outcome
 
     def collect(self) -> Outcome | None:
-        """Waits for the turn in hand, if there is one."""
+        """Waits for the running slice, if there is one."""
         if self._running is None:
             return None
         while not wait([self._running], timeout=0.02).done:
-            pass  # an endless wait would be deaf to Ctrl-C on some systems
+            pass  # an endless wait ignores Ctrl-C on some systems
         running, self._running = self._running, None
         return running.result()
 
     def goes_on(self, known: Knowledge, placements: int) -> bool:
-        """Whether it takes another turn alone."""
+        """Whether it runs another slice after the heuristic has ended."""
         if self.conflicts >= self._request.conflicts or self._context.timer.has_expired():
             return False
         if self._request.spends_all_conflicts or self._effort.by_clock:
@@ -137,7 +133,7 @@ class Interleaver:
         return self._work_share.share(lcg, known.has_schedule, self._is_set_bound_due(known))
 
     def _is_set_bound_due(self, known: Knowledge) -> bool:
-        """Whether the next turn goes to the feasible-set bound."""
+        """Whether the next slice goes to the feasible-set bound."""
         sets = self._set_bound
         if sets is None and not (known.has_schedule and self._may_bound_by_sets(known.bound)):
             return False

@@ -1,4 +1,4 @@
-"""A problem as variables, arcs and clauses, for the kernels' `LcgSolver`. state.pxd has the terms."""
+"""A problem as variables, arcs and clauses for `LcgSolver`. state.pxd defines the terms."""
 
 from itertools import chain, pairwise
 from typing import Any
@@ -15,15 +15,16 @@ from gans_core.search.problem.problem import Problem, Solution
 
 Literal = tuple[int, int]  # a view, and a value that it is at least
 MAKESPAN, FIRST_START = 1, 2  # as in state.pxd
-MOST_PAIRED = 200  # activities
+MOST_PAIRED = 200  # activities, up to which incompatible pairs get an order variable
 # Times are fine past this mean duration, or this many ticks for each activity and capacity step.
 FINE_DURATION, FINE_TICKS_PER_EVENT = 24, 64
 PRECEDENCES_PER_ACTIVITY, MOST_PRECEDENCES = 64, 2**15  # variables, for forbidden sets
-MOST_LEVELS = 8  # of a trait, that bound it before a mode is chosen
+MOST_LEVELS = 8  # the values of an attribute that get clauses to bound it early
 
 
 def can_model(problem: Problem) -> bool:
-    return problem.horizon < MOST_TIME and variables_of(problem) <= MOST_VARIABLES
+    fits = problem.horizon < MOST_TIME and variables_of(problem) <= MOST_VARIABLES
+    return fits and problem.objective.has_exact_model
 
 
 def variables_of(problem: Problem) -> int:
@@ -37,20 +38,22 @@ def variables_of(problem: Problem) -> int:
 
 
 class Model:
-    """Each activity has a start. With a choice it also has a flag for each mode, and a variable
-    for each thing that differs between them. Two that can never overlap have one for their order.
+    """Each activity has a start. With a choice it also has a Boolean for each mode, and a variable
+    for each attribute that differs between them. Two that can never overlap have one for their
+    order.
     """
 
     def __init__(self, problem: Problem, limit: int) -> None:
         self._problem, size = problem, len(problem.durations)
         self.mean_duration, self.starts = problem.mean_duration, FIRST_START + np.arange(size)
-        # An activity's finish is its offset past this variable: its start, if the duration is one.
+        # An activity's finish is its offset plus this variable, which is its start if it has one
+        # duration.
         self.finishes, self.offsets = self.starts.copy(), problem.durations.copy()
-        self.amounts = np.zeros_like(problem.demands)  # the variables of those that vary
+        self.amounts = np.zeros_like(problem.demands)  # the variables of the demands that vary
         self.costs = np.zeros((0, size), dtype=np.int64)
         self.clauses: list[list[Literal]] = []
         self._arcs: list[Any] = []  # rows of source, target, lag, and the condition's literal
-        self._bounds: list[tuple[int, int]] = []  # of the variables after the starts
+        self._bounds: list[tuple[int, int]] = []  # the domains of the variables after the starts
         self._flags: dict[int, range] = {}  # by activity
         self._attributes: list[tuple[int, int, list[int]]] = []  # variable, activity, value by mode
         if problem.mode_table is not None:
@@ -100,7 +103,7 @@ class Model:
         return Solution(values[self.starts], modes)
 
     def order_of(self, solution: Solution) -> Integers:
-        """The variables that make a schedule, in the order in which to follow this one."""
+        """The variables that make a schedule, in the order in which this solution sets them."""
         chosen = [flags[solution.modes[j]] for j, flags in self._flags.items()]
         others = sorted({*chain(*self._flags.values())}.difference(chosen))
         by_start = self.starts[np.argsort(solution.starts, kind="stable")]
@@ -116,7 +119,7 @@ class Model:
         return range(first, first + count)
 
     def _add_arcs(self, *columns: Any) -> None:
-        """Sources, targets and lags; and perhaps the view and the value of a condition."""
+        """Takes sources, targets and lags, and perhaps the view and the value of a condition."""
         self._arcs.append(np.column_stack(np.broadcast_arrays(*(*columns, 0, 0)[:5])))
 
     def _add_links(self) -> None:
@@ -132,7 +135,7 @@ class Model:
         self._add_arcs(self.finishes[is_last], MAKESPAN, self.offsets[is_last])
 
     def _add_orders(self) -> tuple[Integers, Integers]:
-        """The pairs, and for each a variable that is 1 if the first comes first."""
+        """The incompatible pairs, and for each a variable that is 1 if the first comes first."""
         problem, size = self._problem, len(self.starts)
         if size > MOST_PAIRED:
             return np.zeros((2, 0), dtype=np.int64), np.zeros(0, dtype=np.int64)
@@ -158,7 +161,7 @@ class Model:
                 continue
             flags = self._flags[j] = self._new(0, 1, end - first)
             self.clauses.append([(2 * flag, 1) for flag in flags])
-            self._attribute(j, list(range(end - first)))  # so that there is only one
+            self._attribute(j, list(range(end - first)))  # so that only one mode is chosen
             for k in np.flatnonzero(varies[j]):
                 self.amounts[j, k] = self._attribute(j, modes.demands[first:end, k].tolist())
             self._add_duration(j, durations[first:end], limit)
@@ -178,7 +181,7 @@ class Model:
             self._arcs.append(arcs)
 
     def _add_costs(self, modes: ModeTable) -> None:
-        """They come last, and count from the cheapest mode's."""
+        """The cost variables come last, and count from each activity's cheapest mode."""
         self.costs = np.zeros((len(modes.budgets), len(self.starts)), dtype=np.int64)
         for b, costs in enumerate(modes.costs.T.tolist()):
             for j in self._flags:

@@ -1,15 +1,15 @@
-"""How much of a run the exact search gets. Work is counted in placings of an activity."""
+"""How much of a run the exact search gets. Work is counted in placements of an activity."""
 
 from _gans_kernels.bounds.feasible_sets import FeasibleSetBound
 from _gans_kernels.exact.lcg_solver import LcgSolver
 from gans_core.search.problem.problem import Problem
 
-TRIAL = 300  # conflicts, by which it is judged
+TRIAL = 300  # the conflicts after which it is judged
 TRIAL_FROM_BELOW = 1000
 TRIAL_SHARE, LEAST_SHARE, CALENDAR_SHARE, MOST_SHARE = 0.3, 0.02, 0.5, 0.8
-LARGE, SHARE_IF_LARGE = 200, 0.01  # activities; there the heuristic still gains from every moment
+LARGE, SHARE_IF_LARGE = 200, 0.01  # activities; there the heuristic gains throughout
 SMALL = 35  # activities; the heuristic soon has its best, and only the proof is left
-# Clauses that span few levels show that a proof is near: this share, up to that mean glue.
+# Clauses that span few levels show that a proof is near. Each pair is a mean LBD and its share.
 SHARES_BY_LBD = ((7.5, 0.8), (9.5, 0.5), (12, 0.12))
 # The feasible-set bound has this share of the run for its first work, and for more if it has raised
 # the bound. After that it gets a part of the clause learning's work.
@@ -22,12 +22,12 @@ class WorkShare:
         self._is_large = len(problem.durations) > LARGE
         if self._is_large:
             self._trial_share = self._least = SHARE_IF_LARGE
-        # The heuristic meets plateaus there, and it finds no slope towards a first schedule.
+        # Varying capacities give the heuristic plateaus of equal makespans.
         if problem.availability.varies():
             self._least = CALENDAR_SHARE
-        # Clause learning improves a schedule locally. With a calendar it soon overtakes the genetic
-        # algorithm, and would then stay near the poor schedule that it began from. So it waits for
-        # that algorithm's best, and until then only raises the lower bound.
+        # Clause learning improves a schedule locally. Where capacities vary it soon overtakes the
+        # genetic algorithm, and would then stay near the poor schedule that it began from. So it
+        # waits for that algorithm's best, and until then only raises the lower bound.
         self.follows_heuristic = problem.availability.varies() and not (
             self._is_large or problem.has_max_lags
         )

@@ -1,1 +1,1 @@
-"""GANS. Python decides once a generation or burst; the kernels do the rest."""
+"""The genetic algorithm. Python decides once for each generation, and the kernels do the rest."""

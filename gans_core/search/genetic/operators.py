@@ -13,16 +13,16 @@ from gans_core.search.genetic.weights import weighting
 from gans_core.search.params import Params
 from gans_core.search.problem.problem import Problem
 
-BATCH_PLACEMENTS = 6000  # so that threads still share the brood of a large project
+BATCH_PLACEMENTS = 6000  # so that threads still share the offspring of a large project
 START_NOISE = 0.5  # in critical paths
-CUTOFF_MAKESPANS = 0.005  # the gate is at least this far past the worst member
+CUTOFF_MAKESPANS = 0.005  # the cutoff is at least this share past the worst individual
 AMPLE_SLACK = 2  # in mean durations
-LOOK_STEP = 0.4  # the price of a jump of one place, in mean times between starts
+LOOK_STEP = 0.4  # the penalty for a jump of one position, in mean times between starts
 LOOK_CREDIT = 0.45  # the credit for a load of 1, in mean durations
 
 
 def look_share(schedules_per_activity: float, settings: OperatorSettings) -> float:
-    """The share of children that look ahead, a pass which takes the time of about four.
+    """The share of children that use the look-ahead scheme, which is about four times as slow.
 
     It gains most in short runs, and is worth its time again in long ones, where a few more serial
     passes would add little.
@@ -44,7 +44,7 @@ class Operators:
         self._constants = settings._asdict() | {
             "directions": parts.directions,
             "offspring_batch": max(1, batch),
-            "rounds_of_fbi": int(params.fbi),
+            "rounds_of_fbi": parts.rounds_of_fbi,
             "ample_slack": max(1, AMPLE_SLACK * problem.mean_duration),
             "noise": START_NOISE if params.biased_start else -1,
             "mutation_rate": settings.mutation_rate * params.mutation,

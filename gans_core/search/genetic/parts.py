@@ -1,5 +1,6 @@
 """Chooses the parts that a genetic algorithm is built from. The presets differ only in these."""
 
+from math import inf
 from typing import NamedTuple
 
 from gans_core.search.genetic.settings import PAPER_OPERATORS, OperatorSettings, settings_for
@@ -13,14 +14,16 @@ class Parts(NamedTuple):
     survival: type[Survival]
     shares: type[FixedShares]  # of the crossovers and the neighbourhood search
     fbi: str  # the variant, as fbi.pxd names it
+    rounds_of_fbi: int
     directions: int  # 2 for a left-justified and a right-justified population
     mutates_first: bool  # before a child is decoded, and so before the cutoff judges it
     settings: OperatorSettings
 
 
 def parts_for(problem: Problem, params: Params) -> Parts:
-    fbi, settings = "rounds", settings_for(problem)
-    if params.both_directions:
+    fbi, settings, objective = "rounds", settings_for(problem), problem.objective
+    directions = 2 if params.both_directions and objective.allows_right_shifts else 1
+    if directions == 2:
         fbi = "anchored" if params.fbi and problem.availability.varies() else "alternating"
     if not params.gated_fbi:
         settings = PAPER_OPERATORS._replace(
@@ -30,7 +33,8 @@ def parts_for(problem: Problem, params: Params) -> Parts:
         SurviveByDistance if params.survival_by_distance else ReplaceWorst,
         AdaptiveShares if params.window_crossover else FixedShares,
         fbi,
-        1 + params.both_directions,
+        int(params.fbi and objective.allows_right_shifts),
+        directions,
         params.gated_fbi,
-        settings,
+        settings if objective.allows_cutoff else settings._replace(cutoff=inf),
     )

@@ -17,10 +17,12 @@ from gans_core.search.genetic.parts import parts_for
 from gans_core.search.genetic.survival import SurviveByDistance
 from gans_core.search.genetic.tuner import Tuner, sigma_class
 from gans_core.search.params import Params
+from gans_core.search.problem.objective import Cost, better
 from gans_core.search.problem.problem import Problem, Solution
 from gans_core.search.result import OperatorStats
 
-# Schedules between the tuner's reviews: rare enough to keep Python's share of the time small.
+# The schedules between the tuner's reviews, which are rare to keep Python's share of the time
+# small.
 OFFSPRING_REVIEW = 2000
 TABU_REVIEW = 256
 
@@ -68,16 +70,16 @@ class Search:
         self._tuner = Tuner(engine, params, parts.shares, self._size, seed)
         self._operators = Operators(engine, problem, bounds, params, parts)
         self._tabu_schedules = parts.settings.tabu_schedules
-        self._bound, self._done = bounds.best, False
+        self._bound, self._done = bounds.on(problem.objective), False
         self.sigma_class = 1
-        self.migrants: list[Solution] = []  # from outside, to join in the next generation
+        self.migrants: list[Solution] = []  # from the exact search, for the next generation
 
     def run(
         self, report: Report, initial: Solution | None = None, hints: Sequence[Solution] = ()
     ) -> None:
         """`report` is called after every batch, and returns True to stop.
 
-        `initial` fits the resources and arcs. `hints` have any times, which suggest an order.
+        `initial` must keep the resources and arcs. `hints` have any times, which suggest an order.
         """
         self._operators.configure(self._tuner, self._effort)
         if initial is not None:
@@ -92,16 +94,17 @@ class Search:
             self._evolve(report)
 
     def incumbent(self) -> Solution:
-        record = Solution(*np.empty((2, self._size), dtype=np.int64))
-        self.engine.write_incumbent(*record)
-        return record
+        best = Solution(*np.empty((2, self._size), dtype=np.int64))
+        self.engine.write_incumbent(*best)
+        return best
 
     def operator_stats(self) -> Iterator[tuple[str, OperatorStats]]:
-        """Of those that have run."""
+        """The statistics of the operators that have run."""
         tries = counted = 0
         for operator, name in enumerate(OPERATORS):
             calls, own, _, wins, _, _ = self.engine.counts_of(operator)
-            # With modes they count tries. Rounding their running sum keeps the total true.
+            # With modes the counts are placements. Rounding their running sum keeps the total
+            # right.
             tries, before = tries + own, counted
             counted = -(-tries // self.engine.pass_cost)
             if calls or own:
@@ -110,7 +113,7 @@ class Search:
     def _initialise_population(self, report: Report) -> None:
         sampled = 0
         while not self._done and sampled < self._survival.size:
-            # In doubling batches, so that an easy project stops at once.
+            # The batches double, so that an easy project stops at once.
             count = min(max(1, sampled), self._survival.size - sampled)
             self.engine.sample(count)
             sampled += count
@@ -130,7 +133,7 @@ class Search:
         self._operators.configure(tuner, self._effort)
         stalled, reviewed_at, searched_at = 0, engine.spent, engine.spent
         while not self._done:
-            records = len(engine.history)
+            incumbents = len(engine.history)
             survival.choose_parents(engine.populations, tuner.parent_probability)
             engine.breed(int(survival.size * survival.offspring_share))
             self._check_progress(report)
@@ -141,7 +144,7 @@ class Search:
                 self._operators.configure(tuner, self._effort)
                 reviewed_at = engine.spent
 
-            stalled = stalled + 1 if len(engine.history) == records else 0
+            stalled = stalled + 1 if len(engine.history) == incumbents else 0
             if stalled >= self._params.stall_generations:
                 share = tuner.shares.current["neighbourhood"]
                 self._add_immigrants(report)
@@ -166,17 +169,17 @@ class Search:
         engine, length = self.engine, self._tabu_schedules
         end = engine.spent + schedules
         while not self._done and engine.spent < end:
-            records, walks = (
+            incumbents, searches = (
                 len(engine.history),
                 int(min(end - engine.spent, TABU_REVIEW)) // length,
             )
-            engine.tabu_search(max(1, min(walks, engine.populations.most_children)), length)
+            engine.tabu_search(max(1, min(searches, engine.populations.most_children)), length)
             self._check_progress(report)
             self._survival.select_neighbours(engine.populations)
-            self._tuner.observe_tabu_search(improved=len(engine.history) > records)
+            self._tuner.observe_tabu_search(improved=len(engine.history) > incumbents)
             self._operators.configure(self._tuner, self._effort)
 
     def _check_progress(self, report: Report) -> None:
         self._effort.update(self.engine.spent)
-        is_optimal = self.engine.makespan <= self._bound and not self.engine.infeasibility
+        is_optimal = not better(Cost(0, self._bound), Cost(*self.engine.cost))
         self._done = report() or self._effort.spent or is_optimal

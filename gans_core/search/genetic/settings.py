@@ -12,27 +12,27 @@ SPARSE = 0.2  # density
 
 
 class OperatorSettings(NamedTuple):
-    """As for a plain project of some size, searched behind the gate."""
+    """The defaults are for a medium-sized project with no modes and constant capacities."""
 
-    size_per_root: float = 0.45  # members, for each square root of the schedules
-    first_radius: float = 0.52  # of the first population's mean distance
+    size_per_root: float = 0.45  # individuals, for each square root of the schedules
+    first_radius: float = 0.52  # a share of the first population's mean distance
     window_width: int = 100  # activities in a subproblem
     offspring_batch: int = 48  # children of one crossover that are decoded together
     mutation_rate: float = 0.65
     swaps: int = 0
     moves: int = 1
-    tabu_schedules: int = 12  # in schedules
+    tabu_schedules: int = 12  # the length of one tabu search
     reschedulings: int = 1  # the paper's λ_NS
     tabu_length: int = 16
     start_probability: float = 0.1  # that an individual, taken best first, starts a tabu search
     window_least: float = 0.15
-    window_most: float = 0.6  # of the makespan, in the window crossover
-    pairs_tried: int = 6  # for that, with three intervals each
+    window_most: float = 0.6  # these two are shares of the makespan, in the window crossover
+    pairs_tried: int = 6  # the pairs of parents for that, with three windows each
     least_look_share: float = 0.03
     looks_per_activity: float = 18  # in a short run
-    overtaking_share: float = 0.05  # of children, whose lists may put a successor first
-    cutoff: float = 0.45  # past the worst member, in mean durations
-    change_rate: float = 0.2  # of a child's mode
+    overtaking_share: float = 0.05  # of the children, whose lists may put a successor first
+    cutoff: float = 0.45  # how far past the worst individual, in mean durations
+    change_rate: float = 0.2  # the share of the children that change a mode
     change_draws: int = 3  # the cheapest of this many random changes of mode is made
     mode_noise: float = 0.15  # of the prices, for the modes of the first population
     faster_mode_share: float = 0.28  # of the activities, that try a faster mode as they are placed
@@ -41,11 +41,11 @@ class OperatorSettings(NamedTuple):
 
 # What each kind of project changes. Of those that apply, a later one overrides an earlier.
 CHANGES: dict[str, dict[str, Any]] = {
-    # Crossing its plateaus takes many generations, and every pass pays for the steps that it sees.
+    # Crossing plateaus takes many generations, and every pass has to copy the capacity steps.
     "varying capacity": {"size_per_root": 0.2, "window_width": 50},
     # Neighbours in a list seldom compete, so looking ahead gains less than it costs.
     "sparse": {"looks_per_activity": 0},
-    # Parents are much alike, so children need more of a push, and members may stand closer.
+    # Parents are much alike, so children need more mutation, and survivors may be closer.
     "small": {
         "first_radius": 0.43,
         "mutation_rate": 0.9,
@@ -54,8 +54,8 @@ CHANGES: dict[str, dict[str, Any]] = {
         "least_look_share": 0.3,
         "overtaking_share": 0.3,
     },
-    # Modes take many generations to settle. A pass improves them as it goes, so a child that is
-    # behind gains little from FBI, and looking ahead, which keeps its modes, gains less.
+    # Modes take many generations to converge. A pass improves them as it goes, so a poor child
+    # gains little from FBI, and the look-ahead, which keeps its modes, gains less.
     "modes": {
         "size_per_root": 0.3,
         "first_radius": 0.57,
@@ -67,7 +67,7 @@ CHANGES: dict[str, dict[str, Any]] = {
         "overtaking_share": 0.3,
         "cutoff": 0.25,
     },
-    # Nearly all turns on the modes, so more mixes of them are kept and tried.
+    # The modes decide nearly everything, so more combinations of them are kept and tried.
     "small with modes": {
         "first_radius": 0.65,
         "cutoff": 0.2,
@@ -75,7 +75,7 @@ CHANGES: dict[str, dict[str, Any]] = {
         "faster_mode_share_in_fbi": 0.13,
     },
 }
-# Without the gate the operators are the paper's, whatever the project.
+# Without the cutoff the operators are the paper's, whatever the project.
 PAPER_OPERATORS = OperatorSettings(
     cutoff=inf,
     offspring_batch=1,

@@ -98,7 +98,7 @@ class ReplaceWorst(Survival):
 class SurviveByDistance(Survival):
     """Parents and offspring compete together, and none survives within a radius of a better one.
 
-    Both the radius and the size fall during the run, so the search explores first and then converges.
+    The radius and the size fall during the run, so the search explores first and then converges.
     """
 
     SMALLEST, LARGEST = 4, 600

@@ -8,9 +8,9 @@ from _gans_kernels.evolve.engine import OPERATORS, Engine
 from gans_core.search.genetic.weights import EVEN
 from gans_core.search.params import Params
 
-# By σ class. The paper gives the third mainly to NS, but there too it gains less than the GA.
+# By σ class. The paper gives the third mainly to NS, but there too NS gains less than the GA.
 PAPER_NS_SHARES = (0.02, 0.05, 0.1)
-# Beside the window crossover: where each operator starts, and returns to if it wins as often.
+# Each operator's first share beside the window crossover, by σ class.
 FIRST_SHARES = {
     "crossover_a": (0.02, 0.01, 0.005),
     "crossover_b": (0.005, 0.005, 0.005),
@@ -18,12 +18,12 @@ FIRST_SHARES = {
 }
 CROSSOVERS = "window_crossover", "crossover_a", "crossover_b"
 LEAST_SHARE, GREATEST_SHARE = 0.003, 0.3
-DECAY = 0.9  # what is left of an operator's record after each review
+DECAY = 0.9  # of an operator's totals, at each review
 
 # Dense genes for each activity of a parent: fewer raises R, more lowers it.
 FEW_GENES, MANY_GENES = 0.02, 0.04
-ENOUGH_NEIGHBOURS = 0.5  # the share of non-empty ones at which P grows
-BLOCK_CHANGES = 12  # without a new best, before P returns to 1
+ENOUGH_NEIGHBOURS = 0.5  # the share of non-empty neighbourhoods from which P grows
+BLOCK_CHANGES = 12  # without a new incumbent, before P returns to 1
 
 
 class OperatorCounts(NamedTuple):
@@ -108,7 +108,7 @@ class Tuner:
                 self.density_threshold = min(4.0, self.density_threshold * 1.05)
             elif genes > MANY_GENES:
                 self.density_threshold = max(0.01, self.density_threshold / 1.05)
-        # Copies among the children mean that the parents are too few and too alike.
+        # Duplicates among the children mean that the parents are too few and too alike.
         step = 1 / 1.05 if duplicate_rate > 0.25 else 1.05
         self.parent_probability = max(0.1, min(0.9, self.parent_probability * step))
 

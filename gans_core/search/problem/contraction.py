@@ -1,7 +1,8 @@
-"""The activities that there is something to decide about.
+"""Contracts the network to the activities that compete for resources.
 
 In real plans many need no resource that binds: deliveries, curing, approvals, milestones. Such an
-activity only passes time on, so it can go into longer arcs and then start as early as it may.
+activity only delays its successors, so longer arcs can replace it, and it starts as early as it
+may.
 """
 
 from typing import NamedTuple
@@ -19,10 +20,10 @@ MORE_ARCS = 4  # the most that leaving one activity out may add
 
 
 class Contraction(NamedTuple):
-    problem: Problem  # of the `members`, and after them a milestone at the end
+    problem: Problem  # the `members`, and after them a milestone at the end
     members: Integers
-    heads: Integers  # of the whole
-    # In the order of `after`'s precedence: it starts at least `lead` after `before` starts.
+    heads: Integers  # those of the whole problem
+    # Each is (before, after, lead), in topological order of `after`. A lead is from start to start.
     arcs_to_others: list[tuple[int, int, int]]
 
     def of(self, starts: Integers, end: int) -> Integers:
@@ -47,7 +48,7 @@ def contract(problem: Problem) -> Contraction | None:
     if not max(LEAST_IDLE, LEAST_IDLE_SHARE * size) <= np.count_nonzero(is_idle) < size:
         return None
 
-    # Leads are from start to start. The end is activity `size`.
+    # The end is activity number `size`.
     leads = problem.gaps + problem.durations[problem.before]
     arcs = list(zip(problem.before.tolist(), problem.after.tolist(), leads.tolist(), strict=True))
     idle = [j for j in problem.topological.tolist() if is_idle[j]]
@@ -83,7 +84,7 @@ def contract(problem: Problem) -> Contraction | None:
 
 
 class _Arcs:
-    """Between each two activities, only the longest."""
+    """A graph that keeps only the longest arc between any two activities."""
 
     def __init__(self, size: int, arcs: list[tuple[int, int, int]]) -> None:
         self._into: list[dict[int, int]] = [{} for _ in range(size)]

@@ -16,14 +16,14 @@ class DirectedProblem(NamedTuple):
     is_mirrored: bool
 
     def in_modes(self, modes: Integers, path: str) -> "DirectedProblem":
-        """Plain, as passes outside a search need it."""
+        """With these modes and no choice, as passes outside a search need it."""
         if self.problem.mode_table is None:
             return self
         plain = self.problem.in_modes(modes)
         return DirectedProblem(plain, Network(plain, path), self.is_mirrored)
 
     def ordered(self, times: Integers) -> Integers:
-        """The activities by these times, as far as their arcs allow."""
+        """An activity list in the order of these times, as far as precedence allows."""
         order = np.empty_like(times)
         sort_row(self.network, times, order)
         return order

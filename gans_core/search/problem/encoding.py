@@ -1,4 +1,4 @@
-"""Lays a project out for the kernels, in the smallest numbers that say the same."""
+"""Encodes a project for the kernels, in the smallest equivalent numbers."""
 
 import os
 from copy import copy
@@ -20,7 +20,7 @@ from gans_core.search.problem.contraction import Contraction, contract
 from gans_core.search.problem.preprocessing import preprocess
 from gans_core.search.problem.problem import BoundaryProfile, Problem, Solution, fields_of, span_of
 
-MOST_CUTS = 8  # places at which a calendar is tried for being over
+MOST_CUTS = 8  # the times at which a capacity profile is tested for being cut off
 IN_ONE_WORD = 4  # resources, on slots
 
 
@@ -34,10 +34,10 @@ class Encoding:
     origin: int
     unit: int
     # Where a capacity ends for good, the kernels see it come back at this time, so that every list
-    # has a schedule and the search a slope to follow. A schedule that ends later is none.
+    # has a schedule and the search can compare them. A schedule that ends later is infeasible.
     real_horizon: int | None
-    rows: Integers  # the project's modes that are left
-    begin: Integers  # where each activity's are among those
+    rows: Integers  # the rows of the project's modes that preprocessing has kept
+    begin: Integers  # where each activity's modes begin among those
     has_late_activity: bool  # as in `Reduced`, as is the next
     is_unaffordable: bool
 
@@ -60,7 +60,7 @@ class Encoding:
         return Solution(starts, 0 * starts)
 
     def from_searched(self, solution: Solution) -> Solution:
-        """A copy."""
+        """A copy of the solution, with every activity of the problem."""
         if self.contraction is None:
             return Solution(solution.starts.copy(), solution.modes)
         return Solution(self.contraction.whole(solution.starts), 0 * self.problem.durations)
@@ -79,7 +79,7 @@ class Encoding:
             starts += self.origin
         pinned = self.data.pinned
         if len(pinned):
-            # A backward pass lets their empty shells drift later; the calendar kept their place.
+            # A backward pass may move a pinned activity, whose demands are in the capacity profile.
             starts[..., pinned] = self.data.earliest.starts[pinned]
         return starts
 
@@ -111,7 +111,7 @@ class Encoding:
         return f"{listed(names)} before the capacity of {listed(resources)} ends for good"
 
 
-# For as long as the project lives, because a user's heuristic may call decode() a million times.
+# Encodings live as long as their project, because a user's heuristic may decode a million times.
 _ENCODINGS: WeakKeyDictionary[Structure, dict[str, Encoding]] = WeakKeyDictionary()
 
 
@@ -143,7 +143,7 @@ def encode(
 
 
 def encode_exactly(data: Structure, starts: Integers) -> Encoding:
-    """In a unit that also divides these feasible starts. There is no choice."""
+    """An encoding whose unit also divides these feasible starts. There must be no choice."""
     encoding = encode(data, starts)
     times = starts - encoding.origin
     if not (times % encoding.unit).any():
@@ -161,7 +161,8 @@ def _build(
     heads, reach = data.earliest.starts - origin, max(0, end - origin)
     availability = data.availability.between(origin)
     back, arcs = reduced.back_links, (reduced.before, reduced.after)
-    if availability.varies() and not len(back.before):  # which may force activities to overlap
+    # Maximal lags may force activities to overlap.
+    if availability.varies() and not len(back.before):
         span = span_of(
             mode_table.longest(), mode_table.gaps(*arcs, mode_table.shortest()), reduced.before
         )
@@ -220,7 +221,7 @@ def _build(
 def _without_unreachable_steps(
     availability: CapacityProfile, demands: Integers, opening: int, span: int
 ) -> CapacityProfile:
-    """Drops the steps after a lull in which all the activities could run one by one."""
+    """Drops the steps after a constant stretch in which all the activities could run one by one."""
     moments, greatest = availability.moments(), demands.max(axis=0)
     steady_lengths = moments[1:] - np.maximum(moments[:-1], opening)
     for end in moments[1:][steady_lengths >= span][:MOST_CUTS].tolist():
@@ -238,7 +239,8 @@ def _binding_resources(
     binding = total > availability.lows()
     if len(total) > IN_ONE_WORD or any_of(~binding):
         kept = np.flatnonzero(binding)
-        if len(kept) > IN_ONE_WORD:  # the most used together, so that an activity visits few words
+        # The most used come together, so that an activity reads few words.
+        if len(kept) > IN_ONE_WORD:
             kept = kept[np.argsort(-np.count_nonzero(demands, axis=0)[kept], kind="stable")]
         if not np.array_equal(kept, np.arange(len(total))):
             demands, total, availability = (

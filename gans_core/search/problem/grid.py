@@ -16,7 +16,7 @@ from gans_core.search.problem.problem import Problem
 LEAST_ACTIVITIES = 50  # with fewer, the exact times soon matter more than speed
 LEAST_MEAN_DURATION = 24  # ticks
 HARDLY_ROUNDED, MOST_ROUNDING = 0.002, 0.035  # of the sum of the durations
-MOST_CAPACITY = 0xFFFF  # as in packing.pxi; past it, no grid makes passes quicker
+MOST_CAPACITY = 0xFFFF  # as in network.pyx; past it, no grid makes passes quicker
 
 
 class Grid(NamedTuple):
@@ -65,7 +65,9 @@ def _cells(times: Integers, cell: int) -> Integers:
 
 
 def _best_cell(durations: Integers) -> tuple[int, bool]:
-    """Also whether it is natural. Plans favour round durations, so the commonest are tried."""
+    """The cell, and whether it is natural. Plans favour round durations, so the commonest are
+    tried.
+    """
     values, counts = np.unique(durations[durations > 0], return_counts=True)
     mean, commonest = float(np.average(values, weights=counts)), values[np.argsort(-counts)[:4]]
     cells = {int(value) // parts for value in commonest for parts in (1, 2, 3, 4, 5)}

@@ -20,7 +20,7 @@ class ModeTable(NamedTuple):
     costs: Integers
     deadlines: Integers  # the latest finish, or FOR_EVER
     budgets: Integers
-    # An arc's gap is its lag, less the durations that its stretch names.
+    # An arc's gap is its lag, less the durations that its kind names.
     lags: Integers
     link_kinds: Integers
 
@@ -47,7 +47,7 @@ class ModeTable(NamedTuple):
         return ModeTable(begin, *per_mode, self.budgets, self.lags, self.link_kinds)
 
     def keeping(self, kept: NDArray[np.bool_]) -> "ModeTable":
-        """Each activity must keep a mode."""
+        """Only these modes. Each activity must keep one."""
         return self.of_rows(kept, np.append(0, np.cumsum(kept))[self.begin])
 
     def with_binding_budgets(self) -> "ModeTable":

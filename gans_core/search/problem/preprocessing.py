@@ -1,6 +1,6 @@
-"""What is left to decide in a project: the useful modes, their due times, and the live arcs.
+"""Preprocessing: the efficient modes, their deadlines, and the arcs that can bind.
 
-Modes that can never run or never help are removed after Sprecher, Hartmann and Drexl (1997).
+Non-executable and inefficient modes are removed after Sprecher, Hartmann and Drexl (1997).
 """
 
 from typing import NamedTuple
@@ -16,29 +16,29 @@ from gans_core.model.structure import Structure
 from gans_core.search.problem.modes import OF_AFTER, ModeTable
 
 Marks = NDArray[np.bool_]
-MOST_COMPARED = 5 * 10**7  # numbers; past that, beaten modes are left to the search
+MOST_COMPARED = 5 * 10**7  # numbers; past that, dominated modes are left to the search
 MOST_ROUNDS = 20
 
 
 class Reduced(NamedTuple):
-    """In real time."""
+    """What preprocessing leaves, in the project's time."""
 
     mode_table: ModeTable
-    rows: Integers  # of the project's modes
+    rows: Integers  # the rows of the project's modes that are kept
     before: Integers
     after: Integers
     back_links: Links
-    # Some activity is late in every schedule. Its due time is moved to its earliest finish, so that
+    # Some activity is late in every schedule. Its deadline is moved to its earliest finish, so that
     # the search can still keep the others on time.
     has_late_activity: bool
     is_unaffordable: bool  # the budgets plainly cannot be met
 
 
 def preprocess(data: Structure, protected: Integers | None = None) -> Reduced:
-    """The modes of a feasible schedule may be `protected`."""
+    """The `protected` modes, which are those of a feasible schedule, are never removed."""
     pinned = data.pinned
     links = data.links
-    # An arc into a pinned activity is known to hold, or is a due time of its predecessor.
+    # An arc into a pinned activity is known to hold, or is a deadline of its predecessor.
     live = ~np.isin(links.after, pinned) if len(pinned) else slice(None)
     before, after = links.before[live], links.after[live]
     back = data.back_links  # likewise, but two pinned ones may yet break theirs
@@ -75,7 +75,7 @@ def preprocess(data: Structure, protected: Integers | None = None) -> Reduced:
 
 
 def _timely_modes(data: Structure) -> tuple[Integers, Marks, bool]:
-    """The due times, the modes to keep, and whether some activity has none that is in time."""
+    """The deadlines, the modes to keep, and whether some activity has no mode that is in time."""
     can_run = data.earliest.can_run
     if not (data.deadlines or data.fixed):
         return 0 * data.durations + FOR_EVER, can_run.copy(), False
@@ -99,7 +99,7 @@ def _latest_finishes(data: Structure) -> Integers:
     latest = np.full((2, size), FOR_EVER)  # finishes, then starts
     latest[0, list(data.deadlines)] = list(data.deadlines.values())
     latest[1, list(data.fixed)] = list(data.fixed.values())
-    # A pinned one may drift later in the search, unless a maximal lag would gain by that.
+    # A pinned activity may move later in the search, unless that would loosen a maximal lag.
     latest[1, np.setdiff1d(data.pinned, data.back_links.after)] = FOR_EVER
     before, after, lag, kind = links.where(is_pinned[links.after] & ~is_pinned[links.before])
     bound = pins[after] + (kind >> 1) * data.durations[data.begin[after]] - lag
@@ -110,7 +110,7 @@ def _latest_finishes(data: Structure) -> Integers:
 
 
 def _efficient_modes(mode_table: ModeTable, is_rigid: Marks, protected: Marks) -> Marks | None:
-    """Those to keep, the `protected` among them; None if the budgets cannot be met."""
+    """The modes to keep, with the `protected` among them; None if the budgets cannot be met."""
     kept = np.ones(len(mode_table.durations), dtype=np.bool_)
     for _ in range(MOST_ROUNDS):
         left = mode_table.keeping(kept).with_binding_budgets()
@@ -128,7 +128,7 @@ def _efficient_modes(mode_table: ModeTable, is_rigid: Marks, protected: Marks) -
 
 
 def _are_dominated(mode_table: ModeTable, is_rigid: Marks) -> Marks:
-    """By a mode that is no longer and needs no more. Of equals, the first stays."""
+    """Whether another mode is no longer and needs no more. Of equal modes, the first stays."""
     owners, counts = owners_of(mode_table.begin), np.diff(mode_table.begin)
     lengths = mode_table.durations
     needs = np.column_stack(

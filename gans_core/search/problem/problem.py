@@ -12,6 +12,7 @@ from gans_core.model.capacity import FOR_EVER, CapacityProfile
 from gans_core.model.links import NO_LINKS, Links
 from gans_core.model.modes import least_of, most_of
 from gans_core.search.problem.modes import ModeTable
+from gans_core.search.problem.objective import MAKESPAN, Cost, Objective
 
 Use = tuple[Integers, Integers, Integers]  # starts, finishes and demands
 
@@ -22,7 +23,7 @@ class Solution(NamedTuple):
 
 
 class BoundaryProfile(NamedTuple):
-    """What the work outside a window uses at one of its ends. It never rises away from that end."""
+    """The resource use of outside activities at one end of a window. It never rises inwards."""
 
     lengths: Integers  # falling
     heights: Integers  # [length, resource]: the use just before that length
@@ -45,7 +46,7 @@ class BoundaryProfile(NamedTuple):
         return cls(lengths[rises], heights[rises])
 
     def with_use(self, origin: int, *use: Integers) -> Use:
-        """Its rectangles from `origin` on, and these other starts, finishes and demands."""
+        """Its rectangles from `origin` on, joined with these other starts, finishes and demands."""
         if not len(self.lengths) or self.lengths[0] <= origin:
             return use[0], use[1], use[2]
         reach = self.lengths > origin
@@ -58,7 +59,7 @@ class BoundaryProfile(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """With `mode_table`, durations, demands and gaps are the least of any modes, and dues the most."""
+    """With modes, it has the least durations, demands and gaps of any, and the last deadlines."""
 
     durations: Integers
     demands: Integers
@@ -70,30 +71,30 @@ class Problem:
     heads: Integers  # the earliest starts
     tails: Integers  # the least times from the finishes to the end
     availability: CapacityProfile  # its last steps fit every activity
-    boundaries: tuple[
-        BoundaryProfile, BoundaryProfile
-    ]  # at the start and at the end; none where the calendar varies
+    # At the start and at the end. They are empty where capacities vary.
+    boundaries: tuple[BoundaryProfile, BoundaryProfile]
     least_horizon: int = 0  # schedules that are handed in may end this late
     deadlines: Integers | None = None  # the latest finishes, from 0 on; about FOR_EVER for none
     mode_table: ModeTable | None = None
     # Maximal lags, as links that point back. Only the exact search keeps them.
     back_links: Links = NO_LINKS
+    objective: Objective = MAKESPAN
 
     def with_mode_table(self, mode_table: ModeTable) -> "Problem":
-        """These modes in place of its own; a plain problem if there is one for each activity."""
+        """With these modes in place of its own. One mode for each activity leaves no choice."""
         return replace(self, **fields_of(mode_table, self.before, self.after))
 
     def in_modes(self, modes: Integers) -> "Problem":
-        """Plain, whether or not the budgets hold."""
+        """With these modes and no choice, whether or not they keep the budgets."""
         if self.mode_table is None:
             return self
         rows = self.mode_table.begin[:-1] + modes
         return self.with_mode_table(self.mode_table.of_rows(rows, np.arange(len(rows) + 1)))
 
     def part(self, members: Integers, place: Integers, arcs: Integers, **rest: Any) -> "Problem":
-        """Of these activities, given in an order of precedence, and these arcs between them.
+        """The subproblem of these activities, in topological order, and these arcs between them.
 
-        `place` has each one's number in the part, and `rest` its heads, tails and surroundings.
+        `place` has each one's number in the subproblem, and `rest` the other fields.
         """
         return Problem(
             durations=self.durations[members],
@@ -105,19 +106,17 @@ class Problem:
             **rest,
         )
 
-    def cost_of(self, starts: Integers) -> tuple[int, int]:
-        """The greatest lateness, for a due time or a maximal lag, and the makespan.
-
-        It must be plain.
-        """
+    def cost_of(self, starts: Integers) -> Cost:
+        """A broken maximal lag counts as lateness. There must be no choice of modes."""
         finishes = starts + self.durations
-        lateness = 0 if self.deadlines is None else max(0, greatest(finishes - self.deadlines))
-        if self.has_max_lags:
-            lateness = max(lateness, int(self.shortfalls(starts).max()))
-        return lateness, greatest(finishes)
+        value = self.objective.value(self, finishes)
+        late = [finishes - self.deadlines] if self.deadlines is not None else []
+        late += [self.shortfalls(starts)] if self.has_max_lags else []
+        lateness = [each for array in late for each in array[array > 0].tolist()]
+        return Cost(max(lateness), sum(lateness), value) if lateness else Cost(0, value)
 
     def shortfalls(self, starts: Integers) -> Integers:
-        """How much too soon each back link's `after` starts. It must be plain."""
+        """How much too soon each back link's `after` starts. There must be no choice of modes."""
         links = self.back_links
         allowed = (starts + self.durations)[links.before] + links.gaps(self.durations)
         return allowed - starts[links.after]
@@ -157,7 +156,7 @@ class Problem:
 
     @cached_property
     def horizon(self) -> int:
-        """After the last step, head and boundary, activities could at worst run one by one."""
+        """An upper bound on the makespan: after every step and release, activities run one by one."""
         near, far = (greatest(boundary.lengths) for boundary in self.boundaries)
         opening = max(near, greatest(self.availability.times), greatest(self.heads))
         return max(self.least_horizon, opening + self.span + max(far, greatest(self.tails)))
@@ -227,13 +226,13 @@ class Problem:
         )
 
     def with_deadline(self) -> Integers:
-        """The activities that have a due time."""
+        """The activities that have a deadline."""
         assert self.deadlines is not None
         return np.flatnonzero(self.deadlines < FOR_EVER // 2)
 
 
 def fields_of(mode_table: ModeTable, before: Integers, after: Integers) -> dict[str, Any]:
-    """Those of a `Problem` that follow from its modes."""
+    """The fields of a `Problem` that follow from its modes."""
     mode_table = mode_table.with_constant_durations_in_lags(before, after).with_binding_budgets()
     begin, deadlines = mode_table.begin, most_of(mode_table.deadlines, mode_table.begin)
     return {

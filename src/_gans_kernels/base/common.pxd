@@ -9,7 +9,7 @@ ctypedef int32_t index_t
 cdef extern from *:
     # Later than any time in a project, with room left for sums of a few of them.
     const tick_t NEVER "((int64_t)1 << 61)"
-    const tick_t OVERSPENT "((int64_t)1 << 60)"  # an infeasibility that is worse than any lateness
+    const tick_t OVERSPENT "((int64_t)1 << 60)"  # a violation that is worse than any lateness
     bint likely(bint condition) nogil  # Cython's own hint to the C compiler
 
 # BACKWARD is the mirrored project: arcs reversed, and time running back from the end.
@@ -17,35 +17,47 @@ cdef enum:
     FORWARD = 0
     BACKWARD = 1
 
-# A load may have to wait until every store before it knows its place. So loops that store to places
-# which they look up go a handful at a time: all the loads, then all the stores.
+# A load may stall until the address of every earlier store is known. Loops that store to computed
+# addresses therefore work in groups of this size: first all the loads, then all the stores.
 cdef enum:
     LOAD_GROUP = 8
 
+# What ranks a solution. While a schedule is late, the search minimises its total lateness in place
+# of the project's objective, and that objective becomes the tiebreak.
+cdef struct Cost:
+    # 0 if the schedule is feasible. Otherwise its greatest lateness, or more than OVERSPENT if it
+    # overspends a budget. NEVER if there is no schedule.
+    tick_t violation
+    tick_t objective
+    double tiebreak
+
 cdef struct Schedule:
-    index_t* activity_list  # the paper's activity list L
+    index_t* activity_list  # the paper's L
     tick_t* start    # s_j, in the time of `direction`
-    tick_t makespan  # NEVER while `start` holds no schedule
-    # 0 if it is allowed; else its greatest lateness, or more than OVERSPENT.
-    tick_t infeasibility
+    tick_t makespan  # its length; NEVER while `start` holds no schedule
+    Cost cost        # filled by `assess`
     tick_t anchor    # the real time at which backward time is zero
     int direction
-    # With modes, the next three are one block of its own. Without, there is only the graph's first.
+    # With modes, the next three arrays are one allocation. Without, `duration` is the graph's.
     int mode_bytes
     tick_t* duration  # p_j
     amount_t* budget_left    # of each budget; negative where it is overdrawn
-    index_t* mode     # the card of each activity
+    index_t* mode     # for each activity, the row of its mode in the graph
 
 
-# Whether a is the better: by infeasibility, then by makespan. Any schedule is ahead of none.
-cdef inline bint is_ahead(const Schedule* a, const Schedule* b) noexcept nogil:
-    if a.infeasibility != b.infeasibility and a.makespan != NEVER and b.makespan != NEVER:
-        return a.infeasibility < b.infeasibility
-    return a.makespan < b.makespan
+# All kernels rank solutions by this one comparison. `objective.py` has the same for Python.
+cdef inline bint better(const Cost* a, const Cost* b) noexcept nogil:
+    if a.violation != b.violation:
+        return a.violation < b.violation
+    return a.objective < b.objective if a.objective != b.objective else a.tiebreak < b.tiebreak
+
+
+cdef inline void discard(Schedule* schedule) noexcept nogil:
+    schedule.makespan, schedule.cost = NEVER, Cost(NEVER, NEVER, 0)
 
 
 cdef inline bint is_late(const Schedule* schedule) noexcept nogil:
-    return 0 < schedule.infeasibility < OVERSPENT
+    return 0 < schedule.cost.violation < OVERSPENT
 
 
 cdef inline void copy_modes(Schedule* to, const Schedule* source) noexcept nogil:
@@ -53,11 +65,11 @@ cdef inline void copy_modes(Schedule* to, const Schedule* source) noexcept nogil
         memcpy(to.duration, source.duration, to.mode_bytes)
 
 
-# All but the starts.
+# Copies everything but the starts.
 cdef inline void copy_list(Schedule* to, const Schedule* source, int size) noexcept nogil:
     memcpy(to.activity_list, source.activity_list, size * sizeof(index_t))
     to.makespan, to.anchor, to.direction = source.makespan, source.anchor, source.direction
-    to.infeasibility = source.infeasibility
+    to.cost = source.cost
     copy_modes(to, source)
 
 

@@ -5,7 +5,7 @@ from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy
 
 cdef enum:
-    HEADER = 16  # bytes before each buffer, which point to the one taken before
+    HEADER = 16  # bytes before each buffer, which point to the previous buffer
 
 
 @cython.final

@@ -1,7 +1,7 @@
-"""Threads that share a batch of tasks.
+"""A pool of threads that share a batch of tasks.
 
 A batch lasts about a millisecond, and waking a sleeping thread would cost a tenth of that. So
-helpers spin between batches, and nap only when Python keeps them waiting.
+helper threads spin between batches, and sleep only when Python keeps them waiting.
 """
 
 from threading import Thread
@@ -25,7 +25,7 @@ cdef inline void wait(double idle_since) noexcept nogil:
 
 @cython.final
 cdef class ThreadPool:
-    """Helpers serve inside a `with` block. Outside one, the caller does every task."""
+    """The helpers run inside a `with` block. Outside one, the caller does every task."""
 
     def __cinit__(self, int threads=1):
         self.threads, self.helpers = max(1, threads), []
@@ -48,9 +48,9 @@ cdef class ThreadPool:
             helper.join()
 
     def submit(self, background_job):
-        """Has a helper leave the batches to call this, or calls it now if there is none.
+        """Runs a function on a helper thread, or at once if there is none.
 
-        It must not raise, and the one before must have ended.
+        The function must not raise, and the previous one must have ended.
         """
         if not self.helpers:
             background_job()

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 from .system cimport gans_add, gans_load, gans_now
 
 cdef enum:
-    # Placings between looks at the clock: about 20 µs of work, or 10 ms in the largest projects.
+    # Placements between two readings of the clock: about 20 µs, or 10 ms in the largest projects.
     WORK_PER_CHECK = 256
 
 cdef struct StopSignal:
@@ -14,12 +14,12 @@ cdef struct StopSignal:
     bint (*signalled)(void* timer) noexcept nogil
     void* timer
 
-# One thread's eye on the alarm.
+# One thread's view of the stop signal.
 cdef struct StopCheck:
     StopSignal* signal
     int work
     bint stopped
-    bint is_main_thread  # it runs on the caller's thread, the only one that Python gives signals to
+    bint is_main_thread  # Python delivers signals only to the caller's thread
 
 
 @cython.final

@@ -1,4 +1,4 @@
-"""The deadline and Ctrl-C, as kernels without the GIL see them."""
+"""The time limit and Ctrl-C, for kernels that run without the GIL."""
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
@@ -17,7 +17,7 @@ cdef bint signalled(void* timer) noexcept nogil:
 
 @cython.final
 cdef class Timer:
-    """A stopwatch that runs from its making. Kernels stop within a pass once its alarm rings."""
+    """It starts when it is made. Once it has expired, kernels stop within one pass."""
 
     def __cinit__(self):
         self.began = gans_now()

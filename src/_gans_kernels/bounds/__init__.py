@@ -1,1 +1,1 @@
-"""Lower bounds on the makespan."""
+"""Lower bounds on the makespan, and the room that a schedule leaves for shifts."""

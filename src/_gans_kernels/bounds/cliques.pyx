@@ -1,4 +1,4 @@
-"""A lower bound from sets of activities of which no two can overlap."""
+"""The clique bound, from sets of activities of which no two can overlap."""
 
 from libc.stdint cimport uint64_t, uint8_t
 from libc.string cimport memcpy
@@ -24,7 +24,9 @@ cdef inline void add(Bits* bits, int member) noexcept:
 
 cdef tick_t one_at_a_time(const Graph* graph, const uint8_t* chosen, const index_t* by_head,
                           const index_t* by_tail, int count) noexcept:
-    """The least makespan of the chosen: some run of them, with the least wait before and after."""
+    """The one-machine bound: over runs of the chosen, the least head, their work and the least
+    tail.
+    """
     cdef const View* view
     cdef tick_t bound = 0, total, after
     cdef int direction, i
@@ -50,7 +52,7 @@ cdef void sort_by_head(ActivityLists lists, int direction, index_t* order) noexc
 
 cdef Bits* find_exclusions(const Graph* graph, Memory memory, const index_t* longest,
                            const index_t* place, int count) except NULL:
-    """For each of the longest, those of them that it follows, precedes or leaves no room for."""
+    """For each of the longest activities, those among them that it can never overlap."""
     cdef Bits* apart = <Bits*>memory.allocate(count, sizeof(Bits))
     cdef Bits* related = <Bits*>memory.allocate(graph.size, sizeof(Bits))
     cdef amount_t* demand = <amount_t*>memory.allocate(graph.resources * count, sizeof(amount_t))
@@ -100,7 +102,7 @@ def clique_bound(Network network not None):
     sort_by_head(lists, FORWARD, by_head)
     sort_by_head(lists, BACKWARD, by_tail)
 
-    # All that take over half of one resource.
+    # The activities that take over half of one resource are a clique.
     for j in range(size):
         for use in range(graph.use_begin[j], graph.use_begin[j + 1]):
             k = graph.use_resource[use]
@@ -108,7 +110,7 @@ def clique_bound(Network network not None):
     for k in range(graph.resources):
         bound = max(bound, one_at_a_time(graph, chosen + k * size, by_head, by_tail, size))
 
-    # From each of the longest, a greedy set: longest first, all that overlap none so far.
+    # From each of the longest, a greedy clique is grown, longest first.
     for j in range(size):
         lists.keys[j], chosen[j] = graph.critical_path - graph.duration[j], False
     lists.sort(longest, lists.keys, graph.critical_path)

@@ -158,7 +158,7 @@ cdef class FeasibleSetBound:
     cdef readonly tick_t bound
     cdef tick_t known_bound
     cdef int rounds_without_promise
-    cdef readonly int64_t work    # in about the time of the placing of an activity
+    cdef readonly int64_t work    # in about the time of the placement of an activity
     cdef readonly bint has_gained  # it has passed the known bound
     cdef readonly bint is_finished
 
@@ -283,7 +283,7 @@ cdef class FeasibleSetBound:
         self.next_root, self.round_weight, self.is_round_exact = 0, FULL_WEIGHT, True
 
     cdef void _price_next_root(self) noexcept nogil:
-        """Seeks the heaviest set that begins with one activity, and keeps it if it weighs over 1."""
+        """Seeks the heaviest set that begins with one activity, and keeps it if it is over 1."""
         cdef Pricing* pricing = &self.pricing
         cdef int spare[RESOURCES]
         cdef double rate = 0

@@ -6,27 +6,27 @@ from ..base.memory cimport Memory
 from ..network.network cimport Graph, Network
 
 
-# It is settled when it is made, and never changes.
+# Everything is computed when it is made, and never changes.
 @cython.final
 cdef class LagrangianPrices:
     cdef readonly tick_t bound
-    cdef readonly bint met_budgets      # some round's modes did
-    cdef readonly bint is_unaffordable  # no modes can
+    cdef readonly bint met_budgets      # the cheapest modes of some round kept the budgets
+    cdef readonly bint is_unaffordable  # it is proved that no modes keep them
 
     cdef Network network
     cdef Memory memory
     cdef const Graph* graph
-    cdef double* price    # per card
-    # Means over the rounds.
-    cdef double* length   # per activity
+    cdef double* price    # per row
+    # The next two are means over the rounds.
+    cdef double* length   # the duration of each activity
     cdef double* work     # per resource, in time at its peak capacity
-    # The weights.
-    cdef double* path_multiplier  # per activity: of a tick of its duration
-    cdef double* resource_multiplier     # per resource: of a tick of its work
-    cdef double* budget_multiplier     # per budget: of a unit
+    # The Lagrangian multipliers.
+    cdef double* path_multiplier  # per activity, for a tick of its duration
+    cdef double* resource_multiplier     # per resource, for a tick of its work
+    cdef double* budget_multiplier     # per budget, for a unit
     cdef double offset    # the weighted heads, lags and tails
     # Working space.
-    cdef double* left     # per budget
+    cdef double* left     # what is left of each budget
     cdef double* finish   # per activity, as are the next two
     cdef double* flow
     cdef uint8_t* is_source

@@ -1,9 +1,8 @@
-"""Prices for modes, from a relaxed problem: the makespan covers every path and each resource's
-work, and the budgets hold.
+"""Prices for modes, by Lagrangian relaxation: the makespan must cover every path and each
+resource's work, and the budgets must hold.
 
-In each round every activity takes its cheapest mode. Then the paths and resources that this makes
-longest gain weight, and a budget that it overdraws gets dearer. The weights are a Lagrangian
-multiplier, so each round also gives a lower bound.
+In each round every activity takes its cheapest mode. Then the multipliers of the longest paths, the
+busiest resources and the overspent budgets rise. Each round also gives a lower bound.
 """
 
 cimport cython
@@ -18,11 +17,11 @@ cdef double MOST_STEPS = 2e7  # in all the rounds
 cdef double ROUNDING_MARGIN = 1e-9      # of the sums, so that rounding cannot raise the bound
 cdef double SUBGRADIENT_STEP = 2
 cdef double SMOOTHING = 0.45   # in mean durations: paths this near the longest get some weight
-cdef double WASTE = 1.05      # a resource's work takes this much longer than it need
+cdef double WASTE = 1.05      # a resource's work takes about this much longer than its bound
 
 
 cdef inline double smooth_max(double* greatest, double value, double width) noexcept:
-    """A maximum, rounded where the two are within `width`. Returns the share that is `value`'s."""
+    """A maximum, smoothed where the two are within `width`. Returns the weight of `value` in it."""
     cdef double near = max(0, 1 - abs(value - greatest[0]) / width)
     cdef double share = 1 - near / 2 if value > greatest[0] else near / 2
     greatest[0] = max(greatest[0], value) + width * near * near / 4
@@ -133,7 +132,7 @@ cdef class LagrangianPrices:
         return total
 
     cdef void _update_weights(self, double rate) noexcept:
-        """Moves the weights by `rate` towards each part's share in a rounded makespan."""
+        """Moves the multipliers by `rate` towards each part's weight in a smoothed makespan."""
         cdef const Graph* graph = self.graph
         cdef const View* view = &graph.views[FORWARD]
         cdef const View* onward = &graph.views[BACKWARD]

@@ -62,7 +62,7 @@ cdef class Relaxation:
         )
 
     cdef tick_t _pass(self, index_t j, tick_t time, int sign, int direction) noexcept:
-        """Sweeps on to `time`, counted from the end in `direction`, where j begins or ends."""
+        """Sweeps on to `time`, counted from the end in `direction`, at which j begins or ends."""
         cdef const Graph* graph = self.graph
         cdef tick_t bound = 0, end
         cdef int use, k
@@ -107,7 +107,7 @@ cdef class Relaxation:
         return bound
 
     def work_of_each(self):
-        """Call `makespan` first."""
+        """The work content of each resource. Call `makespan` first."""
         return [self.work[k] for k in range(self.graph.resources)]
 
     def left_over(self, tick_t makespan):

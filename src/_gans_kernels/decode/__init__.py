@@ -1,1 +1,1 @@
-"""Passes that give a list its start times: the schemes, their CPU paths, and justification."""
+"""Schedule generation schemes (SGS), which turn activity lists into schedules, and FBI."""

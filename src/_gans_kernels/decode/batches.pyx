@@ -1,4 +1,4 @@
-"""Decoding and justifying rows that Python holds, outside any search."""
+"""Decodes and justifies rows of NumPy arrays, outside any search."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
@@ -27,19 +27,19 @@ cdef Decoder decoder_for(Network network, Py_ssize_t width, bint is_main_thread)
 
 @cython.final
 cdef class OrderReader:
-    """Checks rows that may hold anything."""
+    """Checks activity lists that come from the user."""
 
     cdef const View* view
     cdef int size
-    cdef int64_t stamp    # of the row in hand; positions are counted on from it
-    cdef int64_t* places  # per activity
+    cdef int64_t stamp    # grows with each row, so that `places` need not be cleared
+    cdef int64_t* places  # per activity, the stamp plus its position in the list
 
     def __cinit__(self, Decoder decoder not None):
         self.view, self.size = &decoder.views[FORWARD], decoder.graph.size
         self.places = <int64_t*>decoder.memory.allocate(self.size, sizeof(int64_t))
 
     cdef bint read(self, const int64_t* row, index_t* order) noexcept nogil:
-        """Copies it if it is a permutation, with each activity after its predecessors."""
+        """Copies the row, and says whether it is a permutation that keeps precedence."""
         cdef int64_t* places = self.places
         cdef const index_t* before = self.view.before
         cdef const index_t* after = self.view.after
@@ -86,7 +86,7 @@ def decode_rows(Network network not None, const int64_t[:, ::1] orders, tick_t[:
 
 
 def improve_rows(Network network not None, tick_t[:, ::1] starts):
-    """Improves each row in place. Rows must be feasible and end within the network's horizon."""
+    """Applies FBI to each row in place. Rows must be feasible, and end within the horizon."""
     cdef Decoder decoder = decoder_for(network, starts.shape[1], True)
     cdef int size = network.graph.size
     cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
@@ -105,7 +105,7 @@ def improve_rows(Network network not None, tick_t[:, ::1] starts):
 def justify_row(Network network not None, tick_t[::1] starts, bint late, int passes):
     """Justifies one feasible schedule in place, left or right, and returns the passes it took.
 
-    One is enough, unless activities overtake: then it goes on while something moves.
+    One pass is enough, unless a successor may start first. Then it repeats while anything moves.
     """
     cdef Decoder decoder = decoder_for(network, starts.shape[0], False)
     cdef int size = network.graph.size
@@ -128,16 +128,16 @@ def justify_row(Network network not None, tick_t[::1] starts, bint late, int pas
 
 
 def decode_hint_row(Network network not None, tick_t[::1] starts, int passes):
-    """Makes a schedule in place from a guess at one, from 0 to 2^60. Returns the passes it took.
+    """Turns any times from 0 to 2^60 into a schedule in place, and returns the passes it took.
 
-    One is enough, but more may keep closer to the guess where activities overtake.
+    One pass is enough. Where a successor may start first, more can keep closer to the hint.
     """
     cdef Decoder decoder = decoder_for(network, starts.shape[0], False)
     cdef Schedule schedule = new_schedule(decoder.graph, decoder.memory)
     decoder.allowance = passes
     with nogil:
         decoder.lists.load(&schedule, &starts[0])
-        if not decoder.needs_repair:  # else it comes after the tries that keep the order
+        if not decoder.needs_repair:  # otherwise that follows the passes that keep the order
             decoder.lists.make_topological(&schedule)
         decoder.serial_from_guess(&schedule, NEVER, passes - 1)
     memcpy(&starts[0], schedule.start, network.graph.size * sizeof(tick_t))

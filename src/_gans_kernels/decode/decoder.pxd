@@ -10,9 +10,9 @@ from ..profile.profile cimport MAX_LANES, LookAheadParams, ModeChanges, Path, Pr
 from .lists cimport ActivityLists
 
 
-# Gives lists their start times, and counts: every pass goes through `open_pass`, which takes
-# `pass_cost` from `allowance`. A method returns False, with the makespan NEVER, if it made no
-# schedule: no allowance was left, the makespan would pass `cutoff`, or the watch called a halt.
+# Turns activity lists into schedules, and counts the passes: each goes through `open_pass`, which
+# takes `pass_cost` from `allowance`. A method returns False, and discards the schedule, if no
+# allowance was left, if the makespan would pass `cutoff`, or if the time ran out.
 @cython.final
 cdef class Decoder:
     cdef Network network
@@ -23,40 +23,40 @@ cdef class Decoder:
     cdef const Path* path
     cdef Profile lanes[MAX_LANES]
     cdef int lane_count
-    cdef Profile* profile  # the lane of the pass in hand
+    cdef Profile* profile  # the lane of the current pass
     cdef Schedule backup
     cdef StopCheck stop_check
     cdef int64_t allowance
-    cdef int pass_cost  # 1; but with modes the allowance is in tries, and this is the activities
-    cdef View views[2]  # the graph's; with modes, on cards that are the decoder's own
-    cdef ModeChanges mode_changes  # for `serial` and `shift`; nothing changes unless a worker sets it
-    cdef bint needs_repair    # lists in order of start may not be topological
-    cdef bint justifies_by_serial  # `shift` is `serial`, and so reads no old start
-    cdef int stride  # activities placed between looks at the watch
+    cdef int pass_cost  # 1; with modes the allowance counts placements, and this is the size
+    cdef View views[2]  # the graph's, but with modes on the decoder's own copy of the rows
+    cdef ModeChanges mode_changes  # no pass changes a mode unless a worker sets this
+    cdef bint needs_repair    # a list sorted by start may break precedence
+    cdef bint justifies_by_serial  # `justify` is the plain serial SGS, and reads no old start
+    cdef int stride  # the activities that are placed between two checks of the timer
 
-    # These five want topological lists.
+    # The next five need precedence-feasible lists. The first keeps every mode as it is.
     cdef bint serial_as_chosen(self, Schedule* schedule, tick_t cutoff) noexcept nogil
     cdef bint serial_sgs(self, Schedule* schedule, tick_t cutoff) noexcept nogil
-    # The same for several of one direction, which is much faster than one by one. They look ahead
-    # if there is a foresight.
+    # The serial SGS on several lists of one direction, which is much faster than one by one. With
+    # `params` it is the look-ahead scheme.
     cdef void serial_each(self, Schedule** schedules, int count, tick_t cutoff,
                           const LookAheadParams* params) noexcept nogil
-    # Serial, but order[begin:end] by the parallel scheme with the knapsack.
+    # The serial SGS, but with the parallel SGS and the paper's knapsack from `begin` to `end`.
     cdef bint repack(self, Schedule* schedule, int begin, int end, const double* load, Rng* rng,
                      tick_t cutoff) noexcept nogil
-    # Ends with a schedule even after a halt. Parallel where that is quick; else serial, and after
-    # a halt no longer looking for gaps.
+    # Makes a schedule even after the time limit. It uses the parallel SGS on small projects, and
+    # otherwise the serial SGS, which stops looking for earlier gaps once the time is up.
     cdef bint first_schedule(self, Schedule* schedule) noexcept nogil
 
-    # These take any list.
+    # The next three take any list.
     cdef bint parallel_sgs(self, Schedule* schedule) noexcept nogil
     cdef bint serial_any(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
-    # The same from a guess at the starts, which the schedule holds.
+    # The same, from a guess at the starts that the schedule holds.
     cdef bint serial_from_guess(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil
-    # Justifies a schedule sorted by start. That never makes it longer, unless modes change, or a
-    # late one goes backward. It takes one pass, or at times two where activities overtake.
+    # Justifies a schedule whose list is sorted by start. It gets no longer, unless modes change or
+    # a late schedule goes backward. That takes one pass, or two where a successor may start first.
     cdef bint justify(self, Schedule* schedule) noexcept nogil
-    # The same with no activity moving the other way, in the modes that it has.
+    # The same, but no activity moves the other way or changes its mode.
     cdef bint justify_strictly(self, Schedule* schedule) noexcept nogil
     cdef void justify_each(self, Schedule** schedules, int count) noexcept nogil
 
@@ -65,7 +65,7 @@ cdef class Decoder:
     cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil
     cdef tick_t earliest_fit(self, index_t j, tick_t ready) noexcept nogil
     cdef void book(self, Schedule* schedule, index_t j, tick_t start) noexcept nogil
-    cdef bint meets_arcs(self, const Schedule* schedule) noexcept nogil  # just after its pass
+    cdef bint meets_arcs(self, const Schedule* schedule) noexcept nogil  # right after its pass
     cdef void clear_finishes(self) noexcept nogil
 
     cdef void _interleave(self, Schedule** schedules, int count, tick_t cutoff,

@@ -1,11 +1,11 @@
-"""The decoders: passes that give a list its start times, each counted as one schedule."""
+"""The decoder, which runs the schedule generation schemes and counts each pass as one schedule."""
 
 from importlib import import_module
 
 cimport cython
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport BACKWARD, NEVER, copy_schedule, is_ahead
+from ..base.common cimport BACKWARD, NEVER, better, copy_schedule, discard
 from ..base.timer cimport WORK_PER_CHECK, should_stop
 from ..network.modes cimport assess, new_schedule
 from ..network.network cimport ANCHOR, ActivityData, capacity_varies, has_modes
@@ -35,7 +35,7 @@ cdef class Decoder:
                        data_bytes)
         self.stop_check = timer.stop_check(is_main_thread)
         self.stride = size if size <= 2 * WORK_PER_CHECK else WORK_PER_CHECK // 2
-        # By address, not by cimport: the AVX2 module may be loaded only where the CPU has it.
+        # The functions are reached by address, as the AVX2 module must not load on other CPUs.
         module = import_module(f"_gans_kernels.decode.{network.module}")
         self.path = <const Path*><size_t>module.ADDRESS
         self.lane_count = 1
@@ -58,7 +58,7 @@ cdef class Decoder:
     cdef bint open_pass(self, Schedule* schedule) noexcept nogil:
         cdef const View* view = &self.views[schedule.direction]
         cdef index_t j
-        schedule.makespan = NEVER
+        discard(schedule)
         if not self.can_open():
             return False
         self.allowance -= self.pass_cost
@@ -80,7 +80,7 @@ cdef class Decoder:
         cdef index_t bar
         if not whole:
             return False
-        # The schedule ends where the far boundary can be pushed up to.
+        # In a subproblem, the schedule ends at the earliest time at which the far boundary fits.
         for bar in range(far.boundary + far.boundary_count, far.boundary + 2 * far.boundary_count):
             length = self.graph.duration[bar]
             start = self.earliest_fit(bar, max(0, self.profile.length - length))
@@ -204,19 +204,20 @@ cdef class Decoder:
         return self.close_pass(schedule, True, NEVER)
 
     cdef bint parallel_sgs(self, Schedule* schedule) noexcept nogil:
+        cdef int size = self.graph.size
         return self.open_pass(schedule) and self.close_pass(
             schedule,
-            self.path.parallel_sgs(self.profile, schedule, 0, self.graph.size, NULL, NULL,
-                               &self.stop_check),
+            self.path.parallel_sgs(self.profile, schedule, 0, size, NULL, NULL, &self.stop_check),
             NEVER,
         )
 
     cdef bint repack(self, Schedule* schedule, int begin, int end, const double* load, Rng* rng,
                      tick_t cutoff) noexcept nogil:
+        cdef StopCheck* check = &self.stop_check
         return self.open_pass(schedule) and self.close_pass(
             schedule,
             self._serial_span(schedule, 0, begin, cutoff, NULL)
-            and self.path.parallel_sgs(self.profile, schedule, begin, end, load, rng, &self.stop_check)
+            and self.path.parallel_sgs(self.profile, schedule, begin, end, load, rng, check)
             and self._serial_span(schedule, end, self.graph.size, cutoff, NULL),
             cutoff,
         )
@@ -224,20 +225,20 @@ cdef class Decoder:
     cdef bint justify(self, Schedule* schedule) noexcept nogil:
         if not self.needs_repair:
             return self._serial(schedule, NEVER, True)
-        # With predecessors pulled ahead, every activity can use the room that they make. But then
-        # the list is not in order of start, and the schedule may get worse.
+        # A precedence-feasible list lets every activity use the room that its predecessors free.
+        # But it is no longer sorted by start, so the schedule may get worse.
         copy_schedule(&self.backup, schedule, self.graph.size)
         self.lists.make_topological(schedule)
-        if schedule.infeasibility and self.views[schedule.direction].deadline != NULL:
-            return self._serial(schedule, NEVER, True)  # due times will move some the other way
+        if schedule.cost.violation and self.views[schedule.direction].deadline != NULL:
+            return self._serial(schedule, NEVER, True)  # deadlines will move some activities back
         if self._serial(schedule, self.backup.makespan, True):
-            if not is_ahead(&self.backup, schedule):
+            if not better(&self.backup.cost, &schedule.cost):
                 return True
         copy_schedule(schedule, &self.backup, self.graph.size)
         return self.justify_strictly(schedule)
 
     cdef bint justify_strictly(self, Schedule* schedule) noexcept nogil:
-        """Keeps to the order of starts, and takes a predecessor still to come at its old finish."""
+        """A predecessor that comes later in the list counts at its old finish."""
         cdef int j
         for j in range(self.graph.size):
             self.profile.finish[j] = schedule.start[j] + schedule.duration[j]
@@ -259,10 +260,11 @@ cdef class Decoder:
         return self.serial_from_guess(schedule, cutoff, rounds)
 
     cdef bint serial_from_guess(self, Schedule* schedule, tick_t cutoff, int rounds) noexcept nogil:
-        """Topological lists alone can miss the optimum: the predecessor takes the resource first.
+        """Where a successor may start first, precedence-feasible lists can miss the optimum.
 
         So each of up to `rounds` passes keeps the list, and assumes that a predecessor still to
-        come finishes where the pass before put it. The first pass that meets every arc stands.
+        come finishes where the pass before put it. The first pass that meets every arc is the
+        result.
         """
         cdef tick_t limit = self.graph.horizon
         cdef int j, _

@@ -1,7 +1,7 @@
 # Forward-backward improvement (FBI), also known as double justification: see Li and Willis (1992),
 # and Valls, Ballestín and Quintanilla (2005). It takes schedules as a decoder left them, and never
 # makes one worse.
-from ..base.common cimport Schedule, tick_t
+from ..base.common cimport Cost, Schedule
 from .decoder cimport Decoder
 
 cdef enum:
@@ -13,18 +13,18 @@ cdef void fbi_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
 
 # The genetic algorithm uses one of three variants, on schedules of one direction. Each schedule is
 # returned with its activity list sorted by start. It may get a counterpart, which is the same
-# solution justified the other way; most of those never become parents, so their lists stay unsorted.
+# solution justified the other way. Few of those become parents, so their lists stay unsorted.
 ctypedef void (*FbiVariant)(Decoder decoder, Schedule** schedules, Schedule** counterparts,
-                            int count, int rounds, tick_t incumbent) noexcept nogil
+                            int count, int rounds, const Cost* incumbent) noexcept nogil
 
 # "rounds" is `fbi_rounds`, and makes no counterparts.
 #
-# "alternating" makes single passes in alternate directions until one gains nothing, and goes on past
-# `rounds` while the schedule beats the incumbent. Both results are returned mirrored in time, so
-# that their children are decoded from the other end.
+# "alternating" makes single passes in alternate directions until one gains nothing, and goes on
+# past `rounds` while the schedule beats the incumbent. Both results are returned mirrored in time,
+# so that their children are decoded from the other end.
 #
 # "anchored" is the same for capacities that vary. Makespans then fall in jumps, from one opening to
-# the next, so a backward pass from the makespan gains nothing. This variant starts it a tick sooner.
+# the next, so a backward pass from the makespan gains nothing. Here it starts a tick sooner.
 # If that does not fit, the counterpart is a draft: a backward schedule that begins before time 0.
 # Its length says how much is missing, which lets the search tell equal makespans apart.
 cdef FbiVariant fbi_variant(str name) except NULL

@@ -1,18 +1,18 @@
 """Forward-backward improvement (FBI)."""
 
 from ..base.common cimport (
-    BACKWARD, NEVER, copy_list, copy_schedule, is_ahead, is_late, swap_schedules,
+    BACKWARD, NEVER, better, copy_list, copy_schedule, discard, is_late, swap_schedules,
 )
 from ..network.network cimport capacity_varies
 
 
 cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil:
-    """Where the capacity varies, only a forward pass says how long a backward one really is."""
+    """Where capacities vary, only a forward pass gives a backward schedule's real length."""
     return schedule.direction == BACKWARD and capacity_varies(decoder.graph)
 
 
 cdef bint reverse(Decoder decoder, Schedule* schedule) noexcept nogil:
-    """The first pass in the other direction."""
+    """Justifies the schedule in the other direction."""
     # A draft may begin before real time 0, so only its order can be trusted.
     cdef bint overruns = is_draft(decoder, schedule) and schedule.makespan > schedule.anchor
     decoder.lists.mirror_and_sort(schedule)
@@ -26,35 +26,35 @@ cdef void fbi_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
         rounds = rounds - 1 if reverse(decoder, schedule) else 0
     for _ in range(rounds):
         copy_schedule(spare, schedule, decoder.graph.size)
-        if not (reverse(decoder, spare) and reverse(decoder, spare)) or is_ahead(schedule, spare):
+        if not (reverse(decoder, spare) and reverse(decoder, spare)) or better(&schedule.cost,
+                                                                               &spare.cost):
             return
         swap_schedules(schedule, spare)
-        if not is_ahead(schedule, spare):
+        if not better(&schedule.cost, &spare.cost):
             return
 
 
 cdef void by_rounds(Decoder decoder, Schedule** schedules, Schedule** counterparts, int count,
-                    int rounds, tick_t _incumbent) noexcept nogil:
+                    int rounds, const Cost* _incumbent) noexcept nogil:
     cdef int i
     for i in range(count):
         fbi_rounds(decoder, schedules[i], counterparts[i], rounds)
-        counterparts[i].makespan = NEVER
+        discard(counterparts[i])
         if schedules[i].makespan != NEVER:
             decoder.lists.sort_by_start(schedules[i])
 
 
 cdef void alternating(Decoder decoder, Schedule** schedules, Schedule** counterparts, int count,
-                      int rounds, tick_t incumbent) noexcept nogil:
+                      int rounds, const Cost* incumbent) noexcept nogil:
     cdef Schedule* gaining[OFFSPRING_BATCH]
     cdef Schedule* trials[OFFSPRING_BATCH]
     cdef int passes = 2 * rounds, left = 0, i
-    incumbent = incumbent if rounds else 0
     for i in range(count):
-        counterparts[i].makespan = NEVER
+        discard(counterparts[i])
         if is_draft(decoder, schedules[i]) and not reverse(decoder, schedules[i]):
             continue
         decoder.lists.mirror_and_sort(schedules[i])
-        if passes > 0 or schedules[i].makespan < incumbent:
+        if passes > 0 or rounds and better(&schedules[i].cost, incumbent):
             gaining[left], trials[left], left = schedules[i], counterparts[i], left + 1
     while left:
         for i in range(left):
@@ -65,44 +65,44 @@ cdef void alternating(Decoder decoder, Schedule** schedules, Schedule** counterp
         decoder.justify_each(trials, left)
         count, left, passes = left, 0, passes - 1
         for i in range(count):
-            if is_ahead(trials[i], gaining[i]):
+            if better(&trials[i].cost, &gaining[i].cost):
                 decoder.lists.mirror_and_sort(trials[i])
                 swap_schedules(gaining[i], trials[i])
-                trials[i].makespan = NEVER
-                if passes > 0 or gaining[i].makespan < incumbent:
+                discard(trials[i])
+                if passes > 0 or rounds and better(&gaining[i].cost, incumbent):
                     gaining[left], trials[left], left = gaining[i], trials[i], left + 1
             elif trials[i].makespan != NEVER:
                 decoder.lists.mirror(trials[i])
 
 
 cdef void anchor_sooner(Decoder decoder, Schedule* schedule, Schedule* counterpart) noexcept nogil:
-    counterpart.makespan = NEVER
+    discard(counterpart)
     if is_draft(decoder, schedule) and not reverse(decoder, schedule):
         return
     decoder.lists.mirror_and_sort(schedule)
-    while schedule.makespan > decoder.graph.critical_path or schedule.infeasibility:
+    while schedule.makespan > decoder.graph.critical_path or schedule.cost.violation:
         copy_schedule(counterpart, schedule, decoder.graph.size)
         counterpart.anchor = max(0, schedule.makespan - 1)
-        if is_late(schedule):  # what is not due must be free to get out of the way
-            counterpart.anchor = min(schedule.makespan + schedule.infeasibility,
+        if is_late(schedule):  # activities without a deadline must be free to move later
+            counterpart.anchor = min(schedule.makespan + schedule.cost.violation,
                                      decoder.graph.horizon)
         if not decoder.serial_any(counterpart, NEVER, 0):
             return
         if counterpart.makespan > counterpart.anchor and not is_late(schedule):
-            counterpart.infeasibility = schedule.infeasibility
             decoder.lists.mirror_and_sort(counterpart)
+            counterpart.cost = Cost(schedule.cost.violation, counterpart.makespan, 0)
             return
         if not reverse(decoder, counterpart):
             return
         decoder.lists.mirror_and_sort(counterpart)
-        if not is_ahead(counterpart, schedule):
+        if not better(&counterpart.cost, &schedule.cost):
             return
         swap_schedules(schedule, counterpart)
-        counterpart.makespan = NEVER
+        discard(counterpart)
 
 
 cdef void anchored(Decoder decoder, Schedule** schedules, Schedule** counterparts, int count,
-                   int _rounds, tick_t _incumbent) noexcept nogil:
+                   int _rounds, const Cost* _incumbent) noexcept nogil:
     cdef int i
     for i in range(count):
         anchor_sooner(decoder, schedules[i], counterparts[i])

@@ -1,8 +1,8 @@
-# S-SGS on up to four lists in step.
+# The serial SGS on up to four activity lists at once, to hide latency.
 #
-# A placing must wait for the booking before it, which leaves most of a core idle. Other lists fill
-# that time, provided that all look before any books: a load may wait for the stores before it.
-# The lanes are spelt out: compilers do not unroll so large a loop, and then run out of registers.
+# Each placement waits for the one before it, which leaves most of a core idle. Other lists fill
+# that time, provided that all read their profiles before any writes. The lanes are written out,
+# because compilers do not unroll so large a loop.
 
 from ..base.vector cimport gans_subtract, gans_take_unaligned
 from ..network.network cimport TWO_WIDE_WORDS, Layout
@@ -11,7 +11,7 @@ cdef struct Placement:
     const ActivityData* data
     Py_ssize_t activity
     tick_t start
-    uint64_t room  # of 64 slots, from a multiple of 8
+    uint64_t room  # a bit for each of 64 slots, from a multiple of 8, that has room
 
 
 cdef inline Placement next_placement(const View* view, const Profile* profile,
@@ -93,7 +93,7 @@ cdef void serial_interleaved(Profile* profiles, Schedule** schedules, int count)
     cdef const View* view = profiles.view
     cdef const tick_t* start
     cdef int lane, end
-    # Each call is compiled apart, without the branches that its constants settle.
+    # Each call is inlined separately, without the branches that its constants decide.
     if graph.packing.layout == TWO_WIDE_WORDS:
         interleave(profiles, schedules, count, TWO_WIDE_WORDS)
     elif graph.packing.layout != ONE_WORD:

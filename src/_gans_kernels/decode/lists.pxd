@@ -21,22 +21,23 @@ cdef class ActivityLists:
     cdef uint8_t* state
     cdef tick_t* keys
 
-    # Stable; keys lie in [0, largest].
+    # A stable sort, by keys from 0 to `largest`.
     cdef void sort(self, index_t* order, const tick_t* key, tick_t largest) noexcept nogil
     cdef void sort_by_start(self, Schedule* schedule) noexcept nogil
-    # Makes a forward schedule of feasible starts, in the modes that it has.
+    # Makes a forward schedule from feasible starts. The schedule keeps its modes.
     cdef void load(self, Schedule* schedule, const tick_t* starts) noexcept nogil
-    # The same schedule seen from the other end, with its list reversed.
+    # Mirrors the schedule in time, and reverses its list.
     cdef void mirror(self, Schedule* schedule) noexcept nogil
-    # Mirrored, and sorted by start there.
+    # Mirrors the schedule in time, and sorts its list by the new starts.
     cdef void mirror_and_sort(self, Schedule* schedule) noexcept nogil
     # Pulls each predecessor that comes too late to just before its first successor.
     cdef void make_topological(self, Schedule* schedule) noexcept nogil
     # The same for a list in order of start, which needs it only where activities overtake.
     cdef void repair(self, Schedule* schedule) noexcept nogil
-    # Longest tail first, blurred by `noise` critical paths; at random if `noise` is negative.
+    # Draws a list by latest start, plus noise of `noise` critical paths; at random if that is
+    # negative.
     cdef void draw(self, Schedule* schedule, double noise, Rng* rng) noexcept nogil
-    # The paper's two phases: swap pairs, then move single activities, where the arcs allow it.
+    # The paper's mutation: swaps pairs, then moves single activities, where precedence allows.
     cdef void mutate(self, Schedule* schedule, int swaps, int moves, Rng* rng) noexcept nogil
     cdef void locate(self, const index_t* order) noexcept nogil
 

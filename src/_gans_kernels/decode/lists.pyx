@@ -9,7 +9,7 @@ from ..base.vector cimport gans_highest_bit, gans_running_sum
 from ..network.modes cimport assess, row_of
 from ..network.network cimport ActivityData, Graph, capacity_varies
 
-cdef enum:  # of an activity, while a list is made topological
+cdef enum:  # the state of an activity, while a list is made precedence-feasible
     WAITING
     EARLY  # it comes before one of its predecessors
     LISTED
@@ -67,7 +67,7 @@ cdef inline bint insert_in_order(index_t* order, int size, const tick_t* key,
 
 
 cdef inline double relative_slack(const Graph* graph, const View* view, index_t j) noexcept nogil:
-    """From 0 to 1: how long the activity can wait, by its tail and by the due times."""
+    """From 0 to 1: how long the activity can wait, given its tail and the deadlines."""
     cdef double slack = 1 - view.activities[j].tail / (graph.critical_path + 1.0), until_deadline
     if graph.deadline == NULL:
         return slack
@@ -144,11 +144,12 @@ cdef class ActivityLists:
         cdef index_t* spare = self.spare
         cdef tick_t end = schedule.makespan
         if schedule.direction == BACKWARD and capacity_varies(self.graph):
-            # The calendar pins it in real time: slack at the front cannot be shifted away.
-            end = max(end, schedule.anchor)
+            # Varying capacities tie it to real time, so idle time at its front must stay.
+            schedule.makespan = end = max(end, schedule.anchor)
+            assess(self.graph, schedule)
         for i in range(size):
             start[i] = end - start[i] - duration[i]
-        # Reversed, so that ties stay in order of precedence.
+        # The list is reversed, so that ties stay in order of precedence.
         for i in range(size):
             spare[i] = order[size - 1 - i]
         schedule.makespan = schedule.anchor = end
@@ -185,7 +186,9 @@ cdef class ActivityLists:
 
     cdef index_t* _list_with_predecessors(self, const View* view, index_t j,
                                           index_t* order) noexcept nogil:
-        """Depth first. `position` holds each activity's next arc."""
+        """Appends j after its unlisted predecessors, depth first. `position` has each one's next
+        arc.
+        """
         cdef index_t* next_arc = self.position
         cdef index_t before
         cdef int depth = 1
@@ -234,7 +237,8 @@ cdef class ActivityLists:
             position[order[i]] = i
 
     cdef (int, int) _free_range(self, int direction, index_t j) noexcept nogil:
-        """The positions open to j. An arc that lets its successor start first does not bind."""
+        """The positions that j may take. An arc that lets its successor start first does not bind.
+        """
         cdef const View* back = &self.graph.views[direction]
         cdef const View* onward = &self.graph.views[1 - direction]
         cdef const tick_t* duration = self.graph.duration

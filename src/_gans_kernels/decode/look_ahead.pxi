@@ -1,11 +1,12 @@
-# Between serial and parallel: of the next few in the list, the one that can start soonest.
+# A scheme between the serial and the parallel SGS: of the next few activities in the list, it
+# places the one that can start soonest.
 #
-# An activity pays for each place that it jumps and is credited for its load. As in interleaved.pxi,
-# several lists go in step, each stage for all of them before the next.
+# An activity has a penalty for each position that it jumps, and a credit for its resource load. As
+# in interleaved.pxi, several lists are decoded at once.
 
 cdef enum:
     DEPTH = 6  # activities considered at each step
-    PLACES = 8  # kept for them, in each lane
+    PLACES = 8  # array entries for those, in each lane
 
 cdef extern from *:
     # Keeps a gain, in sixteenths and packed with its jump, inside 64 bits.
@@ -16,12 +17,12 @@ cdef struct Lane:
     Profile* shared
     Schedule* schedule
     index_t* queue    # the activities not yet placed
-    tick_t start      # of the first of those
-    tick_t greatest   # gain, times PLACES, less the jump
+    tick_t start      # the earliest fit of the first of those
+    tick_t greatest   # the greatest gain, times PLACES, less its jump
 
 
 cdef inline tick_t known_bound(const Profile* profile, const View* view, index_t j) noexcept nogil:
-    """No fit of j comes sooner; about NEVER while a predecessor is not placed."""
+    """A lower bound on j's earliest fit; about NEVER while a predecessor is not placed."""
     cdef tick_t bound = profile.fit_bound[j]
     if likely(view.activities[j].arc_pattern == FEW_ARCS):
         return max(bound, ready_after_few(&view.activities[j], profile.finish))
@@ -106,7 +107,7 @@ cdef inline int advance(Lane* lanes, int count, const View* view, const LookAhea
 
 cdef bint look_ahead(Profile* profiles, Schedule** schedules, int count, int begin, int end,
                      tick_t cutoff, const LookAheadParams* shared) noexcept nogil:
-    """`fit_bound` must begin at -1. The lists are rewritten in the order of placing."""
+    """`fit_bound` must begin at -1. The lists are rewritten in the order of placement."""
     cdef View view = profiles.view[0]
     cdef LookAheadParams params = shared[0]
     cdef Lane lanes[MAX_LANES]
@@ -115,7 +116,7 @@ cdef bint look_ahead(Profile* profiles, Schedule** schedules, int count, int beg
         lanes[i] = Lane(profiles[i], &profiles[i], schedules[i], schedules[i].activity_list + begin,
                         0, 0)
     for i in range(begin, end):
-        if likely(size - i >= DEPTH):  # compiled apart, with its loops spelt out
+        if likely(size - i >= DEPTH):  # inlined separately, with its loops unrolled
             count = advance(lanes, count, &view, &params, DEPTH, cutoff)
         else:
             count = advance(lanes, count, &view, &params, size - i, cutoff)

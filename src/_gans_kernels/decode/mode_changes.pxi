@@ -1,10 +1,10 @@
-# S-SGS in which an activity may take another mode as it is placed.
+# The serial SGS, in which an activity may take another mode as it is placed.
 
 
 cdef inline index_t find_other_mode(const Profile* profile, const Schedule* schedule, index_t j,
                                     tick_t ready, tick_t until, double price_limit,
                                     const ModeChanges* mode_changes, uint64_t bits) noexcept nogil:
-    """A mode under the limit that the budgets allow, and that could end by `until`; or -1."""
+    """An affordable mode under the price limit that could end by `until`; or -1."""
     cdef const Modes* table = &profile.graph.modes
     cdef index_t first = table.begin[j], end = table.begin[j + 1], mode
     cdef int _
@@ -36,8 +36,8 @@ cdef inline bint try_mode(const Profile* profile, Schedule* schedule, index_t j,
 
 cdef bint serial_with_mode_changes(Profile* shared, Schedule* schedule, int begin, int end,
                                    tick_t cutoff, ModeChanges* mode_changes) noexcept nogil:
-    """Activities may relax: they take a cheaper mode that ends by their old finish. Some hurry:
-    they take a mode that ends sooner than their own. Each second try is paid for.
+    """In FBI an activity tries a cheaper mode that ends by its old finish. Otherwise some try a
+    mode that ends sooner than their own. Each such second try counts against the allowance.
     """
     cdef Profile profile = shared[0]
     cdef const View* view = shared.view

@@ -1,4 +1,5 @@
-# The schedule generation schemes, compiled once for each CPU path. profile.pxd has the contract.
+# The schedule generation schemes (Kolisch, 1996), compiled once for each CPU path. profile.pxd has
+# the contract.
 #
 # Loops work on a local copy of the profile: a store of bytes may alias anything that a pointer
 # reaches, and would make the compiler reload every field.
@@ -17,7 +18,7 @@ from ..profile.profile cimport MAX_LANES, LookAheadParams, ModeChanges, Path, Pr
 
 cdef bint serial_sgs(Profile* shared, Schedule* schedule, int begin, int end,
                      tick_t cutoff) noexcept nogil:
-    """S-SGS: each activity in list order, as early as it fits."""
+    """The serial SGS: each activity in list order, at its earliest feasible start."""
     cdef Profile profile = shared[0]
     cdef View view = shared.view[0]
     cdef const index_t* next_up = schedule.activity_list + begin
@@ -83,9 +84,9 @@ cdef inline int knapsack_choice(Profile* profile, int first, int count, tick_t n
 
 cdef bint parallel_sgs(Profile* profile, Schedule* schedule, int begin, int end, const double* load,
                        Rng* rng, StopCheck* stop_check) noexcept nogil:
-    """P-SGS: at each time, start what fits: in list order, or by the knapsack if given loads.
+    """The parallel SGS: at each time it starts what fits, in list order or by the knapsack.
 
-    Predecessors outside the span must be placed. The span is rewritten in the order of placing.
+    Predecessors before `begin` must be placed. The list is rewritten in the order of placement.
     """
     cdef const View* view = profile.view
     cdef const View* onward = &profile.graph.views[1 - schedule.direction]

@@ -1,1 +1,1 @@
-"""The population, and the tasks of a batch."""
+"""The genetic algorithm's populations, and the tasks that make new individuals."""

@@ -1,11 +1,11 @@
-"""Runs whole batches of tasks without the GIL, within the budget, and keeps the record."""
+"""Runs batches of tasks without the GIL, within the schedule limit, and keeps the incumbent."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
 from ..base.common cimport (
-    BACKWARD, FORWARD, NEVER, Schedule, amount_t, copy_schedule, index_t, is_ahead, is_late, tick_t,
+    BACKWARD, FORWARD, NEVER, Schedule, amount_t, better, copy_schedule, index_t, is_late, tick_t,
 )
 from ..base.thread_pool cimport ThreadPool
 from ..base.memory cimport Memory
@@ -17,7 +17,7 @@ from ..network.modes cimport new_schedule, store_modes
 from ..network.network cimport Graph, Network, has_modes, last_not_after
 from ..operators.genes cimport Loads
 from . cimport tasks
-from .individual cimport Individual, punctuality_of, weighted_slack
+from .individual cimport Individual, weighted_slack
 from .populations cimport Population, Populations
 from .settings cimport OPERATOR_COUNT, OperatorCounts, Settings
 from .worker cimport Worker
@@ -30,8 +30,8 @@ OPERATORS = (
 
 cdef enum:
     PASSES_PER_CHILD = 32
-    PASSES_PER_SIBLING = 8  # a litter shares its allowance, and few children need much
-    LARGE = 2000  # activities; FBI would then gain a little for many passes, and delay the rest
+    PASSES_PER_SIBLING = 8  # the children of a task share its allowance, and few need much
+    LARGE = 2000  # activities; from here FBI on the first schedule would delay the search
 
 cdef enum Task:
     SAMPLE
@@ -43,16 +43,17 @@ cdef enum Task:
 cdef struct Batch:
     Task task
     int64_t first_number  # tasks are numbered through the whole run
-    int children          # of each task
-    int64_t allowance     # of each task
+    int children          # for each task, as is the allowance
+    int64_t allowance
     Individual** places
     int64_t* passes
-    const tick_t* starts  # to adopt or follow, as are the modes
+    const tick_t* starts  # for ADD_SCHEDULE and DECODE_HINT, as are the modes
     const int64_t* modes
 
 
 cdef find_usual_modes(LagrangianPrices prices, index_t* usual, float* work_content):
-    """The cheapest. What is not for the budgets in its price is the progress that it makes."""
+    """Finds each activity's cheapest mode. Its price without the budgets' part is its work content.
+    """
     cdef const index_t* begin = prices.graph.modes.begin
     cdef index_t j, mode, best
     for j in range(prices.graph.size):
@@ -96,10 +97,11 @@ cdef void run_task(void* engine, int task, int thread) noexcept nogil:
 
 @cython.final
 cdef class Engine:
-    """Each batch leaves its schedules in the brood of `populations`, for Python to admit."""
+    """Each batch leaves its schedules as the offspring of `populations`, for Python to select from.
+    """
 
     cdef readonly Populations populations
-    cdef readonly int pass_cost  # of a schedule, in the unit of the next two and of tallies
+    cdef readonly int pass_cost  # what one schedule adds to `used`, and to the counts
     cdef int64_t used
     cdef int64_t schedule_limit
     cdef uint64_t seed
@@ -111,13 +113,12 @@ cdef class Engine:
     cdef Settings settings
     cdef Loads loads
     cdef LagrangianPrices prices
-    cdef index_t* usual  # per activity: the card that it is weighed by
+    cdef index_t* usual  # per activity, the row by which its load is weighed
     cdef void (*breed_task)(Worker, const Population*, int) noexcept nogil
     cdef bint has_drafts  # the forward population holds drafts, as fbi.pxd describes
     cdef Batch batch
     cdef Schedule incumbent
-    cdef double incumbent_tiebreak
-    # (schedules, seconds, infeasibility, makespan, operator) at each new record.
+    # (schedules, seconds, operator, violation, objective) at each new incumbent.
     cdef readonly list history
 
     def __cinit__(self, Network network not None, Timer timer not None,
@@ -151,19 +152,20 @@ cdef class Engine:
         self.settings = settings
 
     def set_prices(self, LagrangianPrices prices not None):
-        """It comes before the weights, which go by the cheapest modes."""
+        """Call it before setting weights, which use the cheapest modes."""
         if prices.graph != self.graph:
             raise ValueError("the prices are of another network")
         self.prices, self.loads.price = prices, prices.price
         find_usual_modes(prices, self.usual, self.populations.scaling.work_content)
 
     def set_weights(self, const double[::1] weights):
-        """The paper's w_k, for dense genes and blocks."""
+        """Sets the paper's w_k, for dense genes and blocks."""
         weigh_demands(self.graph, self.usual, weights, self.loads.load)
         weigh_capacities(self.graph, weights, self.loads.supply)
 
     def set_work_weights(self, const double[::1] weights, double credit):
-        """The weights for the window crossover and the look-ahead; `credit` is ticks per load."""
+        """Sets the weights for the window crossover and the look-ahead. `credit` is ticks per load.
+        """
         cdef int j
         cdef double* intensity = <double*>self.memory.allocate(self.graph.size, sizeof(double))
         weigh_demands(self.graph, self.usual, weights, intensity)
@@ -174,13 +176,13 @@ cdef class Engine:
 
     def sample(self, int count):
         if self.incumbent.makespan == NEVER and count > 0:
-            # Alone, because backward passes need its makespan for their anchor.
+            # The first runs alone, because backward passes are anchored at its makespan.
             self._run(SAMPLE, 1, PASSES_PER_CHILD if self.graph.size <= LARGE else 3)
             count -= 1
         self._run(SAMPLE, count, PASSES_PER_CHILD)
 
     def add_schedule(self, const tick_t[::1] starts, const int64_t[::1] modes):
-        """Takes in a schedule that fits the resources and arcs, and ends within the horizon."""
+        """Adds a schedule that keeps the resources and arcs, and ends within the horizon."""
         self._take(ADD_SCHEDULE, starts, modes)
 
     def decode_hint(self, const tick_t[::1] hint, const int64_t[::1] modes):
@@ -224,13 +226,14 @@ cdef class Engine:
         return (self.used + self.pass_cost - 1) // self.pass_cost
 
     @property
-    def infeasibility(self):
-        """Of the record: see `Schedule`."""
-        return self.incumbent.infeasibility
+    def cost(self):
+        """The incumbent's violation, objective and tiebreak."""
+        cdef const Schedule* best = &self.incumbent
+        return best.cost.violation, best.cost.objective, best.cost.tiebreak
 
     @property
     def makespan(self):
-        """Of the record; 2^61 before the first schedule."""
+        """The incumbent's length; 2^61 before the first schedule."""
         return self.incumbent.makespan
 
     def write_incumbent(self, tick_t[::1] starts, int64_t[::1] modes):
@@ -245,7 +248,7 @@ cdef class Engine:
                 starts[j] = incumbent.makespan - incumbent.start[j] - incumbent.duration[j]
 
     def counts_of(self, int operator):
-        """(calls, schedules, cost, wins, empty, genes): see settings.pxd."""
+        """The sums of the workers' `OperatorCounts`, which settings.pxd explains."""
         cdef OperatorCounts total = OperatorCounts(0, 0, 0, 0, 0, 0)
         cdef Worker worker
         cdef const OperatorCounts* part
@@ -264,8 +267,8 @@ cdef class Engine:
         cdef int wave
         if has_modes(self.graph) and self.prices is None:
             raise ValueError("the modes have no prices")
-        # Tasks run side by side only as far as the budget covers the most that each may spend,
-        # so no task's allowance depends on how soon another ends.
+        # A wave has only as many tasks as the limit can pay in full, so that no task's allowance
+        # depends on how soon another ends.
         while count > 0 and self.used + self.pass_cost <= self.schedule_limit:
             if leader.decoder.stop_check.stopped:
                 break
@@ -286,7 +289,7 @@ cdef class Engine:
         cdef int direction = number & (self.settings.directions >> 1), i
         cdef Individual** places = batch.places + 2 * task * batch.children
         cdef Individual* place
-        worker.begin(places, stream(self.seed, number), batch.allowance, self.incumbent.makespan)
+        worker.begin(places, stream(self.seed, number), batch.allowance, &self.incumbent)
         if batch.task == SAMPLE:
             tasks.sample(worker, direction if self.incumbent.makespan != NEVER else FORWARD)
         elif batch.task == ADD_SCHEDULE:
@@ -305,47 +308,32 @@ cdef class Engine:
         batch.passes[task] = batch.allowance - worker.decoder.allowance
         for i in range(2 * batch.children):
             place = places[i]
-            place.birth, place.origin, place.tiebreak = (
-                2 * OFFSPRING_BATCH * number + i, worker.origin, 0
-            )
-            place.is_sorted = i % 2 == 0
-            if place.schedule.makespan == NEVER:
-                continue
-            if is_late(&place.schedule):
-                place.tiebreak = punctuality_of(self.graph, &place.schedule)
-            elif self.has_drafts:
-                place.tiebreak = weighted_slack(&self.populations.scaling, &place.schedule,
-                                                self.settings.ample_slack)
+            place.birth, place.origin = 2 * OFFSPRING_BATCH * number + i, worker.origin
+            place.is_sorted, place.cost = i % 2 == 0, place.schedule.cost
+            if (
+                self.has_drafts and place.schedule.makespan != NEVER
+                and not is_late(&place.schedule)
+            ):
+                place.cost.tiebreak -= weighted_slack(&self.populations.scaling, &place.schedule,
+                                                      self.settings.ample_slack)
 
     cdef _update_incumbent(self, int count):
-        """Counts the passes and looks for a record, in the order of the tasks."""
-        cdef const Individual* member
-        cdef const Individual* latest_equal = NULL
-        cdef int places_each = 2 * self.batch.children, verdict, i
+        """Counts the passes and looks for a new incumbent, in the order of the tasks."""
+        cdef const Schedule* best = &self.incumbent
+        cdef const Schedule* schedule
+        cdef int places_each = 2 * self.batch.children, i
         for i in range(places_each * count):
             if i % places_each == 0:
                 self.used += self.batch.passes[i // places_each]
-            member = self.batch.places[i]
-            verdict = self._compare_with_incumbent(member)
-            if verdict > 0:
-                copy_schedule(&self.incumbent, &member.schedule, self.graph.size)
-                standing = self.incumbent.infeasibility, self.incumbent.makespan, member.origin
-                self.history.append((self.spent, self.populations.timer.elapsed(), *standing))
-                self.incumbent_tiebreak, latest_equal = member.tiebreak, NULL
-            elif verdict == 0:
-                if not (self.has_drafts and member.schedule.direction == FORWARD):
-                    latest_equal = member
-        # A window that cannot be shortened still drifts, and so gives the next one a new chance.
-        if latest_equal != NULL:
-            copy_schedule(&self.incumbent, &latest_equal.schedule, self.graph.size)
+            schedule = &self.batch.places[i].schedule
+            is_draft = self.has_drafts and schedule.direction == FORWARD
+            if schedule.makespan == NEVER or is_draft and not better(&schedule.cost, &best.cost):
+                continue
+            if better(&schedule.cost, &best.cost):
+                found = self.spent, self.populations.timer.elapsed(), self.batch.places[i].origin
+                self.history.append((*found, schedule.cost.violation, schedule.cost.objective))
+            # An equal one is taken too, so that a window which gains nothing still changes.
+            best = best if better(&best.cost, &schedule.cost) else schedule
+        if best != &self.incumbent:
+            copy_schedule(&self.incumbent, best, self.graph.size)
         self.batch.first_number += count
-
-    cdef inline int _compare_with_incumbent(self, const Individual* member) noexcept:
-        """1 if it is better, 0 if as good, else -1."""
-        cdef const Schedule* schedule = &member.schedule
-        if schedule.makespan == NEVER:
-            return -1
-        if is_late(schedule) and schedule.infeasibility == self.incumbent.infeasibility:
-            if member.tiebreak != self.incumbent_tiebreak:
-                return 1 if member.tiebreak > self.incumbent_tiebreak else -1
-        return is_ahead(schedule, &self.incumbent) - is_ahead(&self.incumbent, schedule)

@@ -1,11 +1,11 @@
-"""Chooses the members that breed, and those that a walk starts from."""
+"""Selects the parents, and the individuals that a tabu search starts from."""
 
 from ..base.rng cimport uniform
 from .populations cimport Populations
 
 
 def choose_parents(Populations populations not None, int count, double probability):
-    """The paper's parent set: each member by chance, best first, then the best of the rest."""
+    """The paper's parent set: each individual by chance, best first, then the best of the rest."""
     cdef Population* population
     cdef int direction, i, wanted, passed
     for direction in range(2):
@@ -23,8 +23,8 @@ def choose_parents(Populations populations not None, int count, double probabili
         population.parent_count = wanted
 
 
-cdef const Individual* draw_member(const Population* population, double probability,
-                                   Rng* rng) noexcept nogil:
+cdef const Individual* draw_individual(const Population* population, double probability,
+                                       Rng* rng) noexcept nogil:
     cdef int at = 0
     while uniform(rng) >= probability:
         at = (at + 1) % population.size

@@ -9,13 +9,13 @@ from ..decode.lists cimport ActivityLists
 from ..network.network cimport Network
 from .individual cimport Individual, Scaling
 
-# The members that breed in one direction.
+# The individuals of one direction of time.
 cdef struct Population:
     int size
     Individual** ranked  # best first
     int parent_count
     Individual** parents
-    # Working space for survival, which leaves the losers in `candidates`.
+    # Working space for survivor selection, which leaves the losers in `candidates`.
     int candidate_count
     Individual** candidates
     Individual** entrants
@@ -23,7 +23,7 @@ cdef struct Population:
     const uint8_t** newly_kept
 
 
-# Every member is in one place: a pool, the brood (made, not yet admitted), or `unused`.
+# Every individual is in one place: a population, the offspring that await selection, or `unused`.
 @cython.final
 cdef class Populations:
     cdef Network network
@@ -34,18 +34,18 @@ cdef class Populations:
     cdef StopCheck stop_check
     cdef Rng rng
     cdef Population by_direction[2]
-    cdef ActivityLists forward_lists, backward_lists  # the two pools may be admitted side by side
+    cdef ActivityLists forward_lists, backward_lists  # one each, for selection in two threads
     cdef Individual** offspring
     cdef int offspring_count
     cdef Individual** unused
     cdef int unused_count
-    cdef readonly int capacity    # of each pool
-    cdef readonly int most_children  # in one brood; each may have a twin
-    cdef int target_size          # and the radius, of the last survival by distance
+    cdef readonly int capacity    # the most individuals in each population
+    cdef readonly int most_children  # in one generation; each may have a counterpart
+    cdef int target_size          # this and the radius are those of the last survival by distance
     cdef int radius
 
-    # Two vacant members for each child.
+    # Returns two unused individuals for each child.
     cdef Individual** allocate_offspring(self, int children) except NULL
-    cdef void release(self, Individual* member) noexcept nogil
-    # Vacates the losers, and the places of tasks that made nothing.
+    cdef void release(self, Individual* individual) noexcept nogil
+    # Releases the losers, and the individuals of tasks that made nothing.
     cdef void release_losers(self) noexcept nogil

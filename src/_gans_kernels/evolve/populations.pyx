@@ -1,9 +1,9 @@
-"""Storage for the population."""
+"""Storage for the populations and their offspring."""
 
 cimport cython
 from libc.stdint cimport uint64_t
 
-from ..base.common cimport NEVER, index_t, tick_t
+from ..base.common cimport NEVER, discard, index_t, tick_t
 from ..base.rng cimport stream
 from ..network.modes cimport allocate_modes
 from .individual cimport TIME_BUCKETS
@@ -24,7 +24,7 @@ cdef class Populations:
         self.forward_lists, self.backward_lists = ActivityLists(network), ActivityLists(network)
         self.scaling.graph, self.scaling.mode_step = &network.graph, 1
         self.scaling.work_content = <float*>memory.allocate(size, sizeof(float))
-        self.scaling.quantised_width = (size + network.graph.mode_slots + 31) & ~31
+        self.scaling.row_bytes = (size + network.graph.mode_slots + 31) & ~31
         for i in range(2):
             population = &self.by_direction[i]
             population.ranked = <Individual**>memory.allocate(capacity, sizeof(void*))
@@ -36,35 +36,35 @@ cdef class Populations:
         self.offspring = <Individual**>memory.allocate(2 * most_children, sizeof(void*))
         self.unused = <Individual**>memory.allocate(total, sizeof(void*))
 
-        cdef Individual* members = <Individual*>memory.allocate(total, sizeof(Individual))
+        cdef Individual* individuals = <Individual*>memory.allocate(total, sizeof(Individual))
         cdef index_t* orders = <index_t*>memory.allocate(total * (size + 1), sizeof(index_t))
         cdef tick_t* starts = <tick_t*>memory.allocate(total * size, sizeof(tick_t))
-        cdef uint8_t* quantised = <uint8_t*>memory.allocate_aligned(total * self.scaling.quantised_width)
+        cdef uint8_t* quantised = <uint8_t*>memory.allocate_aligned(total * self.scaling.row_bytes)
         cdef float* curves = <float*>memory.allocate(total * (TIME_BUCKETS + 1), sizeof(float))
         for i in range(total):
-            members[i].schedule.activity_list = orders + i * (size + 1)  # as in `new_schedule`
-            members[i].schedule.start = starts + i * size
-            allocate_modes(&members[i].schedule, &network.graph, memory)
-            members[i].quantised_starts = quantised + i * self.scaling.quantised_width
-            members[i].work = curves + i * (TIME_BUCKETS + 1)
-            self.unused[total - 1 - i] = &members[i]
+            individuals[i].schedule.activity_list = orders + i * (size + 1)  # as in `new_schedule`
+            individuals[i].schedule.start = starts + i * size
+            allocate_modes(&individuals[i].schedule, &network.graph, memory)
+            individuals[i].quantised_starts = quantised + i * self.scaling.row_bytes
+            individuals[i].work = curves + i * (TIME_BUCKETS + 1)
+            self.unused[total - 1 - i] = &individuals[i]
         self.unused_count = total
 
     cdef Individual** allocate_offspring(self, int children) except NULL:
         cdef Individual** opened = self.offspring + self.offspring_count
         cdef int i
         if not 0 <= children <= self.most_children - self.offspring_count // 2:
-            raise ValueError(f"the brood has no room for {children} more children")
+            raise ValueError(f"there is no room for {children} more children")
         for i in range(2 * children):
             self.unused_count -= 1
             opened[i] = self.unused[self.unused_count]
-            opened[i].schedule.makespan = NEVER
+            discard(&opened[i].schedule)
             opened[i].admitted = opened[i].is_distant = False
         self.offspring_count += 2 * children
         return opened
 
-    cdef void release(self, Individual* member) noexcept nogil:
-        self.unused[self.unused_count] = member
+    cdef void release(self, Individual* individual) noexcept nogil:
+        self.unused[self.unused_count] = individual
         self.unused_count += 1
 
     cdef void release_losers(self) noexcept nogil:

@@ -1,4 +1,4 @@
-# What Python has decided, and what the workers report back.
+# The settings that Python gives the operators, and the counts that they report back.
 from libc.stdint cimport int64_t
 
 from ..base.common cimport tick_t
@@ -18,24 +18,24 @@ cdef enum Operator:
 cdef struct OperatorCounts:
     int64_t calls
     int64_t schedules  # its own passes, in the unit of `Decoder.allowance`
-    int64_t cost       # with those of the mutation and FBI that followed
-    int64_t wins       # results shorter than what it started from
+    int64_t cost       # those passes, plus those of the mutation and FBI that followed
+    int64_t wins       # results that were better than what it started from
     int64_t empty      # calls that had no neighbour to offer
     int64_t genes      # dense genes found in the parents
 
-# `gans_core.search.operators` fills this from a dict and explains each choice.
+# `gans_core.search.genetic.operators` fills this from a dict. settings.py explains the values.
 cdef struct Settings:
     int directions             # 1 for forward schedules only, or 2
-    int offspring_batch                 # children that one task makes, at most `fbi.OFFSPRING_BATCH`
+    int offspring_batch                 # the children that one task makes, at most OFFSPRING_BATCH
     tick_t cutoff_margin
     int rounds_of_fbi
     double ample_slack         # see `weighted_slack`
-    double noise               # of sampled lists; negative for random ones
-    double share_a             # of children; the window crossover has what A and B leave
+    double noise               # for the first lists; negative for random ones
+    double share_a             # of the children; the window crossover makes the rest
     double share_b
     double density_threshold   # the paper's R
     int pairs_tried
-    double window_least        # of the makespan
+    double window_least        # a share of the makespan, as is the next
     double window_most
     double mutation_rate
     int swaps
@@ -48,7 +48,7 @@ cdef struct Settings:
     int tabu_length
     double start_probability
     double mode_noise           # see `draw_modes`
-    double change_rate         # of children, that change a mode
+    double change_rate         # the share of the children that change a mode
     int change_draws
     double faster_mode_share         # see `serial_with_mode_changes`
     double faster_mode_share_in_fbi

@@ -1,4 +1,4 @@
-"""Who stays: the paper's replacement of the worst, or survival by distance."""
+"""Survivor selection: the paper's replacement of the worst, or survival by distance."""
 
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
@@ -23,25 +23,25 @@ cdef inline void merge_by_rank(Individual** to, Individual** a, int a_count, Ind
     memcpy(to, a if a < a_end else b, ((a_end - a) + (b_end - b)) * sizeof(void*))
 
 
-cdef void sort_by_rank(Individual** members, int count, Individual** spare) noexcept nogil:
+cdef void sort_by_rank(Individual** individuals, int count, Individual** spare) noexcept nogil:
     cdef int half = count // 2, i, at
-    cdef Individual* member
+    cdef Individual* individual
     if count > 8:
-        sort_by_rank(members, half, spare)
-        sort_by_rank(members + half, count - half, spare)
-        merge_by_rank(spare, members, half, members + half, count - half)
-        memcpy(members, spare, count * sizeof(void*))
+        sort_by_rank(individuals, half, spare)
+        sort_by_rank(individuals + half, count - half, spare)
+        merge_by_rank(spare, individuals, half, individuals + half, count - half)
+        memcpy(individuals, spare, count * sizeof(void*))
         return
     for i in range(1, count):
-        member, at = members[i], i
-        while at and outranks(member, members[at - 1]):
-            members[at] = members[at - 1]
+        individual, at = individuals[i], i
+        while at and outranks(individual, individuals[at - 1]):
+            individuals[at] = individuals[at - 1]
             at -= 1
-        members[at] = member
+        individuals[at] = individual
 
 
 cdef int rank_offspring(Populations populations, int direction) noexcept nogil:
-    """Sorts this direction's part of the brood into `entrants`."""
+    """Sorts the offspring of this direction into `entrants`, and returns their number."""
     cdef Population* population = &populations.by_direction[direction]
     cdef const Schedule* schedule
     cdef int count = 0, i
@@ -55,57 +55,58 @@ cdef int rank_offspring(Populations populations, int direction) noexcept nogil:
 
 
 cdef void merge(Population* population, int old_count, int newcomer_count) noexcept nogil:
-    """Ranks the best `old_count` members and the fresh ones together, in `candidates`."""
+    """Ranks the best `old_count` individuals and the entrants together, in `candidates`."""
     merge_by_rank(population.candidates, population.ranked, old_count, population.entrants,
                   newcomer_count)
     population.candidate_count = old_count + newcomer_count
 
 
-cdef void admit(Populations populations, Individual* member) noexcept nogil:
-    """Readies a member to be a parent."""
-    if not member.is_sorted and member.schedule.direction == FORWARD:
-        populations.forward_lists.sort_by_start(&member.schedule)
-    elif not member.is_sorted:
-        populations.backward_lists.sort_by_start(&member.schedule)
-    accumulate_work(&populations.scaling, member)
-    member.admitted = member.is_sorted = True
+cdef void admit(Populations populations, Individual* individual) noexcept nogil:
+    """Prepares an individual to be a parent."""
+    if not individual.is_sorted and individual.schedule.direction == FORWARD:
+        populations.forward_lists.sort_by_start(&individual.schedule)
+    elif not individual.is_sorted:
+        populations.backward_lists.sort_by_start(&individual.schedule)
+    accumulate_work(&populations.scaling, individual)
+    individual.admitted = individual.is_sorted = True
 
 
-cdef bint is_duplicate(const Individual* member, Individual** others, int count) noexcept nogil:
+cdef bint is_duplicate(const Individual* individual, Individual** others, int count) noexcept nogil:
     cdef int i
     for i in range(count):
-        if others[i].start_hash == member.start_hash:
+        if others[i].start_hash == individual.start_hash:
             return True
     return False
 
 
 def replace_worst(Populations populations not None, int size, int newcomers, bint unique):
-    """The brood's best `newcomers` join, and the worst members leave to make room.
+    """The best `newcomers` of the offspring join, and the worst individuals leave to make room.
 
-    Returns how many of the brood were looked at, and how many of those were copies.
+    Returns how many of the offspring were looked at, and how many of those were duplicates.
     """
     cdef Population* population
-    cdef Individual* member
+    cdef Individual* individual
     cdef int direction, entrants, staying, i, seen = 0, duplicates = 0
     size = max(1, min(size, populations.capacity))
     for direction in range(2):
         population, entrants = &populations.by_direction[direction], 0
         for i in range(rank_offspring(populations, direction)):
-            member = population.entrants[i]
+            individual = population.entrants[i]
             if entrants == min(newcomers, size - (population.size > 0)):
-                populations.release(member)
+                populations.release(individual)
                 continue
-            member.start_hash = start_hash(&member.schedule, populations.scaling.graph.size)
+            individual.start_hash = start_hash(&individual.schedule, populations.scaling.graph.size)
             seen += 1
-            if is_duplicate(member, population.ranked,
-                            population.size) or is_duplicate(member, population.entrants, entrants):
+            if is_duplicate(individual, population.ranked,
+                            population.size) or is_duplicate(individual, population.entrants,
+                                                             entrants):
                 duplicates += 1
                 if unique:
-                    populations.release(member)
+                    populations.release(individual)
                     continue
-            quantise_starts(&populations.scaling, member)
-            admit(populations, member)
-            population.entrants[entrants], entrants = member, entrants + 1
+            quantise_starts(&populations.scaling, individual)
+            admit(populations, individual)
+            population.entrants[entrants], entrants = individual, entrants + 1
         staying = min(population.size, size - entrants)
         for i in range(staying, population.size):
             populations.release(population.ranked[i])
@@ -128,42 +129,44 @@ cdef inline bint any_within(const uint8_t* quantised_starts, const uint8_t** oth
 
 
 cdef void survive(Populations populations, int direction) noexcept nogil:
-    """Leaves the losers in `candidates`, for `release_losers`."""
+    """Selects in one direction, and leaves the losers in `candidates` for `release_losers`."""
     cdef Population* population = &populations.by_direction[direction]
-    cdef int kept = 0, new_count = 0, losers = 0, width = populations.scaling.quantised_width, shortfall, i
-    cdef Individual* member
+    cdef int kept = 0, new_count = 0, losers = 0, width = populations.scaling.row_bytes
+    cdef int shortfall, i
+    cdef Individual* individual
     merge(population, population.size, rank_offspring(populations, direction))
     for i in range(population.candidate_count):
-        member = population.candidates[i]
+        individual = population.candidates[i]
         if kept == populations.target_size:
-            member.is_distant = False
+            individual.is_distant = False
             continue
-        if not member.admitted:
-            quantise_starts(&populations.scaling, member)
-        # The radius only falls, so members that were apart are still apart.
-        if member.is_distant:
-            member.is_distant = not any_within(
-                member.quantised_starts, population.newly_kept, new_count, width, populations.radius
-            )
-        elif not any_within(member.quantised_starts, population.kept, kept, width,
+        if not individual.admitted:
+            quantise_starts(&populations.scaling, individual)
+        # The radius only falls, so individuals that were apart are still apart.
+        if individual.is_distant:
+            individual.is_distant = not any_within(individual.quantised_starts,
+                                                   population.newly_kept, new_count, width,
+                                                   populations.radius)
+        elif not any_within(individual.quantised_starts, population.kept, kept, width,
                             populations.radius):
-            member.is_distant = True
-            population.newly_kept[new_count], new_count = member.quantised_starts, new_count + 1
-        if member.is_distant:
-            population.kept[kept], kept = member.quantised_starts, kept + 1
+            individual.is_distant = True
+            population.newly_kept[new_count], new_count = individual.quantised_starts, new_count + 1
+        if individual.is_distant:
+            population.kept[kept], kept = individual.quantised_starts, kept + 1
 
-    # Crowded members fill a pool up to half its size, so that there is something to cross.
+    # Closer individuals fill the population up to half its size, so that there are parents to
+    # cross.
     shortfall, population.size = populations.target_size // 2 - kept, 0
     for i in range(population.candidate_count):
-        member = population.candidates[i]
-        if member.is_distant or shortfall > 0:
-            shortfall -= not member.is_distant
-            if not member.admitted:
-                admit(populations, member)
-            population.ranked[population.size] = member
+        individual = population.candidates[i]
+        if individual.is_distant or shortfall > 0:
+            shortfall -= not individual.is_distant
+            if not individual.admitted:
+                admit(populations, individual)
+            population.ranked[population.size] = individual
             population.size += 1
         else:
-            population.candidates[losers] = member
+            population.candidates[losers] = individual
             losers += 1
     population.candidate_count = losers
 
@@ -173,7 +176,7 @@ cdef void survive_job(void* populations, int direction, int _thread) noexcept no
 
 
 def survive_by_distance(Populations populations not None, int size, double radius):
-    """Members and brood, best first, stay unless within `radius` of one that stays."""
+    """Individuals and offspring survive, best first, unless within `radius` of a survivor."""
     cdef int direction, i
     if <int>radius > populations.radius:
         for direction in range(2):
@@ -188,9 +191,9 @@ def survive_by_distance(Populations populations not None, int size, double radiu
 
 
 def calibrate(Populations populations not None, tick_t mode_distance=0):
-    """Fits the scale of sketches to the present members, and returns their mean distance.
+    """Fits the scale of the quantised starts to the populations, and returns their mean distance.
 
-    Another mode is as far as a start that differs by `mode_distance`.
+    Another mode counts as a start that differs by `mode_distance`.
     """
     cdef Population* population
     cdef tick_t longest = 0
@@ -215,6 +218,6 @@ def calibrate(Populations populations not None, tick_t mode_distance=0):
             for other in range(i):
                 total += gans_distance(population.ranked[i].quantised_starts,
                                        population.ranked[other].quantised_starts,
-                                       populations.scaling.quantised_width)
+                                       populations.scaling.row_bytes)
                 pairs += 1
     return total / max(pairs, 1)

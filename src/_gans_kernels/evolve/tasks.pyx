@@ -1,9 +1,9 @@
-"""The tasks of the search: one new member, a litter of children, or one walk."""
+"""The tasks of the genetic algorithm: a new individual, a batch of children, or a tabu search."""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
-from ..base.common cimport NEVER, Schedule, copy_schedule, is_ahead, swap_schedules
+from ..base.common cimport NEVER, Cost, Schedule, better, copy_schedule, discard, swap_schedules
 from ..base.rng cimport below, random_bits, uniform
 from ..decode.fbi cimport OFFSPRING_BATCH
 from ..network.modes cimport load_modes
@@ -12,7 +12,7 @@ from ..operators.blocks cimport EMPTY, MOVED, Move
 from ..operators.crossovers cimport cross_window
 from ..operators.modes cimport change_mode, draw_modes, repair_budgets
 from .individual cimport Individual, Scaling, work_before
-from .parents cimport draw_member
+from .parents cimport draw_individual
 from .settings cimport (
     CROSSOVER_A, CROSSOVER_B, MUTATION, NEIGHBOURHOOD_A, NEIGHBOURHOOD_B, SAMPLING,
     WINDOW_CROSSOVER, Operator, Settings,
@@ -22,7 +22,7 @@ from .worker cimport MAX_TABU
 cdef enum:
     LARGEST_FOR_PARALLEL = 2000  # the parallel SGS is quadratic in wide networks
     MOST_PAIRS = 16
-    BITS = 21  # so that a random word is three dice
+    BITS = 21  # so that one random word gives three numbers
     MASK = (1 << BITS) - 1
 
 cdef struct Window:
@@ -30,16 +30,16 @@ cdef struct Window:
     const Individual* host
     tick_t since
     tick_t until
-    float extra_work  # of the donor's work in it, over the host's
+    float extra_work  # the donor's work in the window, less the host's
 
 
 cdef void sample(Worker worker, int direction) noexcept nogil:
-    """Draws a list, decodes it, and justifies it. A run's first schedule is made come what may."""
+    """Draws a list, decodes it and improves it. A run's first schedule ignores the time limit."""
     cdef Schedule* child = worker.child
-    child.direction, child.anchor = direction, worker.incumbent_makespan
+    child.direction, child.anchor = direction, worker.incumbent.makespan
     choose_modes(worker, NULL, worker.settings.mode_noise)
     worker.decoder.lists.draw(child, worker.settings.noise, &worker.rng)
-    if worker.incumbent_makespan == NEVER:
+    if worker.incumbent.makespan == NEVER:
         worker.decoder.first_schedule(child)
     elif worker.graph.size <= LARGEST_FOR_PARALLEL:
         worker.decoder.parallel_sgs(child)
@@ -50,14 +50,14 @@ cdef void sample(Worker worker, int direction) noexcept nogil:
 
 
 cdef void add_schedule(Worker worker, const tick_t* starts, const int64_t* modes) noexcept nogil:
-    """Takes a feasible schedule as it is, and justifies it."""
+    """Takes a feasible schedule as it is, and improves it by FBI."""
     load_modes(worker.graph, worker.child, modes)
     worker.decoder.lists.load(worker.child, starts)
     worker.improve(1)
 
 
 cdef void decode_hint(Worker worker, const tick_t* hint, const int64_t* modes) noexcept nogil:
-    """Decodes the activities in the order of some times, and justifies them."""
+    """Decodes the activities in the order of some times, and improves the result by FBI."""
     choose_modes(worker, modes, 0)
     worker.decoder.lists.load(worker.child, hint)
     worker.decoder.lists.make_topological(worker.child)
@@ -78,7 +78,7 @@ cdef inline void choose_modes(Worker worker, const int64_t* wishes, double noise
 
 cdef void breed_mutating_first(Worker worker, const Population* parents, int count) noexcept nogil:
     """Crossover, mutation, decoding, FBI. The cutoff drops a child that its mutation has harmed."""
-    cdef tick_t to_beat[OFFSPRING_BATCH]
+    cdef Cost to_beat[OFFSPRING_BATCH]
     make_offspring(worker, parents, count, True, to_beat)
     worker.improve(count)
     count_wins(worker, count, to_beat)
@@ -86,7 +86,7 @@ cdef void breed_mutating_first(Worker worker, const Population* parents, int cou
 
 cdef void breed_mutating_last(Worker worker, const Population* parents, int count) noexcept nogil:
     """The paper's order: crossover and decoding, and then mutation with FBI. `count` must be 1."""
-    cdef tick_t to_beat[OFFSPRING_BATCH]
+    cdef Cost to_beat[OFFSPRING_BATCH]
     make_offspring(worker, parents, count, False, to_beat)
     if worker.chance(worker.settings.mutation_rate):
         try_mutant(worker)
@@ -96,10 +96,11 @@ cdef void breed_mutating_last(Worker worker, const Population* parents, int coun
 
 
 cdef inline void make_offspring(Worker worker, const Population* parents, int count,
-                                bint may_mutate, tick_t* to_beat) noexcept nogil:
-    """Crosses pairs of parents and decodes the children. `to_beat` gets the better parents' values."""
+                                bint may_mutate, Cost* to_beat) noexcept nogil:
+    """Crosses pairs of parents and decodes the children. `to_beat` gets the better parents' costs.
+    """
     cdef tick_t cutoff = worker.cutoff_for(&parents.ranked[parents.size - 1].schedule)
-    cdef Schedule* waiting[2][OFFSPRING_BATCH]  # those that do not look ahead, and those that do
+    cdef Schedule* waiting[2][OFFSPRING_BATCH]  # for the serial SGS, and for the look-ahead scheme
     cdef int counts[2]
     cdef int looks_ahead, i
     counts = [0, 0]
@@ -108,7 +109,7 @@ cdef inline void make_offspring(Worker worker, const Population* parents, int co
         worker.select_child(i)
         to_beat[i] = cross(worker, parents)
         if has_modes(worker.graph) and not vary_modes(worker) and cutoff != NEVER:
-            worker.child.makespan = NEVER
+            discard(worker.child)
         elif is_left_to_decode(worker, may_mutate, cutoff, &looks_ahead):
             waiting[looks_ahead][counts[looks_ahead]] = worker.child
             counts[looks_ahead] += 1
@@ -117,11 +118,11 @@ cdef inline void make_offspring(Worker worker, const Population* parents, int co
     worker.count_passes(worker.origin, count)
 
 
-cdef inline void count_wins(Worker worker, int count, const tick_t* to_beat) noexcept nogil:
+cdef inline void count_wins(Worker worker, int count, const Cost* to_beat) noexcept nogil:
     cdef int i
     for i in range(count):
         worker.select_child(i)
-        worker.counts[<int>worker.origin].wins += worker.child.makespan < to_beat[i]
+        worker.counts[<int>worker.origin].wins += better(&worker.child.cost, &to_beat[i])
 
 
 cdef inline Operator choose_crossover(Worker worker) noexcept nogil:
@@ -131,8 +132,8 @@ cdef inline Operator choose_crossover(Worker worker) noexcept nogil:
     return CROSSOVER_A if choice < worker.settings.share_a else CROSSOVER_B
 
 
-cdef inline tick_t cross(Worker worker, const Population* population) noexcept nogil:
-    """Writes the child's list, and returns the shorter parent's makespan."""
+cdef inline Cost cross(Worker worker, const Population* population) noexcept nogil:
+    """Writes the child's activity list, and returns the better parent's cost."""
     if worker.origin == WINDOW_CROSSOVER:
         return cross_busiest_window(worker, population)
     cdef int count = population.parent_count, one = below(&worker.rng, count)
@@ -146,12 +147,12 @@ cdef inline tick_t cross(Worker worker, const Population* population) noexcept n
         worker.crossovers.cross_a(worker.child)
     else:
         worker.crossovers.cross_b(worker.child, worker.draws_mirror(), &worker.rng)
-    return min(first.makespan, second.makespan)
+    return first.cost if better(&first.cost, &second.cost) else second.cost
 
 
 cdef inline void try_pair(Worker worker, const Population* population,
                           Window* three) noexcept nogil:
-    """Draws a donor, a host and three intervals of one length, from two random words."""
+    """Draws a donor, a host and three time windows of one length, from two random words."""
     cdef const Scaling* scaling = &worker.populations.scaling
     cdef const Settings* settings = worker.settings
     cdef uint64_t bits = random_bits(&worker.rng), places = random_bits(&worker.rng)
@@ -173,8 +174,8 @@ cdef inline void try_pair(Worker worker, const Population* population,
         )
 
 
-cdef inline tick_t cross_busiest_window(Worker worker, const Population* population) noexcept nogil:
-    """Of a few pairs and intervals, crosses where the donor is busiest beside the host."""
+cdef inline Cost cross_busiest_window(Worker worker, const Population* population) noexcept nogil:
+    """Of a few pairs and windows, crosses where the donor does the most work beyond the host's."""
     cdef Window tried[3 * MOST_PAIRS]
     cdef int pairs = min(worker.settings.pairs_tried, <int>MOST_PAIRS), at = 0, i
     cdef float greatest = -INFINITY
@@ -186,7 +187,7 @@ cdef inline tick_t cross_busiest_window(Worker worker, const Population* populat
     cdef const Schedule* donor = &tried[at].donor.schedule
     cdef const Schedule* host = &tried[at].host.schedule
     cross_window(worker.child, donor, host, tried[at].since, tried[at].until, worker.graph)
-    return min(donor.makespan, host.makespan)
+    return donor.cost if better(&donor.cost, &host.cost) else host.cost
 
 
 cdef inline bint vary_modes(Worker worker) noexcept nogil:
@@ -218,37 +219,38 @@ cdef inline void mutate(Worker worker, Schedule* schedule) noexcept nogil:
 
 
 cdef void try_mutant(Worker worker) noexcept nogil:
-    """The paper's way: mutation and then FBI, and back to the child if that leaves it worse."""
+    """The paper's mutation step: mutates, applies FBI, and restores the child if it was better."""
     cdef Schedule* unmutated = &worker.current
     if worker.child.makespan == NEVER:
         return
     copy_schedule(unmutated, worker.child, worker.graph.size)
-    if worker.settings.rounds_of_fbi:  # from the other end, the mutant's decode also begins FBI
+    if worker.settings.rounds_of_fbi:  # decoding from the other end also begins FBI
         worker.decoder.lists.mirror_and_sort(worker.child)
     mutate(worker, worker.child)
     worker.decode(worker.child, False)
     worker.count_passes(MUTATION, 1)
     worker.improve(1)
-    worker.counts[<int>MUTATION].wins += worker.child.makespan < unmutated.makespan
-    if is_ahead(unmutated, worker.child):
+    worker.counts[<int>MUTATION].wins += better(&worker.child.cost, &unmutated.cost)
+    if better(&unmutated.cost, &worker.child.cost):
         swap_schedules(worker.child, unmutated)
-        worker.counterpart.makespan = NEVER
+        discard(worker.counterpart)
         worker.justify_or_sort()
 
 
 cdef void tabu_search(Worker worker, const Population* population) noexcept nogil:
-    """The paper's NS: a tabu walk from a good member, for as long as the allowance lasts.
+    """The paper's NS: a tabu search from a good individual, for as long as the allowance lasts.
 
-    Each step goes to a neighbour that is not tabu. The best that it meets is left in the brood.
+    Each step goes to a neighbour that is not tabu. The best that it meets becomes the child.
     """
-    cdef const Individual* first = draw_member(population, worker.settings.start_probability,
-                                               &worker.rng)
+    cdef const Individual* first = draw_individual(population, worker.settings.start_probability,
+                                                   &worker.rng)
     cdef int size = worker.graph.size, length = min(worker.settings.tabu_length, <int>MAX_TABU)
-    cdef Schedule best_so_far = first.schedule  # only its makespan and infeasibility are read
+    cdef Schedule best_so_far = first.schedule  # only its cost and makespan are read
     cdef tick_t steps = 0
     cdef Operator best_by = NEIGHBOURHOOD_A
     copy_schedule(&worker.current, &first.schedule, size)
-    worker.best.makespan, worker.tabu[0] = NEVER, tabu_status(&worker.current, size)
+    discard(&worker.best)
+    worker.tabu[0] = tabu_status(&worker.current, size)
     while worker.decoder.can_open():
         if not make_neighbour(worker, worker.cutoff_for(&best_so_far)):
             continue
@@ -257,14 +259,15 @@ cdef void tabu_search(Worker worker, const Population* population) noexcept nogi
         swap_schedules(&worker.current, worker.child)
         steps += 1
         worker.tabu[steps % length] = tabu_status(&worker.current, size)
-        if is_ahead(&worker.current, &best_so_far):
+        if better(&worker.current.cost, &best_so_far.cost):
             worker.counts[<int>worker.origin].wins += 1
             best_so_far = worker.current
-        if not is_ahead(&worker.best, &worker.current):
+        if not better(&worker.best.cost, &worker.current.cost):
             copy_schedule(&worker.best, &worker.current, size)
             best_by = worker.origin
     swap_schedules(worker.child, &worker.best)
-    worker.counterpart.makespan, worker.origin = NEVER, best_by
+    discard(worker.counterpart)
+    worker.origin = best_by
 
 
 cdef inline bint make_neighbour(Worker worker, tick_t cutoff) noexcept nogil:
@@ -276,7 +279,7 @@ cdef inline bint make_neighbour(Worker worker, tick_t cutoff) noexcept nogil:
     if worker.origin == NEIGHBOURHOOD_B:
         return try_move(worker, cutoff)
     for _ in range(worker.settings.reschedulings):
-        if try_move(worker, cutoff) and is_ahead(worker.child, &worker.current):
+        if try_move(worker, cutoff) and better(&worker.child.cost, &worker.current.cost):
             return True
     return False
 

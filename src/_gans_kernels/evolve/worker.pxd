@@ -17,8 +17,7 @@ cdef enum:
     MAX_TABU = 256
 
 
-# One thread's tools, and the steps that all tasks share. What differs between the presets is
-# settled here, so that the tasks need not ask.
+# One thread's decoder, operators and buffers, and the steps that all tasks share.
 @cython.final
 cdef class Worker:
     cdef Populations populations
@@ -30,35 +29,34 @@ cdef class Worker:
     cdef const Settings* settings
     cdef const Loads* loads
     cdef Rng rng
-    cdef tick_t incumbent_makespan  # the run's best makespan when the batch began
-    cdef Individual** places  # of the task in hand: a child and its twin, and so on
+    cdef const Schedule* incumbent  # as it was when the batch began
+    cdef Individual** places  # the current task's: each child, followed by its counterpart
     cdef Schedule* child  # see `select_child`
     cdef Schedule* counterpart
-    cdef Schedule current, best  # of a walk
+    cdef Schedule current, best  # used by the tabu search
     cdef Operator origin
-    cdef int64_t uncounted  # the allowance when passes were last billed to an operator
+    cdef int64_t uncounted  # the allowance at the last call of `count_passes`
     cdef OperatorCounts counts[<int>OPERATOR_COUNT]
     cdef tick_t tabu[MAX_TABU]
 
     cdef void begin(self, Individual** places, Rng rng, int64_t allowance,
-                    tick_t incumbent_makespan) noexcept nogil
-    # Points `child` and `counterpart` at this pair of places.
+                    const Schedule* incumbent) noexcept nogil
+    # Points `child` and `counterpart` at the places of the child with this number.
     cdef void select_child(self, int number) noexcept nogil
-    # Notes calls of this operator, and gives it the passes since the last bill.
+    # Adds these calls to an operator's counts, with the passes made since the last count.
     cdef void count_passes(self, Operator operator, int calls) noexcept nogil
     cdef bint chance(self, double probability) noexcept nogil
-    # Whether to work from the other end. With both directions, half the members do already.
+    # Draws whether to work from the other end. With two directions, half the tasks do so already.
     cdef bint draws_mirror(self) noexcept nogil
-    # The longest makespan that is worth finishing, beside this schedule.
+    # The longest makespan that is worth decoding to the end, given this schedule.
     cdef tick_t cutoff_for(self, const Schedule* schedule) noexcept nogil
-    # Makes the list topological. Or, now and then, decodes it as it is and returns False.
+    # Makes the list precedence-feasible; or sometimes decodes it as it is, and returns False.
     cdef bint prepare(self, Schedule* schedule, tick_t cutoff) noexcept nogil
     cdef void decode_each(self, Schedule** schedules, int count, tick_t cutoff,
                           bint looks_ahead) noexcept nogil
-    # Both, for one list.
+    # Prepares and decodes one list.
     cdef void decode(self, Schedule* schedule, bint looks_ahead) noexcept nogil
-    # FBI on the first children, where they are decoded. Each then has the form of a member, and so
-    # may its twin.
+    # Applies FBI to the first children. Each can then join a population, as can its counterpart.
     cdef void improve(self, int count) noexcept nogil
-    # Gives the child the form of a member, with no more passes than that takes.
+    # Makes the child fit to join a population, with no more passes than that takes.
     cdef void justify_or_sort(self) noexcept nogil

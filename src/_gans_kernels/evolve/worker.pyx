@@ -1,8 +1,8 @@
-"""One thread's tools."""
+"""The state that one thread of the genetic algorithm works with."""
 
 cimport cython
 
-from ..base.common cimport BACKWARD, NEVER
+from ..base.common cimport BACKWARD, NEVER, Cost, better
 from ..base.memory cimport Memory
 from ..base.rng cimport random_bits, uniform
 from ..decode.fbi cimport OFFSPRING_BATCH, fbi_variant
@@ -17,7 +17,7 @@ cdef enum:
 @cython.final
 cdef class Worker:
     def __cinit__(self, Populations populations not None, str fbi, bint is_main_thread):
-        # Schedules trade buffers with the members, so all must live as long as the pools.
+        # Schedules swap buffers with individuals, so all must live as long as the populations.
         cdef Memory memory = populations.memory
         self.populations, self.graph = populations, &populations.network.graph
         self.decoder = Decoder(populations.network, populations.timer, is_main_thread)
@@ -26,9 +26,9 @@ cdef class Worker:
         self.current, self.best = new_schedule(self.graph, memory), new_schedule(self.graph, memory)
 
     cdef void begin(self, Individual** places, Rng rng, int64_t allowance,
-                    tick_t incumbent_makespan) noexcept nogil:
+                    const Schedule* incumbent) noexcept nogil:
         self.places, self.rng, self.origin = places, rng, SAMPLING
-        self.incumbent_makespan = incumbent_makespan
+        self.incumbent = incumbent
         self.decoder.allowance = self.uncounted = allowance
         self.decoder.mode_changes.faster_share = [self.settings.faster_mode_share,
                                                   self.settings.faster_mode_share_in_fbi]
@@ -53,7 +53,7 @@ cdef class Worker:
         return self.settings.directions == 1 and random_bits(&self.rng) & 1
 
     cdef tick_t cutoff_for(self, const Schedule* schedule) noexcept nogil:
-        if schedule.infeasibility:
+        if schedule.cost.violation:
             return NEVER
         return min(NEVER, schedule.makespan + self.settings.cutoff_margin)
 
@@ -79,18 +79,18 @@ cdef class Worker:
     cdef void improve(self, int count) noexcept nogil:
         cdef Schedule* children[OFFSPRING_BATCH]
         cdef Schedule* counterparts[OFFSPRING_BATCH]
-        cdef tick_t decoded[OFFSPRING_BATCH]
+        cdef Cost decoded[OFFSPRING_BATCH]
         cdef int made = 0, i
         for i in range(count):
             self.select_child(i)
             children[made], counterparts[made] = self.child, self.counterpart
-            decoded[made] = self.child.makespan
+            decoded[made] = self.child.cost
             made += self.child.makespan != NEVER
         self.fbi(self.decoder, children, counterparts, made, self.settings.rounds_of_fbi,
-                 self.incumbent_makespan)
+                 &self.incumbent.cost)
         self.count_passes(FBI, made)
         for i in range(made):
-            self.counts[<int>FBI].wins += children[i].makespan < decoded[i]
+            self.counts[<int>FBI].wins += better(&children[i].cost, &decoded[i])
 
     cdef void justify_or_sort(self) noexcept nogil:
         if self.settings.directions == 2 or self.child.direction == BACKWARD:

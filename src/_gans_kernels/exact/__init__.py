@@ -1,1 +1,1 @@
-"""Exact search by clause learning. `lcg` includes the other modules."""
+"""The exact search, by lazy clause generation. `lcg_solver` includes the other modules."""

@@ -1,7 +1,7 @@
-# Explains a conflict, and learns the clause at its first unique implication point.
+# Conflict analysis, which learns the clause at the first unique implication point (1UIP).
 
 cdef enum:
-    DEPTH = 2  # of reasons, through which a literal is sought among the others
+    DEPTH = 2  # how deep `lit_redundant` follows reasons
 
 
 cdef inline void add_to_reason(State* s, Literal lit) noexcept nogil:
@@ -23,8 +23,8 @@ cdef inline void add_demand_to_reason(State* s, const Task* task, int k,
 
 
 cdef void explain_load(State* s, Literal lit, Reason why, int entry) noexcept nogil:
-    """Who was sure to use the resource from `since` to `until`. The latest to arrive are left out
-    if the rest suffice.
+    """The tasks that were sure to use the resource from `since` to `until`. Those that became sure
+    last are left out if the rest suffice.
     """
     cdef const Task* tasks = s.timetable.tasks
     cdef const Task* task = &tasks[why.at]
@@ -72,7 +72,7 @@ cdef void explain_load(State* s, Literal lit, Reason why, int entry) noexcept no
 
 
 cdef void explain_budget(State* s, Literal lit, int budget, int entry) noexcept nogil:
-    """The least costs of the others, but for those that the excess makes up for."""
+    """The least costs of the other activities, without those that the excess makes unnecessary."""
     cdef const int* costs = s.budgets.costs + budget * s.graph.size
     cdef amount_t excess = -1 - s.graph.modes.budget[budget], cost
     cdef int own = -1 if lit == ONE else view_of(lit) >> 1, j
@@ -98,7 +98,7 @@ cdef void explain_cycle(State* s, int entry) noexcept nogil:
 
 
 cdef inline void explain(State* s, Literal lit, Reason why, int entry) noexcept nogil:
-    """Adds to the scratch literals that held before this change, and imply `lit`."""
+    """Adds to `scratch` literals that held before this trail entry, and that imply `lit`."""
     cdef const Literal* literals
     cdef int i
     if why.cause == ARC or why.cause == BOTH:
@@ -120,12 +120,12 @@ cdef inline void explain(State* s, Literal lit, Reason why, int entry) noexcept 
 
 
 cdef int explain_conflict(State* s) noexcept nogil:
-    """Leaves in the scratch literals that cannot all hold, and returns their highest level."""
+    """Leaves in `scratch` literals that cannot all hold, and returns their highest level."""
     cdef Literal lit = s.failed
     cdef int level = 0, entry, i
     s.analysis.scratch_size = 0
     if lit != ONE:
-        if s.failure.cause == ARC:  # the least of it that fails is the easiest to explain
+        if s.failure.cause == ARC:  # the weakest bound that fails has the most general reason
             lit = negation(s.low[view_of(lit) ^ 1])
         add_to_reason(s, negation(lit))
     explain(s, lit, s.failure, s.size)
@@ -136,7 +136,7 @@ cdef int explain_conflict(State* s) noexcept nogil:
 
 
 cdef bint lit_redundant(State* s, Literal lit, int entry, int depth) noexcept nogil:
-    """By the literals of the clause that come before it."""
+    """Clause minimisation: whether earlier literals of the learnt clause imply this one."""
     cdef Analysis* analysis = &s.analysis
     cdef int first = analysis.scratch_size, since, kept, i
     cdef Literal cited
@@ -159,9 +159,9 @@ cdef bint lit_redundant(State* s, Literal lit, int entry, int depth) noexcept no
 
 
 cdef int analyze(State* s, int level) noexcept nogil:
-    """Replaces the literals of this level by their reasons, until one is left.
+    """Replaces the literals of this level by their reasons, until only the 1UIP is left.
 
-    Lists in `seen` the changes that remain, with that one last, and returns how many. Returns 0
+    Lists the remaining trail entries in `seen`, with the 1UIP last, and returns how many. Returns 0
     if it had to stop for the time limit.
     """
     cdef Analysis* analysis = &s.analysis
@@ -193,10 +193,10 @@ cdef int analyze(State* s, int level) noexcept nogil:
 
 
 cdef int learn(State* s, int level) noexcept nogil:
-    """Leaves the clause in `learnt`, jumps back, and infers its first literal there.
+    """Learns a clause, backjumps, and enqueues the clause's first literal. Returns its LBD.
 
     Of several bounds on one view only the strongest stays. At the time limit it may instead go back
-    to the root, and return an empty clause.
+    to the root, and return 0.
     """
     cdef Analysis* analysis = &s.analysis
     cdef Literal* learnt = analysis.learnt

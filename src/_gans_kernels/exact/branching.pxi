@@ -1,11 +1,11 @@
-# The next decision: the literal most active in conflicts, on the side of the best schedule.
+# Branching: VSIDS picks a literal, and the guide, which is the incumbent, gives its phase.
 
 cdef double VSIDS_DECAY = 0.95
 
 
 cdef inline void insert_var_order(Branching* branching, int bucket) noexcept nogil:
     cdef Bucket* buckets = branching.buckets
-    cdef int* heap = branching.heap  # from 1
+    cdef int* heap = branching.heap  # it counts from 1
     cdef double vsids_score = buckets[bucket].vsids_score
     cdef int at = buckets[bucket].place
     if not at:
@@ -79,7 +79,7 @@ cdef inline bint is_fixed(const State* s, int variable) noexcept nogil:
 
 
 cdef Literal next_in_order(State* s) noexcept nogil:
-    """A mode as the guide has it, or a start as early as it can be. TRUE if all are fixed."""
+    """Decides a mode as the guide has it, or a start at its lower bound. TRUE if all are fixed."""
     cdef Branching* branching = &s.branching
     cdef int variable, other, i
     while branching.cursor < branching.order_size and is_fixed(s,
@@ -105,7 +105,7 @@ cdef Literal next_in_order(State* s) noexcept nogil:
 
 
 cdef Literal pick_by_vsids(State* s) noexcept nogil:
-    """TRUE if no literal of a conflict is undecided."""
+    """The undecided literal with the highest VSIDS score; TRUE if none has been in a conflict."""
     cdef Branching* branching = &s.branching
     cdef Literal lit
     cdef int variable

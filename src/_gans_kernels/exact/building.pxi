@@ -1,8 +1,8 @@
-# Lays out the state for a `gans_core.search.exact.model.Model`. All memory is taken here.
+# Builds the state for a `gans_core.search.exact.model.Model`. All memory is allocated here.
 
 cdef enum:
     MOST_ENTRIES = 1 << 21
-    MOST_BUCKETS = 1 << 20  # beyond a few for each view
+    MOST_BUCKETS = 1 << 20  # in all, beyond a few for each view
     LEARNT_WORDS = 1 << 22
     FIRST_CLAUSES = 4000
 
@@ -15,7 +15,7 @@ cdef build_trail(State* s, Memory memory, const tick_t[::1] lows, const tick_t[:
     s.view_data = <ViewData*>memory.allocate(s.views, sizeof(ViewData))
     for x in range(lows.shape[0]):
         s.low[2 * x], s.low[2 * x + 1] = literal(2 * x, lows[x]), literal(2 * x + 1, -highs[x])
-    for j in range(s.graph.size):  # arcs would find these too, but in many more steps
+    for j in range(s.graph.size):  # propagation would find these too, in many more steps
         x = 2 * (FIRST_START + j)
         s.low[x] = max(s.low[x], literal(x, activities[j].head))
         s.low[x + 1] = max(s.low[x + 1], literal(x + 1, activities[j].tail - highs[MAKESPAN]))
@@ -34,7 +34,7 @@ cdef build_trail(State* s, Memory memory, const tick_t[::1] lows, const tick_t[:
 
 
 cdef inline void list_arc(State* s, int source, int target, tick_t lag, Literal condition) noexcept:
-    """Until there is room for the lists, it only counts."""
+    """Adds an arc to its lists, or only counts it while they are not allocated."""
     cdef int64_t step = literal(target, lag) - source
     cdef int view
     if condition == TRUE:
@@ -59,7 +59,7 @@ cdef void list_arcs(State* s, const tick_t[:, ::1] arcs) noexcept:
 
 
 cdef build_arcs(State* s, Memory memory, const tick_t[:, ::1] arcs):
-    """The arena of guarded arcs has room for every list to double as precedences are added."""
+    """The arena of half-reified arcs has room for every list to double as precedences are added."""
     cdef size_t added = 4 * s.forbidden_sets.most_variables
     cdef ViewData* data
     cdef int steps = 0, reified = 0, view
@@ -155,7 +155,7 @@ cdef build_timetable(State* s, Memory memory, model):
 
 
 cdef inline void index_task(Timetable* table, int view, int at) noexcept:
-    """Until there is room for the lists, it only counts."""
+    """Lists a task under a variable, or only counts it while the lists are not allocated."""
     if table.task_of == NULL:
         table.task_begin[view >> 1] += 1
     else:
@@ -164,7 +164,7 @@ cdef inline void index_task(Timetable* table, int view, int at) noexcept:
 
 
 cdef void index_tasks(State* s, int count) noexcept:
-    """Under each variable that they follow."""
+    """Lists each task under the variables of its start, its finish and its demands."""
     cdef Timetable* table = &s.timetable
     cdef Task* task
     cdef int at, k
@@ -200,7 +200,7 @@ cdef build_forbidden_sets(State* s, Memory memory, model):
 
 
 cdef build_buckets(State* s, Memory memory, double mean_duration):
-    """Over the values that are left. A bucket of times is a fraction of an activity."""
+    """Divides each view's domain into buckets. A bucket of times is a fraction of an activity."""
     cdef int finest = gans_highest_bit(<uint64_t>(mean_duration / 4) | 1), view, shift
     cdef int64_t each = 2 + min(1024, MOST_BUCKETS // s.cycle_interval), span
     s.buckets = 0
@@ -219,7 +219,7 @@ cdef build_buckets(State* s, Memory memory, double mean_duration):
 
 
 cdef build_clauses(State* s, Memory memory, list given):
-    """Each is a list of (view, value). They lie unwatched until the first forgetting."""
+    """Each clause is a list of (view, value). The first `reduce_db` gives them their watches."""
     cdef Clauses* clauses = &s.clauses
     cdef int words = sum([HEADER + len(clause) for clause in given]), i
     clauses.most, clauses.most_words = FIRST_CLAUSES, words + LEARNT_WORDS + 2 * s.views

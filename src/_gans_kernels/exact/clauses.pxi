@@ -1,9 +1,9 @@
-# The clauses, in an arena of fixed size, with two watched literals each.
+# The clause database, in an arena of fixed size, with two watched literals for each clause.
 
 cdef enum:
-    HEADER = 2      # words
-    CORE_LBD = 3   # clauses up to this are the last to be forgotten
-    MORE_CLAUSES = 300  # after each forgetting
+    HEADER = 2      # words before a clause's literals
+    CORE_LBD = 3   # clauses up to this LBD are the last to be deleted
+    MORE_CLAUSES = 300  # the growth of the limit after each `reduce_db`
 
 
 cdef inline Clause* clause_at(const State* s, int at) noexcept nogil:
@@ -94,7 +94,7 @@ cdef int compare_ranks(const void* a, const void* b) noexcept nogil:
 
 
 cdef int64_t median_rank(State* s) noexcept nogil:
-    cdef int64_t* ranks = <int64_t*>s.clauses.watchers  # which are about to be laid anew
+    cdef int64_t* ranks = <int64_t*>s.clauses.watchers  # the watches are rebuilt next
     cdef int count = 0, at = 0
     while at < s.clauses.used_words:
         ranks[count] = clause_rank(clause_at(s, at))
@@ -105,7 +105,7 @@ cdef int64_t median_rank(State* s) noexcept nogil:
 
 
 cdef bint reduce_db(State* s) noexcept nogil:
-    """At the root: drops half of the learnt clauses, and what is settled in the rest."""
+    """At the root, deletes half of the learnt clauses, and the decided literals of the rest."""
     cdef int64_t middle = median_rank(s)
     cdef int end = s.clauses.used_words, at = 0, size, i
     cdef Literal* literals

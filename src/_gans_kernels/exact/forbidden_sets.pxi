@@ -2,8 +2,8 @@
 #
 # Decisions on start times lead to clauses about single ticks, so where times are fine a search may
 # refute one tick after another. This branching decides only which of two activities comes first, or
-# on which side of a capacity step one lies. The number of such decisions does not depend on the size
-# of the times. Every start is left at its lower bound, which gives the earliest-start schedule.
+# on which side of a capacity step one lies. The number of such decisions does not depend on the
+# size of the times. Every start stays at its lower bound, which gives the earliest-start schedule.
 
 
 cdef Precedence* precedence_slot(const State* s, int before, int after) noexcept nogil:

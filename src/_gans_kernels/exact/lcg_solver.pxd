@@ -8,9 +8,9 @@ from ..network.network cimport Network
 from .state cimport Literal, State
 
 cdef enum Status:
-    UNKNOWN       # its allowance or the time ran out
+    UNKNOWN       # a limit on conflicts, work or time was reached
     SATISFIABLE
-    ASSUMPTIONS_FAIL    # the assumptions cannot hold
+    ASSUMPTIONS_FAIL
     UNSATISFIABLE  # there is no schedule within the limit
 
 
@@ -24,7 +24,7 @@ cdef class LcgSolver:
     cdef Literal* assumptions
     cdef int assumption_count
     cdef int64_t restart_at, runs, luby
-    cdef readonly double lbd      # the mean of the latest clauses
+    cdef readonly double lbd      # the mean literal block distance of the latest clauses
 
     cdef _check(self, const tick_t[::1] variables)
     cdef Status _search(self, int64_t last_conflict, int64_t last_work) noexcept nogil

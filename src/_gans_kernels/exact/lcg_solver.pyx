@@ -1,4 +1,4 @@
-"""Lazy clause generation, after Schutt, Feydy, Stuckey and Wallace. state.pxd has the layout."""
+"""Lazy clause generation (Schutt, Feydy, Stuckey and Wallace, 2011). state.pxd has the layout."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t, uint8_t
@@ -32,12 +32,12 @@ MOST_TIME = 2**42  # so that a time plus a lag still fits in a literal
 STATUSES = ("unknown", "satisfiable", "assumptions fail", "unsatisfiable")
 
 cdef enum:
-    RESTART = 100  # conflicts, times the terms of Luby's sequence
+    RESTART = 100  # conflicts, multiplied by the terms of Luby's sequence
 
 
 @cython.final
 cdef class LcgSolver:
-    """Seeks a schedule of a model that ends by a limit. What it learns holds for all lower limits.
+    """Seeks a schedule within a limit on the makespan. What it learns holds for all lower limits.
 
     `network` must be that of the model's problem, on breakpoints.
     """
@@ -83,17 +83,17 @@ cdef class LcgSolver:
 
     @property
     def work(self):
-        """A count of its steps, each about as long as the placing of an activity."""
+        """A count of its steps, each about as long as the placement of an activity."""
         return self.state.work
 
     @property
     def least_makespan(self):
-        """No schedule within the limit ends sooner."""
+        """The lower bound on the makespan, among the schedules within the limit."""
         cdef const State* s = &self.state
         return value_of(low_before(s, 2 * MAKESPAN, s.level_begin[0] if s.level else s.size))
 
     def restrict_makespan(self, tick_t least_end, tick_t most_end):
-        """For good. Both must be from -1 to MOST_TIME."""
+        """Tightens the bounds of the makespan permanently. Both must be from -1 to MOST_TIME."""
         cdef State* s = &self.state
         cdef Reason given = Reason(DECISION, 0, 0, 0)
         cancel_until(&self.state, 0)
@@ -112,7 +112,7 @@ cdef class LcgSolver:
             self.assumptions[i] = literal(2 * variables[i] + 1, -highs[i])
 
     def set_phases(self, const tick_t[::1] guide, const tick_t[::1] order, bint is_guided):
-        """See `Branching`."""
+        """Sets the values that decisions prefer, and the order in which a schedule is completed."""
         cdef Branching* branching = &self.state.branching
         cdef int i
         self._check(order)
@@ -133,15 +133,16 @@ cdef class LcgSolver:
             s.forbidden_sets.is_active = is_active
 
     def write_values(self, tick_t[::1] values):
-        """Of the schedule that was just found."""
+        """Writes the values of the schedule that was just found."""
         cdef int x
         for x in range(min(values.shape[0], self.state.views // 2)):
             values[x] = lower_bound(&self.state, 2 * x)
 
     def search(self, int64_t conflicts, int64_t work):
-        """Goes on for at most this much more, and returns one of VERDICTS.
+        """Goes on for at most this many more conflicts and this much work. Returns one of STATUSES.
 
-        It heeds the watch but not Ctrl-C, so it may run on any thread, and calls should be short.
+        It heeds the time limit but not Ctrl-C, so it may run on any thread, and calls should be
+        short.
         """
         cdef Status status = UNSATISFIABLE
         if not self.is_unsatisfiable:
@@ -203,7 +204,7 @@ cdef class LcgSolver:
         return UNKNOWN
 
     cdef bint _assume(self) noexcept nogil:
-        """All on the first level, where a conflict is therefore final."""
+        """All assumptions are made on the first level, so a conflict there refutes them."""
         cdef int i
         new_decision_level(&self.state)
         for i in range(self.assumption_count):
@@ -222,7 +223,7 @@ cdef class LcgSolver:
         cdef State* s = &self.state
         cancel_until(&self.state, 0)
         if s.has_overflowed:
-            s.has_overflowed, s.conflicts = False, s.conflicts + 1  # so that a budget runs out
+            s.has_overflowed, s.conflicts = False, s.conflicts + 1  # so that a limit is reached
             requeue_all(s)
         else:
             s.clauses.most += MORE_CLAUSES

@@ -1,9 +1,9 @@
-# Arcs and budgets, and the loop that runs all the propagators until nothing more follows.
+# The propagators for arcs and budgets, and the loop that runs all propagators to a fixpoint.
 
 cdef enum Propagation:
     FIXPOINT
     CONFLICT
-    PAUSED  # by the limit on time or work; it can go on later
+    PAUSED  # by the limit on time or work; it can be resumed
 
 
 cdef inline bint propagate_arcs(State* s, int view) noexcept nogil:
@@ -30,7 +30,7 @@ cdef inline bint propagate_arcs(State* s, int view) noexcept nogil:
 
 
 cdef void drop_inactive_arcs(State* s) noexcept nogil:
-    """At the root: those that can never apply, or never bind."""
+    """At the root, removes the arcs that can never apply or never bind."""
     cdef ViewData* data
     cdef HalfReifiedArc arc
     cdef int view, end, i
@@ -50,15 +50,15 @@ cdef void drop_inactive_arcs(State* s) noexcept nogil:
 
 
 cdef inline int antecedent_of(const State* s, int entry) noexcept nogil:
-    """The change that an arc led from to this one, or -1."""
+    """The trail entry from which an arc led to this one, or -1."""
     cdef const TrailEntry* own = &s.trail[entry]
     return entry_of(s, own.new + own.reason.x) if own.reason.cause == ARC else -1
 
 
 cdef bint refute_cycle(State* s, int entry) noexcept nogil:
-    """Bounds would creep round a cycle of positive length for as long as there is time.
+    """Detects a cycle of positive length, round which bounds would rise until they cross.
 
-    Each change by an arc is the one before plus its lag, so a view that recurs shows such a cycle.
+    Each bound that an arc sets is the one before plus its lag, so a view that recurs shows a cycle.
     """
     cdef int view
     while entry >= 0:

@@ -18,20 +18,20 @@ cdef enum:
 
 # The variables that every model begins with.
 cdef enum:
-    MAKESPAN = 1          # the makespan
+    MAKESPAN = 1
     FIRST_START = 2  # then the start of each activity
 
 cdef enum Cause:
     DECISION
     ARC     # the literal plus `x`, under the condition `y`
     BOTH    # the literals `x` and `y`
-    CLAUSE  # the one at `at`
-    TIMETABLE    # part `at` finds too little of resource `y` at time `x`
-    BUDGET  # number `at`
-    CYCLE   # of arcs, through change `at`
+    CLAUSE  # the clause at `at`
+    TIMETABLE    # task `at` finds too little of resource `y` at time `x`
+    BUDGET  # budget number `at`
+    CYCLE   # a positive cycle of arcs, through trail entry `at`
     FORBIDDEN_SET  # the one in `State.forbidden_sets`, which cannot be resolved
 
-# Stored small, and spelt out only in a conflict.
+# A lazy reason. It is expanded into literals only in conflict analysis.
 cdef struct Reason:
     Cause cause
     int at
@@ -41,24 +41,24 @@ cdef struct Reason:
 cdef struct TrailEntry:
     Literal new
     Literal old
-    Literal needed  # the least of it that the conflict in hand needs; else TRUE
-    int previous  # change of the same view, or -1
+    Literal needed  # the weakest bound of it that the current conflict needs, or TRUE
+    int previous  # the previous entry of the same view, or -1
     int level
     Reason reason
 
-# low[source] + step follows, if the condition holds.
+# If the condition holds, the literal low[source] + step follows.
 cdef struct HalfReifiedArc:
     Literal condition
     int64_t step
     int source
 
-# Watches and activities are kept for buckets of a view's values, so their number stays small
+# Watches and VSIDS scores are kept for buckets of a view's values, so their number stays small
 # however fine the times are.
-cdef struct ViewData:  # of one view
-    Literal origin  # the least in its first bucket
+cdef struct ViewData:
+    Literal origin  # the least literal of its first bucket
     int first_bucket
     int shift
-    int last        # change, or -1
+    int last        # its last trail entry, or -1
     int step_begin, step_end
     int reified_begin, reified_end, reified_limit
 
@@ -73,33 +73,33 @@ cdef struct Watchers:
 # The first two are watched.
 cdef struct Clause:
     int size
-    int lbd  # the levels that it spanned when it was learnt; 0 for one of the model
-    int64_t used  # the conflict at which it last served
+    int lbd  # the literal block distance when it was learnt; 0 for a clause of the model
+    int64_t used  # the last conflict in which it took part
 
 cdef struct Clauses:
     int64_t* words
     int used_words, most_words
-    int count, most  # of the learnt
-    Watchers* lists  # per bucket: those that its literals falsify
+    int count, most  # the number of learnt clauses, and its limit
+    Watchers* lists  # per bucket, the clauses whose watch its literals falsify
     Watcher* watchers
     int used_watchers, most_watchers
 
-# A word of packed resources over time. Each field has a guard bit on top, which an overload clears.
+# A stretch of time on one word of packed resources. An overload clears a field's guard bit.
 cdef struct Segment:
     tick_t time
     uint64_t room
     uint64_t capacity
-    int ends  # of parts, and steps of the calendar, that keep it from merging with the one before
+    int ends  # the compulsory parts and capacity steps that begin or end here
 
-# An activity on one line. Wherever it starts, it covers the time from its latest start to its
-# earliest finish: that is its compulsory part, which is booked.
+# An activity on one word of resources. Its compulsory part, from its latest start to its earliest
+# finish, is covered wherever it starts.
 cdef struct Task:
-    tick_t first_start, first_finish, last_start, last_finish  # as they were when it was booked
+    tick_t first_start, first_finish, last_start, last_finish  # at the last update
     uint64_t demand
-    tick_t offset  # the finish is this much past its view
-    int start, finish  # views
+    tick_t offset  # the finish is its view plus this
+    int start, finish  # their views
     int activity, profile
-    bint demand_varies  # its need follows its mode
+    bint demand_varies  # its demand depends on its mode
     int pushes  # how often the time-table has moved it in propagation number `propagation`
     int64_t propagation
 
@@ -110,10 +110,10 @@ cdef struct WordProfile:
     uint64_t guards
     int task_begin, task_end
     int resource_begin, resource_end
-    tick_t since, until  # where it has lost room in this round
+    tick_t since, until  # the times that have lost capacity in this round
 
 cdef struct User:
-    int since  # the change by which it was sure to be there
+    int since  # the trail entry from which it was sure to run then
     int task
     amount_t amount
 
@@ -121,26 +121,26 @@ cdef struct Timetable:
     WordProfile* profiles
     Task* tasks
     int task_count
-    int* task_begin  # per variable: range(part_begin[x], part_begin[x + 1]) of `task_of`
+    int* task_begin  # the tasks of variable x are `task_of` from task_begin[x] on
     int* task_of
     int* amounts     # [activity, resource]: the variable of its demand; 0 where that is constant
-    int* moved       # variables
+    int* moved       # the variables whose bounds have changed
     int moved_count
-    uint8_t* is_moved  # always set for one that has no parts
-    int* pending     # parts
+    uint8_t* is_moved  # always set for a variable without tasks
+    int* pending     # the tasks that may need to be pushed
     uint8_t* is_pending
     User* users
 
 cdef struct Budgets:
     int count
-    int* costs  # [budget, activity]: a variable
-    int first_view  # those of costs come from here on
+    int* costs  # [budget, activity]: the variable of its cost
+    int first_view  # the views of costs come from here on
     bint are_stale
 
 cdef struct Bucket:
     double vsids_score
-    Literal literal  # its last in a conflict
-    int place        # in the heap, plus one
+    Literal literal  # the last of its literals to be in a conflict
+    int place        # its position in the heap, from 1; else 0
     bint is_removed
 
 cdef struct Removed:
@@ -150,11 +150,11 @@ cdef struct Branching:
     Bucket* buckets
     int* heap
     int heap_size
-    Removed* removed  # taken from the heap while their literals are settled
+    Removed* removed  # the buckets that left the heap because their literals are decided
     int removed_count
     double increment
-    tick_t* guide   # a value for each variable
-    int* order      # the variables that make a schedule: the modes' first, then the starts
+    tick_t* guide   # the preferred value of each variable
+    int* order      # the variables that make a schedule: the modes, then the starts
     int order_size, cursor
     uint8_t* is_time  # per variable: it is a start or a finish
     bint is_guided
@@ -171,9 +171,9 @@ cdef struct ForbiddenSets:
     HalfReifiedArc* arcs      # the arc that each of those variables enforces
     Precedence* table  # a hash table of them, and of the model's own order variables
     uint64_t table_mask
-    int* by_start      # the parts of each line
+    int* by_start      # the tasks of each word, sorted by earliest start
     int* running
-    # The current set: parts that together need more of the resource than there is at any time from
+    # The current set: tasks that together need more of the resource than there is at any time from
     # `since` to `until`.
     int* members
     int size, resource
@@ -182,9 +182,9 @@ cdef struct ForbiddenSets:
 cdef struct Analysis:
     Literal* scratch
     int scratch_size
-    int* seen        # changes
-    int* strongest   # per view: its last change in the clause, or -1
-    int64_t* stamps  # per level, as a clause's are counted; per view, as a cycle is sought
+    int* seen        # the trail entries of the clause
+    int* strongest   # per view, its last trail entry in the clause, or -1
+    int64_t* stamps  # marks for levels, in counting the LBD, and for views, in seeking a cycle
     Literal* learnt
 
 cdef struct State:
@@ -196,16 +196,16 @@ cdef struct State:
     int64_t* steps
     HalfReifiedArc* reified
     int reified_used
-    int cycle_interval  # the changes between two searches for a positive cycle
+    int cycle_interval  # the trail entries between two searches for a positive cycle
 
     TrailEntry* trail
     int size, head, most_entries
     int* level_begin
     int level
-    # An inference or a watch was dropped for want of room, so no schedule can be trusted.
+    # An inference or a watch was dropped for lack of memory, so no schedule can be trusted.
     bint has_overflowed
 
-    Literal failed  # what could not be inferred, for this reason
+    Literal failed  # the literal that could not be enqueued, for this reason
     Reason failure
     Clauses clauses
     Timetable timetable
@@ -213,9 +213,9 @@ cdef struct State:
     Branching branching
     ForbiddenSets forbidden_sets
     Analysis analysis
-    int64_t propagations  # that have ended
-    int until_cycle_check  # changes
+    int64_t propagations  # the number of finished propagations
+    int until_cycle_check
     int64_t conflicts
-    int64_t work  # in about the time of a placing
+    int64_t work  # in units of about the time to place an activity
     int64_t work_limit, work_at_last_check
     StopCheck stop_check

@@ -1,4 +1,4 @@
-# The resources: a time-table of compulsory parts, which pushes activities out of what is full.
+# Time-table propagation of the cumulative resources, with explanations at single points of time.
 
 
 cdef inline int segment_at(const WordProfile* profile, tick_t time) noexcept nogil:
@@ -13,7 +13,8 @@ cdef inline int segment_at(const WordProfile* profile, tick_t time) noexcept nog
 
 
 cdef void count_breakpoint(WordProfile* profile, tick_t time, int change) noexcept nogil:
-    """Keeps a segment beginning at this time for one more, or one less."""
+    """Adds or removes one reference to the breakpoint at this time, which exists while it has any.
+    """
     cdef int at = segment_at(profile, time)
     cdef Segment* segment = &profile.segments[at]
     if segment.time < time:
@@ -29,7 +30,7 @@ cdef void count_breakpoint(WordProfile* profile, tick_t time, int change) noexce
 
 cdef inline void add_demand(WordProfile* profile, tick_t since, tick_t until, uint64_t demand,
                             uint64_t* guards) noexcept nogil:
-    """Takes the need between these times; gives it back if they are the wrong way round."""
+    """Takes the demand between these times, or gives it back if `since` is the later."""
     cdef Segment* segment
     if since == until:
         return
@@ -75,7 +76,7 @@ cdef inline int overloaded_resource(const State* s, const WordProfile* profile,
 
 
 cdef inline bint update_compulsory_part(State* s, Task* task) noexcept nogil:
-    """Brings a part up to date. Its old and new extent lie one inside the other."""
+    """Updates a task's compulsory part. Of the old and the new part, one contains the other."""
     cdef WordProfile* profile = &s.timetable.profiles[task.profile]
     cdef tick_t old_begin = task.last_start, old_end = task.first_finish
     cdef tick_t begin = upper_bound(s, task.start), end = lower_bound(s, task.finish) + task.offset
@@ -107,7 +108,8 @@ cdef inline bint update_compulsory_part(State* s, Task* task) noexcept nogil:
 
 
 cdef bint report_overload(State* s, int at) noexcept nogil:
-    """The conflict that booking this part has met, in the middle of its segment."""
+    """Sets the conflict that this task's compulsory part has caused, in the middle of its segment.
+    """
     cdef const Task* task = &s.timetable.tasks[at]
     cdef const WordProfile* profile = &s.timetable.profiles[task.profile]
     cdef const Segment* segment = &profile.segments[segment_at(profile, task.last_start)]
@@ -119,7 +121,7 @@ cdef bint report_overload(State* s, int at) noexcept nogil:
 
 
 cdef inline bint may_push(const State* s, Task* task, const WordProfile* profile) noexcept nogil:
-    """A part can pass each segment only once. If it is pushed more often than that, it is itself
+    """A task can pass each segment only once. If it is pushed more often than that, it is itself
     moving the segments, through a cycle of arcs, and that could go on for as many rounds as there
     are ticks. Skipping a push loses only an inference, because an overload is still a conflict.
     """
@@ -129,7 +131,7 @@ cdef inline bint may_push(const State* s, Task* task, const WordProfile* profile
 
 
 cdef inline bint push(State* s, int at) noexcept nogil:
-    """Past the last segment without room that it would cover if early; or the same from the end."""
+    """Raises the earliest start past a segment without room, or else lowers the latest finish."""
     cdef Task* task = &s.timetable.tasks[at]
     cdef const WordProfile* profile = &s.timetable.profiles[task.profile]
     cdef uint64_t demand = task.demand, guards = profile.guards
@@ -166,7 +168,7 @@ cdef inline int mark_pending(Timetable* table, int count, int at, bint is_touche
 
 
 cdef bint propagate_timetable(State* s) noexcept nogil:
-    """Books what has moved, and pushes that and all that could overlap where room was lost."""
+    """Updates the compulsory parts, and pushes each task that moved or overlaps lost capacity."""
     cdef Timetable* table = &s.timetable
     cdef const Task* task
     cdef WordProfile* profile
@@ -205,7 +207,7 @@ cdef bint propagate_timetable(State* s) noexcept nogil:
 
 
 cdef void restore_timetable(State* s) noexcept nogil:
-    """After changes are retracted."""
+    """Brings the compulsory parts up to date after a backjump."""
     cdef Timetable* table = &s.timetable
     cdef int variable, i, at
     for at in range(table.moved_count):

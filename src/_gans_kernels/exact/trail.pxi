@@ -1,4 +1,4 @@
-# Literals, and the trail of the changes that made them true.
+# Literals, and the trail of the bound changes that made them true.
 
 
 cdef inline Literal literal(int view, int64_t value) noexcept nogil:
@@ -39,7 +39,7 @@ cdef inline int bucket_of(const State* s, Literal lit) noexcept nogil:
 
 
 cdef inline int entry_of(const State* s, Literal lit) noexcept nogil:
-    """The change that made it true; -1 if it always was."""
+    """The trail entry that made the literal true; -1 if it is true at the root."""
     cdef int at = s.view_data[view_of(lit)].last
     while at >= 0 and s.trail[at].old >= lit:
         at = s.trail[at].previous
@@ -72,7 +72,7 @@ cdef inline void unchecked_enqueue(State* s, Literal lit, Reason why) noexcept n
 
 
 cdef inline bint enqueue(State* s, Literal lit, Reason why) noexcept nogil:
-    """False for a conflict, as in all that propagates."""
+    """Returns False for a conflict, as every propagator does."""
     if holds(s, lit):
         return True
     if fails(s, lit):
@@ -83,7 +83,7 @@ cdef inline bint enqueue(State* s, Literal lit, Reason why) noexcept nogil:
 
 
 cdef inline bint set_conflict(State* s, Reason why) noexcept nogil:
-    """A conflict that is about no one literal."""
+    """Sets a conflict that no single literal has failed in."""
     s.failed, s.failure = ONE, why
     return False
 
@@ -106,7 +106,7 @@ cdef void undo_trail(State* s, int level) noexcept nogil:
 
 
 cdef void clear_trail(State* s) noexcept nogil:
-    """At the root, where nothing needs a reason."""
+    """Empties the trail at the root, where nothing needs a reason."""
     cdef int at
     for at in range(s.size):
         s.view_data[view_of(s.trail[at].new)].last = -1
@@ -114,7 +114,7 @@ cdef void clear_trail(State* s) noexcept nogil:
 
 
 cdef void requeue_all(State* s) noexcept nogil:
-    """At the root: every propagator will look at every view."""
+    """At the root, makes every propagator look at every view again."""
     cdef int view
     clear_trail(s)
     for view in range(s.views):

@@ -1,1 +1,1 @@
-"""A problem laid out for the kernels."""
+"""A problem's precedence graph, modes and resources, in the form that the kernels read."""

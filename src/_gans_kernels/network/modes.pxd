@@ -1,8 +1,8 @@
-# A schedule's modes, what they leave of the budgets, and how far it is from being allowed.
+# A schedule's modes, its use of the non-renewable resources, and its cost.
 from libc.math cimport ceil
 from libc.stdint cimport int64_t
 
-from ..base.common cimport FORWARD, NEVER, OVERSPENT, Schedule, amount_t, index_t, tick_t
+from ..base.common cimport FORWARD, NEVER, OVERSPENT, Cost, Schedule, amount_t, index_t, tick_t
 from ..base.memory cimport Memory
 from .network cimport Graph, Modes, capacity_varies, has_modes
 
@@ -34,7 +34,7 @@ cdef inline void inherit_modes(const Graph* graph, Schedule* child, const Schedu
             set_mode(graph, child, activities[i], parent.mode[activities[i]])
 
 
-# From modes as Python numbers them, from 0 for each activity. One that is -1 stays as it is.
+# Sets modes that are numbered from 0 for each activity. A mode of -1 is left unchanged.
 cdef inline void load_modes(const Graph* graph, Schedule* schedule,
                             const int64_t* modes) noexcept nogil:
     cdef index_t j
@@ -50,7 +50,7 @@ cdef inline void store_modes(const Graph* graph, const Schedule* schedule,
         modes[j] = schedule.mode[j] - graph.modes.begin[j] if j < graph.mode_slots else 0
 
 
-# The sum of the overruns, each as a share of the most that its budget could be asked for.
+# The total overspending, with each budget scaled by the most that could be spent on it.
 cdef inline double budget_excess(const Modes* table, const Schedule* schedule) noexcept nogil:
     cdef double total = 0
     cdef int b
@@ -82,7 +82,7 @@ cdef inline bint can_afford(const Modes* table, const Schedule* schedule, index_
     return fits
 
 
-# How long after its due time the activity finishes; negative if before.
+# How long after its deadline the activity finishes; negative if it is early.
 cdef inline tick_t lateness_of(const Graph* graph, const Schedule* schedule,
                                index_t j) noexcept nogil:
     cdef tick_t end = schedule.makespan
@@ -93,20 +93,24 @@ cdef inline tick_t lateness_of(const Graph* graph, const Schedule* schedule,
             else end) - schedule.start[j] - deadline
 
 
-# Sets the `infeasibility` of a whole schedule.
+# Sets the cost of a complete schedule.
 cdef inline void assess(const Graph* graph, Schedule* schedule) noexcept nogil:
     cdef double excess = budget_excess(&graph.modes, schedule)
+    cdef tick_t greatest = 0, total = 0, lateness
     cdef int i
-    schedule.infeasibility = 0
+    schedule.cost = Cost(0, schedule.makespan, 0)
     if excess > 0:
-        schedule.infeasibility = OVERSPENT + <tick_t>ceil(excess * 1e12)
+        schedule.cost.violation = OVERSPENT + <tick_t>ceil(excess * 1e12)
         return
     for i in range(graph.deadline_count):
-        schedule.infeasibility = max(schedule.infeasibility,
-                                     lateness_of(graph, schedule, graph.with_deadline[i]))
+        lateness = max(0, lateness_of(graph, schedule, graph.with_deadline[i]))
+        greatest, total = max(greatest, lateness), min(total + lateness, NEVER)
+    if greatest:
+        schedule.cost = Cost(greatest, total, schedule.cost.objective)
 
 
-# Gives a schedule its durations: the graph's, or room for modes of its own, each at its first.
+# Gives a schedule the graph's durations, or arrays of its own with every activity in its first
+# mode.
 cdef inline int allocate_modes(Schedule* schedule, const Graph* graph, Memory memory) except -1:
     cdef const Modes* table = &graph.modes
     cdef int j, b
@@ -126,12 +130,12 @@ cdef inline int allocate_modes(Schedule* schedule, const Graph* graph, Memory me
     return 0
 
 
-# Its list has room for one more entry, as `cross_interval` needs.
+# The activity list has room for one more entry, which `cross_window` needs.
 cdef inline Schedule new_schedule(const Graph* graph, Memory memory) except *:
     cdef Schedule schedule = Schedule(
         activity_list=<index_t*>memory.allocate(graph.size + 1, sizeof(index_t)),
         start=<tick_t*>memory.allocate(graph.size, sizeof(tick_t)),
-        makespan=NEVER, infeasibility=0, anchor=0, direction=FORWARD,
+        makespan=NEVER, cost=Cost(NEVER, NEVER, 0), anchor=0, direction=FORWARD,
         mode_bytes=0, duration=NULL, budget_left=NULL, mode=NULL,
     )
     allocate_modes(&schedule, graph, memory)

@@ -1,4 +1,4 @@
-"""A problem laid out for the kernels, in both directions."""
+"""Builds the graph that the kernels read from a problem, for both directions of time."""
 
 cimport cython
 
@@ -9,7 +9,7 @@ from ..base.vector cimport gans_highest_bit
 cdef bint HAS_AVX2 = gans_has_avx2()
 # Slots cost time for each tick, and breakpoints for each activity or step. Here they break even.
 cdef tick_t SLOTS_PER_EVENT = 96
-cdef tick_t MOST_SLOTS = 1 << 23  # of all words together
+cdef tick_t MOST_SLOTS = 1 << 23  # for all words together
 
 
 def cpu_paths():
@@ -48,7 +48,7 @@ cdef list_demands(Graph* graph, Memory memory, const amount_t[:, ::1] demands):
 
 
 cdef tuple borrow_capacities(Graph* graph, Memory memory, availability):
-    """Returns the arrays that it borrows."""
+    """Returns the borrowed arrays, which must be kept alive."""
     cdef const tick_t[::1] times = availability.times, levels = availability.levels
     moments = availability.moments()
     graph.step_begin = copy_indices(memory, availability.begin)
@@ -74,7 +74,8 @@ cdef tick_t general_ready_time(const View* view, const ActivityData* data, const
 cdef link(Graph* graph, Memory memory, int direction, const tick_t[::1] source,
           const tick_t[::1] target, const tick_t[::1] gap, const tick_t[::1] lag,
           const tick_t[::1] link_kind, const tick_t[::1] longest):
-    """The last three are None, unless some gap follows the modes."""
+    """Builds the arcs of one direction. The last three are None unless a gap depends on the modes.
+    """
     cdef View* view = &graph.views[direction]
     cdef int size = graph.size, arcs = gap.shape[0], j, a, at
     cdef tick_t lead
@@ -118,7 +119,7 @@ cdef link(Graph* graph, Memory memory, int direction, const tick_t[::1] source,
 
 cdef find_heads_and_tails(Graph* graph, Memory memory, const tick_t[::1] heads,
                           const tick_t[::1] tails):
-    """What precedes an activity in one direction follows it in the other."""
+    """One forward pass in each direction. The heads of one are the tails of the other."""
     cdef View* view
     cdef View* opposite
     cdef tick_t head, own
@@ -143,7 +144,7 @@ cdef find_heads_and_tails(Graph* graph, Memory memory, const tick_t[::1] heads,
 
 
 cdef copy_mode_table(Graph* graph, Memory memory, given, int first_row):
-    """A mode's card is its activity's, with the mode's duration and needs."""
+    """A mode's row is a copy of its activity's, with the mode's duration."""
     cdef Modes* table = &graph.modes
     cdef const tick_t[::1] begin = given.begin
     cdef const amount_t[::1] most = given.most_costs()
@@ -167,7 +168,7 @@ cdef copy_mode_table(Graph* graph, Memory memory, given, int first_row):
 
 cdef copy_deadlines(Graph* graph, Memory memory, const tick_t[::1] deadlines,
                     const tick_t[::1] with_deadline):
-    """Going backward, a due time is a head, which depends on where the pass is anchored."""
+    """In a backward pass, a deadline is a release that depends on the anchor."""
     cdef View* onward = &graph.views[BACKWARD]
     cdef tick_t finish
     cdef int i, j, a
@@ -199,7 +200,7 @@ cdef bint pack_slots(Graph* graph, Memory memory) except -1:
     # A backward pass may run one span past its anchor, and so may each pass that starts from an
     # earlier one's starts. Reads go up to two blocks further.
     packing.slots = graph.horizon + graph.span * (capacity_varies(graph) + graph.overtaking)
-    if graph.deadline != NULL:  # which may hold an activity back until the anchor
+    if graph.deadline != NULL:  # a deadline may hold an activity back until the anchor
         packing.slots += graph.horizon
     # An odd number of cache lines keeps the words' slots out of each other's cache sets.
     packing.slots = (packing.slots + 127) & ~31 | 16
@@ -208,7 +209,7 @@ cdef bint pack_slots(Graph* graph, Memory memory) except -1:
         or graph.horizon > SLOTS_PER_EVENT * events + 1024
         or packing.slots > MOST_SLOTS // packing.words
         or packing.slots * packing.words > 16 * SLOTS_PER_EVENT * events + 4096
-        # Every pass copies the calendar.
+        # Every pass copies the table of capacities.
         or graph.moment[graph.moments - 1] * packing.words > SLOTS_PER_EVENT * events + 1024
     ):
         return False
@@ -335,7 +336,7 @@ cdef choose_layouts(Graph* graph):
             for i in range(min(count, 2)):
                 data.demand[i] = <uint32_t>packing.demand[first + i]
                 data.lane[i] = <uint32_t>(packing.demand_word[first + i] * packing.slots)
-            if count == 1:  # nothing more is needed, of another word
+            if count == 1:  # the second demand is 0, and must point at another word
                 data.lane[1] = 0 if data.lane[0] else (packing.words - 1) * packing.slots
             found = 1
             for i in range(5):
@@ -359,9 +360,9 @@ cdef tabulate_capacities(Packing* packing, Memory memory):
 
 @cython.final
 cdef class Network:
-    """`problem` is a `gans_core.search.problem.Problem`, whose arrays must be valid.
+    """The arrays of `problem`, a `gans_core.search.problem.problem.Problem`, must be valid.
 
-    `path` is a wish. A problem that slots cannot hold gets breakpoints.
+    A problem that slots cannot hold gets breakpoints, whichever `path` is asked for.
     """
 
     def __init__(self, problem, str path):

@@ -8,18 +8,18 @@ from ..decode.decoder cimport Decoder
 from ..network.network cimport Graph
 
 cdef enum Move:
-    EMPTY      # the neighbourhood has nothing here
+    EMPTY      # the neighbourhood is empty
     UNCHANGED  # the same schedule again, or one past the cutoff
     MOVED
 
 cdef struct BlockMember:
     tick_t distance  # the paper's b at which CreateBlock takes it
-    uint64_t draw    # its place in the random order
+    uint64_t draw    # a random number that breaks ties
     index_t activity
 
 
-# Both moves change a feasible schedule, sorted by start, in place. Unless the result is MOVED,
-# what they leave in it is of no use.
+# Both moves change a feasible schedule, sorted by start, in place. Unless they return MOVED, the
+# schedule is not valid afterwards.
 @cython.final
 cdef class Blocks:
     cdef Memory memory
@@ -35,10 +35,10 @@ cdef class Blocks:
     # The paper's CreateBlock. It comes before either move.
     cdef void create(self, const Schedule* schedule, index_t core, int size,
                      Rng* rng) noexcept nogil
-    # N_A. With `latest`, the block goes as late as its time windows allow instead of as early.
+    # The paper's N_A. With `latest`, the block goes as late as its time windows allow.
     cdef Move reschedule(self, Schedule* schedule, const double* load, bint latest,
                          Rng* rng) noexcept nogil
-    # N_B.
+    # The paper's N_B, which decodes the block again with the parallel SGS.
     cdef Move repack(self, Schedule* schedule, const double* load, tick_t cutoff,
                      Rng* rng) noexcept nogil
 

@@ -6,10 +6,11 @@ from libc.string cimport memcpy, memset
 from ..base.common cimport NEVER
 from ..base.rng cimport random_bits
 from ..base.timer cimport should_stop
+from ..network.modes cimport assess
 from ..network.network cimport View, gap_of
 from ..network.precedence cimport ready_time
 
-cdef enum:  # how an activity is tied to a block by arcs
+cdef enum:  # how arcs relate an activity to a block
     PRECEDES = 1
     FOLLOWS = 2
 
@@ -70,7 +71,9 @@ cdef class Blocks:
 
     cdef Move _fill_time_windows(self, Schedule* schedule, const double* load,
                                  Rng* rng) noexcept nogil:
-        """One pass: the rest stays where it is, and the block goes into what that leaves."""
+        """One pass, in which only the block's activities move, into the capacity that the rest
+        leave.
+        """
         cdef tick_t makespan = schedule.makespan, start
         cdef index_t* queue = self.queue
         cdef int left = 0, at, i
@@ -91,7 +94,7 @@ cdef class Blocks:
                 at -= 1
             queue[at], left = j, left + 1
 
-        # Heaviest first, each that is eligible taken with probability 1/2.
+        # The heaviest come first, and each that is eligible is taken with probability 1/2.
         at = 0
         while left:
             j = queue[at]
@@ -109,6 +112,7 @@ cdef class Blocks:
                 queue[i] = queue[i + 1]
             at = 0
         schedule.makespan = makespan
+        assess(self.graph, schedule)
         return MOVED if moved else UNCHANGED
 
     cdef Move reschedule(self, Schedule* schedule, const double* load, bint latest,
@@ -156,7 +160,7 @@ cdef class Blocks:
         for i in range(last, first - 1, -1):
             for a in range(view.begin[order[i]], view.begin[order[i] + 1]):
                 relations[view.before[a]] |= relations[order[i]] & PRECEDES
-        # One that both follows and leads the block has to go with it.
+        # An activity that both follows and precedes the block has to join it.
         for part in range(3):
             begin, end = end, first + count
             for i in range(first, last + 1):

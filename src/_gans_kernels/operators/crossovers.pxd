@@ -9,8 +9,8 @@ from ..network.network cimport Graph
 from .genes cimport Gene, Loads
 
 
-# Parents run in one direction and are sorted by start. Crossovers write the child's list, modes
-# and direction; decoding it is the caller's job.
+# The parents share a direction, and their lists are sorted by start. A crossover writes the child's
+# activity list, modes and direction, and the caller decodes it.
 @cython.final
 cdef class Crossovers:
     cdef Memory memory
@@ -23,7 +23,8 @@ cdef class Crossovers:
     cdef uint8_t* marked
     cdef int span_begin, span_end
 
-    # Comes before `cross_a` or `cross_b`. Returns the number of genes in the two parents.
+    # Call it before `cross_a` or `cross_b`. It returns the number of dense genes in the two
+    # parents.
     cdef int pair(self, const Schedule* first, const Schedule* second, const Loads* loads,
                   double threshold) noexcept nogil
     cdef void cross_a(self, Schedule* child) noexcept nogil
@@ -35,7 +36,7 @@ cdef class Crossovers:
                      int end) noexcept nogil
 
 
-# The host's activities before `since`, then the donor's before `until`, then the host's rest.
-# The child's list needs room for one more entry, which `new_schedule` gives.
+# The window crossover, like the peak crossover of Valls, Ballestín and Quintanilla (2008): the
+# host's activities before `since`, the donor's before `until`, and then the rest of the host's.
 cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
                        tick_t until, const Graph* graph) noexcept nogil

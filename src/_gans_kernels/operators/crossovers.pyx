@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport LOAD_GROUP, copy_modes, copy_schedule
+from ..base.common cimport LOAD_GROUP, better, copy_modes, copy_schedule
 from ..base.rng cimport below
 from ..network.modes cimport inherit_modes
 from ..network.network cimport View, gap_of
@@ -22,7 +22,7 @@ cdef inline int count_before(const Schedule* schedule, tick_t time, int size) no
     cdef const tick_t* start = schedule.start
     cdef uint64_t count = 0
     cdef int j
-    # Vectors count faster than a binary search finds, and bring in starts that are needed next.
+    # Vectors count faster than a binary search finds, and they load starts that are needed next.
     for j in range(size):
         count += <uint64_t>(start[j] - time) >> 63
     return <int>count
@@ -34,7 +34,7 @@ cdef inline index_t* append_starting_from(index_t* to, const index_t* source, co
     cdef index_t some[LOAD_GROUP]
     cdef Py_ssize_t is_late[LOAD_GROUP]
     cdef int i
-    # Each is written and then counted or not: a branch here would be a coin toss.
+    # Each is written and then counted or not, because a branch here would be unpredictable.
     while stop - source >= LOAD_GROUP:
         for i in range(LOAD_GROUP):
             some[i], is_late[i] = source[i], start[source[i]] >= time
@@ -84,7 +84,7 @@ cdef class Crossovers:
         return self.gene_counts[0] + self.gene_counts[1]
 
     cdef bint _is_untouched(self, int side, const Gene* gene) noexcept nogil:
-        """None of its activities is in the child yet."""
+        """Whether none of the gene's activities is in the child yet."""
         cdef const Schedule* parent = self.parents[side]
         # Genes share no activity, so this one's all come after the last of the one before.
         cdef int first = 0 if gene == self.genes[side] else (gene - 1).last + 1, i
@@ -129,7 +129,7 @@ cdef class Crossovers:
             size = self._append(child, size, self.parents[side], copied[side], gene[side].last + 1)
             copied[side] = gene[side].last + 1
             gene[side] += 1
-        side = self.parents[1].makespan < self.parents[0].makespan
+        side = better(&self.parents[1].cost, &self.parents[0].cost)
         self._append(child, size, self.parents[side], 0, self.graph.size)
 
     cdef void cross_b(self, Schedule* child, bint mirrored, Rng* rng) noexcept nogil:
@@ -156,7 +156,7 @@ cdef class Crossovers:
         if mirrored:
             self.lists.mirror_and_sort(child)
         self.lists.repair(child)
-        # The outgoing network: all that the gene reaches by arcs with no slack, the paper's G_S.
+        # The paper's outgoing network G_S is all that the gene reaches by arcs with no slack.
         onward = &self.graph.views[1 - child.direction]
         duration = child.duration
         for i in range(size):

@@ -1,12 +1,12 @@
 from ..base.common cimport Schedule, index_t, tick_t
 from ..decode.lists cimport ActivityLists
 
-# What activities weigh. Shared by all workers, and changed only between batches.
+# The weighted resource loads, which all workers share. They change only between batches.
 cdef struct Loads:
-    double* load    # per activity: the sum of w_k r_jk / R_k, with the weights now drawn
-    double* supply  # per moment of the calendar: the same sum over its capacities
-    tick_t* credit    # per activity: see Foresight
-    const double* price  # per card; NULL without modes
+    double* load    # per activity, the sum of w_k r_jk / R_k with the current weights
+    double* supply  # per capacity step, the same sum over the capacities
+    tick_t* credit    # per activity: see `LookAheadParams`
+    const double* price  # per row; NULL without modes
 
 # The activities in progress at `time`: those up to `last` in the list that finish after it.
 cdef struct Gene:

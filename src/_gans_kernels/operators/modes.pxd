@@ -1,9 +1,9 @@
-# Changes of modes between passes. `price` is per card: see bounds/prices.pyx.
+# Changes of modes between passes. `price` is per row: see bounds/prices.pyx.
 from ..base.common cimport Schedule, index_t
 from ..base.rng cimport Rng
 from ..network.network cimport Graph
 
-# For each activity the cheapest mode, with prices blurred by up to this share.
+# Gives each activity its cheapest mode, with noise of up to this share on the prices.
 cdef void draw_modes(const Graph* graph, Schedule* schedule, const double* price, double noise,
                      Rng* rng) noexcept nogil
 # Of a few changes drawn at random, makes the one that raises the price least. Returns its activity.

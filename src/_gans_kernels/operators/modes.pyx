@@ -8,7 +8,7 @@ from ..network.network cimport Modes
 
 cdef enum:
     CANDIDATES = 12  # changes that one step of a repair compares
-    ESCAPES = 6      # changes at random, where none helps
+    ESCAPES = 6      # random changes, where no change helps
 
 cdef struct ModeChange:
     index_t activity  # -1 for none
@@ -56,7 +56,8 @@ cdef index_t change_mode(const Graph* graph, Schedule* schedule, const double* p
 cdef inline ModeChange best_saving(const Graph* graph, const Schedule* schedule,
                                    const double* price, index_t protected, double excess,
                                    Rng* rng) noexcept nogil:
-    """Of the next few changes that lessen the excess, the least rise in price for its gain."""
+    """Of the next few changes that lessen the overspending, the one that costs least for its gain.
+    """
     cdef const Modes* table = &graph.modes
     cdef ModeChange best = ModeChange(-1, 0)
     cdef double least = INFINITY, gain, loss

@@ -1,1 +1,1 @@
-"""What is free when, in lanes of slots or in breakpoints."""
+"""Resource profiles: the spare capacity over time, as slots or as breakpoints."""

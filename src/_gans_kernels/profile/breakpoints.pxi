@@ -15,16 +15,16 @@ VECTORS = GANS_VECTORS.decode()
 include "timeline.pxi"
 include "skip_index.pxi"
 
-# Starts at which a kind of card was found not to fit. Within a pass that stays true, and real plans
-# repeat the same work floor after floor.
+# Starts at which activities of one kind were found not to fit. That stays true within a pass, and
+# real plans repeat the same work many times.
 cdef struct InfeasibleStarts:
     tick_t since
     tick_t until
 
 cdef struct Breakpoints:
     Timeline* lines  # one for each word
-    Cursor* found    # for each word of the activity in hand, the segment in which it fits
-    InfeasibleStarts* infeasible   # for each kind
+    Cursor* found    # for each word of the current activity, the segment in which it fits
+    InfeasibleStarts* infeasible   # one for each kind
     SkipIndex skip_index
 
 
@@ -47,7 +47,7 @@ cdef int allocate(Profile* profile, object owner) except -1:
         own.lines[packing.demand_word[i]].count += 2
     for word in range(packing.words):
         segments = own.lines[word].count + packing.step_begin[word + 1] - packing.step_begin[word]
-        # All chunks are at least half full, but for the last of the calendar's.
+        # All chunks are at least half full, except the last of the capacity steps.
         own.lines[word].count = 1 if segments < CHUNK // 2 else segments // (CHUNK // 2) + 2
         chunks += own.lines[word].count
     own.lines[0].store = <Chunk*>memory.allocate(chunks, sizeof(Chunk))
@@ -85,7 +85,7 @@ cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
 
 
 cdef tick_t long_search(const Profile* profile, index_t j, tick_t ready) noexcept nogil:
-    """Asks each word in turn until all agree, and leaps by the sieve when that takes long."""
+    """Scans each word in turn until all agree, with the skip index if that takes long."""
     cdef const Graph* graph = profile.graph
     cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
     cdef int first = graph.packing.demand_begin[j], end = graph.packing.demand_begin[j + 1]
@@ -150,7 +150,7 @@ cdef inline void book(const Profile* profile, const ActivityData* data,
 
 cdef inline tick_t place(const Profile* profile, const ActivityData* data,
                          tick_t ready) noexcept nogil:
-    """The search finds the segments that booking needs."""
+    """Finds the earliest fit and books it, at the segments that the search found."""
     cdef const Packing* packing = &profile.graph.packing
     cdef Breakpoints* own = <Breakpoints*>profile.breakpoints
     cdef int first = packing.demand_begin[data.row], i

@@ -11,20 +11,20 @@ from ..base.timer cimport StopCheck
 from ..network.network cimport ActivityData, Graph, View
 
 cdef enum:
-    MAX_LANES = 4  # the most lists that are decoded in step
+    MAX_LANES = 4  # the most lists that are decoded at once
 
 cdef struct Profile:
     const Graph* graph
     const View* view
     uint32_t* slots        # [word, tick]
     void* breakpoints      # see breakpoints.pxi
-    tick_t dirty           # the last pass's calendar reached this far
+    tick_t dirty           # the last pass wrote capacity steps up to this time
     tick_t length          # the greatest start + tail so far: the makespan, once all are placed
 
-    # Per activity. `finish` has one more entry, always 0, and is NEVER until an activity is placed
-    # in the schemes that ask. Before its first entry is the anchor of the pass.
+    # Per activity. `finish` has one more entry, always 0, and the anchor before its first. The
+    # look-ahead scheme sets it to NEVER until an activity is placed.
     tick_t* finish
-    tick_t* fit_bound        # a lower bound on the next fit
+    tick_t* fit_bound        # a lower bound on the earliest fit
     index_t* waiting       # predecessors not yet placed
     index_t* rank
     index_t* eligible
@@ -37,14 +37,14 @@ cdef struct LookAheadParams:
 
 # How freely a pass changes modes.
 cdef struct ModeChanges:
-    double faster_share[2]      # the share of the activities that do: without relaxing, and with it
-    const double* price  # per card
+    double faster_share[2]      # of the activities, that try a faster mode: outside FBI, and in it
+    const double* price  # per row
     Rng* rng
-    int64_t* allowance   # in tries
-    bint tries_cheaper         # needs the old starts
+    int64_t* allowance   # counts placements
+    bint tries_cheaper         # true in FBI, as it needs the old starts
 
-# The schemes place order[begin:end] and stop early, returning False, if the makespan must pass
-# `cutoff` or the lookout calls a halt.
+# The schemes place the list from `begin` to `end`. They stop early and return False if the makespan
+# must pass `cutoff`, or if the time runs out.
 cdef struct Path:
     int (*allocate)(Profile* profile, object memory) except -1
     void (*clear)(Profile* profile, int direction, tick_t anchor) noexcept nogil
@@ -55,11 +55,11 @@ cdef struct Path:
                        tick_t cutoff) noexcept nogil
     bint (*serial_with_mode_changes)(Profile* profile, Schedule* schedule, int begin, int end,
                                      tick_t cutoff, ModeChanges* mode_changes) noexcept nogil
-    # For lists of one direction, each on a profile of its own. It goes on while one of them does.
+    # This decodes lists of one direction, each on its own profile, while any is within the cutoff.
     bint (*look_ahead)(Profile* profiles, Schedule** schedules, int count, int begin, int end,
                        tick_t cutoff, const LookAheadParams* params) noexcept nogil
     bint (*parallel_sgs)(Profile* profile, Schedule* schedule, int begin, int end,
                          const double* load, Rng* rng, StopCheck* stop_check) noexcept nogil
-    # Two or more whole lists of one direction, each on a profile of its own. It never stops early.
-    # NULL where it would gain nothing.
+    # This decodes two or more whole lists of one direction, and never stops early. It is NULL where
+    # it would gain nothing.
     void (*serial_interleaved)(Profile* profiles, Schedule** schedules, int count) noexcept nogil

@@ -1,24 +1,24 @@
-# An index of the past, by which a search on breakpoints leaps over what is full.
+# An index that lets a search on breakpoints skip times at which a resource is full.
 #
 # Time is cut into cells, a few to a mean duration. For each resource and level, one bit of each
 # cell says whether less is spare somewhere in it, and another whether everywhere in it. A pass only
-# takes capacity away, so an old bit can be too hopeful but never wrong. A page of 64 cells is drawn
-# again when it has raised false hopes.
+# takes capacity away, so a stale bit can cost time but never skips a fit. A page of 64 cells is
+# refreshed after several false positives.
 
 cdef enum:
     LEVELS = 16
     LEAST_TO_INDEX = 600      # activities
     MOST_TO_INDEX = 1 << 20   # activities times resources
-    PAGES_AT_ONCE = 16  # as `gans_unite` takes
+    PAGES_AT_ONCE = 16  # the number that `gans_unite` reads
     PATIENCE = 6
 
 cdef struct SkipIndex:
     int cell_shift
     int pages
-    int valid_pages          # the pages before this one are of the present pass
+    int valid_pages          # the pages before this one belong to the current pass
     uint64_t* bits     # [resource, somewhere or everywhere, level, page]
-    int* misses        # per page: 0 while it is up to date, then 1 more than its false hopes
-    const uint64_t** rows  # of the activity in hand
+    int* misses        # per page: 0 while it is up to date, then 1 plus its false positives
+    const uint64_t** rows  # the bitmaps of the current activity
     uint8_t* coarseness  # per resource: an amount shifted by this is a level
 
 
@@ -96,7 +96,7 @@ cdef inline void note_booking(SkipIndex* skip_index, tick_t start, tick_t finish
 
 cdef inline void note_miss(SkipIndex* skip_index, const Graph* graph, const Timeline* lines,
                            tick_t time) noexcept nogil:
-    """A run of cells that looked free begins just after this time."""
+    """Counts a false positive: a run of cells that looked free begins just after this time."""
     cdef tick_t page = ((time >> skip_index.cell_shift) + 1) >> 6
     if page < skip_index.valid_pages and skip_index.misses[page]:
         skip_index.misses[page] += 1
@@ -108,7 +108,7 @@ cdef tick_t skip_full_cells(const SkipIndex* skip_index, const Graph* graph, ind
                             tick_t ready) noexcept nogil:
     """A time from `ready` on, before which j does not fit."""
     cdef int shift = skip_index.cell_shift, count = 0, i, use, k, level, found, step
-    # It covers at least this many whole cells, wherever it starts. If none, its start must do.
+    # Wherever it starts, j covers this many whole cells. If none, only its start is tested.
     cdef tick_t whole = min(((graph.duration[j] + 1) >> shift) - 1, 32)
     cdef tick_t lead = (<tick_t>1 << shift) - 1 if whole > 0 else 0
     cdef tick_t cell = (ready + lead) >> shift, page = cell >> 6
@@ -123,7 +123,7 @@ cdef tick_t skip_full_cells(const SkipIndex* skip_index, const Graph* graph, ind
         gans_unite(full, skip_index.rows, count, page)
         if page == cell >> 6:
             full[0] |= ~(~0ULL << (cell & 63))
-        # A run that reaches the next page is given the benefit of the doubt.
+        # A run that reaches the next page counts as long enough.
         found = 1
         while found < whole:
             step = min(found, whole - found)

@@ -1,4 +1,4 @@
-# The fast profile: a word for each tick of a few resources. vector.h has its layout.
+# The fast profile, with one packed word of a few resources for each tick. vector.h has its layout.
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
@@ -44,7 +44,7 @@ cdef void clear(Profile* profile, int direction, tick_t anchor) noexcept nogil:
 
 
 cdef inline uint64_t runs_in(uint64_t room, const ActivityData* data) noexcept nogil:
-    """The slots from which there is room for the card's duration, if that is at most QUICK."""
+    """The slots that begin a run with room for a SHORT_DURATION or less."""
     room &= room >> data.shifts[0]
     room &= room >> data.shifts[1]
     room &= room >> data.shifts[2]
@@ -63,7 +63,7 @@ cdef inline uint64_t quick_room(const uint32_t* slots, const ActivityData* data,
 
 cdef inline tick_t quick_fit(const uint32_t* slots, const ActivityData* data, tick_t ready,
                              bint two, bint wide) noexcept nogil:
-    """Looks at 64 slots at once: a second look would be a branch that nothing predicts."""
+    """Reads 64 slots at once, because a second read would be an unpredictable branch."""
     cdef tick_t block = ready & ~7
     cdef uint64_t later = quick_room(slots + block + 32, data, two, wide)
     cdef uint64_t runs = runs_in(quick_room(slots + block, data, two, wide) | later << 32, data)
@@ -88,7 +88,7 @@ cdef inline uint64_t room_in(const Packing* packing, const uint32_t* slots,
 
 cdef tick_t general_fit(const Packing* packing, const uint32_t* slots, const ActivityData* data,
                         tick_t ready) noexcept nogil:
-    """For any duration and any number of resources."""
+    """The earliest fit, for any duration and any number of resources."""
     cdef tick_t duration = data.duration, block = ready & ~7
     cdef uint64_t from_ready = 0xFFFFFFFFULL >> (ready & 7) << (ready & 7)
     cdef uint64_t room = room_in(packing, slots + block, data.row), runs, full

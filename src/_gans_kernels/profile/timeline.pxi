@@ -1,5 +1,5 @@
 # The use of one word's resources over time, as segments in chunks: a new breakpoint moves at most
-# one chunk. A field of `used` is its largest value less the spare capacity, so that a need which
+# one chunk. A field of `used` is its largest value less the spare capacity, so that a demand which
 # does not fit carries into its guard bit.
 
 cdef enum:
@@ -16,7 +16,7 @@ cdef struct Timeline:
     int count
     Chunk* store
     Chunk** chunks  # in order of time
-    tick_t* since   # when each begins
+    tick_t* since   # the time at which each chunk begins
     uint64_t guards
     uint64_t fields  # all bits but the guards
 
@@ -62,7 +62,8 @@ cdef inline bint scan(const Timeline* line, uint64_t demand, tick_t duration, ti
                       Cursor* found) noexcept nogil:
     """Moves `start` on towards the first fit, and says whether it is there, in segment `found`.
 
-    It gives up after the first 32 segments in which it had to move, to let the caller leap.
+    It returns after the first 32 segments in which it had to move, so that the caller can skip
+    ahead.
     """
     cdef tick_t ready = start[0]
     cdef Cursor cursor = locate(line, ready)
@@ -86,7 +87,7 @@ cdef inline bint scan(const Timeline* line, uint64_t demand, tick_t duration, ti
 
 cdef inline void split(Chunk* chunk, int at, tick_t time) noexcept nogil:
     """Cuts segment `at` in two."""
-    cdef int block = at + max(8, (chunk.count - at) & ~7)  # mostly two rounds, and so predicted
+    cdef int block = at + max(8, (chunk.count - at) & ~7)  # usually two rounds, and so predictable
     while block >= at:
         gans_move_up(chunk.time + block)
         gans_move_up(chunk.used + block)
@@ -104,7 +105,7 @@ cdef void halve(Timeline* line, Chunk* chunk) noexcept nogil:
 
 cdef inline void take(Timeline* line, Cursor cursor, uint64_t demand, tick_t start,
                       tick_t finish) noexcept nogil:
-    """The cursor is at the segment that holds `start`."""
+    """Books the demand. The cursor must be at the segment that holds `start`."""
     cdef Chunk* chunk = cursor.chunk
     cdef int at = cursor.at
     if chunk.time[at] < start:
