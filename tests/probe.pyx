@@ -1,4 +1,4 @@
-"""Reaches into the kernels for the tests. `probing.py` compiles it, and the wheel does not hold it."""
+"""Reaches into the kernels for the tests. `probing.py` compiles it; no wheel holds it."""
 
 cimport cython
 from libc.stdint cimport uint64_t
@@ -164,9 +164,9 @@ cdef class Probe:
     def draw_individual(self, double probability):
         """Its place in the ranking."""
         cdef Populations populations = self.worker.populations
-        ranking = [<size_t>populations.by_direction[0].ranked[i] for i in range(populations.by_direction[0].size)]
-        return ranking.index(<size_t>draw_individual(&populations.by_direction[0], probability,
-                                                 &self.worker.rng))
+        cdef const Population* population = &populations.by_direction[0]
+        ranking = [<size_t>population.ranked[i] for i in range(population.size)]
+        return ranking.index(<size_t>draw_individual(population, probability, &self.worker.rng))
 
 
 def inferences_against(LcgSolver solver, values):
@@ -182,12 +182,14 @@ def inferences_against(LcgSolver solver, values):
         return values[view // 2] * (-1 if view % 2 else 1) >= value
 
     for i in range(solver.state.forbidden_sets.variable_count):
-        source, step = solver.state.forbidden_sets.arcs[i].source, solver.state.forbidden_sets.arcs[i].step
+        source = solver.state.forbidden_sets.arcs[i].source
+        step = solver.state.forbidden_sets.arcs[i].step
         implied = values[source // 2] * ONE + source + step
         values[solver.state.forbidden_sets.first_variable + i] = int(holds(implied))
     broken = sum([not holds(solver.state.low[view]) for view in range(solver.state.views)])
     while at < solver.state.clauses.used_words:
         clause = <Clause*>(solver.state.clauses.words + <int>at)
-        broken += not any([holds(solver.state.clauses.words[at + 2 + i]) for i in range(clause.size)])
+        broken += not any([holds(solver.state.clauses.words[at + 2
+                                                            + i]) for i in range(clause.size)])
         at += 2 + clause.size
     return broken

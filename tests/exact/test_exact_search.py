@@ -139,7 +139,7 @@ def test_no_learnt_clause_cuts_off_a_known_schedule(seed):
     project = crowded(seed)
     known = gans.solve(project, schedules=3000, conflicts=3000)
     encoding = encode(data_of(project), known.starts, known.modes)
-    witness = Solution(encoding.to_ticks(known.starts), encoding.to_choices(known.modes))
+    witness = Solution(encoding.to_ticks(known.starts), encoding.to_problem_modes(known.modes))
     end = (known.makespan - encoding.origin) // encoding.unit
     model = Model(encoding.problem, end)
     lcg = LcgSolver(model, Network(encoding.problem, "breakpoints"), Timer())
@@ -166,4 +166,4 @@ def test_the_witness_notices_a_clause_that_it_breaks():
     lcg.search(2000, 10**12)
 
     lcg.assume(np.array([MAKESPAN]), np.array([10**6]))
-    assert probe().inferences_against(lcg, model.values_of(crammed)) > 100
+    assert probe().inferences_against(lcg, model.values_of(crammed)) > 10

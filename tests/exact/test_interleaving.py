@@ -11,6 +11,7 @@ import pytest
 import gans_core as gans
 from _gans_kernels.base.timer import Timer
 from gans_core.search.driver import solver
+from gans_core.search.genetic import scheme
 from gans_core.search.request import read_request
 
 
@@ -61,7 +62,7 @@ def test_with_a_calendar_it_shortens_schedules_and_on_a_hard_plain_project_gets_
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_time_limit_and_ctrl_c_hold_when_it_works_alone(threads):
     project, limits = projects.hard(120), {"schedules": 9, "conflicts": 10**12, "threads": threads}
-    assert gans.solve(project, time_limit=0.2, **limits).conflicts < 10**12
+    assert 0.7 <= gans.solve(project, time_limit=0.7, **limits).seconds < 1.9
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
 
     with pytest.raises(gans.Interrupted) as interruption:
@@ -98,3 +99,22 @@ def test_a_search_within_a_run_ends_with_that_run():
     timer.expire_at(0)
 
     assert solver._solve(projects.hard(), brief, timer).schedules < 10
+
+
+def test_its_schedules_join_the_population(monkeypatch):
+    added, real = [], scheme.Engine
+
+    class Spy:
+        def __init__(self, *arguments, **keywords):
+            self.engine = real(*arguments, **keywords)
+
+        def __getattr__(self, name):
+            added.extend([name] * (name == "add_schedule"))
+            return getattr(self.engine, name)
+
+    monkeypatch.setattr(scheme, "Engine", Spy)
+    weak = gans.Params(look_ahead=False, biased_start=False, fbi=False)
+
+    results = [gans.solve(projects.hard(33, seed), params=weak) for seed in range(8)]
+
+    assert 0 < len(added) <= sum(result.operators["exact"].records for result in results)

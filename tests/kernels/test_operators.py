@@ -59,7 +59,9 @@ def test_dense_genes_with_the_overlap_rule(rig):
         genes = rig.probe.dense_genes(starts, threshold)
 
         assert genes == [(time, pytest.approx(surplus)) for time, surplus, _ in expected]
-        assert all(not a[2] & b[2] for a, b in combinations(expected, 2))
+        spans = [(s, s + p) for s, p in zip(starts, rig.spec["durations"], strict=True)]
+        for (one, _), (other, _) in combinations(genes, 2):
+            assert not any(start <= one and other < finish for start, finish in spans)
     assert len(genes) >= 5
 
 
@@ -257,3 +259,4 @@ def test_a_walk_returns_its_best_and_not_its_last(rig):
         records.append(sum(rig.makespans()))
 
     assert records == sorted(records, reverse=True)
+    assert records[-1] < records[0]

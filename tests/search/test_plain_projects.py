@@ -143,7 +143,7 @@ def test_a_time_limit_stops_a_large_project(time_limit, params):
 
     result = gans.solve(project, time_limit=time_limit, params=params)
 
-    assert result.seconds >= time_limit
+    assert time_limit <= result.seconds < 2 * time_limit + 0.7
     assert gans.violations(project, result.starts) == []
 
 

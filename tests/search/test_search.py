@@ -74,6 +74,31 @@ def test_each_switch_works_on_its_own(switch, params):
         assert reference.is_feasible(spec, result.starts)
 
 
+@pytest.mark.parametrize(
+    "switch",
+    [
+        *("survival_by_distance", "both_directions", "gated_fbi", "biased_start"),
+        *("window_crossover", "look_ahead", "mutation", "fbi", "resource_ranking", "self_tuning"),
+    ],
+)
+def test_each_switch_changes_the_run(switch, params):
+    flipped = dataclasses.replace(params, **{switch: not getattr(params, switch)})
+
+    usual, other = (
+        gans.solve(projects.hard(90), schedules=9000, params=p) for p in (params, flipped)
+    )
+
+    assert usual.operators != other.operators
+
+
+def test_without_mutation_nothing_mutates(params):
+    plain = dataclasses.replace(params, mutation=False)
+
+    usual, other = (gans.solve(projects.hard(), schedules=3000, params=p) for p in (params, plain))
+
+    assert usual.operators["mutation"].calls > other.operators["mutation"].calls == 0
+
+
 def test_small_projects_are_solved_to_the_optimum(params):
     for seed in range(25):
         spec = projects.plain(seed, 6, 2, longest=5, capacity=4)

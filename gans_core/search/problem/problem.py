@@ -156,7 +156,7 @@ class Problem:
 
     @cached_property
     def horizon(self) -> int:
-        """An upper bound on the makespan: after every step and release, activities run one by one."""
+        """An upper bound on the makespan: past all steps and releases, activities run in turn."""
         near, far = (greatest(boundary.lengths) for boundary in self.boundaries)
         opening = max(near, greatest(self.availability.times), greatest(self.heads))
         return max(self.least_horizon, opening + self.span + max(far, greatest(self.tails)))
