@@ -21,7 +21,7 @@ from _gans_kernels.evolve.engine import Engine
 from _gans_kernels.network.network import cpu_paths
 from gans_core.model.project import data_of
 from gans_core.search.bounds.makespan import find_bounds
-from gans_core.search.genetic import population
+from gans_core.search.genetic import survival
 from gans_core.search.problem.encoding import encode
 
 LISTS = 512
@@ -122,10 +122,10 @@ def searching(arguments: argparse.Namespace) -> Rows:
         if yardstick:
             spent["yardstick"] += BUDGET * yardstick_seconds(yardstick, "search", file, BUDGET)
         engine = lambda *words, **more: Timed(Engine(*words, **more), spent)  # noqa: E731
-        kernels = {name: timed(getattr(population, name), spent) for name in POPULATION_KERNELS}
+        kernels = {name: timed(getattr(survival, name), spent) for name in POPULATION_KERNELS}
         with (
             patch("gans_core.search.genetic.scheme.Engine", engine),
-            patch.multiple(population, **kernels),
+            patch.multiple(survival, **kernels),
         ):
             spent["timed"] += gans.solve(project, schedules=BUDGET, seed=SEED).seconds
         spent["bounds"] += seconds(find_bounds, encode(data_of(project)).network)

@@ -128,7 +128,9 @@ def test_no_clause_about_forbidden_sets_cuts_off_a_known_schedule(most_variables
         with suppress(gans.NoSchedule):
             known = gans.solve(project, schedules=200, conflicts=200)
             encoding = encode(data_of(project), known.starts, known.modes)
-            witness = Solution(encoding.to_ticks(known.starts), encoding.to_problem_modes(known.modes))
+            witness = Solution(
+                encoding.to_ticks(known.starts), encoding.to_problem_modes(known.modes)
+            )
             end = (known.makespan - encoding.origin) // encoding.unit
             search = BranchAndBound(encoding.problem, Timer(), end)
             lcg = search.lcg

@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 
 import gans_core as gans
+from gans_core.model.project import labels_of
 
 RELEASED = Path(__file__).parents[1] / "released"  # of 0.1.0
-SECOND = RELEASED / "0.2.0"
+SECOND, THIRD = RELEASED / "0.2.0", RELEASED / "0.3.0"
 PROJECT = gans.Project(
     [3, 2, 4, 0, 2],
     [[2, 0, 1], [1, 0, 0], [2, 1, 1], [0, 0, 0], [2, 1, 0]],
@@ -104,3 +105,49 @@ def test_benchmark_rows_with_modes_are_resumed(tmp_path):
     report = gans.bench(SECOND / "project.json", schedules=200, seeds=2, jobs=1, output=rows)
 
     assert [(row.seconds, row.modes) for row in report.rows] == [(r.seconds, r.modes) for r in old]
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
+def test_maximal_lags_ids_and_hours(suffix, gans_command):
+    path, pickled = THIRD / f"project{suffix}", unpickled("project", THIRD)
+
+    project = gans.read(path, dates=None if suffix == ".json" else pickled.dates)
+
+    assert (project, project.max_lags) == (pickled, ((0, 1, 0, "FS"),))
+    assert labels_of(project).ids == labels_of(pickled).ids == ("A10", "A20", "A30", "A40")
+    checked = gans_command("check", THIRD / "project.json", THIRD / f"schedule{suffix}")
+    assert checked[:2] == (0, "feasible: makespan 9 hours\n")
+
+
+def test_pickles_and_sch_with_maximal_lags():
+    result = unpickled("result", THIRD)
+
+    assert (result.makespan, result.optimal, result.project.dates.hours["Fri"]) == (
+        9,
+        True,
+        "08:00-12:00",
+    )
+    assert "start_time" in result.rows()[0]
+    assert gans.solve(gans.read(THIRD / "project.sch")).makespan == 9
+    assert unpickled("params", THIRD) == gans.Params(coarse_grid=False)
+    assert unpickled("paper", THIRD) == gans.Params.paper()
+
+
+def test_benchmark_rows_with_conflicts_are_resumed(tmp_path):
+    rows, old = Path(shutil.copy(THIRD / "rows.csv", tmp_path)), unpickled("rows", THIRD)
+
+    report = gans.bench(
+        THIRD / "project.json", schedules=50, conflicts=50, seeds=2, jobs=1, output=rows
+    )
+
+    assert [(row.seconds, row.conflicts) for row in report.rows] == [
+        (r.seconds, r.conflicts) for r in old
+    ]
+
+
+@pytest.mark.parametrize("suffix", [".xml", ".xer", ".gan"])
+def test_a_levelled_copy_gives_the_users_own_plan_again(suffix):
+    plan, copy = THIRD / f"plan{suffix}", THIRD / f"levelled{suffix}"
+
+    assert plan.read_bytes() != copy.read_bytes()
+    assert gans.read(copy) == gans.read(plan)

@@ -155,3 +155,14 @@ def test_the_feasible_set_bound_belongs_to_the_exact_search():
     alone, both = gans.solve(project, schedules=2000), gans.solve(project, conflicts=2000)
 
     assert (alone.lower_bound, both.lower_bound, both.optimal) == (130, 165, True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_feasible_set_bound_does_not_pass_a_perfect_packing(seed):
+    """Each six activities fill both resources, and few other sets do, so the pricing is hard."""
+    random = np.random.default_rng(seed)
+    demands = np.hstack([random.multinomial(100, [1 / 6] * 6, 12).reshape(-1, 1) for _ in "ab"])
+
+    project = gans.Project([1000] * 72 + [1], [*demands.tolist(), [0, 0]], [100, 100])
+
+    assert set_bound_of(project) <= 12_000

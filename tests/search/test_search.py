@@ -11,6 +11,8 @@ import reference
 
 import gans_core as gans
 from _gans_kernels.network.network import cpu_paths
+from gans_core.search.genetic import parts
+from gans_core.search.genetic.settings import OperatorSettings
 
 SWITCHES = [field.name for field in dataclasses.fields(gans.Params) if field.type is bool]
 
@@ -218,3 +220,13 @@ def test_the_result_is_left_justified(budget, params):
                 assert not reference.is_feasible(spec, [*starts[:j], sooner, *starts[j + 1 :]]), (
                     seed
                 )
+
+
+def test_the_window_crossover_gains_by_choosing_among_more_windows(monkeypatch):
+    def total(pairs):
+        settings = OperatorSettings(pairs_tried=pairs)
+        monkeypatch.setattr(parts, "settings_for", lambda _: settings)
+        tight = [gans.generate(120, resource_strength=0.1, seed=seed) for seed in range(8)]
+        return sum(gans.solve(project, schedules=5000).makespan for project in tight)
+
+    assert total(8) < total(1)

@@ -13,7 +13,7 @@ from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.plan.findings import Findings, Place, flag
 from gans_core.formats.plan.record import Limit, Link, Outline, Plan, Task, Way
-from gans_core.formats.plan.settling import settle
+from gans_core.formats.plan.summaries import expand_summaries
 from gans_core.formats.planners.forward_pass import attainable
 from gans_core.formats.planners.programs.stored import Stored, StoredLink, StoredTask
 from gans_core.formats.planners.supply import read_supply
@@ -133,7 +133,7 @@ def network_of(
     moments = [
         each for row in range(len(tasks)) for each in _limits(row, stored.tasks[row], plan, time)
     ]
-    plan = settle(replace(plan, links=links, limits=moments), findings)
+    plan = expand_summaries(replace(plan, links=links, limits=moments), findings)
     pins = {
         row: saved[row][0]
         for row, task in enumerate(stored.tasks)

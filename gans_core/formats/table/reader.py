@@ -8,7 +8,7 @@ from gans_core.base.errors import InputError
 from gans_core.formats.plan.building import build, project_of
 from gans_core.formats.plan.findings import Findings, Refusal, flag
 from gans_core.formats.plan.record import Plan, Task
-from gans_core.formats.plan.settling import settle
+from gans_core.formats.plan.summaries import expand_summaries
 from gans_core.formats.table.cells import delimited
 from gans_core.formats.table.cells.grid import Grid
 from gans_core.formats.table.columns.columns import Columns
@@ -111,6 +111,6 @@ def read_table(grids: list[Grid], options: Options, findings: Findings) -> Readi
     plan = Plan(
         tasks, outline, links, limits, resources, budgets, time_unit.unit, days.dates, progress
     )
-    plan = settle(plan, findings)
+    plan = expand_summaries(plan, findings)
     judge_leftovers(modes.columns, findings)
     return Reading(layout, modes.columns, plan)

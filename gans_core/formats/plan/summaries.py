@@ -14,7 +14,7 @@ from gans_core.model.time.timescale import number_text
 MOST_SPELT_OUT = 400
 
 
-def settle(plan: Plan, findings: Findings) -> Plan:
+def expand_summaries(plan: Plan, findings: Findings) -> Plan:
     """Links and limits then bind only tasks, lags are times, and every resource has a capacity."""
     return replace(
         plan,
