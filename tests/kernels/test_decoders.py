@@ -45,6 +45,17 @@ def test_justify_equals_the_reference_and_never_lengthens(cpu_path):
         assert reference.makespan(spec, after) <= reference.makespan(spec, before)
 
 
+def test_justify_repeats_its_rounds_while_they_gain():
+    """Projects as small as those above seldom gain in a second round."""
+    for seed in range(8):
+        spec = projects.spec_of(projects.hard(40, seed))
+        before = reference.serial(spec, projects.random_order(spec, seed))
+
+        after = gans.justify(gans.Project(**spec), before)
+
+        assert after.tolist() == reference.justify(spec, before, range(40)), seed
+
+
 def test_a_capacity_that_ends_decodes_as_the_reference_or_is_refused(cpu_path):
     refused = 0
     for seed in range(40):

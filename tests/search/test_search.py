@@ -222,11 +222,14 @@ def test_the_result_is_left_justified(budget, params):
                 )
 
 
-def test_the_window_crossover_gains_by_choosing_among_more_windows(monkeypatch):
-    def total(pairs):
-        settings = OperatorSettings(pairs_tried=pairs)
-        monkeypatch.setattr(parts, "settings_for", lambda _: settings)
+def test_the_window_crossover_wins_more_often_by_choosing_among_more_windows(monkeypatch):
+    def win_rate(pairs):
+        monkeypatch.setattr(parts, "settings_for", lambda _: OperatorSettings(pairs_tried=pairs))
         tight = [gans.generate(120, resource_strength=0.1, seed=seed) for seed in range(8)]
-        return sum(gans.solve(project, schedules=5000).makespan for project in tight)
+        runs = [
+            gans.solve(p, schedules=20_000, params=gans.Params(look_ahead=False)) for p in tight
+        ]
+        stats = [run.operators["window_crossover"] for run in runs]
+        return sum(each.wins for each in stats) / sum(each.calls for each in stats)
 
-    assert total(8) < total(1)
+    assert win_rate(8) > win_rate(1)

@@ -13,7 +13,8 @@ SMALL = 35  # activities; the heuristic soon has its best, and only the proof is
 SHARES_BY_LBD = ((7.5, 0.8), (9.5, 0.5), (12, 0.12))
 # The feasible-set bound has this share of the run for its first work, and for more if it has raised
 # the bound. After that it gets a part of the clause learning's work.
-SET_BOUND_SHARE, SET_BOUND_WORK, WORK_AFTER_A_GAIN, PART_FOR_SETS = 0.3, 1_500_000, 5_000_000, 0.25
+SET_BOUND_SHARE, SET_BOUND_WORK, WORK_AFTER_A_GAIN, PART_FOR_SETS = 0.3, 1_500_000, 5_000_000, 0.05
+NEAR_A_PROOF, WORK_NEAR_A_PROOF = 12, 300_000  # up to this mean LBD, it gets only this at first
 
 
 class WorkShare:
@@ -46,6 +47,8 @@ class WorkShare:
         if not (self._is_large or (lcg and lcg.conflicts >= TRIAL)):
             return False
         allowance = WORK_AFTER_A_GAIN if sets and sets.has_gained else SET_BOUND_WORK
+        if lcg and not self._is_large and lcg.lbd <= NEAR_A_PROOF:
+            allowance = WORK_NEAR_A_PROOF
         allowance += int(PART_FOR_SETS * lcg.work) if lcg else 0
         return sets is None or (sets.work < allowance and not sets.is_finished)
 
