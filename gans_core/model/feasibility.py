@@ -1,5 +1,6 @@
 """Checks schedules against a project. It shares no code with the kernels that make them."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.base.values import Integers
-from gans_core.model.capacity import levels_at, steps_of
+from gans_core.model.capacity import FOR_EVER, levels_at, steps_of
 from gans_core.model.data import Labels, ProjectData
 from gans_core.model.links import KINDS
 from gans_core.model.max_lags import lag_text
@@ -46,16 +47,22 @@ def require_feasible(project: Project, rows: Integers, what: str) -> None:
 
 
 def resource_use(
-    data: ProjectData, starts: Integers, k: int
+    data: ProjectData, starts: Integers, k: int, until: int = FOR_EVER
 ) -> tuple[Integers, Integers, Integers]:
-    """The times at which resource k's use or capacity changes, and both from each time on."""
+    """The times at which resource k's use or capacity changes, and both from each time on.
+
+    Capacity steps after `until` are left out; there may be millions.
+    """
+    capacity = data.capacities[k]
+    if not isinstance(capacity, int):
+        capacity = capacity[: max(1, bisect_right(capacity, (until, FOR_EVER)))]
     users = np.flatnonzero(data.demands[:, k])
     begins, ends = starts[users], starts[users] + data.durations[users]
-    times = np.unique(np.concatenate([begins, ends, steps_of(data.capacities[k])[0]]))
+    times = np.unique(np.concatenate([begins, ends, steps_of(capacity)[0]]))
     change = np.zeros(len(times), dtype=np.int64)
     np.add.at(change, np.searchsorted(times, begins), data.demands[users, k])
     np.subtract.at(change, np.searchsorted(times, ends), data.demands[users, k])
-    return times, np.cumsum(change), levels_at(data.capacities[k], times)
+    return times, np.cumsum(change), levels_at(capacity, times)
 
 
 def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
@@ -135,7 +142,7 @@ def _of_times(data: ProjectData, starts: Integers) -> Iterator[str]:
 def _of_resources(data: ProjectData, parts: tuple[int, ...], starts: Integers) -> Iterator[str]:
     names, finishes, at = data.names, starts + data.durations, data.scale.moment
     for k, resource in enumerate(data.resource_names):
-        times, use, capacity = resource_use(data, starts, k)
+        times, use, capacity = resource_use(data, starts, k, int(finishes.max(initial=0)))
         edges = np.flatnonzero(np.diff(use > capacity, prepend=False))
         for first, end in edges.reshape(-1, 2):
             worst = first + (use[first:end] - capacity[first:end]).argmax()
