@@ -38,7 +38,7 @@ def shifted(
 
     A schedule that is shifted left may be late, and becomes no later.
     """
-    has_cycles, passes = problem.has_max_lags or problem.overtakes(right), 0
+    has_cycles, passes = most_passes > 1 and (problem.has_max_lags or problem.overtakes(right)), 0
     while passes < most_passes:
         if has_cycles and passes + 2 <= most_passes:
             starts, passes = _shift_in_order(problem, starts, right), passes + 1

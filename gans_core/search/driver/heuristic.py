@@ -160,7 +160,7 @@ class Heuristic:
             return False
         whole = self._search_whole(share, first).engine
         to_match = Cost(0, int(by_windows * (1 + WHOLE_TOLERANCE)))
-        return not (better(to_match, Cost(*whole.cost)) or self._is_over())
+        return not (better(to_match, whole.cost) or self._is_over())
 
     def _sweep_windows(self, share: float, sweeps: int) -> None:
         progress, seed = self._progress, self._next_seed

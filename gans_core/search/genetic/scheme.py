@@ -70,7 +70,7 @@ class Search:
         self._tuner = Tuner(engine, params, parts.shares, self._size, seed)
         self._operators = Operators(engine, problem, bounds, params, parts)
         self._tabu_schedules = parts.settings.tabu_schedules
-        self._bound, self._done = bounds.on(problem.objective), False
+        self._bound, self._done = Cost(0, bounds.on(problem.objective)), False
         self.sigma_class = 1
         self.migrants: list[Solution] = []  # from the exact search, for the next generation
 
@@ -181,5 +181,5 @@ class Search:
 
     def _check_progress(self, report: Report) -> None:
         self._effort.update(self.engine.spent)
-        is_optimal = not better(Cost(0, self._bound), Cost(*self.engine.cost))
+        is_optimal = not better(self._bound, self.engine.cost)
         self._done = report() or self._effort.spent or is_optimal

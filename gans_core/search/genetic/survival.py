@@ -104,6 +104,7 @@ class SurviveByDistance(Survival):
     SMALLEST, LARGEST = 4, 600
     LAST_SIZE, RADIUS_POWER = 0.3, 1.3  # a share of the first size; a power of the effort left
     offspring_share = 1.5
+    _planned = _full_size = 0
 
     def add_all(self, populations: Populations) -> None:
         self._shrink()
@@ -130,7 +131,9 @@ class SurviveByDistance(Survival):
         """Returns the share of the effort that is left."""
         left = max(0.0, 1 - self._effort.progress)
         if not self._fixed_size:
-            first = min(self._first_size(self._effort.planned), self._most)
+            if self._planned != self._effort.planned:  # the clock has changed the plan
+                self._planned = self._effort.planned
+                self._full_size = min(self._first_size(self._planned), self._most)
             share = self.LAST_SIZE + (1 - self.LAST_SIZE) * left
-            self.size = max(self.SMALLEST, round(share * first))
+            self.size = max(self.SMALLEST, round(share * self._full_size))
         return left

@@ -22,7 +22,7 @@ class Cost(NamedTuple):
 NO_SCHEDULE = Cost(2 * OVERSPENT, 2 * OVERSPENT)
 
 
-def better(a: Cost, b: Cost) -> bool:
+def better(a: tuple[int, int, float], b: tuple[int, int, float]) -> bool:
     """All Python code ranks solutions by this one comparison."""
     return a < b
 
