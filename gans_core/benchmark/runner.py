@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from gans_core.base.cores import usable_cores
-from gans_core.base.errors import InputError, printable, shown
+from gans_core.base.errors import InputError, listed, printable, shown
 from gans_core.base.values import as_items, whole_number
-from gans_core.benchmark.best_known import read_best_known
+from gans_core.benchmark.best_known import BestKnown
 from gans_core.benchmark.executors import cluster_workers, local_workers
 from gans_core.benchmark.instances import Instance, count_instances, find_files, open_instances
 from gans_core.benchmark.journal import Journal
@@ -19,7 +19,7 @@ from gans_core.benchmark.runs import Row, digest_of, run_instance, still_holds
 from gans_core.formats.base.files import FilePath, as_path, check_is_other
 from gans_core.formats.table.columns.options import read_options
 from gans_core.model.time.dates import Dates
-from gans_core.search.params import Params
+from gans_core.search.params import PRESETS, Params
 from gans_core.search.request import DEFAULT_SCHEDULES, Request, read_request
 
 MOST_IN_HAND = 500  # submitted and not finished: enough for a cluster, and bounded in memory
@@ -36,6 +36,7 @@ def bench(
     seeds: int = 1,
     threads: int = 1,
     params: Params | None = None,
+    preset: str | None = None,
     bounds: FilePath | Iterable[FilePath] = (),
     output: FilePath | None = None,
     jobs: int | None = None,
@@ -58,10 +59,13 @@ def bench(
 
     Parameters
     ----------
+    preset
+        ``"default"`` or ``"paper"``, in place of `params`.
     seeds
         Runs of each instance, with the seeds ``seed, seed + 1, ...``.
     bounds
-        Tables of best-known makespans: PSPLIB's ``hrs`` or ``opt`` files, or CSV.
+        Tables of best-known makespans: PSPLIB's ``hrs`` or ``opt`` files, or CSV. An entry that a
+        run contradicts is left out, with a note.
     output
         A CSV file that gets each row as it finishes. Rows that it already has are not run again.
     jobs, scheduler, executor
@@ -72,6 +76,12 @@ def bench(
     """
     if schedules is None and time_limit is None:
         schedules = DEFAULT_SCHEDULES  # and so no conflicts, as the literature counts
+    if preset is not None:
+        if params is not None or not isinstance(preset, str) or preset not in PRESETS:
+            raise InputError(
+                f"give params, or a preset of {listed(list(PRESETS))}, not {shown(preset)}"
+            )
+        params = PRESETS[preset]()
     request = read_request(schedules, time_limit, seed, threads, params, conflicts)
     seeds = whole_number(seeds, "seeds", 1, min(10**6, 2**64 - request.seed) + 1)
     options = read_options(sheet, capacities, columns, ignore, dates, links_by, project, calendar)
@@ -79,7 +89,7 @@ def bench(
         raise InputError(f"progress must be callable, not {shown(progress)}")
     output = None if output is None else as_path(output)
     tables = _as_list(bounds)
-    best_known = {name: value for path in tables for name, value in read_best_known(path).items()}
+    best_known = BestKnown(tables)
     files = find_files(_as_list(paths), [*tables, *filter(None, [output])])
     total = seeds * count_instances(files)
     workers = _choose_workers(jobs, scheduler, executor, request.threads, total)
@@ -126,7 +136,7 @@ def _choose_workers(
 
 class _Collector:
     def __init__(
-        self, journal: Journal | None, best_known: dict[str, int], tick: Callable[[int], object]
+        self, journal: Journal | None, best_known: BestKnown, tick: Callable[[int], object]
     ) -> None:
         self._journal, self._best_known, self._tick = journal, best_known, tick
         saved = journal.rows if journal else []
@@ -169,12 +179,11 @@ class _Collector:
     def report(self) -> Report:
         outcomes = [self._outcomes[number] for number in sorted(self._outcomes)]
         failures = dict.fromkeys(str(error) for error in outcomes if isinstance(error, InputError))
-        return Report(tuple(row for row in outcomes if isinstance(row, Row)), tuple(failures))
+        rows = self._best_known.attached_to([row for row in outcomes if isinstance(row, Row)])
+        return Report(tuple(rows), tuple(failures))
 
     def _with_best_known(self, row: Row) -> Row:
-        return row._replace(best_known=self._best_known.get(row.instance.lower())).with_more(
-            row.modes, row.conflicts
-        )
+        return row.with_best_known(self._best_known.of(row))
 
     def _keep(self, number: int, outcome: Row | InputError) -> None:
         self._outcomes[number] = outcome

@@ -40,6 +40,9 @@ class Row(_Fields):
         """Likewise."""
         return int(vars(self).get("conflicts", 0))
 
+    def with_best_known(self, makespan: int | None) -> "Row":
+        return self._replace(best_known=makespan).with_more(self.modes, self.conflicts)
+
     def with_more(self, modes: Iterable[int], conflicts: int) -> "Row":
         """Only for a row that was just made."""
         vars(self).update(modes=tuple(modes), conflicts=conflicts)

@@ -5,11 +5,11 @@ from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
 from gans_core.cli import commands
-from gans_core.cli.flags import PRESETS
 from gans_core.formats.table.cells.vocabulary import ROLES
 from gans_core.formats.table.columns.options import LINKS_BY
 from gans_core.generator import generate
 from gans_core.model.time.week import USUAL_WORKDAYS
+from gans_core.search.params import PRESETS
 from gans_core.version import VERSION
 
 WRITTEN = ".csv, .xlsx, .json, .sm, .mm, .rcp or .sch"

@@ -13,9 +13,7 @@ from gans_core.formats.table.columns.options import WorkingWeek
 from gans_core.model.project import Project, timescale_of
 from gans_core.model.time.dates import Dates
 from gans_core.model.time.week import USUAL_WORKDAYS
-from gans_core.search.params import Params
-
-PRESETS = {"default": Params, "paper": Params.paper}
+from gans_core.search.params import PRESETS
 
 
 def search_flags(arguments: Namespace) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The settings of the search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 
 from gans_core.base.errors import InputError, shown
@@ -123,4 +124,5 @@ class Params:
         object.__setattr__(self, name, whole_number(getattr(self, name), name, least, most + 1))
 
 
+PRESETS: dict[str, Callable[[], Params]] = {"default": Params, "paper": Params.paper}
 Params.__module__ = "gans_core"  # so that pickles outlive the layout of the package

@@ -189,3 +189,47 @@ def test_a_benchmark_keeps_the_modes_and_resumes(tmp_path):
 
     assert first.rows == again.rows
     assert first.rows[0].modes == again.rows[0].modes == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("columns", "values", "reason"),
+    [
+        ("critical_path,best_known", "4,6", "its critical path is 3, not 4"),
+        ("lower_bound,best_known", "7,8", "its makespan of 6 is under the table's bound, 7"),
+        ("optimum", "7", "its makespan of 6 is under the table's bound, 7"),
+        ("best_known", "5", "its lower bound of 6 is over the table's 5"),
+    ],
+)
+def test_a_table_of_other_instances_is_not_used(columns, values, reason, tmp_path, caplog):
+    (folder := tmp_path / "set").mkdir()
+    for name in "ab":
+        gans.write(gans.Project([3, 3], [[1], [1]], [1]), folder / f"{name}.json")
+    (table := tmp_path / "best.csv").write_text(f"instance,{columns}\na,{values}\n")
+    (by_chance := tmp_path / "more.csv").write_text("instance,best_known\nb,9\n")
+
+    report = gans.bench(folder, schedules=10, bounds=[table, by_chance], jobs=1)
+
+    assert [row.best_known for row in report.rows] == [None, None]
+    assert f"not used for the set 'set'; of 'a', {reason}" in caplog.text
+
+
+def test_of_entries_with_one_name_the_one_that_fits_counts(tmp_path, caplog):
+    (folder := tmp_path / "second").mkdir()
+    gans.write(gans.Project([3, 3], [[1], [1]], [1]), folder / "a.json")
+    table = tmp_path / "best.csv"
+    table.write_text("set,instance,critical_path,ub\nfirst,a,3,6\nsecond,a,3,8\n,a,2,7\n")
+
+    (row,) = gans.bench(folder, schedules=10, bounds=table, jobs=1).rows
+
+    assert (row.best_known, caplog.text) == (8, "")
+
+
+def test_a_preset_stands_for_its_params(tmp_path):
+    gans.write(projects.hard(), path := tmp_path / "plan.json")
+
+    def starts(**settings):
+        return gans.bench(path, schedules=300, jobs=1, **settings).rows[0].starts
+
+    assert starts(preset="paper") == starts(params=gans.Params.paper()) != starts(preset="default")
+    with pytest.raises(gans.InputError, match="preset"):
+        starts(preset="fast")
