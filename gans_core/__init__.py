@@ -11,6 +11,9 @@ from gans_core.version import VERSION
 if TYPE_CHECKING:
     from gans_core.base.errors import InputError
     from gans_core.benchmark.runner import bench
+    from gans_core.blocks.evaluation import decode, evaluate, justify
+    from gans_core.blocks.measures import features, indicators, priority_rule, usage
+    from gans_core.blocks.partial import PartialSchedule
     from gans_core.formats import read, write
     from gans_core.formats.planners.handing_back import write_back
     from gans_core.generator import generate
@@ -20,7 +23,6 @@ if TYPE_CHECKING:
     from gans_core.model.time.dates import Dates
     from gans_core.plots import plot_convergence, plot_schedule
     from gans_core.proofs.prover import prove
-    from gans_core.search.decoding import decode, justify
     from gans_core.search.driver.solver import solve
     from gans_core.search.errors import Interrupted, NoSchedule
     from gans_core.search.params import Params
@@ -35,18 +37,24 @@ __all__ = [
     "Mode",
     "NoSchedule",
     "Params",
+    "PartialSchedule",
     "Project",
     "Result",
     "bench",
     "decode",
+    "evaluate",
+    "features",
     "generate",
+    "indicators",
     "justify",
     "plot_convergence",
     "plot_schedule",
+    "priority_rule",
     "prove",
     "read",
     "slack",
     "solve",
+    "usage",
     "violations",
     "write",
     "write_back",
@@ -56,6 +64,9 @@ __all__ = [
 _HOMES = {
     "base.errors": ("InputError",),
     "benchmark.runner": ("bench",),
+    "blocks.evaluation": ("decode", "evaluate", "justify"),
+    "blocks.measures": ("features", "indicators", "priority_rule", "usage"),
+    "blocks.partial": ("PartialSchedule",),
     "formats": ("read", "write"),
     "formats.planners.handing_back": ("write_back",),
     "generator": ("generate",),
@@ -65,7 +76,6 @@ _HOMES = {
     "model.time.dates": ("Dates",),
     "plots": ("plot_convergence", "plot_schedule"),
     "proofs.prover": ("prove",),
-    "search.decoding": ("decode", "justify"),
     "search.driver.solver": ("solve",),
     "search.errors": ("Interrupted", "NoSchedule"),
     "search.params": ("Params",),

@@ -137,6 +137,23 @@ def parallel(spec, order):
     return None
 
 
+def by_priorities(spec, keys, scheme):
+    """The lowest key goes first, and ties go to the lower index."""
+    waiting, order = sorted(range(len(keys)), key=keys.__getitem__), []
+    if scheme == "parallel":
+        return parallel(spec, waiting)
+    while waiting:
+        held = {after for before, after, _ in links(spec) if before in waiting}
+        order.append(next(j for j in waiting if j not in held))
+        waiting.remove(order[-1])
+    return serial(spec, order)
+
+
+def keeps_its_pins(spec, starts):
+    """Whether nothing but a deadline is broken."""
+    return is_feasible(spec | {"deadlines": {}}, starts)
+
+
 def shift_right(spec, order, starts):
     """Each activity as late as it goes without passing the makespan; None if one runs out of room.
 

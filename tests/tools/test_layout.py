@@ -9,7 +9,10 @@ ROOT = Path(__file__).parents[2]
 # From the top down. A module belongs to the longest of these that its name begins with.
 LAYERS = [
     "gans_core",
-    *(f"gans_core.{name}" for name in ("cli", "benchmark", "plots", "proofs", "generator")),
+    *(
+        f"gans_core.{name}"
+        for name in ("cli", "benchmark", "plots", "proofs", "generator", "blocks")
+    ),
     "gans_core.formats.schedules",
     "gans_core.formats",
     "gans_core.formats.instances",
@@ -25,7 +28,10 @@ LAYERS = [
     ),
     "gans_core.search",
     "gans_core.search.problem",
-    *(f"_gans_kernels.{name}" for name in ("exact", "evolve", "operators", "bounds", "decode")),
+    *(
+        f"_gans_kernels.{name}"
+        for name in ("blocks", "exact", "evolve", "operators", "bounds", "decode")
+    ),
     *(f"_gans_kernels.{name}" for name in ("profile", "network", "base")),
     *(f"gans_core.{name}" for name in ("model", "model.time", "base", "version")),
 ]

@@ -142,6 +142,11 @@ def encode(
     return encoding
 
 
+def encode_every_mode(data: Structure) -> Encoding:
+    """For users who choose the modes themselves, so that even a dominated one is kept."""
+    return _build(data, 0, keeps_all=True)
+
+
 def encode_exactly(data: Structure, starts: Integers) -> Encoding:
     """An encoding whose unit also divides these feasible starts. There must be no choice."""
     encoding = encode(data, starts)
@@ -153,10 +158,14 @@ def encode_exactly(data: Structure, starts: Integers) -> Encoding:
 
 
 def _build(
-    data: Structure, end: int, grain: int = 0, protected: Integers | None = None
+    data: Structure,
+    end: int,
+    grain: int = 0,
+    protected: Integers | None = None,
+    keeps_all: bool = False,
 ) -> Encoding:
     """The horizon covers the real time `end`, and the unit divides `grain`."""
-    reduced = preprocess(data, protected)
+    reduced = preprocess(data, protected, keeps_all)
     mode_table, origin = reduced.mode_table, least(data.earliest.starts)
     heads, reach = data.earliest.starts - origin, max(0, end - origin)
     availability = data.availability.between(origin)

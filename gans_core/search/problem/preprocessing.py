@@ -34,8 +34,13 @@ class Reduced(NamedTuple):
     is_unaffordable: bool  # the budgets plainly cannot be met
 
 
-def preprocess(data: Structure, protected: Integers | None = None) -> Reduced:
-    """The `protected` modes, which are those of a feasible schedule, are never removed."""
+def preprocess(
+    data: Structure, protected: Integers | None = None, keeps_all: bool = False
+) -> Reduced:
+    """The `protected` modes, which are those of a feasible schedule, are never removed.
+
+    With `keeps_all` no mode is, and all must be able to run.
+    """
     pinned = data.pinned
     links = data.links
     # An arc into a pinned activity is known to hold, or is a deadline of its predecessor.
@@ -58,8 +63,8 @@ def preprocess(data: Structure, protected: Integers | None = None) -> Reduced:
         links.lag[live],
         links.kind[live],
     )
-    is_unaffordable = False
-    if data.has_choice or data.budgets:
+    is_unaffordable, kept = False, kept | keeps_all
+    if (data.has_choice or data.budgets) and not keeps_all:
         is_protected = np.zeros(len(kept), dtype=np.bool_)
         is_protected[[] if protected is None else data.begin[:-1] + protected] = True
         # A shorter mode may have to start later, if an arc binds the finish.
@@ -80,7 +85,7 @@ def _timely_modes(data: Structure) -> tuple[Integers, Marks, bool]:
     if not (data.deadlines or data.fixed):
         return 0 * data.durations + FOR_EVER, can_run.copy(), False
     owners = owners_of(data.begin)
-    deadlines, soonest = _latest_finishes(data), data.earliest.starts[owners] + data.durations
+    deadlines, soonest = latest_finishes(data), data.earliest.starts[owners] + data.durations
     kept = can_run & (deadlines >= soonest)
     has_late_activity = ~np.logical_or.reduceat(kept, data.begin[:-1])
     return (
@@ -90,7 +95,7 @@ def _timely_modes(data: Structure) -> tuple[Integers, Marks, bool]:
     )
 
 
-def _latest_finishes(data: Structure) -> Integers:
+def latest_finishes(data: Structure) -> Integers:
     """The latest finish of each mode: by its deadline, its pin, and its pinned successors."""
     links = data.links.joined(data.back_links)
     size, pins = len(data.names), data.earliest.starts

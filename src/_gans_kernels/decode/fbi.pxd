@@ -6,6 +6,7 @@ from .decoder cimport Decoder
 
 cdef enum:
     OFFSPRING_BATCH = 48  # the most schedules that are improved together
+    MOST_ROUNDS = 100  # far more than FBI needs; it keeps the cost independent of the times
 
 # Repeats a backward and a forward pass until a round gains nothing. The result runs forward.
 cdef void fbi_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,

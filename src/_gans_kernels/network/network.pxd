@@ -143,6 +143,8 @@ cdef class Network:
     cdef readonly str module  # the module that has the schemes for this path
 
 
+cdef tick_t* copy_values(Memory memory, const tick_t[::1] values) except NULL
+cdef index_t* copy_indices(Memory memory, const tick_t[::1] values) except NULL
 # The earliest start that the arcs allow activity j, with this row's duration.
 cdef tick_t general_ready_time(const View* view, const ActivityData* data, const tick_t* finish,
                                index_t j) noexcept nogil

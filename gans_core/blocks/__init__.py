@@ -1,0 +1,1 @@
+"""Building blocks for users who bring a search of their own."""
