@@ -24,7 +24,7 @@ from gans_core.search.problem.encoding import encode
 from gans_core.search.problem.problem import Solution
 
 Scheme = Literal["serial", "parallel"]
-PLACEMENTS_PER_CHUNK = 100_000  # a few milliseconds for a thread, so that Ctrl-C is heard
+PLACEMENTS_PER_CHUNK = 100_000  # a few milliseconds for a thread, so that the work is shared evenly
 
 
 class Batch(NamedTuple):
@@ -225,19 +225,26 @@ def _run_on_threads(
     step, threads = max(1, PLACEMENTS_PER_CHUNK // starts.shape[1]), min(threads, usable_cores())
     chunks = [slice(first, first + step) for first in range(0, len(starts), step)]
 
+    if len(chunks) == 1:
+        return _run(prepared, inputs, parallel, justifies, starts, values)
+    # Only the main thread hears Ctrl-C, so it must cancel these, and no later call may have them.
+    evaluators = [Evaluator(prepared.tables) for _ in range(threads)]
+    prepared = prepared._replace(idle=evaluators.copy())
+
     def run(chunk: slice) -> tuple[int, int]:
         own = [None if each is None else each[chunk] for each in inputs]
         return _run(prepared, own, parallel, justifies, starts[chunk], values[chunk])
 
-    if len(chunks) == 1:
-        return run(chunks[0])
     pool = ThreadPoolExecutor(threads, thread_name_prefix="gans")
     try:
         futures = [pool.submit(run, chunk) for chunk in chunks]
-        while not wait(futures[-1:], timeout=0.02).done:
-            pass  # an endless wait ignores Ctrl-C on some systems
+        for future in futures:
+            while not wait([future], timeout=0.02).done:
+                pass  # an endless wait ignores Ctrl-C on some systems
         outcomes = [future.result() for future in futures]
     finally:
+        for evaluator in evaluators:
+            evaluator.cancel()
         pool.shutdown(cancel_futures=True)
     ends = [chunk.start + valid for chunk, (valid, _) in zip(chunks, outcomes, strict=True)]
     stops = (end for chunk, end in zip(chunks, ends, strict=True) if end < chunk.stop)

@@ -1,5 +1,7 @@
 """`evaluate` and `decode` with priorities, against the plain reference."""
 
+import _thread
+import threading
 from random import Random
 
 import numpy as np
@@ -147,3 +149,16 @@ def test_bad_input_is_named_and_changes_nothing(arguments, message):
     with pytest.raises(gans.InputError, match=message):
         gans.evaluate(project, **arguments)
     assert gans.decode(project, priorities=[1, 0]).tolist() == [2, 0]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_ends_a_batch_of_long_rows(threads):
+    random = np.random.default_rng(0)
+    project = gans.Project(
+        random.integers(1, 11, 50_000), random.integers(0, 10, (50_000, 4)), [30] * 4
+    )
+    keys = random.random((100, 50_000))
+    threading.Timer(0.5, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        gans.evaluate(project, priorities=keys, justify=True, threads=threads)
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("gans")]

@@ -8,6 +8,7 @@ from .tables import ProjectTables
 @final
 class Evaluator:
     def __new__(cls, tables: ProjectTables) -> Self: ...
+    def cancel(self) -> None: ...
     def run(
         self,
         orders: NDArray[np.int64] | None,

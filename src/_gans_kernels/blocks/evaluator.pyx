@@ -62,6 +62,10 @@ cdef class Evaluator:
         self.waiting = <index_t*>memory.allocate(size, sizeof(index_t))
         self.eligible = <uint64_t*>memory.allocate(size // 64 + 1, sizeof(uint64_t))
 
+    def cancel(self):
+        """Ends a run on another thread, whose results are then void, as are all later ones."""
+        self.decoder.timer.expire_at(0)
+
     def run(self, const int64_t[:, ::1] orders, const double[:, ::1] priorities,
             const int64_t[:, ::1] modes, bint is_parallel, bint justifies, tick_t[:, ::1] starts,
             tick_t[:, ::1] values):
