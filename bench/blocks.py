@@ -52,11 +52,22 @@ def plain_decoder(project: gans.Project) -> Callable[[list[float]], list[int]]:
     return decode
 
 
+def list_of(steps: gans.PartialSchedule, keys: np.ndarray) -> list[int]:
+    """The order in which the serial SGS takes the activities."""
+    steps.reset()
+    order = []
+    while not steps.done:
+        order.append(int(np.where(steps.eligible, keys, np.inf).argmin()))
+        steps.schedule(order[-1])
+    return order
+
+
 def costs_of(project: gans.Project) -> list[float]:
     keys = np.random.default_rng(SEED).random((ROWS, len(project.names)))
     starts, plain, row = gans.decode(project, priorities=keys), plain_decoder(project), keys[0]
     assert plain(row.tolist()) == starts[0].tolist()
-    lists, steps = np.argsort(starts, kind="stable"), gans.PartialSchedule(project)
+    steps, by_start = gans.PartialSchedule(project), np.argsort(starts, kind="stable")
+    lists = np.array([list_of(steps, own) for own in keys])
     order, mask = lists[0].tolist(), steps.eligible
 
     def episode() -> None:
@@ -67,6 +78,7 @@ def costs_of(project: gans.Project) -> list[float]:
 
     return [
         seconds(lambda: gans.evaluate(project, lists)) / ROWS,
+        seconds(lambda: gans.evaluate(project, by_start)) / ROWS,
         seconds(lambda: gans.evaluate(project, priorities=keys)) / ROWS,
         seconds(lambda: plain(row.tolist())),
         seconds(lambda: [gans.evaluate(project, priorities=own) for own in keys]) / ROWS,
@@ -77,14 +89,15 @@ def costs_of(project: gans.Project) -> list[float]:
 
 def costs() -> None:
     each = [costs_of(gans.read(path)) for path in j120_sample()[::3]]
-    lists, priorities, plain, single, step, nonzero = np.mean(each, axis=0) * 1e6
+    lists, by_start, priorities, plain, single, step, nonzero = np.mean(each, axis=0) * 1e6
     project = gans.read(j120_sample()[0])
     keys = np.random.default_rng(SEED).random((40 * ROWS, len(project.names)))
     one, two = (
         seconds(partial(gans.evaluate, project, priorities=keys, threads=t)) for t in (1, 2)
     )
     pairs = [
-        ("a batch of priorities, to one of lists", priorities, lists),
+        ("a batch of priorities, to the lists that they stand for", priorities, lists),
+        ("the same, to lists in the order of the starts", priorities, by_start),
         ("plain Python, to a batch of priorities", plain, priorities),
         ("one row in a call, to its share of a batch", single, priorities),
         ("one step, to np.flatnonzero", step, nonzero),

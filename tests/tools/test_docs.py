@@ -1,6 +1,7 @@
 """The examples in the manual, and in examples/."""
 
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -62,6 +63,33 @@ def test_a_heuristic_of_ones_own(tmp_path):
 
     first, best, solved = map(int, re.findall(r"\d+", printed))
     assert first > best >= solved
+
+
+def test_a_random_key_ga_improves(tmp_path):
+    pytest.importorskip("pymoo")
+    script = ROOT / "examples/random_keys.py"
+
+    printed = subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True)
+
+    first, last = map(int, re.findall(r"\d+", printed.splitlines()[-1]))
+    assert first > last
+
+
+def test_the_environment_passes_gymnasiums_checker(monkeypatch, capsys):
+    checker = pytest.importorskip("gymnasium.utils.env_checker")
+    monkeypatch.setattr(sys, "argv", ["environment.py"])
+
+    example = runpy.run_path(str(ROOT / "examples/environment.py"), run_name="__main__")
+
+    checker.check_env(example["env"], skip_render_check=True)
+    assert f"earns {example['total']}" in capsys.readouterr().out
+
+
+def test_an_evolved_rule_beats_lft_on_unseen_projects():
+    example = runpy.run_path(str(ROOT / "examples/evolved_rule.py"))
+
+    score, unseen = example["mean_makespans"], example["unseen"]
+    assert score(example["rule"], unseen) < score(example["lft"], unseen)
 
 
 def test_the_readmes_table_gives_the_result_beside_it():
