@@ -86,7 +86,7 @@ def indicators(project: Project) -> dict[str, float]:
     least = demands.max(axis=0, initial=0)
     room = (own.capacities - least)[peaks > least] / (peaks - least)[peaks > least]
     return {
-        "network_complexity": int(np.count_nonzero(~own.closure(False)[1])) / max(1, size),
+        "network_complexity": int(np.count_nonzero(~own.forward_closure[1])) / max(1, size),
         "order_strength": ordered / max(1, real * (real - 1) // 2),
         "resource_factor": int(np.count_nonzero(demands)) / max(1, demands.size),
         "resource_strength": float(room.mean()) if len(room) else 1.0,
@@ -160,12 +160,16 @@ class _Measures:
         return self.earliest_finish + self.slack
 
     @cached_property
+    def forward_closure(self) -> tuple[Integers, NDArray[np.bool_]]:
+        return self._closure(False)
+
+    @property
     def total_successors(self) -> Integers:
-        return self.closure(False)[0]
+        return self.forward_closure[0]
 
     @cached_property
     def total_predecessors(self) -> Integers:
-        return self.closure(True)[0]
+        return self._closure(True)[0]
 
     @property
     def rank_positional_weight(self) -> Integers:
@@ -185,7 +189,7 @@ class _Measures:
     def resource_demand(self) -> Any:
         return self.duration * self.demands.sum(axis=1).astype(np.float64)
 
-    def closure(self, is_backward: bool) -> tuple[Integers, NDArray[np.bool_]]:
+    def _closure(self, is_backward: bool) -> tuple[Integers, NDArray[np.bool_]]:
         """How many activities follow each, or precede it; and which arcs others imply."""
         rank = np.argsort(self._data.topological[:: -1 if is_backward else 1])
         ends = (self._after, self._before) if is_backward else (self._before, self._after)
