@@ -14,8 +14,9 @@ from gans_core.model.project import Project, data_of
 class PartialSchedule(Stepper):
     """A schedule generation scheme in which you choose each activity, as an agent or a rule does.
 
-    It keeps the links, releases, capacities and pins that it can. Deadlines and budgets are yours
-    to keep: check the end with `violations`.
+    It does not refuse a choice that misses a deadline or a pin, or overspends. An activity that no
+    longer fits, because a capacity has ended for good, is started after that end. So check the
+    finished schedule with `violations`.
 
     Parameters
     ----------
