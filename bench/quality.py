@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from common import SEED, announce, best_known, files_of, j120_sample, means_by_seed, save_records
+from common import SEED, announce, best_known, files_of, j120_sample, save_records
 
 import gans_core as gans
 
@@ -15,28 +15,22 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="take only every nth instance")
     parser.add_argument("--seeds", type=int, default=1, help="how many, from 1 up")
     parser.add_argument("--jobs", type=int)
-    parser.add_argument("--rows", type=Path, help="a folder to keep rows in, and resume from")
+    parser.add_argument("--rows", type=Path, help="a CSV file to keep rows in, and resume from")
     arguments = parser.parse_args()
     announce()
-    for run in arguments.runs:
-        name, budgets = run.split(":")
-        files = j120_sample() if name == "sample" else files_of(name)
-        for budget in map(int, budgets.split(",")):
-            report = gans.bench(
-                files[:: arguments.every],
-                schedules=budget,
-                seed=SEED,
-                seeds=arguments.seeds,
-                params=gans.Params.paper() if arguments.preset == "paper" else None,
-                bounds=best_known(),
-                jobs=arguments.jobs,
-                output=arguments.rows
-                and arguments.rows / f"{name}-{budget}-{arguments.preset}.csv",
-            )
-            print(f"{name}, {budget:,} schedules, {arguments.preset}\n{report}")
-            print("above CP by seed:", *(f"{mean:.3f}" for mean in means_by_seed(report.rows)))
-            print(flush=True)
-            save_records(report.rows)
+    for name, budgets in (run.split(":") for run in arguments.runs):
+        report = gans.bench(
+            (j120_sample() if name == "sample" else files_of(name))[:: arguments.every],
+            schedules=list(map(int, budgets.split(","))),
+            preset=arguments.preset,
+            seed=SEED,
+            seeds=arguments.seeds,
+            bounds=best_known(),
+            jobs=arguments.jobs,
+            output=arguments.rows,
+        )
+        print(report, end="\n\n", flush=True)
+        save_records(report.rows)
 
 
 if __name__ == "__main__":

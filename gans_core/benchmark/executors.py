@@ -6,7 +6,9 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from functools import partial
 from multiprocessing.connection import wait
 from threading import Thread
 from typing import Any
@@ -14,6 +16,7 @@ from typing import Any
 from gans_core.base.errors import InputError, shown
 from gans_core.version import VERSION
 
+MOST_PENDING = 500  # runs: enough for a cluster, and bounded in memory
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 5
 MOST_ON_WINDOWS = 61  # processes that one can wait for
@@ -36,6 +39,36 @@ class InlineExecutor(Executor):
         return future
 
 
+class ProcessPool(Executor):
+    """A pool that is replaced when one of its processes dies."""
+
+    def __init__(self, jobs: int, listener: Any) -> None:
+        self.jobs = jobs
+        self._open = partial(ProcessPoolExecutor, jobs, initializer=_heed, initargs=(listener,))
+        self._pool = self._open()
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        try:
+            return self._pool.submit(function, *args, **kwargs)
+        except BrokenProcessPool:
+            self._pool.shutdown()
+            self._pool = self._open()
+            return self._pool.submit(function, *args, **kwargs)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._pool.shutdown(wait, cancel_futures=cancel_futures)
+
+
+def most_pending(executor: Executor) -> int:
+    """A local pool gets few runs ahead, because all of them are lost if one process dies."""
+    return 2 * executor.jobs if isinstance(executor, ProcessPool) else MOST_PENDING
+
+
+def is_lost(error: Exception) -> bool:
+    """Whether a run ended because a worker died. The second is Dask's, which may be absent."""
+    return isinstance(error, BrokenProcessPool) or type(error).__name__ == "KilledWorker"
+
+
 @contextmanager
 def local_workers(jobs: int) -> Iterator[Executor]:
     if jobs == 1:
@@ -44,11 +77,7 @@ def local_workers(jobs: int) -> Iterator[Executor]:
     if sys.platform == "win32":
         jobs = min(jobs, MOST_ON_WINDOWS)
     listener, alarm = multiprocessing.Pipe(duplex=False)
-    with (
-        listener,
-        alarm,
-        ProcessPoolExecutor(jobs, initializer=_heed, initargs=(listener,)) as pool,
-    ):
+    with listener, alarm, ProcessPool(jobs, listener) as pool:
         try:
             yield pool
         except BaseException:

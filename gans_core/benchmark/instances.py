@@ -4,18 +4,23 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from glob import glob
+from hashlib import sha256
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gans_core.base.errors import InputError
-from gans_core.formats import READABLE
+from gans_core.base.values import as_names
+from gans_core.formats import READABLE, parse
 from gans_core.formats.base.files import FilePath, about, as_path, read_bytes, read_limited
+from gans_core.formats.json_project import render
 from gans_core.formats.table.columns.options import Options
+from gans_core.model.project import Project, data_of
 
 # Related problems are picked up too, to be refused by name instead of silently passed over.
 SUFFIXES = {*READABLE, ".zip", ".rcmp", ".msrcp"}
+GIVEN_SET = "projects"
 
 
 class Instance(NamedTuple):
@@ -24,6 +29,29 @@ class Instance(NamedTuple):
     place: str  # for messages
     data: bytes  # it travels with the task, so workers need no shared disk
     options: Options | None = None
+    project: Project | None = None  # one that the caller gave; `data` is then only for the digest
+
+    @property
+    def digest(self) -> str:
+        # The letter keeps spreadsheets from taking it for a number.
+        return f"h{sha256(self.data).hexdigest()[:12]}"
+
+    def load(self) -> Project:
+        return self.project or parse(self.data, self.place, self.options)
+
+
+def given_instances(projects: Mapping[Any, Any]) -> list[Instance]:
+    """Those of a dict of projects by name, which is one set."""
+    if not projects:
+        raise InputError("no projects were given")
+    found = []
+    for name, project in zip(
+        as_names(list(projects), len(projects), "the names"), projects.values(), strict=True
+    ):
+        with about(name):
+            data_of(project)
+        found.append(Instance(GIVEN_SET, name, name, render(project).encode(), None, project))
+    return found
 
 
 def find_files(paths: Iterable[FilePath], skipped: Iterable[FilePath]) -> list[Path]:
@@ -56,16 +84,17 @@ def _matching(path: Path) -> list[Path]:
     return [Path(name) for name in sorted(matches, key=_natural)] or [path]
 
 
-def open_instances(files: Iterable[Path]) -> Iterator[Instance | InputError]:
+def open_instances(files: Iterable[Path], options: Options) -> Iterator[Instance | InputError]:
     """Each instance in turn, or the reason that it cannot be had."""
     for file in files:
         try:
             if file.suffix.lower() == ".zip":
-                yield from _members(file)
+                yield from _members(file, options)
             else:
                 folder = file.absolute().parent
                 set_name = (folder.resolve() if folder.name == ".." else folder).name
-                yield Instance(_as_text(set_name), _as_text(file.stem), str(file), read_bytes(file))
+                names = _as_text(set_name), _as_text(file.stem)
+                yield Instance(*names, str(file), read_bytes(file), options)
         except InputError as error:
             yield error
 
@@ -81,7 +110,7 @@ def count_instances(files: Iterable[Path]) -> int:
     return total
 
 
-def _members(file: Path) -> Iterator[Instance | InputError]:
+def _members(file: Path, options: Options) -> Iterator[Instance | InputError]:
     try:
         archive = zipfile.ZipFile(file)
     except (OSError, zipfile.BadZipFile, NotImplementedError) as error:
@@ -105,6 +134,7 @@ def _members(file: Path) -> Iterator[Instance | InputError]:
                     PurePosixPath(member.filename).stem,
                     place,
                     data,
+                    options,
                 )
 
 

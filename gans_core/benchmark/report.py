@@ -1,25 +1,15 @@
-"""What a benchmark returns, and the table that papers print."""
+"""What a benchmark returns: its rows, and their means by set, solver and budget."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import Any
 
+from gans_core.benchmark import tables
+from gans_core.benchmark.paired_test import signed_rank_p_value
 from gans_core.benchmark.runs import Row
 from gans_core.model import display
-
-# The key in the summary, the column's title, and its format.
-COLUMNS = (
-    ("set", "set", ""),
-    ("instances", "instances", ""),
-    ("runs", "runs", ""),
-    ("above_critical_path", "% above CP", ".3f"),
-    ("above_best_known", "% above best", ".3f"),
-    ("matched", "matched", ""),
-    ("bettered", "bettered", ""),
-    ("seconds", "seconds", ".1f"),
-    ("schedules_per_second", "schedules/s", ".0f"),
-)
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,50 +19,109 @@ class Report:
     Attributes
     ----------
     rows
-        One named tuple for each instance and seed, with its starts.
+        One named tuple for each instance, solver, budget and seed, with its starts.
     failures
-        A message for each instance that could not be read or solved.
+        A message for each instance that could not be read, and each run that gave no schedule.
+    solvers
+        Their names. The others are compared with the first.
     """
 
     rows: tuple[Row, ...]
     failures: tuple[str, ...]
+    solvers: tuple[str, ...] = ()
 
     def summary(self) -> list[dict[str, Any]]:
-        """One dict for each set. Means and counts are over runs."""
-        sets: dict[str, list[Row]] = {}
-        for row in self.rows:
-            sets.setdefault(row.set, []).append(row)
-        return [_summarise(name, rows) for name, rows in sets.items()]
+        """One dict for each set, solver and budget. Means and counts are over runs.
 
-    def _table(self) -> display.Table:
-        rows = [
-            ["" if line[key] is None else format(line[key], style) for key, _, style in COLUMNS]
-            for line in self.summary()
-        ]
-        return [title for _, title, _ in COLUMNS], rows, len(rows)
+        ``spread`` is the standard deviation, over the seeds, of the set's mean. ``better`` and
+        ``worse`` count the instances on which this solver's mean over the seeds differs from the
+        first solver's, and ``p_value`` is that of Wilcoxon's two-sided signed-rank test on those
+        differences. Only runs that both finished are paired. A figure that has no meaning is None.
+        """
+        groups: dict[tuple[str, str, int | None], list[Row]] = defaultdict(list)
+        for row in self.rows:
+            groups[row.set, row.solver, row.budget].append(row)
+        sets = list(dict.fromkeys(row.set for row in self.rows))
+        solvers = list(dict.fromkeys([*self.solvers, *(row.solver for row in self.rows)]))
+        lines = []
+        for key in sorted(groups, key=lambda k: (sets.index(k[0]), solvers.index(k[1]), k[2] or 0)):
+            others = [] if key[1] == solvers[0] else groups.get((key[0], solvers[0], key[2]), [])
+            lines.append(_summarise(groups[key]) | _compare(groups[key], others))
+        return lines
+
+    def to_markdown(self) -> str:
+        """The table that papers print: a row for each set and solver, a column for each budget."""
+        return tables.as_markdown(self.summary(), self._first_solver)
+
+    def to_latex(self) -> str:
+        """The table of `to_markdown`, as a ``tabular`` that needs the package booktabs."""
+        return tables.as_latex(self.summary(), self._first_solver)
+
+    @property
+    def _first_solver(self) -> str:
+        return self.solvers[0] if self.solvers else ""
 
     def __repr__(self) -> str:
-        return display.as_text("", *self._table())
+        table, notes = tables.in_full(self.summary(), self._first_solver)
+        return "\n".join([display.as_text("", *table), *notes])
 
     def _repr_html_(self) -> str:
-        return display.as_html("", *self._table())
+        table, notes = tables.in_full(self.summary(), self._first_solver)
+        return display.as_html(" ".join(notes), *table)
 
 
 def _percent_above(makespan: int, base: int) -> float:
     return 100 * (makespan - base) / base if base else 0.0
 
 
-def _summarise(name: str, rows: Sequence[Row]) -> dict[str, Any]:
+def _score(row: Row) -> float:
+    return _percent_above(row.makespan, row.critical_path)
+
+
+def _summarise(rows: Sequence[Row]) -> dict[str, Any]:
     gaps = [_percent_above(row.makespan, row.best_known) for row in rows if row.best_known]
-    seconds = sum(row.seconds for row in rows)
+    seconds, made = sum(row.seconds for row in rows), sum(row.schedules for row in rows)
+    is_self_counted = rows[0].is_self_counted
     return {
-        "set": name,
+        "set": rows[0].set,
         "instances": len({(row.instance, row.digest) for row in rows}),
         "runs": len(rows),
-        "above_critical_path": fmean(_percent_above(r.makespan, r.critical_path) for r in rows),
+        "above_critical_path": fmean(map(_score, rows)),
         "above_best_known": fmean(gaps) if gaps else None,
         "matched": sum(gap == 0 for gap in gaps) if gaps else None,
         "bettered": sum(gap < 0 for gap in gaps) if gaps else None,
         "seconds": seconds,
-        "schedules_per_second": sum(row.schedules for row in rows) / seconds if seconds else None,
+        "schedules_per_second": made / seconds
+        if seconds and (made or not is_self_counted)
+        else None,
+        "solver": rows[0].solver,
+        "budget": rows[0].budget,
+        "is_self_counted": is_self_counted,
+        "spread": _spread(rows),
+    }
+
+
+def _spread(rows: Sequence[Row]) -> float | None:
+    """Only instances that every seed finished count, or a failure would look like noise."""
+    scores: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
+    for row in rows:
+        scores[row.instance, row.digest][row.seed] = _score(row)
+    seeds = {row.seed for row in rows}
+    complete = [own for own in scores.values() if len(own) == len(seeds)]
+    if len(seeds) < 2 or not complete:
+        return None
+    return stdev(fmean(own[seed] for own in complete) for seed in seeds)
+
+
+def _compare(rows: Sequence[Row], others: Sequence[Row]) -> dict[str, Any]:
+    theirs = {(row.instance, row.digest, row.seed): _score(row) for row in others}
+    differences = defaultdict(list)
+    for row in rows:
+        if (key := (row.instance, row.digest, row.seed)) in theirs:
+            differences[key[:2]].append(_score(row) - theirs[key])
+    means = [round(fmean(own), 9) for own in differences.values()]  # so that equal ones tie
+    return {
+        "better": sum(mean < 0 for mean in means) if means else None,
+        "worse": sum(mean > 0 for mean in means) if means else None,
+        "p_value": signed_rank_p_value(means) if means else None,
     }

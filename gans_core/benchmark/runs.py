@@ -1,16 +1,12 @@
 """One run of one instance: the task that workers get, and the row that it gives."""
 
-from collections.abc import Iterable
-from hashlib import sha256
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from gans_core.base.errors import InputError
+from gans_core.base.errors import InputError, printable, shown
 from gans_core.benchmark.instances import Instance
-from gans_core.formats import parse
+from gans_core.benchmark.solvers import OURS, Configuration, run_solver
 from gans_core.formats.base.files import about
 from gans_core.model.feasibility import violations
-from gans_core.search.driver.solver import solve_request
-from gans_core.search.request import Request
 
 
 class _Fields(NamedTuple):
@@ -28,57 +24,81 @@ class _Fields(NamedTuple):
 
 
 class Row(_Fields):
-    """A verified run. `digest` identifies the content of the instance's file."""
+    """A verified run. `digest` identifies the content of the instance's file.
+
+    The attributes below are no fields of the tuple, so that programs which unpack it keep working.
+
+    Attributes
+    ----------
+    solver, budget
+        The solver's name, and its limit on schedules or None.
+    is_self_counted
+        Whether `schedules` is the word of a user's solver: its `Result`'s count, or the budget.
+    modes, conflicts
+        As in a `Result`.
+    """
+
+    solver: str = OURS
+    budget: int | None = None
+    is_self_counted: bool = False
+    conflicts: int = 0
 
     @property
     def modes(self) -> tuple[int, ...]:
-        """It is no field, so that programs which unpack a row keep working."""
         return vars(self).get("modes") or (0,) * len(self.starts)
 
-    @property
-    def conflicts(self) -> int:
-        """Likewise."""
-        return int(vars(self).get("conflicts", 0))
-
     def with_best_known(self, makespan: int | None) -> "Row":
-        return self._replace(best_known=makespan).with_more(self.modes, self.conflicts)
+        return self._replace(best_known=makespan).with_more(**vars(self))
 
-    def with_more(self, modes: Iterable[int], conflicts: int) -> "Row":
+    def with_more(self, **attributes: Any) -> "Row":
         """Only for a row that was just made."""
-        vars(self).update(modes=tuple(modes), conflicts=conflicts)
+        vars(self).update(attributes)
         return self
 
 
-def digest_of(instance: Instance) -> str:
-    # The letter keeps spreadsheets from taking it for a number.
-    return f"h{sha256(instance.data).hexdigest()[:12]}"
+class Run(NamedTuple):
+    instance: Instance
+    configuration: Configuration  # with the seed of this run
+    is_one_of_several: bool  # the benchmark has other configurations, so messages name this one
+
+    @property
+    def name(self) -> str:
+        solver, budget = self.configuration.solver, self.configuration.budget
+        words = [printable(self.instance.place)]
+        if self.is_one_of_several or self.configuration.function:
+            words += [f"solver {shown(solver)}", *([f"{budget:,} schedules"] if budget else [])]
+        return ", ".join([*words, f"seed {self.configuration.request.seed}"])
 
 
-def run_instance(instance: Instance, request: Request) -> Row:
-    project = parse(instance.data, instance.place, instance.options)
-    with about(instance.place):
-        result = solve_request(project, request)
-    breaches = violations(project, result.starts, modes=result.modes)
-    if breaches:
-        raise RuntimeError(f"{instance.place}: a bug made an infeasible schedule: {breaches[0]}")
+def run_instance(run: Run) -> Row:
+    instance, configuration = run.instance, run.configuration
+    project = instance.load()
+    with about(run.name if run.is_one_of_several or configuration.function else instance.place):
+        result = run_solver(project, configuration)
     return Row(
         instance.set,
         instance.name,
-        request.seed,
+        configuration.request.seed,
         result.makespan,
         result.critical_path,
         result.lower_bound,
         None,
         result.schedules,
         round(result.seconds, 6),
-        digest_of(instance),
+        instance.digest,
         tuple(result.starts.tolist()),
-    ).with_more(result.modes.tolist(), result.conflicts)
+    ).with_more(
+        modes=tuple(result.modes.tolist()),
+        conflicts=result.conflicts,
+        solver=configuration.solver,
+        budget=configuration.budget,
+        is_self_counted=configuration.function is not None,
+    )
 
 
 def still_holds(instance: Instance, row: Row) -> bool:
     """Whether a saved row is a feasible schedule of the length that it claims."""
-    project = parse(instance.data, instance.place, instance.options)
+    project = instance.load()
     try:
         if violations(project, row.starts, modes=row.modes):
             return False

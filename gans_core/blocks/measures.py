@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from _gans_kernels.blocks.closure import count_descendants
 from _gans_kernels.bounds.shifts import shorten_by_paths
+from gans_core.base import limits
 from gans_core.base.errors import InputError, listed, shown
 from gans_core.base.values import Integers
 from gans_core.blocks.rows import read_whole
@@ -103,24 +104,30 @@ def usage(
     """
     data = data_of(project)
     rows = read_whole(starts, len(data.names), "starts")
-    chosen = None if modes is None else read_whole(modes, len(data.names), "modes")
-    if rows.ndim == 2:
-        if chosen is not None and chosen.ndim == 2 and len(chosen) != len(rows):
-            raise InputError(f"modes has {len(chosen)} rows, but the batch has {len(rows)}")
-        each = [None] * len(rows) if chosen is None else list(np.broadcast_to(chosen, rows.shape))
-        parts = [usage(project, row, modes=own) for row, own in zip(rows, each, strict=True)]
-        width = max((len(own) for own, _ in parts), default=1)
-        times = np.zeros((len(rows), width), dtype=np.int64)
-        used = np.zeros((len(rows), width - 1, len(data.capacities)), dtype=np.int64)
-        for at, (own, amounts) in enumerate(parts):
-            times[at], times[at, : len(own)], used[at, : len(amounts)] = own[-1], own, amounts
-        return times, used
-    plain, rows = data.in_modes(read_modes(data, chosen)), read_starts(data, rows)
-    times = np.unique(np.concatenate([[0], rows, rows + plain.durations]))
-    change = np.zeros((len(times), len(data.capacities)), dtype=np.int64)
-    np.add.at(change, times.searchsorted(rows), plain.demands)
-    np.subtract.at(change, times.searchsorted(rows + plain.durations), plain.demands)
-    return times, change[:-1].cumsum(axis=0)
+    chosen = read_modes(data, None) if modes is None else read_whole(modes, rows.shape[-1], "modes")
+    batch, is_wrong = np.atleast_2d(rows), (chosen < 0) | (chosen >= np.diff(data.begin))
+    if chosen.ndim == 2 and len(chosen) != len(batch):
+        raise InputError(f"modes has {len(chosen)} rows, but the batch has {len(batch)}")
+    for wrong in np.atleast_2d(chosen)[np.atleast_2d(is_wrong).any(axis=1)][:1]:
+        read_modes(data, wrong)
+    for wrong in batch[((batch < -limits.START) | (batch >= limits.START)).any(axis=1)][:1]:
+        read_starts(data, wrong)
+
+    own = np.broadcast_to(data.begin[:-1] + chosen, batch.shape)
+    events = np.hstack([np.zeros((len(batch), 1), np.int64), batch, batch + data.durations[own]])
+    order = events.argsort(axis=1)
+    events = np.take_along_axis(events, order, axis=1)
+    is_new = np.diff(events, axis=1, prepend=events[:, :1]) > 0
+    places = np.empty_like(order)  # of each event among its row's different times
+    np.put_along_axis(places, order, is_new.cumsum(axis=1), axis=1)
+    times = np.repeat(events[:, -1:], places.max(initial=0) + 1, axis=1)
+    np.put_along_axis(times, is_new.cumsum(axis=1), events, axis=1)
+    change = np.zeros((*times.shape, len(data.capacities)), dtype=np.int64)
+    row, size = np.arange(len(batch))[:, None], batch.shape[1]
+    np.add.at(change, (row, places[:, 1 : size + 1]), data.demands[own])
+    np.subtract.at(change, (row, places[:, size + 1 :]), data.demands[own])
+    used = change[:, :-1].cumsum(axis=1)
+    return (times, used) if rows.ndim == 2 else (times[0], used[0])
 
 
 class _Measures:

@@ -1,6 +1,7 @@
 """A schedule that is built one activity at a time."""
 
 from collections.abc import Iterable
+from itertools import compress
 from numbers import Integral
 from typing import Any, NoReturn
 
@@ -14,9 +15,9 @@ from gans_core.model.project import Project, data_of
 class PartialSchedule(Stepper):
     """A schedule generation scheme in which you choose each activity, as an agent or a rule does.
 
-    It does not refuse a choice that misses a deadline or a pin, or overspends. An activity that no
-    longer fits, because a capacity has ended for good, is started after that end. So check the
-    finished schedule with `violations`.
+    It does not refuse a choice that misses a deadline or a pin, or overspends. So check the
+    finished schedule with `violations`. It does refuse an activity that finds no room before a
+    capacity ends for good.
 
     Parameters
     ----------
@@ -52,7 +53,7 @@ class PartialSchedule(Stepper):
         counts = f"{(self.starts >= 0).sum()} of {len(self.starts)} activities"
         return f"<PartialSchedule: {counts}, {self._arguments[1]} scheme, makespan {self.makespan}>"
 
-    def _refuse(self, activity: Any, mode: Any) -> NoReturn:
+    def _refuse(self, activity: Any, mode: Any, has_room: bool = True) -> NoReturn:
         data, starts = data_of(self._arguments[0]), self.starts
         is_number = isinstance(activity, Integral) and not isinstance(activity, bool)
         if not (is_number and 0 <= activity < len(starts)):
@@ -66,6 +67,12 @@ class PartialSchedule(Stepper):
             waiting = [data.names[j] for j in dict.fromkeys(before[starts[before] < 0].tolist())]
             why = f"waits for {listed(waiting)}" if waiting else f"cannot start at {self.time}"
             raise InputError(f"{name} is not eligible: it {why}")
+        if not has_room:
+            ended = data.demands[first + (mode or 0)] > data.availability.finals()
+            resources = listed([*compress(data.resource_names, ended)])
+            raise InputError(
+                f"{name} finds no room before the capacity of {resources} ends for good"
+            )
         if not (isinstance(mode, Integral) and 0 <= int(mode) < count):
             has = f"needs a mode from 0 to {count - 1}" if count > 1 else "has only mode 0"
             raise InputError(f"{name} {has}, not {shown(mode)}")

@@ -41,6 +41,9 @@ def build_parser() -> ArgumentParser:
     solve.add_argument(
         "file", metavar="FILE", help=f"a plan: .xml, .xer, .gan, .pod, .dzn, {WRITTEN}"
     )
+    solve.add_argument(
+        "--schedules", type=int, metavar="N", help="most schedules (default: 50000, if no limit)"
+    )
     _add_search_flags(solve)
     solve.add_argument(
         "--prove", type=float, metavar="SECONDS", help="then try to prove it optimal"
@@ -59,7 +62,21 @@ def build_parser() -> ArgumentParser:
 
     bench = command("bench", "Solve sets of projects and print the table that papers print.")
     bench.add_argument("paths", metavar="PATH", nargs="+", help="files, folders or zip archives")
+    bench.add_argument(
+        "--schedules", type=_budgets, metavar="N,...", help="budgets (default: 50000, if no limit)"
+    )
     _add_search_flags(bench)
+    bench.add_argument(
+        "--solver",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=MODULE:FUNCTION",
+        help="also run your own solver, or NAME=PRESET; may be repeated",
+    )
+    bench.add_argument(
+        "--format", choices=["text", "markdown", "latex"], default="text", help="of the table"
+    )
     bench.add_argument("--seeds", type=int, default=1, metavar="N", help="runs of each instance")
     bench.add_argument("--jobs", type=int, metavar="N", help="local processes (default: all cores)")
     bench.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -109,6 +126,16 @@ def _pair(text: str) -> tuple[str, str]:
     return name, value
 
 
+def _budgets(text: str) -> int | list[int]:
+    try:
+        budgets = [int(part) for part in text.split(",")]
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} must be whole numbers, as in 1000,5000") from None
+    if any(part.startswith("00") for part in text.split(",")):
+        raise ArgumentTypeError(f"commas separate budgets, so write {text!r} without them")
+    return budgets if budgets[1:] else budgets[0]
+
+
 def _add_table_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group(
         "reading tables (--capacity, --column and --ignore may be repeated)"
@@ -130,7 +157,6 @@ def _add_table_flags(parser: ArgumentParser) -> None:
 
 def _add_search_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--schedules", type=int, metavar="N", help="most schedules (default: 50000, if no limit)")
     add("--conflicts", type=int, metavar="N", help="most conflicts of the exact search")
     add("--no-exact", action="store_true", help="use the heuristic alone")
     add("--time-limit", type=float, metavar="S", help="most seconds")

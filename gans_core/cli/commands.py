@@ -11,7 +11,7 @@ import numpy as np
 from gans_core import formats, generator
 from gans_core.base.errors import InputError, printable
 from gans_core.base.values import real_number
-from gans_core.cli.flags import search_flags, table_flags, time_of_replanning
+from gans_core.cli.flags import bench_flags, search_flags, table_flags, time_of_replanning
 from gans_core.cli.levelling import gains, level, open_plan
 from gans_core.cli.progress import progress_bar
 from gans_core.formats.base.files import about, check_is_other, check_output, write_whole
@@ -180,7 +180,7 @@ def bench(arguments: Namespace) -> int:
     with progress_bar() as show:
         report = runner.bench(
             arguments.paths,
-            **search_flags(arguments),
+            **bench_flags(arguments),
             **table_flags(arguments),
             **{name: getattr(arguments, name) for name in names},
             progress=show and (lambda done, total: show(done / total, f"{done}/{total} runs")),
@@ -188,7 +188,8 @@ def bench(arguments: Namespace) -> int:
     for failure in report.failures:
         complain(failure)
     if report.rows:
-        print(report)
+        table = {"markdown": report.to_markdown, "latex": report.to_latex}.get(arguments.format)
+        print(table().rstrip() if table else report)
     unknown = len({row.instance for row in report.rows if row.best_known is None})
     if arguments.bounds and unknown:
         complain(f"the bounds have no entry for {counted(unknown, 'instance', 'instances')}")

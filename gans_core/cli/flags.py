@@ -1,11 +1,14 @@
 """Turns flags into the arguments of the functions behind the commands."""
 
+import os
+import sys
 from argparse import Namespace
 from dataclasses import replace
 from datetime import datetime
+from pkgutil import resolve_name
 from typing import Any
 
-from gans_core.base.errors import InputError
+from gans_core.base.errors import InputError, listed, shown
 from gans_core.formats.plan.exact import Exact
 from gans_core.formats.table.cells.date_cells import DateReader, is_date, time_of_day
 from gans_core.formats.table.cells.quantities import Span, Unreadable, convert, explain, span
@@ -21,6 +24,32 @@ def search_flags(arguments: Namespace) -> dict[str, Any]:
     params = PRESETS[arguments.preset]()
     params = replace(params, exact=False) if arguments.no_exact else params
     return {name: getattr(arguments, name) for name in names} | {"params": params}
+
+
+def bench_flags(arguments: Namespace) -> dict[str, Any]:
+    """Our own solver comes first, and those of `--solver` are compared with it."""
+    flags = search_flags(arguments)
+    if arguments.solver:
+        names = [name for name, _ in arguments.solver]
+        if len(set(names)) < len(names):
+            raise InputError(f"each --solver needs a name of its own, not {listed(names)}")
+        solvers = {"paper" if arguments.preset == "paper" else "gans": flags.pop("params")}
+        flags["solvers"] = solvers | {name: _solver(text) for name, text in arguments.solver}
+    return flags
+
+
+def _solver(text: str) -> Any:
+    if text in PRESETS:
+        return PRESETS[text]()
+    if os.getcwd() not in sys.path:  # as `python -m` has it
+        sys.path.insert(0, os.getcwd())
+    try:
+        return resolve_name(text)
+    except Exception as error:
+        raise InputError(
+            f"--solver {shown(text)} is no preset, and cannot be imported as MODULE:FUNCTION: "
+            f"{type(error).__name__}: {error}"
+        ) from None
 
 
 def table_flags(arguments: Namespace) -> dict[str, Any]:

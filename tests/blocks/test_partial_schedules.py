@@ -93,3 +93,14 @@ def test_an_empty_project_is_done_at_once():
     assert partial.done
     assert partial.makespan == 0
     assert not partial.earliest_starts().size
+
+
+@pytest.mark.parametrize("scheme", ["serial", "parallel"])
+def test_an_activity_is_refused_once_its_capacity_has_ended_for_good(scheme):
+    partial = gans.PartialSchedule(gans.Project([3, 3], [[1], [1]], [[(0, 1), (4, 0)]]), scheme)
+    partial.schedule(0)
+
+    with pytest.raises(gans.InputError, match="'1' finds no room before the capacity of 'R1' ends"):
+        partial.schedule(1)
+
+    assert (partial.starts.tolist(), partial.earliest_starts().tolist()) == ([0, -1], [-1, -1])

@@ -89,39 +89,3 @@ def test_a_closed_pipe_as_windows_reports_it(plan, gans_command, monkeypatch):
     status, _, err = gans_command("solve", plan)
 
     assert (status, "Invalid" in err) == (141, False)
-
-
-def test_a_dask_worker_that_dies_costs_only_its_own_runs(tmp_path):
-    distributed = pytest.importorskip("distributed")
-    import dask
-
-    def deadly():
-        """It is pickled whole, and so needs nothing of this module."""
-        import os
-
-        from gans_core.benchmark import runs
-
-        plain = runs.solve_request
-        runs.solve_request = lambda p, *more: os._exit(1) if len(p.names) == 6 else plain(p, *more)
-
-    for size in (4, 6):
-        gans.write(gans.Project([1] * size), tmp_path / f"p{size}.json")
-    settings = {
-        "distributed.scheduler.allowed-failures": 0,
-        "distributed.scheduler.worker-saturation": 1.0,
-    }
-    options = {
-        "n_workers": 1,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with dask.config.set(settings), distributed.LocalCluster(**options) as cluster:
-        with distributed.Client(cluster, set_as_default=False) as client:
-            client.run(deadly)
-        report = gans.bench(tmp_path, scheduler=cluster.scheduler_address)
-
-    assert [row.instance for row in report.rows] == ["p4"]
-    assert [Path(line).name for line in report.failures] == [
-        "p6.json, seed 0: the run was lost, as its worker died"
-    ]

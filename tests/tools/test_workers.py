@@ -66,4 +66,4 @@ def test_windows_gets_no_more_jobs_than_it_can_wait_for(monkeypatch):
     monkeypatch.setattr(executors, "sys", type("Windows", (), {"platform": "win32"}))
 
     with executors.local_workers(128) as pool:
-        assert pool._max_workers == 61
+        assert pool.jobs == 61

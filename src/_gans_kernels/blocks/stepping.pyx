@@ -105,7 +105,10 @@ cdef class Stepper:
         return [(self.history[i], self.mode_of[self.history[i]]) for i in range(self.count)]
 
     def earliest_starts(self):
-        """Where each eligible activity would start, in its soonest mode; -1 for the others."""
+        """Where each eligible activity would start, in its soonest mode.
+
+        It is -1 for the others, and for one that finds no room before a capacity ends for good.
+        """
         found = np.full(self.size, -1, dtype=np.int64)
         cdef int64_t[::1] starts = found
         cdef tick_t start
@@ -116,7 +119,8 @@ cdef class Stepper:
                 j = self.ready[i]
                 if self.is_eligible[j]:
                     start = self.now if self.is_parallel else self._soonest_fit(j, 0)
-                    starts[j] = self.tables.origin + self.tables.unit * start
+                    if self._has_room_in_some_mode(j, start):
+                        starts[j] = self.tables.origin + self.tables.unit * start
         self.is_busy = False
         return found
 
@@ -127,6 +131,7 @@ cdef class Stepper:
         """
         cdef Py_ssize_t j, choice = 0
         cdef tick_t start
+        cdef bint has_room
         try:
             j = activity
             if mode is not None:
@@ -144,10 +149,23 @@ cdef class Stepper:
         self._claim()
         with nogil:
             start = self._fit_in_mode(j, choice, self.now if self.is_parallel else 0)
-            if start == self.now or not self.is_parallel:
+            has_room = self._has_room(first + choice, start)
+            if has_room and (start == self.now or not self.is_parallel):
                 self._place(j, choice, start)
         self.is_busy = False
-        return self.start_of[j] if self.start_of[j] >= 0 else self._refuse(activity, mode)
+        return self.start_of[j] if self.start_of[j] >= 0 else self._refuse(activity, mode, has_room)
+
+    cdef inline bint _has_room(self, int row, tick_t start) noexcept nogil:
+        """Past the horizon, the network has capacities that have really ended for good."""
+        start = self.tables.origin + self.tables.unit * start
+        return start + self.tables.duration[row] <= self.tables.horizon
+
+    cdef bint _has_room_in_some_mode(self, int j, tick_t start) noexcept nogil:
+        cdef int row
+        for row in range(self.tables.begin[j], self.tables.begin[j + 1]):
+            if self._has_room(row, start):
+                return True
+        return False
 
     cdef int _claim(self) except -1:
         """The GIL is released during a step, so a second thread must be turned away."""
