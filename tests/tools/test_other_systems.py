@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import gans_core as gans
-from gans_core.benchmark import runner
+from gans_core.benchmark import collector, executors
 from gans_core.cli import commands, main
 
 
@@ -21,12 +21,12 @@ class Waiting(Executor):
 
 
 def test_bench_never_waits_without_a_timeout(plan, monkeypatch):
-    timeouts, wait = [], runner.wait
-    monkeypatch.setattr(runner, "wait", lambda *words: timeouts.append(words[1]) or wait(*words))
+    timeouts, wait = [], collector.wait
+    monkeypatch.setattr(collector, "wait", lambda *words: timeouts.append(words[1]) or wait(*words))
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
 
     with pytest.raises(KeyboardInterrupt):
-        gans.bench(plan, seeds=2 * runner.MOST_IN_HAND, executor=Waiting())
+        gans.bench(plan, seeds=2 * executors.MOST_PENDING, executor=Waiting())
 
     assert timeouts
     assert None not in timeouts
