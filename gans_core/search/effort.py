@@ -25,7 +25,7 @@ class Effort:
         self.planned = schedules  # the schedules that it is expected to make in all
 
     def update(self, made: float) -> None:
-        self.progress = made / max(1, self.schedules)
+        self.progress = made / (self.schedules or 1)
         if self._until is not None:
             seconds = max(self._until - self._since, 1e-12)
             time_used = max((self._timer.elapsed() - self._since) / seconds, 1e-12)

@@ -1,7 +1,6 @@
 """What a run returns. Pickles name `Improvement` and `OperatorStats` by this module."""
 
 from dataclasses import InitVar, dataclass, field
-from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,9 +44,6 @@ class OperatorStats(NamedTuple):
     schedules: int
     wins: int
     records: int
-
-    def plus(self, other: "OperatorStats | None") -> "OperatorStats":
-        return OperatorStats(*map(add, self, other)) if other else self
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

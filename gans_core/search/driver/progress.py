@@ -18,13 +18,11 @@ class SearchProgress:
         self._problem, self._timer, self._horizon = problem, timer, horizon
         self.bound = bound  # the lower bound on the objective
         self._best: Solution | None = None
-        self._best_search: Search | None = (
-            None  # a search with a better incumbent, copied when wanted
-        )
+        self._best_search: Search | None = None  # it has a better one, which is copied when wanted
         self._cost = NO_SCHEDULE
         self.history: list[Improvement] = []  # the feasible incumbents
         self.closed = 0  # the schedules made, except those of the running search
-        self._operators = dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0))
+        self._operators = {name: [0, 0, 0, 0] for name in OPERATORS}  # as in `OperatorStats`
         self._search: Search | None = None
         self._counted = 0  # the entries read from that search's history
 
@@ -34,8 +32,11 @@ class SearchProgress:
 
     @property
     def operators(self) -> dict[str, OperatorStats]:
-        more = self._search.operator_stats() if self._search else ()
-        return self._operators | {name: own.plus(self._operators[name]) for name, own in more}
+        totals = self._operators
+        if self._search:
+            totals = {name: own.copy() for name, own in totals.items()}
+            self._search.add_counts_to(totals)
+        return dict(zip(totals, map(OperatorStats._make, totals.values()), strict=True))
 
     @property
     def best(self) -> Solution | None:
@@ -68,7 +69,8 @@ class SearchProgress:
             yield
         finally:
             self._read_improvements(search)
-            self.closed, self._operators, self._search = self.spent, self.operators, None
+            search.add_counts_to(self._operators)
+            self.closed, self._search = self.spent, None
             self._best = self.best  # so that the search's memory can go
 
     def catch_up(self) -> None:
@@ -77,9 +79,10 @@ class SearchProgress:
 
     def count(self, name: str, calls: int = 0, schedules: int = 0, records: int = 0) -> None:
         self.closed += schedules
+        own = self._operators.setdefault(name, [0, 0, 0, 0])
         # A step outside the engine starts from the incumbent, so it wins only by improving that.
-        stats = OperatorStats(calls, schedules, records * (name not in OPERATORS), records)
-        self._operators[name] = stats.plus(self._operators.get(name))
+        wins = records and name not in OPERATORS
+        own[:] = own[0] + calls, own[1] + schedules, own[2] + wins, own[3] + records
 
     def offer(self, solution: Solution, maker: str) -> bool:
         """Takes a schedule that keeps the budgets, unless it is worse than the incumbent.

@@ -1,6 +1,6 @@
 """The paper's general scheme. Both presets run this one loop."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
 from typing import NamedTuple
 
@@ -19,7 +19,6 @@ from gans_core.search.genetic.tuner import Tuner, sigma_class
 from gans_core.search.params import Params
 from gans_core.search.problem.objective import Cost, better
 from gans_core.search.problem.problem import Problem, Solution
-from gans_core.search.result import OperatorStats
 
 # The schedules between the tuner's reviews, which are rare to keep Python's share of the time
 # small.
@@ -98,8 +97,8 @@ class Search:
         self.engine.write_incumbent(*best)
         return best
 
-    def operator_stats(self) -> Iterator[tuple[str, OperatorStats]]:
-        """The statistics of the operators that have run."""
+    def add_counts_to(self, totals: dict[str, list[int]]) -> None:
+        """Adds each operator's calls, schedules and wins to the first three of its totals."""
         tries = counted = 0
         for operator, name in enumerate(OPERATORS):
             calls, own, _, wins, _, _ = self.engine.counts_of(operator)
@@ -107,8 +106,8 @@ class Search:
             # right.
             tries, before = tries + own, counted
             counted = -(-tries // self.engine.pass_cost)
-            if calls or own:
-                yield name, OperatorStats(calls, counted - before, wins, 0)
+            total = totals[name]
+            total[:3] = total[0] + calls, total[1] + counted - before, total[2] + wins
 
     def _initialise_population(self, report: Report) -> None:
         sampled = 0

@@ -129,10 +129,11 @@ class SurviveByDistance(Survival):
 
     def _shrink(self) -> float:
         """Returns the share of the effort that is left."""
-        left = max(0.0, 1 - self._effort.progress)
+        effort = self._effort
+        left = 1 - effort.progress if effort.progress < 1 else 0.0
         if not self._fixed_size:
-            if self._planned != self._effort.planned:  # the clock has changed the plan
-                self._planned = self._effort.planned
+            if self._planned != effort.planned:  # the clock has changed the plan
+                self._planned = effort.planned
                 self._full_size = min(self._first_size(self._planned), self._most)
             share = self.LAST_SIZE + (1 - self.LAST_SIZE) * left
             self.size = max(self.SMALLEST, round(share * self._full_size))

@@ -96,7 +96,8 @@ class Tuner:
         self.weighting = self._draw_weighting()
 
     def classify(self, sigma_class: int) -> None:
-        self.shares = type(self.shares)(self._params, sigma_class)
+        if sigma_class != 1:
+            self.shares = type(self.shares)(self._params, sigma_class)
 
     def observe_offspring(self, duplicate_rate: float) -> None:
         _, a, b = (self._review(name, name) for name in CROSSOVERS)

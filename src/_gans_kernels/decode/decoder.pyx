@@ -1,5 +1,6 @@
 """The decoder, which runs the schedule generation schemes and counts each pass as one schedule."""
 
+from functools import cache
 from importlib import import_module
 
 cimport cython
@@ -10,6 +11,8 @@ from ..base.timer cimport WORK_PER_CHECK, should_stop
 from ..network.modes cimport assess, new_schedule
 from ..network.network cimport ANCHOR, ActivityData, capacity_varies, has_modes
 from ..network.precedence cimport ready_time
+
+load_module = cache(import_module)
 
 
 @cython.final
@@ -36,7 +39,7 @@ cdef class Decoder:
         self.stop_check = timer.stop_check(is_main_thread)
         self.stride = size if size <= 2 * WORK_PER_CHECK else WORK_PER_CHECK // 2
         # The functions are reached by address, as the AVX2 module must not load on other CPUs.
-        module = import_module(f"_gans_kernels.decode.{network.module}")
+        module = load_module(f"_gans_kernels.decode.{network.module}")
         self.path = <const Path*><size_t>module.ADDRESS
         self.lane_count = 1
         if self.stride == size and self.path.serial_interleaved and not has_modes(self.graph):
