@@ -12,7 +12,7 @@ from gans_core.proofs.translation import Translation, horizon_of
 
 
 class Outcome(NamedTuple):
-    history: list[tuple[float, int]]  # (seconds, makespan) of each solution
+    history: list[tuple[float, int]]  # (seconds, objective) of each solution
     proven: bool  # to be optimal, or to have no schedule
 
     @property
@@ -25,9 +25,11 @@ class Outcome(NamedTuple):
 
 def solve(project: gans.Project, seconds: float, workers: int = 2) -> Outcome:
     horizon = horizon_of(project)
-    with suppress(gans.NoSchedule):  # twice any one schedule is safe too, and often tighter
+    with suppress(gans.NoSchedule):  # twice any one schedule is ample, and often tighter
         horizon = min(horizon, 2 * gans.solve(project, schedules=1).makespan)
     translation, history = Translation(project, 0, horizon), []
+    if project.due_dates:
+        translation.minimise_tardiness()
 
     class Recorder(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:

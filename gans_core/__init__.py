@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gans_core.generator import generate
     from gans_core.model.feasibility import violations
     from gans_core.model.modes import Mode
+    from gans_core.model.portfolio import combine
     from gans_core.model.project import Project
     from gans_core.model.time.dates import Dates
     from gans_core.plots import plot_convergence, plot_schedule
@@ -41,6 +42,7 @@ __all__ = [
     "Project",
     "Result",
     "bench",
+    "combine",
     "decode",
     "evaluate",
     "features",
@@ -72,6 +74,7 @@ _HOMES = {
     "generator": ("generate",),
     "model.feasibility": ("violations",),
     "model.modes": ("Mode",),
+    "model.portfolio": ("combine",),
     "model.project": ("Project",),
     "model.time.dates": ("Dates",),
     "plots": ("plot_convergence", "plot_schedule"),

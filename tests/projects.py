@@ -114,6 +114,18 @@ def with_max_lags(spec, seed, most=3):
     }
 
 
+def with_due_dates(spec, seed):
+    """Some are plainly missed, some are loose, and some have a weight, which may be 0."""
+    random = Random(f"due {seed}")
+    lengths = spec.get("durations") or [own[0][0] for own in spec["modes"]]
+    due = random.sample(range(len(lengths)), random.randint(1, len(lengths)))
+    reach = max(2, int(sum(lengths) * random.choice([0.3, 0.6, 1])))
+    return spec | {
+        "due_dates": {j: random.randint(0, reach) for j in due},
+        "weights": {j: random.choice([0, 2, 3, 7, 50]) for j in due if random.random() < 0.5},
+    }
+
+
 def tiny(seed):
     """Any mix of all the features, small enough to try every start. All is over by TINY_HORIZON."""
     random = Random(f"tiny {seed}")

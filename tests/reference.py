@@ -33,6 +33,13 @@ def makespan(spec, starts):
     return max((int(s) + p for s, p in zip(starts, spec["durations"], strict=True)), default=0)
 
 
+def tardiness(spec, starts):
+    return sum(
+        spec.get("weights", {}).get(j, 1) * max(0, int(starts[j]) + spec["durations"][j] - due)
+        for j, due in spec["due_dates"].items()
+    )
+
+
 def in_modes(spec, modes):
     """The plain project, or None if the modes overspend. A mode is (duration, demands, costs)."""
     if "modes" not in spec:
@@ -248,19 +255,26 @@ def shortest(spec, horizon):
 
 
 def shortest_at_any_scale(spec):
-    """The least makespan, or None, by trying every way to resolve each overload. It takes no longer
-    where times are large.
-    """
+    """The least makespan, or None. It takes no longer where times are large."""
+    return min((makespan(*each) for each in _candidates(spec)), default=None)
+
+
+def least_tardy(spec):
+    """The least tardiness and then makespan, or None."""
+    return min(((tardiness(*each), makespan(*each)) for each in _candidates(spec)), default=None)
+
+
+def _candidates(spec):
+    """Plain projects and their schedules, from trying every way to resolve each overload."""
     choices = (
         in_modes(spec, modes) for modes in product(*map(range, map(len, spec.get("modes", ()))))
     )
-    schedules = [
+    return [
         (plain, starts)
         for plain in choices
         if plain and _all_fit(plain)
         for starts in earliest_schedules(plain)
     ]
-    return min((makespan(*each) for each in schedules), default=None)
 
 
 def earliest_schedules(spec, more_arcs=(), floors=(), seen=None):

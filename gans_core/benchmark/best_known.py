@@ -84,8 +84,10 @@ class BestKnown:
         ]
 
     def _named(self, run: Run) -> list[Entry]:
-        """Where a table has the name in several sets, only the entry of the run's own set."""
-        entries = self._entries.get(run.instance.lower(), [])
+        """Where a table has the name in several sets, only the entry of the run's own set. A run
+        for the tardiness has none.
+        """
+        entries = self._entries.get(run.instance.lower(), []) * (run.mean_tardiness is None)
         if len({entry.set for entry in entries} - {None}) > 1:
             return [entry for entry in entries if entry.set in (None, run.set.lower())]
         return entries

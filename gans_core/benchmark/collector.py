@@ -7,7 +7,7 @@ from gans_core.base.errors import InputError
 from gans_core.benchmark.best_known import BestKnown
 from gans_core.benchmark.executors import is_lost, most_pending
 from gans_core.benchmark.journal import Journal
-from gans_core.benchmark.runs import Row, Run, run_instance, still_holds
+from gans_core.benchmark.runs import Row, Run, run_instance, verified
 
 PATIENCE = 0.1  # seconds; on Windows an endless wait is deaf to Ctrl-C
 
@@ -34,7 +34,7 @@ class Collector:
             self._keep(number, run)
             return
         row = self._journal.saved_row(run) if self._journal else None
-        if row is not None and still_holds(run.instance, row):
+        if row := row and verified(run, row):
             self._keep(number, row)
             return
         self._submit(number, run)

@@ -19,7 +19,7 @@ from gans_core.formats.table.columns.options import Options
 from gans_core.model.project import Project, data_of
 
 # Related problems are picked up too, to be refused by name instead of silently passed over.
-SUFFIXES = {*READABLE, ".zip", ".rcmp", ".msrcp"}
+SUFFIXES = {*READABLE, ".zip", ".msrcp"}
 GIVEN_SET = "projects"
 
 

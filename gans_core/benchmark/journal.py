@@ -17,7 +17,7 @@ from gans_core.version import VERSION
 
 FIRST_TITLES = [*Row._fields[:-1], "settings", "starts"]  # those of every version
 USUAL_TITLES = [*FIRST_TITLES, "version", "modes", "conflicts"]
-TITLES = [*USUAL_TITLES, "solver", "budget"]  # of a file that compares solvers or budgets
+TITLES = [*USUAL_TITLES, "solver", "budget", "objective"]  # only where a file needs them
 UNMARKED_VERSION = "0.1.0"  # its files have no columns from the version on
 
 Cells = dict[str, str]
@@ -33,6 +33,8 @@ def describe(configuration: Configuration, options: Options) -> str:
         words.append(f"conflicts={request.conflicts}")
     if request.time_limit is not None:
         words += [f"time_limit={request.time_limit}", f"threads={request.threads}"]
+    if request.objective is not None:
+        words.append(f"objective={request.objective}")
     words += [f"{name}={value!a}" for name, value in vars(options).items() if value]
     if configuration.function:
         return " ".join([*words, f"function={configuration.function.name!a}"])
@@ -69,16 +71,23 @@ class Journal:
                 tell(f"keeping rows made by version {listed(others)}; this is version {VERSION}")
         self._titles = TITLES if is_comparison or titles == TITLES else USUAL_TITLES
         if whole != data or titles != self._titles:
-            rows = ([cells[title] for title in self._titles] for _, cells in saved)
-            write_whole(path, "".join(map(render_row, [self._titles, *rows])))
+            self._rewrite(saved)
+
+    def _rewrite(self, saved: list[tuple[int, Cells]]) -> None:
+        rows = ([cells[title] for title in self._titles] for _, cells in saved)
+        write_whole(self._path, "".join(map(render_row, [self._titles, *rows])))
 
     def saved_row(self, run: Run) -> Row | None:
         instance, own = run.instance, run.configuration
         key = instance.set, instance.name, instance.digest, own.request.seed, own.solver, own.budget
-        row = self._rows.get(key)
-        return row and row.with_more(is_self_counted=own.function is not None)
+        return self._rows.get(key)
 
     def add(self, row: Row) -> None:
+        if row.mean_tardiness is not None and self._titles != TITLES:
+            self._titles = TITLES
+            with about(self._path):
+                saved = _cells_in(self._path.read_bytes().decode(errors="replace"))[1]
+            self._rewrite(saved)
         starts, modes = (" ".join(map(str, numbers)) for numbers in (row.starts, row.modes))
         cells = row._asdict() | {
             **{key: guard(getattr(row, key)) for key in ("set", "instance", "solver")},
@@ -88,6 +97,7 @@ class Journal:
             "modes": modes * any(row.modes),
             "conflicts": row.conflicts,
             "budget": row.budget,
+            "objective": row.objective,
         }
         with about(self._path), self._path.open("ab") as file:
             file.write(render_row([cells[t] for t in self._titles]).encode(errors="replace"))
@@ -123,6 +133,7 @@ def _row_of(cells: Cells) -> Row:
         conflicts=int(cells["conflicts"] or 0),
         solver=unguard(cells["solver"]),
         budget=int(cells["budget"]) if cells["budget"] else None,
+        objective=int(cells["objective"]),
     )
 
 
@@ -140,6 +151,7 @@ def _cells_in(text: str) -> tuple[list[str], list[tuple[int, Cells]]]:
             "version": UNMARKED_VERSION,
             "solver": PAPER if cells["settings"].endswith("preset=paper") else OURS,
             "budget": budget[1] if budget else "",
+            "objective": cells["makespan"],
         }
         found.append((line, lacking | cells))
     return titles, found

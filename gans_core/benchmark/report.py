@@ -36,7 +36,9 @@ class Report:
         ``spread`` is the standard deviation, over the seeds, of the set's mean. ``better`` and
         ``worse`` count the instances on which this solver's mean over the seeds differs from the
         first solver's, and ``p_value`` is that of Wilcoxon's two-sided signed-rank test on those
-        differences. Only runs that both finished are paired. A figure that has no meaning is None.
+        differences. Only runs that both finished are paired. These figures are of the % above the
+        critical path; or, where the objective is the tardiness, of ``mean_tardiness``, which is its
+        value for each due date. A figure that has no meaning is None.
         """
         groups: dict[tuple[str, str, int | None], list[Row]] = defaultdict(list)
         for row in self.rows:
@@ -75,6 +77,11 @@ def _percent_above(makespan: int, base: int) -> float:
 
 
 def _score(row: Row) -> float:
+    """What the runs of an instance are compared by."""
+    return _above_critical_path(row) if row.mean_tardiness is None else row.mean_tardiness
+
+
+def _above_critical_path(row: Row) -> float:
     return _percent_above(row.makespan, row.critical_path)
 
 
@@ -82,11 +89,12 @@ def _summarise(rows: Sequence[Row]) -> dict[str, Any]:
     gaps = [_percent_above(row.makespan, row.best_known) for row in rows if row.best_known]
     seconds, made = sum(row.seconds for row in rows), sum(row.schedules for row in rows)
     is_self_counted = rows[0].is_self_counted
+    tardiness = [row.mean_tardiness for row in rows if row.mean_tardiness is not None]
     return {
         "set": rows[0].set,
         "instances": len({(row.instance, row.digest) for row in rows}),
         "runs": len(rows),
-        "above_critical_path": fmean(map(_score, rows)),
+        "above_critical_path": fmean(map(_above_critical_path, rows)),
         "above_best_known": fmean(gaps) if gaps else None,
         "matched": sum(gap == 0 for gap in gaps) if gaps else None,
         "bettered": sum(gap < 0 for gap in gaps) if gaps else None,
@@ -97,6 +105,8 @@ def _summarise(rows: Sequence[Row]) -> dict[str, Any]:
         "solver": rows[0].solver,
         "budget": rows[0].budget,
         "is_self_counted": is_self_counted,
+        "objective": fmean(row.objective for row in rows),
+        "mean_tardiness": fmean(tardiness) if tardiness else None,
         "spread": _spread(rows),
     }
 

@@ -43,6 +43,7 @@ def bench(
     threads: int = 1,
     params: Params | None = None,
     preset: str | None = None,
+    objective: str | None = None,
     bounds: FilePath | Iterable[FilePath] = (),
     output: FilePath | None = None,
     jobs: int | None = None,
@@ -57,11 +58,12 @@ def bench(
     links_by: str | None = None,
     project: str | None = None,
     calendar: str | None = None,
+    soft_deadlines: bool = False,
 ) -> Report:
     """Solve and verify every project in these files, folders and zip archives.
 
     A folder or an archive is a set, and so is a dict of projects by name. The search arguments are
-    those of `solve`, and the last eight those of `read`. With no limits, the heuristic makes 50,000
+    those of `solve`, and the last nine those of `read`. With no limits, the heuristic makes 50,000
     schedules by itself.
 
     Parameters
@@ -92,13 +94,15 @@ def bench(
     def request_for(budget: int | None, own: Params | None) -> Request:
         if budget is None and time_limit is None:
             budget = DEFAULT_SCHEDULES  # and so no conflicts, as the literature counts
-        return read_request(budget, time_limit, seed, threads, own, conflicts)
+        return read_request(budget, time_limit, seed, threads, own, conflicts, objective=objective)
 
     named = read_solvers(solvers, params, preset)
     configurations = configurations_of(named, schedules, request_for)
     first = configurations[0].request
     seeds = whole_number(seeds, "seeds", 1, min(10**6, 2**64 - first.seed) + 1)
-    options = read_options(sheet, capacities, columns, ignore, dates, links_by, project, calendar)
+    options = read_options(
+        sheet, capacities, columns, ignore, dates, links_by, project, calendar, soft_deadlines
+    )
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be callable, not {shown(progress)}")
     output = None if output is None else as_path(output)

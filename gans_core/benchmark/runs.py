@@ -2,11 +2,17 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gans_core.base.errors import InputError, printable, shown
 from gans_core.benchmark.instances import Instance
 from gans_core.benchmark.solvers import OURS, Configuration, run_solver
 from gans_core.formats.base.files import about
 from gans_core.model.feasibility import violations
+from gans_core.model.project import data_of
+from gans_core.search.problem.objective import MAKESPAN, read_objective
+from gans_core.search.problem.problem import Solution
+from gans_core.search.result import Result, result_of
 
 
 class _Fields(NamedTuple):
@@ -34,14 +40,21 @@ class Row(_Fields):
         The solver's name, and its limit on schedules or None.
     is_self_counted
         Whether `schedules` is the word of a user's solver: its `Result`'s count, or the budget.
-    modes, conflicts
+    modes, conflicts, objective
         As in a `Result`.
+    mean_tardiness
+        Where that is the objective, its value for each due date: the average project delay.
     """
 
     solver: str = OURS
     budget: int | None = None
     is_self_counted: bool = False
     conflicts: int = 0
+    mean_tardiness: float | None = None
+
+    @property
+    def objective(self) -> int:
+        return int(vars(self).get("objective", self.makespan))
 
     @property
     def modes(self) -> tuple[int, ...]:
@@ -92,17 +105,28 @@ def run_instance(run: Run) -> Row:
         conflicts=result.conflicts,
         solver=configuration.solver,
         budget=configuration.budget,
-        is_self_counted=configuration.function is not None,
+        **_attributes_of(result, configuration),
     )
 
 
-def still_holds(instance: Instance, row: Row) -> bool:
-    """Whether a saved row is a feasible schedule of the length that it claims."""
-    project = instance.load()
+def _attributes_of(result: Result, configuration: Configuration) -> dict[str, Any]:
+    attributes: dict[str, Any] = {"is_self_counted": configuration.function is not None}
+    if result.objective_name != MAKESPAN.name:
+        mean = result.objective / len(result.project.due_dates)
+        attributes |= {"objective": result.objective, "mean_tardiness": mean}
+    return attributes
+
+
+def verified(run: Run, row: Row) -> Row | None:
+    """A saved row, if it is a feasible schedule with the makespan and objective that it claims."""
+    project = run.instance.load()
     try:
         if violations(project, row.starts, modes=row.modes):
-            return False
+            return None
+        objective = read_objective(run.configuration.request.objective, data_of(project))
     except InputError:
-        return False
-    finishes = project.in_modes(row.modes).durations + row.starts
-    return bool(finishes.max(initial=0) == row.makespan)
+        return None
+    solution = Solution(*np.array([row.starts, row.modes], dtype=np.int64))
+    result = result_of(project, solution, objective=objective)
+    is_so = (result.makespan, result.objective) == (row.makespan, row.objective)
+    return row.with_more(**_attributes_of(result, run.configuration)) if is_so else None

@@ -16,6 +16,7 @@ from gans_core.model.starts import read_modes, read_starts
 from gans_core.search.driver.solver import solve_request
 from gans_core.search.effort import UNLIMITED
 from gans_core.search.params import PRESETS, Params
+from gans_core.search.problem.objective import read_objective
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
 from gans_core.search.result import Result, result_of
@@ -142,4 +143,5 @@ def _call(function: UserFunction, project: Project, configuration: Configuration
         read_starts(data, starts, "what it returned"),
         read_modes(data, modes, "it must return (starts, modes)"),
     )
-    return replace(result_of(project, solution, 0, seconds), schedules=made, solved=project)
+    result = result_of(project, solution, 0, seconds, read_objective(request.objective, data))
+    return replace(result, schedules=made, solved=project)

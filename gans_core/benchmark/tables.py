@@ -22,12 +22,13 @@ COLUMNS = (
     ("bettered", "bettered", ""),
     ("seconds", "seconds", ".1f"),
     ("schedules_per_second", "schedules/s", ".0f"),
+    ("mean_tardiness", "tardiness", ".3f"),
     ("spread", "spread", ".3f"),
     ("better", "better", ""),
     ("worse", "worse", ""),
     ("p_value", "p", ".4f"),
 )
-ONLY_IF_KNOWN = "spread", "better", "worse", "p_value"
+ONLY_IF_KNOWN = "mean_tardiness", "spread", "better", "worse", "p_value"
 SELF_COUNTED, INCOMPLETE = "†", "‡"
 IN_LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
@@ -79,7 +80,8 @@ def _for_a_paper(lines: Lines, first_solver: str, style: str, escape: Callable[[
         most_runs[line["set"]] = max(line["runs"], most_runs.get(line["set"], 0))
     cells: dict[tuple[str, str], dict[int | None, list[str]]] = {}
     for line in lines:
-        mean, p_value = f"{line['above_critical_path']:.2f}", line["p_value"]
+        figure = "above_critical_path" if line["mean_tardiness"] is None else "mean_tardiness"
+        mean, p_value = f"{line[figure]:.2f}", line["p_value"]
         mean += "" if line["spread"] is None else f" ± {line['spread']:.2f}"
         mean += INCOMPLETE * (line["runs"] < most_runs[line["set"]])
         test = "" if p_value is None else f"{p_value:.3f}" if p_value >= 0.001 else "<0.001"
@@ -93,6 +95,8 @@ def _for_a_paper(lines: Lines, first_solver: str, style: str, escape: Callable[[
         for names, own in cells.items()
     ]
     notes = ["Mean % above the critical path, by the limit on schedules."]
+    if any(line["mean_tardiness"] is not None for line in lines):
+        notes.append("For sets with due dates, it is the mean weighted tardiness for each.")
     if any(line["spread"] is not None for line in lines):
         notes.append("After ± is its standard deviation over the seeds.")
     notes += _notes(lines, first_solver)

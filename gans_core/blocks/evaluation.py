@@ -21,6 +21,7 @@ from gans_core.model.starts import read_modes, refuse_choice
 from gans_core.model.structure import Structure
 from gans_core.search.errors import no_affordable_modes
 from gans_core.search.problem.encoding import encode
+from gans_core.search.problem.objective import MAKESPAN, Objective, read_objective
 from gans_core.search.problem.problem import Solution
 
 Scheme = Literal["serial", "parallel"]
@@ -33,7 +34,7 @@ class Batch(NamedTuple):
     Attributes
     ----------
     objectives
-        The makespan of each row.
+        The makespan of each row, or its total weighted tardiness.
     violations
         0 where the row is feasible. Otherwise its greatest lateness, plus what it overspends of the
         budgets, plus what each of its modes lacks of a capacity that never suffices.
@@ -80,7 +81,7 @@ def evaluate(
     justify
         Whether to improve each schedule as `justify` does. Modes do not change.
     objective
-        ``"makespan"``, which is the default.
+        As in `solve`: ``"tardiness"`` where there are due dates, unless it is ``"makespan"``.
     threads
         Threads to share a large batch. They change no result.
 
@@ -90,13 +91,12 @@ def evaluate(
         For a wrong shape, a priority that is not finite, a mode that does not exist, or a list that
         repeats an activity or breaks precedence.
     """
-    if objective is not None and not (isinstance(objective, str) and objective == "makespan"):
-        raise InputError(f"objective must be 'makespan', not {shown(objective)}")
     if not isinstance(justify, bool | np.bool_):
         raise InputError(f"justify must be True or False, not {shown(justify)}")
     threads = whole_number(threads, "threads", 1)
     data = data_of(project)
-    return _evaluate(data, "evaluate", orders, priorities, modes, scheme, justify, threads)
+    goal = read_objective(objective, data)
+    return _evaluate(data, "evaluate", orders, priorities, modes, scheme, justify, threads, goal)
 
 
 def decode(
@@ -115,7 +115,7 @@ def decode(
         As `evaluate` does, and also if a schedule is late or overspent.
     """
     data = data_of(project)
-    batch = _evaluate(data, "decode", orders, priorities, modes, scheme, False, 1)
+    batch = _evaluate(data, "decode", orders, priorities, modes, scheme, False, 1, MAKESPAN)
     for row in np.flatnonzero(batch.violations)[:1].tolist():
         starts, encoding = np.atleast_2d(batch.starts)[row], prepare(data, "decode").encoding
         what = f"{'order' if priorities is None else 'row'} {row}"
@@ -133,11 +133,12 @@ def decode(
     return batch.starts
 
 
-def justify(project: Project, starts: ArrayLike) -> Integers:
+def justify(project: Project, starts: ArrayLike, *, objective: str | None = None) -> Integers:
     """Forward-backward improvement of one feasible schedule, ``(n,)``, or a batch, ``(m, n)``.
 
     Shifts every activity as late as it goes and then as early, until a round gains nothing. No
-    schedule gets longer.
+    schedule gets longer. Where the `objective` is the tardiness, as in `solve`, no activity gets
+    more tardy either.
 
     Raises
     ------
@@ -145,6 +146,7 @@ def justify(project: Project, starts: ArrayLike) -> Integers:
         If a schedule is infeasible.
     """
     refuse_max_lags(data_of(project), "justify", "use solve")
+    goal = read_objective(objective, data_of(project))
     rows = read_whole(starts, len(single_mode_data(project).names), "starts")
     shape, rows = rows.shape, np.atleast_2d(rows)
     if not rows.size:
@@ -152,7 +154,7 @@ def justify(project: Project, starts: ArrayLike) -> Integers:
     if rows.max() >= limits.START:
         raise InputError(f"starts must be below 2^58, but one is {rows.max()}")
     require_feasible(project, rows, "starts")
-    encoding = encode(data_of(project), rows)
+    encoding = encode(data_of(project), rows, objective=goal)
     ticks = encoding.to_ticks(rows)
     improve_rows(encoding.network, ticks)
     return encoding.restore(ticks).reshape(shape)
@@ -167,6 +169,7 @@ def _evaluate(
     scheme: Any,
     justifies: bool,
     threads: int,
+    objective: Objective,
 ) -> Batch:
     size, parallel = len(data.names), is_parallel(scheme)
     if (orders is None) == (priorities is None):
@@ -182,7 +185,7 @@ def _evaluate(
     starts, values, made = np.empty(rows.shape, np.int64), np.zeros((len(rows), 2), np.int64), 0
     if rows.size:
         inputs = (None, rows, modes) if orders is None else (rows, None, modes)
-        work = prepare(data, who), inputs, parallel, justifies, starts, values
+        work = prepare(data, who, objective), inputs, parallel, justifies, starts, values
         valid, made = _run(*work) if threads == 1 else _run_on_threads(threads, *work)
         if valid < len(rows):
             _refuse(data, rows[valid], None if modes is None else modes[valid], valid, given.ndim)

@@ -16,6 +16,7 @@ from gans_core.model.data import ProjectData
 from gans_core.model.max_lags import refuse_max_lags
 from gans_core.model.structure import Structure, derive
 from gans_core.search.problem.encoding import Encoding, encode, encode_every_mode
+from gans_core.search.problem.objective import MAKESPAN, DueDates, Objective
 from gans_core.search.problem.preprocessing import latest_finishes
 
 
@@ -25,28 +26,30 @@ class Prepared(NamedTuple):
     idle: list[Evaluator]  # a call takes one, and gives it back if all went well
 
 
-_PREPARED: WeakKeyDictionary[Structure, dict[str | None, Prepared]] = WeakKeyDictionary()
+_PREPARED: WeakKeyDictionary[Structure, dict[tuple[str | None, str], Prepared]] = (
+    WeakKeyDictionary()
+)
 
 
-def prepare(data: Structure, who: str) -> Prepared:
+def prepare(data: Structure, who: str, objective: Objective = MAKESPAN) -> Prepared:
     """The project must have an activity. `who` is the caller, for a refusal."""
-    path = os.environ.get("GANS_CPU_PATH")
+    key = os.environ.get("GANS_CPU_PATH"), objective.name
     try:
-        return _PREPARED[data][path]
+        return _PREPARED[data][key]
     except KeyError:
         refuse_max_lags(data, who, "use solve")
-        return _PREPARED.setdefault(data, {}).setdefault(path, _prepare(data))
+        return _PREPARED.setdefault(data, {}).setdefault(key, _prepare(data, objective))
 
 
-def _prepare(data: Structure) -> Prepared:
+def _prepare(data: Structure, objective: Objective) -> Prepared:
     """A mode that can never run is decoded as if it needed nothing, and is a violation."""
     can_run = data.earliest.can_run
     lack = (data.demands - data.availability.peaks()).max(axis=1, initial=1)
     if data.has_choice or data.budgets:
         runnable = replace(ProjectData(**data.values()), demands=data.demands * can_run[:, None])
-        encoding = encode_every_mode(derive(runnable, data.topological))
+        encoding = encode_every_mode(derive(runnable, data.topological), objective)
     else:
-        encoding = encode(data)
+        encoding = encode(data, objective=objective)
     pins: Integers = np.full(len(data.names), -1)
     pins[data.pinned] = data.earliest.starts[data.pinned]
     end = encoding.real_horizon
@@ -59,6 +62,7 @@ def _prepare(data: Structure) -> Prepared:
         pins=pins,
         latest_finishes=latest_finishes(data),
         shortages=lack * ~can_run,
+        due_dates=None if objective is MAKESPAN else DueDates.of(data),
         can_violate=bool(data.deadlines or data.fixed or not can_run.all()),
     )
     return Prepared(encoding, tables, [])

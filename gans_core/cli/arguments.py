@@ -10,6 +10,7 @@ from gans_core.formats.table.columns.options import LINKS_BY
 from gans_core.generator import generate
 from gans_core.model.time.week import USUAL_WORKDAYS
 from gans_core.search.params import PRESETS
+from gans_core.search.problem.objective import OBJECTIVES
 from gans_core.version import VERSION
 
 WRITTEN = ".csv, .xlsx, .json, .sm, .mm, .rcp or .sch"
@@ -37,9 +38,12 @@ def build_parser() -> ArgumentParser:
         subparser.set_defaults(command=getattr(commands, name))
         return subparser
 
-    solve = command("solve", "Solve one project.")
+    solve = command("solve", "Solve one project, or several as a portfolio.")
     solve.add_argument(
-        "file", metavar="FILE", help=f"a plan: .xml, .xer, .gan, .pod, .dzn, {WRITTEN}"
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help=f"a plan: .xml, .xer, .gan, .pod, .dzn, .rcmp, {WRITTEN}",
     )
     solve.add_argument(
         "--schedules", type=int, metavar="N", help="most schedules (default: 50000, if no limit)"
@@ -52,6 +56,22 @@ def build_parser() -> ArgumentParser:
         "--from", dest="earlier", metavar="SCHEDULE", help="begin from this schedule"
     )
     solve.add_argument("--as-of", metavar="TIME", help="keep what has begun before this time")
+    near = solve.add_mutually_exclusive_group().add_argument
+    near(
+        "--stay-near",
+        nargs="?",
+        const=True,
+        metavar="SCHEDULE",
+        help="move few tasks from this schedule, or that of --from "
+        "(the default with --as-of, and for a planner's file)",
+    )
+    near(
+        "--no-stay-near",
+        dest="stay_near",
+        action="store_const",
+        const=False,
+        help="start each task as early as it can",
+    )
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
     solve.add_argument(
         "--output",
@@ -90,7 +110,9 @@ def build_parser() -> ArgumentParser:
     bench.add_argument("--output", metavar="F.csv", help="keep rows here, and resume from them")
 
     check = command("check", "Verify a saved schedule.")
-    check.add_argument("file", metavar="FILE", help="the project")
+    check.add_argument(
+        "files", metavar="FILE", nargs="+", help="the project, or those of a portfolio"
+    )
     check.add_argument("schedule", metavar="SCHEDULE", help="a .csv, .xlsx or .json schedule")
 
     inspector = command("inspect", "Show how a table is read.")
@@ -150,6 +172,7 @@ def _add_table_flags(parser: ArgumentParser) -> None:
     add("--project", metavar="NAME", help="where the file holds several")
     add("--calendar", metavar="NAME", help="for all tasks, where they use several")
     add = parser.add_argument_group("dates").add_argument
+    add("--soft-deadlines", action="store_true", help="turn the deadlines into due dates")
     add("--start", metavar="DATE", help="the date of time 0, as 2027-01-04")
     add("--workdays", metavar="DAYS", help=f'(default: "{USUAL_WORKDAYS}")')
     add("--holiday", metavar="DATE", help="a day off, or FIRST..LAST; may be repeated", **many)
@@ -162,4 +185,5 @@ def _add_search_flags(parser: ArgumentParser) -> None:
     add("--time-limit", type=float, metavar="S", help="most seconds")
     add("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
     add("--threads", type=int, default=1, metavar="N", help="threads for one search (default: 1)")
+    add("--objective", choices=list(OBJECTIVES), help="(default: tardiness, with due dates)")
     add("--preset", choices=list(PRESETS), default="default", help="the algorithm")

@@ -8,11 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from _gans_kernels.base.timer import Timer
 from gans_core import formats, generator
 from gans_core.base.errors import InputError, printable
 from gans_core.base.values import real_number
 from gans_core.cli.flags import bench_flags, search_flags, table_flags, time_of_replanning
-from gans_core.cli.levelling import gains, level, open_plan
+from gans_core.cli.levelling import gains, level
+from gans_core.cli.opening import open_plan
 from gans_core.cli.progress import progress_bar
 from gans_core.formats.base.files import about, check_is_other, check_output, write_whole
 from gans_core.formats.schedules.files import (
@@ -26,15 +28,28 @@ from gans_core.formats.schedules.progress import as_of, progress_of
 from gans_core.model.capacity import peaks_of
 from gans_core.model.display import as_text, counted
 from gans_core.model.feasibility import in_parts, violations
-from gans_core.model.project import Project, data_of, labelled, labels_of, origin_of, timescale_of
+from gans_core.model.project import (
+    Project,
+    data_of,
+    labelled,
+    labels_of,
+    origin_of,
+    saved_starts,
+    timescale_of,
+)
+from gans_core.model.starts import read_schedule as read_old_schedule
 from gans_core.model.starts import same_modes
 from gans_core.proofs.prover import prove
 from gans_core.search.driver.session import OnProgress
 from gans_core.search.driver.solver import solve_request
+from gans_core.search.driver.stay_near import keep_near
+from gans_core.search.effort import UNLIMITED
 from gans_core.search.errors import Interrupted, NoSchedule
+from gans_core.search.problem.objective import read_objective
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request, read_request
 from gans_core.search.result import Result, headline, result_of, schedule_table
+from gans_core.search.rows import tardiness_lines
 
 SUCCESS, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 PICTURES = (".png", ".svg", ".pdf")
@@ -70,14 +85,18 @@ def solve(arguments: Namespace) -> int:
     if _is_copy(arguments.output):
         from gans_core.formats.planners.handing_back import check_copy
 
-        check_copy(arguments.file, arguments.output)
+        if arguments.files[1:]:
+            raise InputError("a portfolio's schedule is saved as .csv, .xlsx or .json")
+        check_copy(arguments.files[0], arguments.output)
     for path, suffixes in (
         (arguments.output, (*SUFFIXES, *formats.PLANS)),
         (arguments.plot, PICTURES),
     ):
         if path is not None:
             check_output(path, suffixes)
-            check_is_other(path, [arguments.file, arguments.earlier or arguments.file])
+            check_is_other(
+                path, [*arguments.files, *filter(None, [arguments.earlier, _near_file(arguments)])]
+            )
     if arguments.plot is not None:
         from gans_core.plots import require_matplotlib
 
@@ -88,11 +107,12 @@ def solve(arguments: Namespace) -> int:
     if not arguments.json:
         complain(_resources_of(plan))
     plan, project, hint = (plan, plan, None) if is_current else _as_it_stands(plan, arguments)
+    old = _old_schedule(plan, hint, arguments)
 
     status = SUCCESS
     try:
-        with about(arguments.file):
-            result = level(project, lambda each: _search(each, request, hint, arguments.prove))
+        with about(", ".join(arguments.files)):
+            result = level(project, lambda each: _search(each, request, hint, old, arguments.prove))
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
         complain("interrupted; this is the best schedule so far")
@@ -105,9 +125,9 @@ def solve(arguments: Namespace) -> int:
             print(json.dumps(result_as_json(result)))
         else:
             print(as_text(headline(result), *schedule_table(result)))
-            print(
-                *(f"\n{line}" for line in gains(result)), sep="", end="\n" * bool(origin_of(plan))
-            )
+            late = tardiness_lines(result.project, result.starts, result.modes)
+            for lines in filter(None, [late, list(gains(result))]):
+                print("", *lines, sep="\n")
     return status
 
 
@@ -122,24 +142,54 @@ def _as_it_stands(plan: Project, arguments: Namespace) -> tuple[Project, Project
     planned, modes = (
         read_saved_schedule(plan, arguments.earlier, now) if arguments.earlier else ({}, None)
     )
-    with about(arguments.file):
+    with about(", ".join(arguments.files)):
         plan, project, starts = as_of(plan, now, planned, modes)
     return plan, project, result_of(plan, Solution(starts, np.array(modes or 0 * starts)))
 
 
-def _search(project: Project, request: Request, hint: Result | None, proof: float | None) -> Result:
+def _near_file(arguments: Namespace) -> str | None:
+    return arguments.stay_near if isinstance(arguments.stay_near, str) else None
+
+
+def _old_schedule(plan: Project, hint: Result | None, arguments: Namespace) -> Result | None:
+    """The one to stay near, if any."""
+    if path := _near_file(arguments):
+        return result_of(plan, read_schedule(plan, path))
+    if arguments.stay_near is False:
+        return None
+    if arguments.earlier is not None:
+        is_wanted = arguments.stay_near or arguments.as_of is not None or origin_of(plan)
+        return hint if is_wanted else None
+    if (starts := saved_starts(plan)) is not None:
+        return result_of(plan, Solution(starts, 0 * starts))
+    if arguments.stay_near:
+        raise InputError("--stay-near needs a schedule: its own, or that of --from")
+    return None
+
+
+def _search(
+    project: Project, request: Request, hint: Result | None, old: Result | None, proof: float | None
+) -> Result:
+    name = read_objective(request.objective, data_of(project)).name
+
     def caption(best: int | None) -> str:
-        return f"makespan {'?' if best is None else timescale_of(project).with_unit(best)}"
+        return f"{name} {'?' if best is None else timescale_of(project).with_unit(best)}"
 
     try:
         with progress_bar() as show:
             progress: OnProgress | None = show and (lambda done, best: show(done, caption(best)))
-            result = solve_request(project, request, hint=hint, progress=progress)
+            near = old if proof is None else None  # a proof may change the schedule, so it is first
+            result = solve_request(project, request, None, hint or old, None, progress, near)
     except NoSchedule as failure:
         if proof is None or failure.proved:
             raise
-        return prove(failure.result or project, time_limit=proof)
-    return result if proof is None else prove(result, time_limit=proof)
+        result = prove(failure.result or project, time_limit=proof, objective=name)
+    else:
+        result = result if proof is None else prove(result, time_limit=proof)
+    if old is None or proof is None:
+        return result
+    unlimited = replace(request, schedules=UNLIMITED, spends_all_conflicts=False)
+    return keep_near(result, read_old_schedule(data_of(project), old, "it"), unlimited, Timer())
 
 
 def _in_the_modes_of(plan: Project, result: Result) -> Result:
@@ -164,7 +214,7 @@ def _save(result: Result, arguments: Namespace) -> None:
     if _is_copy(arguments.output):
         from gans_core.formats.planners.handing_back import write_back
 
-        write_back(result, arguments.file, arguments.output)
+        write_back(result, arguments.files[0], arguments.output)
     elif arguments.output is not None:
         write_schedule(result, arguments.output)
     if arguments.plot is not None:
@@ -197,14 +247,17 @@ def bench(arguments: Namespace) -> int:
 
 
 def check(arguments: Namespace) -> int:
-    project = formats.read(arguments.file, **table_flags(arguments))
+    project, _ = open_plan(arguments)
     starts, modes = read_schedule(project, arguments.schedule)
     breaches = violations(project, starts, modes=modes)
     if breaches:
         print(f"infeasible: {counted(len(breaches), 'breach', 'breaches')}", *breaches, sep="\n")
         return INFEASIBLE
-    makespan = data_of(project).in_modes(modes).makespan_of(starts)
-    print(f"feasible: makespan {timescale_of(project).with_unit(makespan)}")
+    data = data_of(project).in_modes(modes)
+    verdict = f"feasible: makespan {data.scale.with_unit(data.makespan_of(starts))}"
+    if data.due_dates:
+        verdict += f", weighted tardiness {data.scale.with_unit(data.total_tardiness_of(starts))}"
+    print(verdict, *tardiness_lines(project, starts, modes), sep="\n")
     return SUCCESS
 
 

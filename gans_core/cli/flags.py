@@ -20,7 +20,7 @@ from gans_core.search.params import PRESETS
 
 
 def search_flags(arguments: Namespace) -> dict[str, Any]:
-    names = "schedules", "conflicts", "time_limit", "seed", "threads"
+    names = "schedules", "conflicts", "time_limit", "seed", "threads", "objective"
     params = PRESETS[arguments.preset]()
     params = replace(params, exact=False) if arguments.no_exact else params
     return {name: getattr(arguments, name) for name in names} | {"params": params}
@@ -62,6 +62,7 @@ def table_flags(arguments: Namespace) -> dict[str, Any]:
         "links_by": arguments.links_by,
         "project": arguments.project,
         "calendar": arguments.calendar,
+        "soft_deadlines": arguments.soft_deadlines,
     }
 
 

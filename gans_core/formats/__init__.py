@@ -15,7 +15,7 @@ from gans_core.formats.base.files import (
     write_whole,
 )
 from gans_core.formats.base.text import decode_text, suggestion
-from gans_core.formats.instances import minizinc, patterson, progen_max, psplib
+from gans_core.formats.instances import minizinc, multi_project, patterson, progen_max, psplib
 from gans_core.formats.instances.dummies import has_dummies, jobs_of, with_dummies
 from gans_core.formats.planners import plan_in
 from gans_core.formats.table import reader
@@ -24,9 +24,15 @@ from gans_core.formats.table.cells.delimited import render_rows
 from gans_core.formats.table.cells.grid import Grid
 from gans_core.formats.table.cells.quantities import whole
 from gans_core.formats.table.cells.workbook_writer import render_workbook
-from gans_core.formats.table.columns.options import Options, WorkingWeek, folded, read_options
+from gans_core.formats.table.columns.options import (
+    Options,
+    SharedName,
+    WorkingWeek,
+    folded,
+    read_options,
+)
 from gans_core.formats.table.writer import project_rows
-from gans_core.model.project import Project, data_of
+from gans_core.model.project import Project, data_of, with_soft_deadlines
 from gans_core.model.time.dates import Dates
 
 
@@ -42,6 +48,7 @@ FORMATS = {
     ".mm": Format(psplib.recognises, psplib.parse),
     ".dzn": Format(minizinc.recognises, minizinc.parse),
     ".sch": Format(progen_max.recognises, progen_max.parse),
+    ".rcmp": Format(multi_project.recognises, multi_project.parse),
     ".csv": Format(reader.recognises, None),
     ".rcp": Format(patterson.recognises, patterson.parse),
 }
@@ -61,6 +68,7 @@ def read(
     links_by: str | None = None,
     project: str | None = None,
     calendar: str | None = None,
+    soft_deadlines: bool = False,
 ) -> Project:
     """Open a task table (``.csv``, ``.xlsx``), a planner's own file (MS Project XML, ``.xer``,
     ``.gan``, ``.pod``), or a file of JSON or of a benchmark set.
@@ -85,13 +93,17 @@ def read(
         default, whichever the file agrees with.
     project, calendar
         By name, where a planner's file has several projects, or tasks on several calendars.
+    soft_deadlines
+        Whether to turn the deadlines into due dates.
 
     Raises
     ------
     InputError
         With a line for each thing that is wrong, naming the file and the place.
     """
-    options = read_options(sheet, capacities, columns, ignore, dates, links_by, project, calendar)
+    options = read_options(
+        sheet, capacities, columns, ignore, dates, links_by, project, calendar, soft_deadlines
+    )
     return parse(read_bytes(path), str(path), options)
 
 
@@ -113,7 +125,8 @@ def parse(data: bytes, name: str, options: Options | None = None) -> Project:
         if found := plan_in(data):
             from gans_core.formats.planners.opening import read_project
 
-            return read_project(*found, options)
+            project = read_project(*found, options)
+            return with_soft_deadlines(project) if options.soft_deadlines else project
         if options.project is not None or options.calendar is not None:
             raise InputError("--project and --calendar are only for a planning program's own file")
         if data.startswith(workbook.MAGIC):
@@ -127,13 +140,18 @@ def parse(data: bytes, name: str, options: Options | None = None) -> Project:
         if isinstance(options.dates, WorkingWeek):
             raise InputError(WorkingWeek.NEEDS_START)
         project = _with_capacities(chosen.parse(text), options.capacities)
+        project = with_soft_deadlines(project) if options.soft_deadlines else project
         return project.replace(dates=options.dates) if options.dates else project
 
 
 def _format_of(text: str, suffix: str, options: Options) -> Format:
     by_suffix = FORMATS.get(suffix) or (FORMATS[".csv"] if options.columns else None)
-    # A .sch file begins as a Patterson file does, whatever its suffix.
-    for candidate in filter(None, [FORMATS[".sch"], by_suffix, *FORMATS.values()]):
+    if suffix == ".rcmp" and patterson.recognises(text):  # nothing tells them apart until a link
+        return FORMATS[suffix]
+    # The first two begin as a Patterson file does, whatever their suffix.
+    for candidate in filter(
+        None, [FORMATS[".sch"], FORMATS[".rcmp"], by_suffix, *FORMATS.values()]
+    ):
         if candidate.recognises(text):
             return candidate
     if "Project Module" in text[:200]:
@@ -154,6 +172,8 @@ def _with_capacities(project: Project, given: dict[str, Any]) -> Project:
     }
     for name, capacity in given.items():
         k = by_name.get(name, by_name.get(folded(name)))
+        if k is None and isinstance(name, SharedName):
+            continue
         if k is None:
             raise InputError(f"there is no resource {shown(name)}{suggestion(name, names)}")
         what = f"the capacity of {shown(name)}"
@@ -212,6 +232,7 @@ def _beyond(project: Project, suffix: str) -> list[str]:
         "release times": project.releases.any(),
         "fixed activities": project.fixed and not (suffix == ".sch" and pins_its_source),
         "deadlines": project.deadlines,
+        "due dates": project.due_dates,
         "modes": data.has_choice and suffix != ".mm",
         "budgets": data.budgets and suffix != ".mm",
     }

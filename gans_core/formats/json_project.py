@@ -13,7 +13,7 @@ from gans_core.model.modes import Mode
 from gans_core.model.project import Project, data_of, labelled, labels_of
 from gans_core.model.time.dates import Dates, hours_of
 
-VERSIONS = (1, 2, 3)  # a file is of the first version that has all its keys
+VERSIONS = (1, 2, 3, 4)  # a file is of the first version that has all its keys
 KEYS = (
     "durations",
     "demands",
@@ -32,7 +32,11 @@ KEYS = (
     "dates",
     "max_lags",
     "ids",
+    "due_dates",
+    "weights",
+    "projects",
 )
+FIRST_OF_VERSION = {4: {"due_dates", "projects", "objective"}, 3: {"max_lags", "ids", "hours"}}
 DATES_KEYS = ("start", "workdays", "holidays", "hours", "exceptions")
 
 
@@ -78,7 +82,7 @@ def parse(text: str) -> Project:
         raise InputError("this is a schedule, not a project")
     has_modes = isinstance(content, dict) and "modes" in content
     _check_object(content, "a project", KEYS, "modes" if has_modes else "durations")
-    for name in ("fixed", "deadlines"):
+    for name in ("fixed", "deadlines", "due_dates", "weights"):
         if isinstance(content.get(name), dict):
             times = content[name].items()
             content[name] = {integer(key, f"each key of {name!r}"): time for key, time in times}
@@ -87,11 +91,12 @@ def parse(text: str) -> Project:
         content["dates"] = Dates(**content["dates"])
     if isinstance(content.get("modes"), list):
         content["modes"] = [_modes_in(own, j) for j, own in enumerate(content["modes"])]
-    ids, project = content.pop("ids", None), Project(**content)
-    if ids is None:
-        return project
-    as_names([key or "none" for key in as_items(ids, "ids")], len(project.names), "ids")
-    return labelled(project, Labels(tuple(str(key or "") for key in ids)))
+    given = {key: content.pop(key, None) for key in ("ids", "projects")}
+    project, labels = Project(**content), dict[str, Any]()
+    for key, items in ((key, items) for key, items in given.items() if items is not None):
+        as_names([item or "none" for item in as_items(items, key)], len(project.names), key)
+        labels[key] = tuple(str(item or "") for item in items)
+    return labelled(project, Labels(**labels))
 
 
 def _check_object(content: Any, what: str, keys: tuple[str, ...], needed: str) -> None:
@@ -127,13 +132,15 @@ def render(project: Project) -> str:
         del content["durations"], content["demands"]
         news["modes"] = [list(map(vars, own)) for own in project.modes]
         news |= {"budget_names": data.budget_names, "budgets": data.budgets}
-    if project.deadlines:
-        news["deadlines"] = dict(project.deadlines)
+    for key in ("deadlines", "due_dates", "weights"):
+        news |= {key: dict(getattr(project, key))} if getattr(project, key) else {}
     if project.max_lags:
         news["max_lags"] = project.max_lags
     ids = labels_of(project).ids
     if ids and list(ids) not in (list(project.names), numbered(len(ids))):
         news["ids"] = ids
+    if projects := labels_of(project).projects:
+        news["projects"] = projects
     return dump(content, news)
 
 
@@ -157,9 +164,8 @@ def news_of(project: Project) -> dict[str, Any]:
 
 def dump(content: dict[str, Any], news: dict[str, Any]) -> str:
     """One line for each key."""
-    version = (
-        3 if {*news, *news.get("dates", ())} & {"max_lags", "ids", "hours"} else 2 if news else 1
-    )
+    keys = {*news, *news.get("dates", ())}
+    version = next((n for n, first in FIRST_OF_VERSION.items() if keys & first), 2 if news else 1)
     content = {"version": version} | content | news
     lines = (f'  "{key}": {json.dumps(value)}' for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

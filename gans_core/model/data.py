@@ -57,6 +57,7 @@ class Labels(NamedTuple):
     modes: tuple[str, ...] = ()  # one for each mode of each activity
     progress: tuple[tuple[Any, ...], ...] = ()  # an activity, and the fields of its `Progress`
     origin: tuple[Any, ...] = ()  # the fields of an `Origin`
+    projects: tuple[str, ...] = ()  # in a portfolio, that of each activity
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,8 @@ class ProjectData:
     releases: Integers
     fixed: Mapping[int, int]
     deadlines: Mapping[int, int]
+    due_dates: Mapping[int, int]
+    weights: Mapping[int, int]  # of the due dates; 1 where none is given
     links: Links
     max_lags: Links
     scale: Timescale
@@ -86,6 +89,17 @@ class ProjectData:
     def makespan_of(self, starts: Integers) -> int:
         """There must be no choice."""
         return max(0, greatest(starts + self.durations))
+
+    def weight_of(self, j: int) -> int:
+        return self.weights.get(j, 1)
+
+    def tardiness_of(self, starts: Integers) -> dict[int, int]:
+        """Of each activity that finishes after its due date. There must be no choice."""
+        finishes = (starts + self.durations).tolist() if self.due_dates else []
+        return {j: finishes[j] - due for j, due in self.due_dates.items() if finishes[j] > due}
+
+    def total_tardiness_of(self, starts: Integers) -> int:
+        return sum(self.weight_of(j) * late for j, late in self.tardiness_of(starts).items())
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ProjectData.__annotations__}
@@ -133,6 +147,7 @@ def read_data(given: Mapping[str, Any]) -> ProjectData:
         durations = _per_activity(names, items, "duration")
         demands = _read_demands(names, resources, given["demands"])
         ways = durations, demands, np.zeros((size, 0), dtype=np.int64), np.arange(size + 1)
+    due_dates = _read_by_activity(names, or_else("due_dates", {}), "due_dates", "times", "due date")
     return ProjectData(
         names,
         resources,
@@ -141,8 +156,10 @@ def read_data(given: Mapping[str, Any]) -> ProjectData:
         tuple(map(read_capacity, supplies, resources)),
         tuple(whole_numbers(funds, lambda b: f"the budget {shown(budgets[b])}").tolist()),
         _per_activity(names, or_else("releases", [0] * size), "release"),
-        _read_moments(names, or_else("fixed", {}), "fixed", "starts", "fixed start"),
-        _read_moments(names, or_else("deadlines", {}), "deadlines", "times", "deadline"),
+        _read_by_activity(names, or_else("fixed", {}), "fixed", "starts", "fixed start"),
+        _read_by_activity(names, or_else("deadlines", {}), "deadlines", "times", "deadline"),
+        due_dates,
+        _read_weights(names, or_else("weights", {}), due_dates),
         read_links(given["precedences"], size),
         read_links(given["max_lags"], size, "max_lags"),
         read_timescale(given["unit"], given["tick"], given["dates"]),
@@ -235,12 +252,21 @@ def _read_matrix(
     return frozen(whole_numbers(cells, what)).reshape(size, width)
 
 
-def _read_moments(
+def _read_weights(
+    names: tuple[str, ...], given: Any, due_dates: Mapping[int, int]
+) -> Mapping[int, int]:
+    weights = _read_by_activity(names, given, "weights", "whole numbers", "weight")
+    for j in sorted(weights.keys() - due_dates.keys())[:1]:
+        raise InputError(f"activity {shown(names[j])} has a weight, but no due date")
+    return weights
+
+
+def _read_by_activity(
     names: tuple[str, ...], given: Any, argument: str, values: str, noun: str
 ) -> Mapping[int, int]:
     if not isinstance(given, Mapping):
         raise InputError(f"{argument} must map activities to {values}, not be {shown(given)}")
-    which = "a fixed activity" if argument == "fixed" else "an activity with a deadline"
+    which = "a fixed activity" if argument == "fixed" else f"an activity with a {noun}"
     moments = {}
     for key, time in given.items():
         j = whole_number(key, f"the number of {which}", 0, len(names))

@@ -59,11 +59,12 @@ def headline(data: Structure) -> str:
     budgets = f"{counted(len(data.budgets), 'budget', 'budgets')}, " * bool(data.budgets)
     count = len(data.max_lags.before)
     lags = f"{counted(count, 'maximal lag', 'maximal lags')}, " * bool(count)
+    due = f"{counted(len(data.due_dates), 'due date', 'due dates')}, " * bool(data.due_dates)
     return (
         f"Project: {counted(len(data.names), 'activity', 'activities')}, {modes}"
         f"{counted(len(data.capacities), 'resource', 'resources')}, {budgets}"
         f"{counted(len(data.gaps), 'link', 'links')}, "
-        f"{lags}critical path {data.scale.with_unit(data.critical_path)}"
+        f"{lags}{due}critical path {data.scale.with_unit(data.critical_path)}"
     )
 
 
@@ -91,14 +92,17 @@ def project_table(data: Structure) -> Table:
     columns.append(column("predecessors", ["; ".join(predecessors[j][:20]) for j in owners]))
     for title, times in moments_of(data).items():
         columns.append(column(title, [scale.text(times[j]) if j in times else "" for j in owners]))
+    if data.weights:
+        columns.append(column("weight", [data.weights.get(j, "") for j in owners]))
     header, *rows = map(list, zip(*columns, strict=True))
     return header, rows, len(data.durations) + len(tops)
 
 
 def moments_of(data: ProjectData) -> dict[str, Mapping[int, int]]:
-    """The releases, pins and deadlines that there are, by the titles of their columns."""
+    """The releases, pins, deadlines and due dates that there are, by their columns' titles."""
     releases = {j: release for j, release in enumerate(data.releases.tolist()) if release}
     columns = {"release": releases, "fixed": data.fixed, "deadline": data.deadlines}
+    columns["soft deadline"] = data.due_dates  # "due date" is a title for a deadline
     return {title: times for title, times in columns.items() if times}
 
 

@@ -28,7 +28,7 @@ from gans_core.model.time.timescale import Timescale
 # The arguments that are kept as they are read.
 READ_BACK = (
     *("capacities", "names", "resource_names", "releases", "fixed"),
-    *("budgets", "budget_names", "deadlines"),
+    *("budgets", "budget_names", "deadlines", "due_dates", "weights"),
 )
 
 
@@ -59,6 +59,9 @@ class Project:
         Activities pinned at a start.
     deadlines
         Activities that must be finished by a time.
+    due_dates, weights
+        Activities that should be finished by a time, and the whole cost of each tick that they are
+        late, which is 1 by default. With due dates, `solve` minimises the total weighted tardiness.
     modes
         In place of `durations` and `demands`: for each activity, a list of `Mode`.
     budgets, budget_names
@@ -82,6 +85,8 @@ class Project:
     releases: Integers
     fixed: Mapping[int, int]
     deadlines: Mapping[int, int]
+    due_dates: Mapping[int, int]
+    weights: Mapping[int, int]
     budgets: tuple[int, ...]
     budget_names: tuple[str, ...]
     dates: Dates | None
@@ -109,6 +114,8 @@ class Project:
         unit: str | None = None,
         tick: Fraction | float = 1,
         max_lags: Iterable[Any] = (),
+        due_dates: Mapping[int, int] | None = None,
+        weights: Mapping[int, int] | None = None,
     ) -> None:
         self._hold(derive(read_data(locals())))
 
@@ -162,6 +169,8 @@ class Project:
             arguments |= {"durations": None, "demands": None}
         if "budgets" in changes and not self.budgets:
             del arguments["budget_names"]
+        if isinstance(due_dates := changes.get("due_dates", self.due_dates) or {}, Mapping):
+            arguments["weights"] = {j: w for j, w in self.weights.items() if j in due_dates}
         project = Project(**arguments | changes)
         same_modes = np.array_equal(data_of(project).begin, data_of(self).begin)
         labels = Labels(
@@ -171,6 +180,7 @@ class Project:
             old.modes * same_modes,
             old.progress * (project.names == self.names),
             old.origin * (project.names == self.names),
+            old.projects * (len(project.names) == len(self.names)),
         )
         return labelled(project, labels)
 
@@ -183,7 +193,7 @@ class Project:
         ways = {"durations": chosen.durations, "demands": chosen.demands}
         unbudgeted: dict[str, Any] = {"budgets": (), "budget_names": ()}
         project = Project(**self._arguments(ways) | unbudgeted)
-        return labelled(project, Labels(*self._labels[:2]))
+        return labelled(project, Labels(*self._labels[:2], projects=self._labels.projects))
 
     def as_of(
         self,
@@ -223,7 +233,9 @@ class Project:
         links = data.links
         if ways is None and (data.has_choice or data.budgets):
             ways = {"modes": self.modes}
-        return {key: getattr(self, key) for key in READ_BACK} | {
+        due = {"due_dates": dict(self.due_dates), "weights": dict(self.weights)}
+        return {key: getattr(self, key) for key in READ_BACK if key not in due} | {
+            **(due if self.due_dates else {}),
             **(ways or {"durations": data.durations, "demands": data.demands}),
             # Millions of arcs are much lighter as an array, which has no place for kinds.
             "precedences": self.precedences if links.kind.any() else np.column_stack(links[:3]),
@@ -234,7 +246,8 @@ class Project:
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Project, **self._arguments()), (), tuple(self._labels)
+        labels = self._labels if self._labels.projects else self._labels[:-1]
+        return partial(Project, **self._arguments()), (), tuple(labels)
 
     def __setstate__(self, labels: tuple[Any, ...]) -> None:
         labelled(self, Labels(*labels))
@@ -294,8 +307,15 @@ def in_finer_ticks(project: Project, parts: int) -> Project:
         releases=data.releases * parts,
         fixed={j: time * parts for j, time in data.fixed.items()},
         deadlines={j: time * parts for j, time in data.deadlines.items()},
+        due_dates={j: time * parts for j, time in data.due_dates.items()},
         tick=project.tick / parts,
     )
+
+
+def with_soft_deadlines(project: Project) -> Project:
+    """Each deadline becomes a due date, unless the activity has an earlier one."""
+    soft = {j: min(time, project.due_dates.get(j, time)) for j, time in project.deadlines.items()}
+    return project.replace(deadlines={}, due_dates={**project.due_dates, **soft})
 
 
 def labelled(project: Project, labels: Labels) -> Project:
@@ -310,6 +330,13 @@ def labels_of(project: Project) -> Labels:
 
 def origin_of(project: Project) -> Origin | None:
     return Origin(*project._labels.origin) if project._labels.origin else None
+
+
+def saved_starts(project: Project) -> Integers | None:
+    """Those in the planner's file that the project came from, if it did."""
+    if (origin := origin_of(project)) is None:
+        return None
+    return np.array([max(0, start // project.tick) for start in origin.starts], dtype=np.int64)
 
 
 def single_mode_data(project: Project) -> ProjectData:

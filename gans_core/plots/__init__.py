@@ -3,11 +3,10 @@
 import io
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from gans_core.base.errors import InputError, shown
-from gans_core.model.project import Project, data_of, origin_of, timescale_of
+from gans_core.model.project import Project, data_of, saved_starts, timescale_of
 from gans_core.model.starts import read_modes, read_starts
 from gans_core.plots.schedule import COLOURS, INK, draw_schedule, heights_of, tidy, time_label
 from gans_core.search.result import Result
@@ -27,7 +26,8 @@ def plot_schedule(
 
     Pass a result, or a project and its starts, with its modes if it has a choice. A bar has the
     colour of the resource of which the activity takes the largest share. Those with no slack are
-    outlined; the others trail a line as long as theirs.
+    outlined; the others trail a line as long as theirs. A portfolio is grouped by project, and a
+    red line runs from each missed due date to the finish.
     """
     if isinstance(schedule, Result) and starts is None and modes is None:
         return plot_schedule(schedule.project, schedule.starts, modes=schedule.modes)
@@ -40,28 +40,29 @@ def plot_schedule(
 
 
 def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Figure":
-    """The best makespan against the schedules made, above the lower bound."""
+    """The best objective against the schedules made, above the lower bound."""
     if not isinstance(result, Result):
         raise InputError(f"a Result is needed, not {shown(result)}")
     if ax is None:
         ax = _new_figure(1.5 * CONVERGENCE_HEIGHT, width=7).subplots()
     spent = [max(1, step.schedules) for step in result.history] + [max(2, result.schedules)]
     scale = timescale_of(result.project)
-    ticks = [step.makespan for step in result.history] + [result.makespan]
-    makespans = [float(scale.value(makespan)) for makespan in ticks]
+    ticks = [step.objective for step in result.history] + [result.objective]
+    values = [float(scale.value(value)) for value in ticks]
     ax.step(
         spent,
-        makespans,
+        values,
         where="post",
         color=COLOURS[0],
-        label=f"best: {scale.text(result.makespan)}",
+        label=f"best: {scale.text(result.objective)}",
     )
-    ax.plot(spent[:-1], makespans[:-1], "o", color=COLOURS[0], markersize=3)
+    ax.plot(spent[:-1], values[:-1], "o", color=COLOURS[0], markersize=3)
     label = f"lower bound: {scale.text(result.lower_bound)}"
     ax.axhline(
         float(scale.value(result.lower_bound)), color=INK, linestyle="--", linewidth=1, label=label
     )
-    ax.set(xscale="log", xlabel="schedules", ylabel=time_label(result.project, "makespan"))
+    ax.set(xscale="log", xlabel="schedules")
+    ax.set_ylabel(time_label(result.project, result.objective_name))
     ax.locator_params(axis="y", integer=scale.tick == 1, min_n_ticks=1)
     ax.legend(frameon=False)
     tidy(ax)
@@ -75,12 +76,11 @@ def render_run(result: Result, suffix: str) -> bytes:
     require_matplotlib()
     from matplotlib.figure import Figure
 
-    project, origin = result.project, origin_of(result.project)
+    project, saved = result.project, saved_starts(result.project)
     charts = [("Makespan", result.starts)]
-    if origin is not None:
-        saved = np.array([max(0, start // project.tick) for start in origin.starts], dtype=np.int64)
+    if saved is not None:
         charts = [("As saved:", saved), ("Levelled:", result.starts)]
-    has_gained = len({step.makespan for step in result.history}) > 1
+    has_gained = len({step.objective for step in result.history}) > 1
     heights = [sum(heights_of(project))] * len(charts) + [CONVERGENCE_HEIGHT] * has_gained
     figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)

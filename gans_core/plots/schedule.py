@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 RESOURCE_HEIGHT = 0.9  # inches
 MOST_NAMED = 130
+MOST_PROJECTS = 50  # that are named
 MOST_STEPS = 1500  # drawn for one resource
 MOST_RESOURCES = 8  # the busiest
 COLOURS = ("#4477aa", "#ee7733", "#228833", "#aa3377", "#66ccee", "#ccbb44", "#332288", "#997700")
@@ -52,15 +53,18 @@ def draw_schedule(
     colours = np.column_stack([np.zeros(len(starts)), shares[:, drawn]]).argmax(axis=1)
     makespan = int((starts + data.durations).max(initial=0))
     named = _bar_names(project, modes) if len(starts) <= MOST_NAMED else ()
-    lettering, tick = (
-        letter([*named, *(project.resource_names[k] for k in drawn)]),
-        float(project.tick),
-    )
-    bars = _draw_bars(axes[0], data, starts, colours)
+    projects = {name: at for at, name in enumerate(dict.fromkeys(labels_of(project).projects))}
+    groups = np.array([projects[name] for name in labels_of(project).projects] or 0 * starts)
+    lettering = letter([*named, *(project.resource_names[k] for k in drawn), *projects])
+    rows = np.argsort(np.lexsort((starts + data.durations, starts, groups)))
+    bars, tick = _draw_bars(axes[0], data, starts, rows, colours), float(project.tick)
     if len(starts) and (slack := slack_of(project, starts, modes)) is not None:
         is_critical = (slack == 0) & ~can_slip_alone(project, starts, modes)
         _draw_slack(axes[0], bars, tick * slack, is_critical)
-    _draw_marks(axes[0], data, starts, bars, lettering)
+    _draw_due_dates(axes[0], data, starts, rows)
+    _draw_marks(axes[0], data, starts, rows, bars, lettering)
+    if projects:
+        _draw_groups(axes[0], groups, lettering._replace(labels=lettering.labels[-len(projects) :]))
     for ax, k, colour, name in zip(
         axes[1:], drawn, COLOURS, lettering.labels[len(named) :], strict=False
     ):
@@ -70,6 +74,8 @@ def draw_schedule(
     title += f" {data.scale.with_unit(makespan)}"
     if project.dates:
         title += f", ending {data.scale.date_text(makespan, True)}"
+    if data.due_dates:
+        title += f"; weighted tardiness {data.scale.with_unit(data.total_tardiness_of(starts))}"
     if len(drawn) < len(peaks):
         title += f" (the {len(drawn)} busiest of {len(peaks)} resources)"
     axes[0].set_title(title, loc="left")
@@ -97,20 +103,14 @@ def _bar_names(project: Project, modes: Integers) -> list[str]:
     return names
 
 
-def _rows_of(data: ProjectData, starts: Integers) -> Integers:
-    return np.argsort(np.lexsort((starts + data.durations, starts)))
-
-
-def _draw_bars(ax: "Axes", data: ProjectData, starts: Integers, colours: Integers) -> Any:
+def _draw_bars(
+    ax: "Axes", data: ProjectData, starts: Integers, rows: Integers, colours: Integers
+) -> Any:
     """Returns the corners of each."""
     from matplotlib.collections import PolyCollection
     from matplotlib.colors import to_rgba_array
 
-    finishes, rows, tick = (
-        starts + data.durations,
-        _rows_of(data, starts),
-        float(data.scale.tick),
-    )
+    finishes, tick = starts + data.durations, float(data.scale.tick)
     half = 0.36 if len(starts) <= MOST_NAMED else 0.5
     corners = [(starts, -half), (finishes, -half), (finishes, half), (starts, half)]
     bars: Any = np.stack([np.column_stack([tick * x, rows + y]) for x, y in corners], axis=1)
@@ -121,12 +121,11 @@ def _draw_bars(ax: "Axes", data: ProjectData, starts: Integers, colours: Integer
 
 
 def _draw_marks(
-    ax: "Axes", data: ProjectData, starts: Integers, bars: Any, lettering: Lettering
+    ax: "Axes", data: ProjectData, starts: Integers, rows: Integers, bars: Any, lettering: Lettering
 ) -> None:
     from matplotlib.collections import PolyCollection
 
     size, finishes, tick = len(starts), starts + data.durations, float(data.scale.tick)
-    rows = _rows_of(data, starts)
     pinned, deadlines = list(data.fixed), np.full(size, -1)
     deadlines[list(data.deadlines)] = list(data.deadlines.values())
     if len(pinned):
@@ -158,6 +157,32 @@ def _draw_marks(
         ax.tick_params(axis="y", length=0)
     else:
         ax.set_ylabel("activities, in order of start")
+
+
+def _draw_due_dates(ax: "Axes", data: ProjectData, starts: Integers, rows: Integers) -> None:
+    """Those past the end are left out, as they would only widen the chart."""
+    finishes, tick = starts + data.durations, float(data.scale.tick)
+    due = [j for j, time in data.due_dates.items() if time <= finishes.max()]
+    times = np.array([data.due_dates[j] for j in due])
+    style: Any = {"color": ALARM, "clip_on": False}
+    if due:
+        ax.plot(tick * times, rows[due], "|", markersize=9, mew=1.6, label="due date", **style)
+    if (is_late := finishes[due] > times).any():
+        ends = tick * times[is_late], tick * finishes[due][is_late]
+        ax.hlines(rows[due][is_late], *ends, linewidth=1.6, label="late", **style)
+
+
+def _draw_groups(ax: "Axes", groups: Integers, lettering: Lettering) -> None:
+    """Every other project has a shaded band. Its name is at the right, if there is room."""
+    edges = np.append(0, np.bincount(groups).cumsum()) - 0.5
+    if len(edges) > MOST_PROJECTS:
+        return
+    for top, bottom in zip(edges[::2], edges[1::2], strict=False):
+        ax.axhspan(top, bottom, color="#f2f2f2", linewidth=0, zorder=0)
+    side = ax.secondary_yaxis("right")
+    side.set_yticks((edges[:-1] + edges[1:]) / 2, lettering.labels, fontsize=9, **lettering.style)
+    side.tick_params(length=0)
+    side.spines["right"].set_visible(False)
 
 
 def _draw_slack(ax: "Axes", bars: Any, slack: Any, is_critical: Any) -> None:

@@ -11,8 +11,9 @@ from gans_core.model.project import Project
 from gans_core.proofs.translation import OutOfTime, Translation, horizon_of, load_cp_model
 from gans_core.search.errors import Interrupted, NoSchedule
 from gans_core.search.justification import left_justified
+from gans_core.search.problem.objective import MAKESPAN, Objective
 from gans_core.search.problem.problem import Solution
-from gans_core.search.result import Result, result_of
+from gans_core.search.result import Result, rank_of, result_of
 
 EXACT_BELOW = 2**53  # CP-SAT reports its bound as a float
 
@@ -28,14 +29,23 @@ def new_solver(project: Project, workers: int, seconds: float) -> Any:
 
 
 def ask_cp_sat(
-    project: Project, best: Result | None, seconds: float, workers: int
+    project: Project,
+    best: Result | None,
+    seconds: float,
+    workers: int,
+    objective: Objective = MAKESPAN,
 ) -> Result | None:
     """The better of its schedule and `best`, with its bound. Raises as `prove` does."""
     timer, least = Timer(), best.lower_bound if best else project.critical_path
     timer.expire_at(seconds)
     try:
-        most = max(least, best.makespan if best else horizon_of(project))
-        translation = Translation(project, least, most, timer.has_expired)
+        if objective is MAKESPAN:
+            most = max(least, best.makespan if best else horizon_of(project))
+            translation = Translation(project, least, most, timer.has_expired)
+        else:
+            most = max(best.makespan if best else 0, horizon_of(project))
+            translation = Translation(project, 0, most, timer.has_expired)
+            translation.minimise_tardiness()
     except OutOfTime:
         return best
     if best is not None:
@@ -51,14 +61,21 @@ def ask_cp_sat(
             is_interrupted = True
         while not wait([future], timeout=0.005).done:
             solver.stop_search()  # again and again: it is lost if it comes too soon
-    found = _answer(project, best, translation, solver, solver.status_name(future.result()))
+    found = _answer(
+        project, objective, best, translation, solver, solver.status_name(future.result())
+    )
     if is_interrupted:
         raise KeyboardInterrupt if found is None else Interrupted(found)
     return found
 
 
 def _answer(
-    project: Project, best: Result | None, translation: Translation, solver: Any, status: str
+    project: Project,
+    objective: Objective,
+    best: Result | None,
+    translation: Translation,
+    solver: Any,
+    status: str,
 ) -> Result | None:
     if status == "MODEL_INVALID":
         raise InputError("the project's numbers are too large for CP-SAT")
@@ -71,10 +88,10 @@ def _answer(
     solution = translation.solution_in(solver)
     for breach in violations(project, solution.starts, modes=solution.modes):
         raise RuntimeError(f"a bug made CP-SAT's schedule infeasible: {breach}")
-    found = result_of(project, left_justified(project, solution))
-    found, bound = best if best and best.makespan <= found.makespan else found, 0
+    found = result_of(project, left_justified(project, solution), objective=objective)
+    found, bound = best if best and rank_of(best) <= rank_of(found) else found, 0
     if status == "OPTIMAL":
-        bound = found.makespan
+        bound = found.objective
     elif solver.best_objective_bound < EXACT_BELOW:
         bound = ceil(solver.best_objective_bound - 1e-6)
-    return result_of(project, Solution(found.starts, found.modes), bound)
+    return result_of(project, Solution(found.starts, found.modes), bound, objective=objective)

@@ -8,18 +8,20 @@ from gans_core.base.cores import usable_cores
 from gans_core.base.errors import InputError, shown
 from gans_core.base.values import real_number, whole_number
 from gans_core.model.feasibility import violations
-from gans_core.model.project import Project
+from gans_core.model.project import Project, data_of
 from gans_core.proofs.cp_sat import ask_cp_sat
 from gans_core.proofs.translation import load_cp_model
 from gans_core.search.driver.session import breaches_of
 from gans_core.search.driver.solver import solve, solve_request
+from gans_core.search.driver.stay_near import STAY_NEAR
 from gans_core.search.effort import UNLIMITED
 from gans_core.search.errors import Interrupted, NoSchedule
 from gans_core.search.justification import left_justified
 from gans_core.search.params import Params
+from gans_core.search.problem.objective import OBJECTIVES, Objective, read_objective
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
-from gans_core.search.result import Improvement, Result, result_of
+from gans_core.search.result import Result, rank_of, with_solution
 
 SEARCH_SHARE = 0.1  # of the time, where it is given a project
 FOR_A_GUIDE = 100  # schedules, from a nearest miss
@@ -31,6 +33,7 @@ def prove(
     time_limit: float = 60,
     threads: int | None = None,
     solver: Literal["gans", "cp-sat"] = "gans",
+    objective: str | None = None,
 ) -> Result:
     """Try to prove a schedule optimal, or else to raise its lower bound.
 
@@ -48,6 +51,8 @@ def prove(
         By default, as many as there are cores. Our own search uses up to two.
     solver
         ``"cp-sat"`` asks OR-Tools, the extra `exact`, for a second opinion.
+    objective
+        As in `solve`. A result is proved for the objective that it was solved for.
 
     Raises
     ------
@@ -66,8 +71,12 @@ def prove(
     if solver == "cp-sat":
         load_cp_model()
     if isinstance(result, Project):
-        project, known, before = result, _search(result, SEARCH_SHARE * time_limit), 0.0
+        goal = read_objective(objective, data_of(result))
+        project, known, before = result, _search(result, SEARCH_SHARE * time_limit, goal), 0.0
     else:
+        goal = OBJECTIVES[result.objective_name]
+        if objective is not None and read_objective(objective, data_of(result.project)) != goal:
+            raise InputError(f"the result is for the {goal.name}; prove its project instead")
         project, known, before = result.project, result, result.seconds
     best = known if known and not violations(project, known.starts, modes=known.modes) else None
     try:
@@ -75,9 +84,9 @@ def prove(
         if best and best.optimal:
             found: Result | None = None
         elif solver == "cp-sat":
-            found = ask_cp_sat(project, best, seconds, workers)
+            found = ask_cp_sat(project, best, seconds, workers, goal)
         else:
-            found = _search_exactly(project, best, known, seconds, workers)
+            found = _search_exactly(project, goal, best, known, seconds, workers)
     except Interrupted as interruption:
         raise Interrupted(
             _merged(known, best, interruption.result, before + timer.elapsed())
@@ -91,10 +100,12 @@ def prove(
     return _merged(known, best, found, before + timer.elapsed())
 
 
-def _search(project: Project, seconds: float) -> Result | None:
+def _search(project: Project, seconds: float, goal: Objective) -> Result | None:
     """A schedule, or the nearest miss."""
     try:
-        return solve(project, schedules=50_000, conflicts=1, time_limit=seconds)
+        return solve(
+            project, schedules=50_000, conflicts=1, time_limit=seconds, objective=goal.name
+        )
     except NoSchedule as failure:
         if failure.proved:
             raise
@@ -102,10 +113,17 @@ def _search(project: Project, seconds: float) -> Result | None:
 
 
 def _search_exactly(
-    project: Project, best: Result | None, known: Result | None, seconds: float, workers: int
+    project: Project,
+    goal: Objective,
+    best: Result | None,
+    known: Result | None,
+    seconds: float,
+    workers: int,
 ) -> Result:
     schedules = 1 if best else FOR_A_GUIDE
-    request = Request(schedules, seconds, 0, min(2, workers), Params(), UNLIMITED, True, True)
+    request = Request(
+        schedules, seconds, 0, min(2, workers), Params(), UNLIMITED, True, True, goal.name
+    )
     return solve_request(project, request, initial=best, hint=None if best else known)
 
 
@@ -120,20 +138,15 @@ def _merged(
 ) -> Result:
     """What was `known` keeps its figures. It is also the `best`, if it is feasible."""
     results = [result for result in (best, found) if result]
-    shortest, base = min(results, key=lambda result: result.makespan), known or results[-1]
-    solution = left_justified(base.project, Solution(shortest.starts, shortest.modes))
-    shortest, bound = result_of(base.project, solution), max(each.lower_bound for each in results)
-    is_gain = best is None or shortest.makespan < best.makespan
-    gain = (Improvement(base.schedules, seconds, shortest.makespan),) * is_gain
-    return replace(
+    chosen, base = min(results, key=rank_of), known or results[-1]
+    solution = Solution(chosen.starts, chosen.modes)
+    if STAY_NEAR not in chosen.operators:
+        solution = left_justified(base.project, solution)
+    base = replace(
         base,
-        makespan=shortest.makespan,
-        starts=shortest.starts,
-        modes=shortest.modes,
-        lower_bound=bound,
-        optimal=shortest.makespan == bound,
         conflicts=sum(result.conflicts for result in (known, found) if result),
         seconds=seconds,
-        history=(known.history if known else ()) + gain,
+        history=known.history if known else (),
         solved=base.project,
     )
+    return with_solution(base, solution, max(each.lower_bound for each in results))

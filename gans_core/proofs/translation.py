@@ -48,10 +48,11 @@ class Translation:
         self._data = data_of(project)
         self._is_out_of_time, self._steps, self._most = is_out_of_time, 0, most
         self.model = load_cp_model().CpModel()
-        self._starts: list[Any] = []
+        self.starts: list[Any] = []
         self._finishes: list[Any] = []
         self._intervals: list[Any] = []  # of each mode, as is the next
         self._is_chosen: list[Any] = []
+        self._tardiness: dict[int, Any] = {}
         self._makespan = self.model.new_int_var(least, most, "")
         for j in range(len(self._data.names)):
             self._add_activity(j)
@@ -63,12 +64,26 @@ class Translation:
             self.model.add(spent <= budget)
         self.model.minimize(self._makespan)
 
+    def minimise_tardiness(self) -> None:
+        """In place of the makespan."""
+        data, model = self._data, self.model
+        for j, due in data.due_dates.items():
+            self._tardiness[j] = model.new_int_var(0, max(0, self._most - due), "")
+            model.add(self._tardiness[j] >= self._finishes[j] - due)
+            self._step()
+        weights = list(map(data.weight_of, self._tardiness))
+        model.minimize(
+            load_cp_model().LinearExpr.weighted_sum([*self._tardiness.values()], weights)
+        )
+
     def suggest(self, solution: Solution) -> None:
         data = self._data
         finishes = solution.starts + data.in_modes(solution.modes).durations
         self.model.add_hint(self._makespan, int(finishes.max()))
+        for j, tardiness in self._tardiness.items():
+            self.model.add_hint(tardiness, max(0, int(finishes[j]) - data.due_dates[j]))
         for j, (first, end) in enumerate(pairwise(data.begin.tolist())):
-            self.model.add_hint(self._starts[j], int(solution.starts[j]))
+            self.model.add_hint(self.starts[j], int(solution.starts[j]))
             if end - first > 1:
                 self.model.add_hint(self._finishes[j], int(finishes[j]))
                 for row in range(first, end):
@@ -76,7 +91,7 @@ class Translation:
 
     def solution_in(self, solver: Any) -> Solution:
         rows = np.flatnonzero([solver.value(chosen) for chosen in self._is_chosen])
-        starts = np.array([solver.value(start) for start in self._starts], dtype=np.int64)
+        starts = np.array([solver.value(start) for start in self.starts], dtype=np.int64)
         return Solution(starts, rows - self._data.begin[:-1])
 
     def _step(self) -> None:
@@ -105,13 +120,13 @@ class Translation:
         if j in data.deadlines:
             model.add(finish <= data.deadlines[j])
         model.add(finish <= self._makespan)
-        self._starts.append(start)
+        self.starts.append(start)
         self._finishes.append(finish)
         self._is_chosen += chosen
         self._step()
 
     def _add_links(self) -> None:
-        ends = self._finishes, self._starts
+        ends = self._finishes, self.starts
         for before, after, lag, kind in zip(*(c.tolist() for c in self._data.links), strict=True):
             self.model.add(ends[1 - (kind >> 1)][after] >= ends[kind & 1][before] + lag)
             self._step()

@@ -22,6 +22,7 @@ class Request:
     conflicts: int = 0  # likewise
     spends_all_conflicts: bool = False  # they were asked for, so the exact search spends them all
     raises_bound: bool = False  # as the time runs out
+    objective: str | None = None  # as the caller gave it
 
     def for_max_lags(self) -> "Request":
         """With the exact search, which alone can keep maximal lags."""
@@ -41,6 +42,7 @@ def read_request(
     params: Params | None,
     conflicts: int | None = None,
     least: int = 1,
+    objective: str | None = None,
 ) -> Request:
     if time_limit is not None:
         time_limit = real_number(time_limit, "time_limit", 0, 1e9, open_low=True)
@@ -64,4 +66,5 @@ def read_request(
         params,
         conflicts,
         spends_all_conflicts,
+        objective=objective,
     )

@@ -1,6 +1,6 @@
 """What a run returns. Pickles name `Improvement` and `OperatorStats` by this module."""
 
-from dataclasses import InitVar, dataclass, field
+from dataclasses import InitVar, dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,17 +12,32 @@ from gans_core.model import display
 from gans_core.model.feasibility import violations
 from gans_core.model.project import Project, data_of, timescale_of
 from gans_core.search.problem.encoding import chosen_path
+from gans_core.search.problem.objective import MAKESPAN, OBJECTIVES, Objective
 from gans_core.search.problem.problem import Solution
-from gans_core.search.rows import columns_of
+from gans_core.search.rows import columns_of, tardiness_lines
 from gans_core.search.slack import slack_of
 
 
-class Improvement(NamedTuple):
-    """A new best makespan, and what the run had spent by then."""
-
+class _Step(NamedTuple):
     schedules: int
     seconds: float
     makespan: int
+
+
+class Improvement(_Step):
+    """A new best schedule, and what the run had spent by then."""
+
+    @property
+    def objective(self) -> int:
+        """It is no field, so that programs which unpack a step keep working."""
+        return int(vars(self).get("objective", self.makespan))
+
+
+def improvement(schedules: int, seconds: float, makespan: int, objective: int) -> Improvement:
+    step = Improvement(schedules, seconds, makespan)
+    if objective != makespan:
+        vars(step)["objective"] = objective
+    return step
 
 
 class OperatorStats(NamedTuple):
@@ -58,10 +73,12 @@ class Result:
         One start for each activity, in the project's order.
     modes
         The mode of each activity, from 0. Zeros for a plain project.
+    objective, objective_name
+        The value of what was minimised, and whether that is ``"makespan"`` or ``"tardiness"``.
     lower_bound
-        No schedule is shorter than this.
+        No schedule has a lower objective than this.
     optimal
-        Whether the makespan meets the lower bound. If False it may still be optimal.
+        Whether the objective meets the lower bound. If False it may still be optimal.
     critical_path
         The makespan if activities never waited for each other's resources.
     schedules, conflicts, seconds
@@ -89,6 +106,7 @@ class Result:
     cpu_path: str
     modes: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     conflicts: int = 0
+    objective_name: str = MAKESPAN.name
     solved: InitVar[Project]
 
     def __post_init__(self, solved: Project) -> None:
@@ -106,12 +124,19 @@ class Result:
         project: Project = vars(self)["_project"]
         return project
 
+    @property
+    def objective(self) -> int:
+        if self.objective_name == MAKESPAN.name:
+            return self.makespan
+        return data_of(self.project).in_modes(self.modes).total_tardiness_of(self.starts)
+
     def rows(self) -> list[dict[str, Any]]:
         """One dict for each activity, as ``pandas.DataFrame`` takes them.
 
         The keys are activity, name, start, finish, duration and slack. With dates there are also
         start_date and finish_date, the last day worked; with hours, start_time and finish_time;
-        with a choice of modes, mode and resources.
+        with a choice of modes, mode and resources; with due dates, due and tardiness; in a
+        portfolio, project.
         """
         columns = columns_of(self.project, self.starts, self.modes)
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -120,7 +145,8 @@ class Result:
         return f"<{headline(self)}>"
 
     def __str__(self) -> str:
-        return display.as_text(headline(self), *schedule_table(self, display.MOST_ROWS))
+        table = display.as_text(headline(self), *schedule_table(self, display.MOST_ROWS))
+        return "\n".join([table, *tardiness_lines(self.project, self.starts, self.modes)])
 
     def _repr_html_(self) -> str:
         return display.as_html(headline(self), *schedule_table(self, display.MOST_ROWS))
@@ -134,16 +160,20 @@ def result_of(
     solution: Solution,
     lower_bound: int = 0,
     seconds: float = 0,
+    objective: Objective = MAKESPAN,
     is_feasible: bool = True,
     **figures: Any,
 ) -> Result:
     """`figures` are those of the search that made the schedule, if any did."""
-    makespan = data_of(project).in_modes(solution.modes).makespan_of(solution.starts)
-    critical_path = project.critical_path
-    lower_bound = max(lower_bound, critical_path)
+    data, critical_path = data_of(project).in_modes(solution.modes), project.critical_path
+    value = makespan = data.makespan_of(solution.starts)
+    if objective is MAKESPAN:
+        lower_bound = max(lower_bound, critical_path)
+    else:
+        value = data.total_tardiness_of(solution.starts)
     figures = figures or {
         "schedules": 0,
-        "history": (Improvement(0, seconds, makespan),) if project.names else (),
+        "history": (improvement(0, seconds, makespan, value),) if project.names else (),
         "sigma_class": 1,
         "operators": dict.fromkeys(OPERATORS, OperatorStats(0, 0, 0, 0)),
         "cpu_path": chosen_path(),
@@ -153,7 +183,8 @@ def result_of(
         starts=solution.starts,
         modes=solution.modes,
         lower_bound=lower_bound,
-        optimal=makespan == lower_bound and is_feasible,
+        objective_name=objective.name,
+        optimal=value == lower_bound and is_feasible,
         critical_path=critical_path,
         seconds=seconds,
         solved=project,
@@ -161,11 +192,26 @@ def result_of(
     )
 
 
+def with_solution(result: Result, solution: Solution, lower_bound: int = 0) -> Result:
+    """With this feasible schedule, which joins the history if it is better; and a higher bound."""
+    project, objective = result.project, OBJECTIVES[result.objective_name]
+    new = result_of(project, solution, max(lower_bound, result.lower_bound), 0, objective)
+    history = result.history
+    if not history or rank_of(new) < (history[-1].objective, history[-1].makespan):
+        history += (improvement(result.schedules, result.seconds, new.makespan, new.objective),)
+    changed = {key: getattr(new, key) for key in ("makespan", "starts", "modes", "lower_bound")}
+    return replace(result, **changed, optimal=new.optimal, history=history, solved=project)
+
+
+def rank_of(result: Result) -> tuple[int, int]:
+    return result.objective, result.makespan
+
+
 def slack(result: Result) -> Integers:
     """How much later each activity can start, with the resources, links and deadlines respected.
 
-    It is of all the activities together: ``starts + slack`` is feasible and no longer. So one that
-    slips may push others along.
+    It is of all the activities together: ``starts + slack`` is feasible and no longer, and no
+    activity is more tardy in it. So one that slips may push others along.
 
     Raises
     ------
@@ -182,25 +228,31 @@ def slack(result: Result) -> Integers:
 
 
 def headline(result: Result) -> str:
-    gap = 100 * (result.makespan - result.lower_bound) / (result.lower_bound or 1)
+    gap = 100 * (result.objective - result.lower_bound) / (result.lower_bound or 1)
     scale = timescale_of(result.project)
     bound = scale.text(result.lower_bound)
     standing = "optimal" if result.optimal else f"lower bound {bound}, gap {gap:.1f}%"
     end = f", ending {scale.date_text(result.makespan, True)}" if scale.dates else ""
+    figures = f"makespan {scale.with_unit(result.makespan)}{end} ({standing})"
+    if result.objective_name != MAKESPAN.name:  # whose bound may be 0, so a gap says little
+        tardiness = f"{'weighted ' * bool(result.project.weights)}tardiness"
+        figures = (
+            f"{tardiness} {scale.with_unit(result.objective)} ({standing.partition(',')[0]}), "
+            f"makespan {scale.with_unit(result.makespan)}{end}"
+        )
     spent = display.counted(result.schedules, "schedule", "schedules")
     if result.conflicts:
         spent += f" and {display.counted(result.conflicts, 'conflict', 'conflicts')}"
-    return (
-        f"Result: makespan {scale.with_unit(result.makespan)}{end} ({standing}), "
-        f"{spent} in {result.seconds:.2f} s on the {result.cpu_path} path"
-    )
+    return f"Result: {figures}, {spent} in {result.seconds:.2f} s on the {result.cpu_path} path"
 
 
 def schedule_table(result: Result, most: int | None = None) -> display.Table:
     """Activities in order of start."""
     project, at = result.project, timescale_of(result.project).text
     columns = columns_of(project, result.starts, result.modes, with_slack=False)
-    columns |= {key: list(map(at, columns[key])) for key in ("start", "finish")}
+    for key in {"start", "finish", "due", "tardiness", "due_date"} & columns.keys():
+        text = str if key == "due_date" else at
+        columns[key] = ["" if cell is None else text(cell) for cell in columns[key]]
     titles = [key for key in columns if key not in ("activity", "duration")]
     for key in {"start_time", "finish_time"} & columns.keys():
         columns[key] = [str(clock).removesuffix(":00") for clock in columns[key]]

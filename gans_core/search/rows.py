@@ -1,12 +1,15 @@
 """A schedule as columns: what `Result.rows`, its table and its saved files all show."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from gans_core.base.errors import shown
 from gans_core.base.values import Integers
 from gans_core.model.data import ProjectData
+from gans_core.model.display import MOST_ROWS, counted
 from gans_core.model.project import Project, data_of, labels_of
 from gans_core.model.time.timescale import number_text
 from gans_core.search.slack import slack_of
@@ -34,7 +37,41 @@ def columns_of(
         if names := labels_of(project).modes:
             columns["mode_name"] = [names[row] for row in rows]
         columns["resources"] = [who(project, row) for row in rows]
+    if data.due_dates:
+        columns |= _due_dates(chosen, starts)
+    if projects := labels_of(project).projects:
+        columns["project"] = list(projects)
     return columns
+
+
+def tardiness_lines(project: Project, starts: Integers, modes: Integers) -> list[str]:
+    """What is late and by how much, the costliest first."""
+    data, projects = data_of(project).in_modes(modes), labels_of(project).projects
+    late, scale = data.tardiness_of(starts), data.scale
+    lines = [f"late: {len(late):,} of {counted(len(data.due_dates), 'due date', 'due dates')}"]
+    for j in sorted(late, key=lambda j: -late[j] * data.weight_of(j))[:MOST_ROWS]:
+        is_named = not projects or data.names[j].startswith(f"{projects[j]}:")
+        name = shown(data.names[j]) + ("" if is_named else f" of {shown(projects[j])}")
+        due, weight = scale.moment(data.due_dates[j], is_end=True), data.weight_of(j)
+        lines.append(
+            f"  {name} is {scale.with_unit(late[j])} late; it is due at {due}"
+            + f", with weight {weight}" * (weight != 1)
+        )
+    lines += [f"  and {len(late) - MOST_ROWS:,} more"] * (len(late) > MOST_ROWS)
+    return lines if data.due_dates else []
+
+
+def _due_dates(data: ProjectData, starts: Integers) -> dict[str, list[Any]]:
+    """They are None for an activity without one."""
+    late, due = data.tardiness_of(starts), data.due_dates
+    columns: dict[str, Mapping[int, Any]] = {
+        "due": due,
+        "tardiness": {j: late.get(j, 0) for j in due},
+    }
+    if data.scale.dates:
+        days = data.scale.dates_at(list(due.values()), [time > 0 for time in due.values()])
+        columns["due_date"] = dict(zip(due, days, strict=True))
+    return {key: list(map(cells.get, range(len(starts)))) for key, cells in columns.items()}
 
 
 def _dates(data: ProjectData, starts: Integers) -> dict[str, list[Any]]:

@@ -9,11 +9,13 @@ from _gans_kernels.bounds.shifts import find_later_gaps
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers
 from gans_core.model.capacity import FOR_EVER
+from gans_core.model.data import ProjectData
 from gans_core.model.feasibility import violations
 from gans_core.model.links import NO_LINKS
 from gans_core.model.project import Project, data_of
+from gans_core.model.structure import derive
 from gans_core.search.justification import shifted
-from gans_core.search.problem.encoding import encode_exactly
+from gans_core.search.problem.encoding import Encoding, encode_exactly
 from gans_core.search.problem.problem import Problem
 
 MOST_PASSES, MOST_ATTEMPTS = 200, 30
@@ -25,12 +27,25 @@ def slack_of(project: Project, starts: Integers, modes: Integers) -> Integers | 
         return None
     if not len(starts):
         return np.zeros(0, dtype=np.int64)
-    encoding = encode_exactly(data_of(project.in_modes(modes)), starts)
+    encoding = _encoding_for(project, starts, modes)
     problem, network, latest = encoding.problem, encoding.network, encoding.to_ticks(starts)
     if problem.has_max_lags:
         latest = _leap_together(problem, network.path, latest)
     latest, _ = shifted(problem, network, latest, True, MOST_PASSES)
     return encoding.restore(latest) - starts
+
+
+def _encoding_for(project: Project, starts: Integers, modes: Integers) -> Encoding:
+    """Each due date becomes a deadline, unless the activity is already later."""
+    plain = project.in_modes(modes)
+    if plain.due_dates:
+        finishes, deadlines = (starts + plain.durations).tolist(), dict(plain.deadlines)
+        for j, due in plain.due_dates.items():
+            deadlines[j] = min(max(due, finishes[j]), deadlines.get(j, FOR_EVER))
+        data = derive(replace(ProjectData(**data_of(plain).values()), deadlines=deadlines))
+    else:
+        data = data_of(plain)
+    return encode_exactly(data, starts, data.makespan_of(starts))
 
 
 def _leap_together(problem: Problem, path: str, starts: Integers) -> Integers:
@@ -54,7 +69,7 @@ def _leap_together(problem: Problem, path: str, starts: Integers) -> Integers:
 
 def can_slip_alone(project: Project, starts: Integers, modes: Integers) -> NDArray[np.bool_]:
     """Whether each can move later while all others stay, by a tick or to a later gap."""
-    encoding = encode_exactly(data_of(project.in_modes(modes)), starts)
+    encoding = _encoding_for(project, starts, modes)
     problem, ticks = encoding.problem, encoding.to_ticks(starts)
     finishes = ticks + problem.durations
     deadlines = np.minimum(

@@ -140,7 +140,7 @@ def test_no_clause_about_forbidden_sets_cuts_off_a_known_schedule(most_variables
             lcg.search(500, 10**12)
 
             lcg.assume(np.array([model.MAKESPAN]), np.array([end]))  # back at the root
-            assert probe().inferences_against(lcg, search._model.values_of(witness)) == 0, seed
+            assert probe().inferences_against(lcg, search.model.values_of(witness)) == 0, seed
             conflicts += lcg.conflicts
     assert conflicts > 1000
 

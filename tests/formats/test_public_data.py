@@ -37,7 +37,6 @@ def test_three_formats_of_one_instance_agree(data):
 @pytest.mark.parametrize(
     ("name", "what"),
     [
-        ("MPLIB1_Set1_0.rcmp", "multi-project"),
         ("MSLIB_Set1_1.msrcp", "multi-skill"),
         ("aslib0_0.rcp", "alternative subgraphs"),
     ],

@@ -1,7 +1,5 @@
 """One ranking of solutions, in the kernels and in Python, and the speed-ups of an objective."""
 
-from dataclasses import replace
-
 import numpy as np
 import projects
 import pytest
@@ -11,7 +9,7 @@ from rig import Rig
 import gans_core as gans
 from gans_core.model.project import data_of
 from gans_core.search.problem import encoding
-from gans_core.search.problem.objective import MAKESPAN, NO_SCHEDULE, Cost, better
+from gans_core.search.problem.objective import NO_SCHEDULE, Cost, better
 
 
 def test_costs_rank_by_violation_then_objective_then_tiebreak():
@@ -48,22 +46,3 @@ def test_of_two_late_schedules_the_one_with_less_lateness_in_all_is_nearer():
         gans.solve(project, schedules=200)
 
     assert failure.value.result.starts.tolist() == [0, 2, 1, 0]
-
-
-def test_speed_ups_that_an_objective_does_not_allow_stay_off(monkeypatch):
-    real, cautious = (
-        encoding.Problem,
-        MAKESPAN._replace(**dict.fromkeys(MAKESPAN._fields[2:], False)),
-    )
-    project = projects.hard(250)
-    usual = gans.solve(project.replace(), schedules=3000, conflicts=50)
-    monkeypatch.setattr(
-        encoding, "Problem", lambda **fields: replace(real(**fields), objective=cautious)
-    )
-
-    result = gans.solve(project, schedules=3000, conflicts=50)
-
-    assert usual.operators.keys() - result.operators.keys() == {"windows", "exact"}
-    assert result.operators["fbi"].schedules < 100 < usual.operators["fbi"].schedules
-    assert result.lower_bound == project.critical_path < usual.lower_bound
-    assert not gans.violations(project, result.starts)

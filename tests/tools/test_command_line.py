@@ -32,11 +32,13 @@ def test_solve_prints_what_python_returns(gans_command, file, preset):
     assert (status, err) == (0, "")
     fields = [field.name for field in dataclasses.fields(gans.Result)]
     assert list(json.loads(out)) == [
-        *fields,
+        *fields[:-1],
         "slack",
         "names",
         "ids",
         "durations",
+        "objective",
+        fields[-1],
         "tick",
         "unit",
     ]

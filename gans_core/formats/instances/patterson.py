@@ -48,8 +48,6 @@ class _Numbers:
 
 
 def parse(text: str) -> Project:
-    if re.search(r"\d:\d", text[:4000]):
-        raise InputError("this is a multi-project file (MPLIB), which gans does not solve")
     numbers = _Numbers(text)
     size, width = numbers.take(2, "the counts of activities and resources").tolist()
     limits.check_count(size, limits.ACTIVITIES, "activities")

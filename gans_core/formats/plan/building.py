@@ -20,8 +20,11 @@ from gans_core.formats.plan.record import Limit, Plan, Resource, Task
 from gans_core.model.data import Labels
 from gans_core.model.links import KINDS, Links, read_links, topological_order
 from gans_core.model.modes import Mode
-from gans_core.model.project import Project, labelled
+from gans_core.model.portfolio import with_finish_milestones
+from gans_core.model.project import Project, labelled, labels_of
 from gans_core.model.time.timescale import number_text
+
+LIMITS = "release", "fixed", "deadline", "due_date"
 
 
 def build(plan: Plan, findings: Findings) -> Project:
@@ -37,7 +40,34 @@ def project_of(plan: Plan, findings: Findings) -> Project:
     if findings.count:
         _refuse_cycle(plan, numbers, findings)
         findings.stop()
-    return _in_whole_numbers(plan, numbers)
+    project = _in_whole_numbers(plan, numbers)
+    return _as_portfolio(project, plan, numbers, findings)
+
+
+def _as_portfolio(
+    project: Project, plan: Plan, numbers: dict[int, int], findings: Findings
+) -> Project:
+    """A project with no due date of its own gets a finish milestone, with its rows' one weight."""
+    owners = tuple(plan.projects[j] for j in numbers) if plan.projects else ()
+    weights: dict[str, set[int]] = {name: set() for name in owners if name}
+    for j in project.due_dates if owners else ():
+        weights.pop(owners[j], None)
+    for j, weight in plan.weights.items():
+        if owners and plan.projects[j] in weights:
+            weights[plan.projects[j]].add(weight)
+        elif numbers.get(j) not in project.due_dates:
+            findings.note(
+                "ignored the weights of tasks with no due date", shown(plan.tasks[j].name)
+            )
+    for name, own in weights.items():
+        findings.note(
+            "added a finish milestone, due as early as it can be reached, to", shown(name)
+        )
+        if len(own) > 1:
+            findings.note("ignored the weights, which differ between the tasks of", shown(name))
+    labelled(project, labels_of(project)._replace(projects=owners))
+    finishes = {name: (None, min(own) if len(own) == 1 else None) for name, own in weights.items()}
+    return with_finish_milestones(project, finishes) if finishes else project
 
 
 def _refuse_cycle(plan: Plan, numbers: dict[int, int], findings: Findings) -> None:
@@ -67,7 +97,7 @@ def _in_whole_numbers(plan: Plan, numbers: dict[int, int]) -> Project:
         every = list(map(Mode, ways["durations"], demands.tolist(), costs.tolist()))
         begin = accumulate((len(task.ways) for task in tasks), initial=0)
         ways = {"modes": [every[first:end] for first, end in pairwise(begin)]}
-    releases, pins, deadlines = (
+    releases, pins, deadlines, due_dates = (
         dict(zip(by, _in_parts(by.values(), ticks), strict=True)) for by in moments.values()
     )
     arcs, is_maximal = _arcs(plan, numbers, _in_parts(lags, ticks))
@@ -84,6 +114,8 @@ def _in_whole_numbers(plan: Plan, numbers: dict[int, int]) -> Project:
         releases=[releases.get(j, 0) for j in range(len(tasks))],
         fixed=pins,
         deadlines=deadlines,
+        due_dates=due_dates,
+        weights={numbers[j]: w for j, w in plan.weights.items() if numbers.get(j) in due_dates},
         budgets=[int(b.steps[0][1] * part) for b, part in zip(budgets, budget_parts, strict=True)],
         budget_names=[budget.name for budget in budgets],
         dates=plan.dates,
@@ -107,9 +139,9 @@ def _arcs(plan: Plan, numbers: dict[int, int], lags: list[int]) -> tuple[Links, 
 
 
 def _strictest(given: Sequence[Limit], numbers: dict[int, int]) -> dict[str, dict[int, Exact]]:
-    moments: dict[str, dict[int, Exact]] = {"release": {}, "fixed": {}, "deadline": {}}
+    moments: dict[str, dict[int, Exact]] = {kind: {} for kind in LIMITS}
     for task, kind, time, _ in given:
-        stricter, times = min if kind == "deadline" else max, moments[kind]
+        stricter, times = max if kind in ("release", "fixed") else min, moments[kind]
         times[numbers[task]] = stricter(time, times.get(numbers[task], time))
     return moments
 

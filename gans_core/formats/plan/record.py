@@ -68,7 +68,7 @@ class Link(NamedTuple):
 
 class Limit(NamedTuple):
     task: int
-    kind: str  # "release", "fixed" or "deadline"
+    kind: str  # "release", "fixed", "deadline" or "due_date"
     time: Exact
     place: Locate
 
@@ -96,3 +96,5 @@ class Plan:
     unit: str | None = None
     dates: Dates | None = None
     progress: Mapping[int, Progress] = field(default_factory=dict)
+    projects: Sequence[str] = ()  # in a portfolio, that of each task
+    weights: Mapping[int, int] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from gans_core.base import limits
 from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import distinct
 from gans_core.formats.plan.findings import Findings
-from gans_core.formats.plan.record import Limit, Link, Plan, Resource, Task
+from gans_core.formats.plan.record import Limit, Link, Plan, Resource, Task, Way
 from gans_core.model.time.timescale import number_text
 
 # A link between summaries that makes more arcs than this leaves out those that others imply.
@@ -16,9 +16,17 @@ MOST_SPELT_OUT = 400
 
 def expand_summaries(plan: Plan, findings: Findings) -> Plan:
     """Links and limits then bind only tasks, lags are times, and every resource has a capacity."""
+    tasks, links = list(plan.tasks), _links_of_tasks(plan, findings)
+    # A summary's due date must count once, so the summary becomes a milestone after its tasks.
+    for row, kind, _, place in plan.limits:
+        if kind == "due_date" and row in plan.outline.children and not tasks[row].ways:
+            tasks[row] = tasks[row]._replace(ways=(Way(-1 - row, 0),))
+            leaves = (j for j in plan.outline.under(row) if plan.tasks[j].ways)
+            links += [Link(j, row, "FS", 0, False, False, place) for j in leaves]
     return replace(
         plan,
-        links=_links_of_tasks(plan, findings),
+        tasks=tasks,
+        links=links,
         limits=list(_limits_of_tasks(plan, findings)),
         resources=[_supplied(plan, resource, findings) for resource in plan.resources],
     )
@@ -90,7 +98,9 @@ def _limits_of_tasks(plan: Plan, findings: Findings) -> Iterator[Limit]:
     """A summary's release or deadline holds for every task under it."""
     for limit in plan.limits:
         leaves = plan.outline.under(limit.task)
-        if limit.kind == "fixed" and len(leaves) > 1:
+        if limit.kind == "due_date" and limit.task in plan.outline.children:
+            yield limit
+        elif limit.kind == "fixed" and len(leaves) > 1:
             problem = (
                 f"the fixed start of {shown(plan.tasks[limit.task].name)} cannot be kept, as it is "
                 "a summary; pin one of its tasks"

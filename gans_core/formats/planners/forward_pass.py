@@ -60,9 +60,10 @@ def attainable(
                 if starts[j] + lengths[j] * (limit.kind == "deadline") <= limit.time:
                     kept.append(limit)
                 else:
-                    findings.note(
-                        "dropped the latest dates that are missed even without resources", name
-                    )
+                    due = limit.time + lengths[j] * (limit.kind == "fixed")
+                    kept.append(limit._replace(kind="due_date", time=max(0, due)))
+                    note = "took as due dates the latest dates that the links alone pass"
+                    findings.note(note, name)
     return replace(plan, links=links, limits=kept), starts
 
 

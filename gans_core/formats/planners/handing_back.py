@@ -27,6 +27,8 @@ from gans_core.model.project import data_of, labels_of, origin_of
 from gans_core.model.time.timescale import MINUTES_IN, Timescale
 from gans_core.search.result import Result
 
+STARTS = "release", "fixed"
+
 
 def check_copy(source: FilePath, target: FilePath) -> tuple[Program, bytes]:
     """Fails now, and not after the search, if no such copy can be written."""
@@ -103,7 +105,7 @@ def _starts_of(result: Result, network: Network) -> dict[int, Exact]:
 def _changes(stored: Stored, network: Network, starts: dict[int, Exact]) -> Iterator[Change]:
     plan, time, saved, _ = network
     lengths = {row: plan.tasks[row].ways[0].duration for row in starts}
-    ready = {limit.task: limit.time for limit in plan.limits if limit.kind != "deadline"}
+    ready = {limit.task: limit.time for limit in plan.limits if limit.kind in STARTS}
     releases = ready.copy()
     for link in plan.links:
         ready[link.after] = max(ready[link.after], allowed_start(link, starts, lengths))

@@ -18,6 +18,7 @@ from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.plan.record import Plan, Resource, Steps
 from gans_core.formats.planners.programs.stored import Fields, Stored, StoredResource
 from gans_core.formats.planners.working_time import WorkingTime
+from gans_core.formats.table.columns.options import SharedName
 
 FINEST = 10**6  # parts of a unit. Programs write a third with as many digits as they have.
 
@@ -95,6 +96,8 @@ def _given(capacities: Mapping[str, Any], names: dict[str, str]) -> Iterator[tup
     keys = {name.casefold(): key for key, name in names.items()} | {n: k for k, n in names.items()}
     for name, value in capacities.items():
         if (key := keys.get(name, keys.get(name.casefold()))) is None:
+            if isinstance(name, SharedName):
+                continue
             raise InputError(
                 f"no task needs a resource {shown(name)}{suggestion(name, names.values())}"
             )

@@ -21,11 +21,12 @@ from gans_core.formats.table.cells.grid import Grid, Numeral, Row, guard
 from gans_core.formats.table.cells.plain import titles_of
 from gans_core.formats.table.cells.titles import is_reserved
 from gans_core.formats.table.cells.workbook_writer import render_workbook
+from gans_core.model.portfolio import finish_milestones
 from gans_core.model.project import Project, data_of, labels_of
 from gans_core.model.starts import read_modes, read_starts
 from gans_core.model.time.timescale import number_text, read_timescale
 from gans_core.search.problem.problem import Solution
-from gans_core.search.result import Result
+from gans_core.search.result import Improvement, Result
 from gans_core.search.rows import columns_of
 from gans_core.search.slack import slack_of
 
@@ -38,11 +39,17 @@ LABELS_IN_JSON = {
     "resources": "resources",
     "start_dates": "start_date",
     "start_times": "start_time",
+    "projects": "project",
 }
 
 
 def result_as_json(result: Result) -> dict[str, Any]:
-    return _fields_of(result) | _news_of(result) | json_project.timescale_keys(result.project)
+    always = _objective_of(result) | json_project.timescale_keys(result.project)
+    return _fields_of(result) | _news_of(result) | always
+
+
+def _objective_of(result: Result) -> dict[str, Any]:
+    return {"objective": result.objective, "objective_name": result.objective_name}
 
 
 def _news_of(result: Result) -> dict[str, Any]:
@@ -50,8 +57,12 @@ def _news_of(result: Result) -> dict[str, Any]:
     project, news = result.project, json_project.news_of(result.project)
     if data_of(project).has_choice:
         news["modes"] = result.modes.tolist()
+    columns = columns_of(project, result.starts, result.modes, with_slack=False)
+    if project.due_dates:
+        news |= _objective_of(result) | {"tardiness": columns["tardiness"]}
+    if "project" in columns:
+        news["projects"] = columns["project"]
     if project.dates:
-        columns = columns_of(project, result.starts, result.modes, with_slack=False)
         for key in (
             "start_date",
             "finish_date",
@@ -63,9 +74,11 @@ def _news_of(result: Result) -> dict[str, Any]:
 
 def _fields_of(result: Result) -> dict[str, Any]:
     slack = slack_of(result.project, result.starts, result.modes)
-    return {field.name: getattr(result, field.name) for field in fields(result)} | {
+    names = [field.name for field in fields(result) if field.name != "objective_name"]
+    keys = *Improvement._fields, *["objective"] * bool(result.project.due_dates)
+    return {name: getattr(result, name) for name in names} | {
         "starts": result.starts.tolist(),
-        "history": [step._asdict() for step in result.history],
+        "history": [{key: getattr(step, key) for key in keys} for step in result.history],
         "operators": {name: stats._asdict() for name, stats in result.operators.items()},
         "modes": result.modes.tolist(),
         "slack": None if slack is None else slack.tolist(),
@@ -134,8 +147,13 @@ def _grid_of(project: Project, content: Any) -> Grid:
         raise InputError("a schedule needs the key 'starts'")
     scale = read_timescale(content.get("unit", project.unit), content.get("tick", project.tick))
     if "names" not in content:  # then only their order tells the activities apart
-        read_starts(data, content["starts"])
-        read_modes(data, content.get("modes"), "the key 'modes' is missing")
+        # The schedule of a table may lack the finish milestones that reading the table adds.
+        lacking = len(project.names) - len(as_items(content["starts"], "starts"))
+        padding = [0] * lacking * (lacking == len(finish_milestones(project)))
+        read_starts(data, [*content["starts"], *padding])
+        modes = content.get("modes")
+        modes = None if modes is None else [*as_items(modes, "modes"), *padding]
+        read_modes(data, modes, "the key 'modes' is missing")
     starts = whole_numbers(
         as_items(content["starts"], "starts"), "starts[{}]".format, -limits.START, limits.START
     )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import starmap
 
 from gans_core.base.errors import InputError, shown
 from gans_core.formats.base.files import tell
@@ -19,7 +20,7 @@ LABELS = ("name", "id", "code", "label", None)
 def match_rows(project: Project, grid: Grid, header: Row, rows: list[Row]) -> list[int]:
     """By name, else by id, else by number. Only a table with no labels goes by its order."""
     labels = _label_columns(header, rows)
-    ids = labels_of(project).ids
+    ids, owners = labels_of(project).ids, _owners(project, header, rows)
     for at, role in labels:
         cells = [row.cells[at] for row in rows]
         words = read_title(header.cells[at]).words
@@ -28,6 +29,10 @@ def match_rows(project: Project, grid: Grid, header: Row, rows: list[Row]) -> li
         ways = [ids, project.names] if role != "name" else [project.names, ids]
         found = _by_number(cells, len(project.names)) if is_ours else None
         found = found or _by_keys(cells, ways[0]) or _by_keys(cells, ways[1])
+        for keys in ways if owners else ():  # in a portfolio, each project may have the same keys
+            pairs = zip(labels_of(project).projects, keys, strict=False)
+            own = map("{}\n{}".format, owners, (unguard(cell, is_reserved) for cell in cells))
+            found = found or _by_keys(list(own), list(starmap("{}\n{}".format, pairs)))
         if found is None and not ids and words not in ("name", "") and role is not None:
             found = _by_number(cells, len(project.names))
         if found is not None:
@@ -40,6 +45,14 @@ def match_rows(project: Project, grid: Grid, header: Row, rows: list[Row]) -> li
         raise InputError(f"there are {len(rows)} starts for {len(project.names)} activities")
     tell("matched the starts to the activities by the order of the rows")
     return list(range(len(rows)))
+
+
+def _owners(project: Project, header: Row, rows: list[Row]) -> list[str]:
+    """The project of each row, if this is a portfolio and the table says."""
+    titles = [read_title(title).words for title in header.cells]
+    if "project" not in titles or not labels_of(project).projects:
+        return []
+    return [unguard(row.cells[titles.index("project")], is_reserved) for row in rows]
 
 
 def _label_columns(header: Row, rows: list[Row]) -> list[tuple[int, str | None]]:

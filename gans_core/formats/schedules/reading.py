@@ -13,6 +13,7 @@ from gans_core.formats.table.cells.plain import titles_of, under_header
 from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.columns.options import folded
 from gans_core.model.data import Progress
+from gans_core.model.portfolio import finish_milestones
 from gans_core.model.project import Project, data_of, labels_of
 from gans_core.search.rows import who
 
@@ -54,12 +55,27 @@ def read_saved(project: Project, grids: list[Grid], now: Exact | None = None) ->
         except Unreadable as error:
             if now is None or (progress.start is not None and progress.start < now):
                 raise InputError(f"{place}: the mode of {name} {error}") from None
+    for j in sorted({*finish_milestones(project)} - seen):
+        saved.progress[j] = Progress(_finish_before(project, saved, j))
+        seen.add(j)
     missing = [name for j, name in enumerate(project.names) if j not in seen]
     if missing and now is None:
         raise InputError(f"there is no start for {listed(missing)}")
     if missing:
         tell(f"took as not begun, as they have no start: {listed(missing)}")
     return saved
+
+
+def _finish_before(project: Project, saved: Saved, milestone: int) -> Exact:
+    """The finish of a project whose milestone the schedule lacks."""
+    data = data_of(project)
+    finishes = (
+        (saved.progress[j].start or 0)
+        + int(data.durations[data.begin[j] + saved.modes[j]]) * project.tick
+        for j in data.links.before[data.links.after == milestone].tolist()
+        if j in saved.progress
+    )
+    return max(finishes, default=0)
 
 
 def _mode_of(project: Project, j: int, cells: dict[str, str]) -> int:

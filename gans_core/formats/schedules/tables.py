@@ -7,8 +7,8 @@ from gans_core.model.project import data_of, labels_of, timescale_of
 from gans_core.search.result import Result
 from gans_core.search.rows import columns_of, who
 
-TIMES = ("start", "finish", "duration", "slack")
-TEXTS = ("name", "mode_name", "resources")
+TIMES = ("start", "finish", "duration", "slack", "due", "tardiness")
+TEXTS = ("name", "mode_name", "resources", "project")
 
 
 def _columns(result: Result) -> dict[str, list[Any]]:

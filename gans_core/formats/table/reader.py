@@ -1,5 +1,6 @@
 """The steps of reading a table, in order. Each returns what it found."""
 
+from dataclasses import replace
 from functools import reduce
 from itertools import starmap
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from gans_core.formats.plan.findings import Findings, Refusal, flag
 from gans_core.formats.plan.record import Plan, Task
 from gans_core.formats.plan.summaries import expand_summaries
 from gans_core.formats.table.cells import delimited
-from gans_core.formats.table.cells.grid import Grid
+from gans_core.formats.table.cells.grid import Grid, unguard
 from gans_core.formats.table.columns.columns import Columns
 from gans_core.formats.table.columns.layout import NO_NAMES, Layout, find_layout, likeness
 from gans_core.formats.table.columns.options import Options, WorkingWeek
@@ -22,7 +23,12 @@ from gans_core.formats.table.tasks.checking import read_stated, tell_doubts
 from gans_core.formats.table.tasks.entries import read_entries
 from gans_core.formats.table.tasks.links import LinkReader
 from gans_core.formats.table.tasks.mode_rows import join_modes, split_modes
-from gans_core.formats.table.tasks.moments import read_limits, read_progress, set_aside_due_dates
+from gans_core.formats.table.tasks.moments import (
+    read_limits,
+    read_progress,
+    read_weights,
+    set_aside_due_dates,
+)
 from gans_core.formats.table.tasks.numbering import choose_numbering
 from gans_core.formats.table.tasks.outline import find_outline
 from gans_core.formats.table.tasks.tasks import find_tasks
@@ -99,8 +105,10 @@ def read_table(grids: list[Grid], options: Options, findings: Findings) -> Readi
     columns, outline = find_outline(columns, entries, directory, stated, links, findings)
     tell_doubts(stated, links, outline, findings)
     columns, durations = find_tasks(columns, entries, outline, links, findings)
-    limits = list(read_limits(columns, entries, time_unit, links, outline, findings))
-    progress = read_progress(columns, time_unit, findings)
+    is_soft = options.soft_deadlines
+    limits = list(read_limits(columns, entries, time_unit, links, outline, is_soft, findings))
+    progress, weights = read_progress(columns, time_unit, findings), read_weights(columns, findings)
+    projects = list(map(unguard, columns.cells("project"))) if columns.one("project") else []
     modes = join_modes(columns, entries.names, durations, further, findings)
     modes, resources, budgets = read_resources(
         layout, modes, directory, options.capacities, time_unit, findings
@@ -111,6 +119,6 @@ def read_table(grids: list[Grid], options: Options, findings: Findings) -> Readi
     plan = Plan(
         tasks, outline, links, limits, resources, budgets, time_unit.unit, days.dates, progress
     )
-    plan = expand_summaries(plan, findings)
+    plan = expand_summaries(replace(plan, projects=projects, weights=weights), findings)
     judge_leftovers(modes.columns, findings)
     return Reading(layout, modes.columns, plan)

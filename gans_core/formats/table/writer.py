@@ -41,6 +41,12 @@ def project_rows(project: Project) -> list[list[object]]:
     for title, times in moments_of(data).items():
         cells = [scale.value(times[j]) if j in times else "" for j in range(len(names))]
         columns.append(column(title, once(cells)))
+    if data.weights:
+        columns.append(column("weight", once([data.weights.get(j, "") for j in range(len(names))])))
+    projects = labels_of(project).projects
+    # Reading would add a finish milestone to a project that has no due date.
+    if projects and {*projects} == {projects[j] for j in data.due_dates} - {""}:
+        columns.append(column("project", [guard(projects[j]) for j in owners]))
     for k, (name, capacity) in enumerate(zip(data.resource_names, data.capacities, strict=True)):
         supply = capacity if isinstance(capacity, int) else capacity_text(capacity, scale)
         demands = (demand or "" for demand in data.demands[:, k].tolist())

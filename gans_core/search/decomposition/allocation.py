@@ -23,7 +23,7 @@ def first_whole_share(problem: Problem, bounds: Bounds, params: Params, effort: 
     """The share of the effort for the first search of the whole problem; 1 for no windows."""
     size = len(problem.durations)
     schedules = effort.expected(size)
-    if not (params.windows and problem.objective.allows_windows):
+    if not params.windows:
         return 1
     if size < LEAST_ACTIVITIES or schedules < 2 * LEAST_FOR_A_SWEEP:
         return 1

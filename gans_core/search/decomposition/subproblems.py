@@ -7,6 +7,7 @@ import numpy as np
 from gans_core.base.values import Integers
 from gans_core.model.capacity import FOR_EVER
 from gans_core.search.problem.modes import OF_AFTER, OF_BEFORE, ModeTable
+from gans_core.search.problem.objective import DueDates
 from gans_core.search.problem.problem import BoundaryProfile, Problem, Solution, Use
 
 FROZEN, WAITING = -2, -1
@@ -105,6 +106,7 @@ class PartialSchedule:
             availability=availability,
             boundaries=boundaries,
             deadlines=self._deadlines_from_origin(problem.deadlines, members),
+            due_dates=self._due_dates_from_origin(members),
         )
         first_modes = self.modes[members]
         if self._mode_table is not None:
@@ -140,6 +142,14 @@ class PartialSchedule:
         if deadlines is None or deadlines[rows].min() >= FOR_EVER // 2:
             return None
         return np.maximum(deadlines[rows] - self._origin, 0)
+
+    def _due_dates_from_origin(self, members: Integers) -> DueDates | None:
+        if (due := self._problem.due_dates) is None:
+            return None
+        waiting = self._order[self._taken :]
+        finishes = self.end - self._to_end[waiting] + self._problem.durations[waiting]
+        end_weight = int(due.weights[waiting] @ (finishes >= due.times[waiting]))
+        return DueDates(due.times[members] - self._origin, due.weights[members], end_weight)
 
     def _window_modes(self, whole: ModeTable, arcs: Integers) -> tuple[ModeTable, Integers]:
         """The window may spend what the rest leaves of the budgets.

@@ -1,6 +1,7 @@
 """The heuristic's part of a run: searches of a coarse grid, of the whole, and of windows."""
 
 from dataclasses import replace
+from math import inf
 
 from _gans_kernels.decode.batches import decode_hint_row
 from _gans_kernels.network.network import Network
@@ -75,7 +76,7 @@ class Heuristic:
         directed_problem = DirectedProblem(grid.problem, Network(grid.problem, context.path), False)
         share = NATURAL_GRID_SHARE if grid.is_natural else GRID_SHARE
         bounds, effort = find_bounds(directed_problem.network), self._effort.part(fine.spent, share)
-        coarse = SearchProgress(grid.problem, context.timer, bounds.best, grid.problem.horizon)
+        coarse = SearchProgress(grid.problem, context.timer, bounds, grid.problem.horizon)
         counted = refined_at = records = 0
 
         def is_over() -> bool:
@@ -153,13 +154,13 @@ class Heuristic:
         share = trial_share(min(self._effort.expected(size), self._effort.usable) - progress.spent)
         if not (share and progress.history) or self._is_over():
             return False
-        first, before = progress.best, progress.history[-1].makespan
+        first, before = progress.best, progress.history[-1].objective
         self._sweep_windows(share, 1)
-        by_windows = progress.history[-1].makespan
+        by_windows = progress.history[-1].objective
         if is_clear_win(before, by_windows, progress.bound) or self._is_over():
             return False
         whole = self._search_whole(share, first).engine
-        to_match = Cost(0, int(by_windows * (1 + WHOLE_TOLERANCE)))
+        to_match = Cost(0, int(by_windows * (1 + WHOLE_TOLERANCE)), inf)
         return not (better(to_match, whole.cost) or self._is_over())
 
     def _sweep_windows(self, share: float, sweeps: int) -> None:

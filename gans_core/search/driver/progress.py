@@ -2,25 +2,43 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from _gans_kernels.base.timer import Timer
 from _gans_kernels.evolve.engine import OPERATORS
+from gans_core.base.values import greatest
+from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.exact.interleaver import Knowledge
 from gans_core.search.genetic.scheme import Search
 from gans_core.search.problem.objective import NO_SCHEDULE, OVERSPENT, Cost, better
 from gans_core.search.problem.problem import Problem, Solution
-from gans_core.search.result import Improvement, OperatorStats
+from gans_core.search.result import OperatorStats
+
+
+class Record(NamedTuple):
+    """A new incumbent, and what the run had spent by then."""
+
+    objective: int
+    makespan: int
+    schedules: int
+    seconds: float
 
 
 class SearchProgress:
-    def __init__(self, problem: Problem, timer: Timer, bound: int, horizon: int) -> None:
+    """A run for the tardiness has a second stage, which minimises the makespan at the least one."""
+
+    def __init__(self, problem: Problem, timer: Timer, bounds: Bounds, horizon: int) -> None:
         """If there is a schedule, one ends by the `horizon`."""
-        self._problem, self._timer, self._horizon = problem, timer, horizon
-        self.bound = bound  # the lower bound on the objective
+        self._problem, self._timer = problem, timer
+        self.bound = bounds.on(problem.objective).objective  # the lower bound on the objective
+        self._worst = problem.due_dates.tardiness(horizon) if problem.due_dates else horizon
+        # The lower bound on the makespan, among the schedules with the best objective.
+        self._makespan_bound = bounds.best
+        self.is_at_second_stage = False
         self._best: Solution | None = None
         self._best_search: Search | None = None  # it has a better one, which is copied when wanted
         self._cost = NO_SCHEDULE
-        self.history: list[Improvement] = []  # the feasible incumbents
+        self.history: list[Record] = []  # the feasible incumbents
         self.closed = 0  # the schedules made, except those of the running search
         self._operators = {name: [0, 0, 0, 0] for name in OPERATORS}  # as in `OperatorStats`
         self._search: Search | None = None
@@ -50,17 +68,31 @@ class SearchProgress:
 
     @property
     def is_optimal(self) -> bool:
-        return bool(self.history) and self.history[-1].makespan <= self.bound
+        """Whether nothing is left to gain, at either stage."""
+        if not self.history or self.history[-1].objective > self.bound:
+            return False
+        return self._problem.due_dates is None or self.history[-1].makespan <= self._makespan_bound
+
+    @property
+    def has_least_objective(self) -> bool:
+        return bool(self.history) and self.history[-1].objective <= self.bound
 
     @property
     def is_impossible(self) -> bool:
-        return self.bound > self._horizon
+        return self.bound > self._worst
 
     def known(self) -> Knowledge:
-        shorter = self.history[-1].makespan - 1 if self.history else self._horizon
-        return Knowledge(
-            self.best, self.bound, min(shorter, self._horizon), shorter < self._horizon
-        )
+        """About the present stage, as is the next."""
+        if self.is_at_second_stage:
+            return Knowledge(self.best, self._makespan_bound, self.history[-1].makespan - 1, True)
+        limit = self.history[-1].objective - 1 if self.history else self._worst
+        return Knowledge(self.best, self.bound, min(limit, self._worst), limit < self._worst)
+
+    def raise_bound(self, bound: int) -> None:
+        if self.is_at_second_stage:
+            self._makespan_bound = max(self._makespan_bound, bound)
+        else:
+            self.bound = max(self.bound, bound)
 
     @contextmanager
     def tracking(self, search: Search) -> Iterator[None]:
@@ -87,16 +119,18 @@ class SearchProgress:
     def offer(self, solution: Solution, maker: str) -> bool:
         """Takes a schedule that keeps the budgets, unless it is worse than the incumbent.
 
-        Returns whether it is feasible and improves the objective.
+        Returns whether it is feasible and better.
         """
-        cost = self._problem.in_modes(solution.modes).cost_of(solution.starts)
+        problem = self._problem.in_modes(solution.modes)
+        cost = problem.cost_of(solution.starts)
         if not better(self._cost, cost):
             self._best, self._best_search, self._cost = solution, None, cost
-        step = Improvement(self.spent, self._timer.elapsed(), cost.objective)
+        makespan = greatest(solution.starts + problem.durations)
+        step = Record(cost.objective, makespan, self.spent, self._timer.elapsed())
         return not cost.violation and self._add_to_history(step, maker)
 
-    def _add_to_history(self, step: Improvement, maker: str) -> bool:
-        is_record = not self.history or step.makespan < self.history[-1].makespan
+    def _add_to_history(self, step: Record, maker: str) -> bool:
+        is_record = not self.history or step[:2] < self.history[-1][:2]
         if is_record:
             self.history.append(step)
             self.count(maker, records=1)
@@ -110,9 +144,9 @@ class SearchProgress:
             if news and cost.violation < OVERSPENT:
                 self.offer(search.incumbent(), OPERATORS[news[-1][2]])
             return
-        for spent, seconds, origin, violation, objective in news:
+        for spent, seconds, origin, violation, objective, makespan in news:
             if not violation:
-                step = Improvement(self.closed + spent, seconds, objective)
+                step = Record(objective, makespan, self.closed + spent, seconds)
                 self._add_to_history(step, OPERATORS[origin])
         if engine.history and not better(self._cost, cost):
             self._best_search, self._cost = search, cost

@@ -1,15 +1,18 @@
 """One run: the heuristic, interleaved with the exact search."""
 
+from dataclasses import replace
+
 from gans_core.search.bounds.makespan import Bounds
 from gans_core.search.driver.heuristic import Heuristic
 from gans_core.search.driver.progress import SearchProgress
-from gans_core.search.effort import Effort
+from gans_core.search.effort import UNLIMITED, Effort
 from gans_core.search.exact.interleaver import Interleaver, Outcome
 from gans_core.search.exact.model import can_model
 from gans_core.search.genetic.scheme import Report, SearchContext
 from gans_core.search.justification import shifted
 from gans_core.search.problem.directed import DirectedProblem
 from gans_core.search.problem.encoding import Encoding
+from gans_core.search.problem.objective import MAKESPAN
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
 
@@ -34,10 +37,8 @@ class Run:
         self._reserve = min(SHIFTS_WITH_CYCLES if has_cycles else 1, request.schedules)
         self.effort = Effort(context.timer, request.schedules, request.time_limit, 0, self._reserve)
         horizon = problem.horizon if encoding.real_horizon is None else encoding.real_horizon
-        self.progress = SearchProgress(
-            problem, context.timer, bounds.on(problem.objective), horizon
-        )
-        self._exact = None
+        self.progress = SearchProgress(problem, context.timer, bounds, horizon)
+        self._exact, self._request, self._earlier_conflicts = None, request, 0
         if request.conflicts and can_model(problem):
             self._exact = Interleaver(problem, context, self.effort, request)
         shares_time = self._exact and self.effort.by_clock and context.thread_pool.threads == 1
@@ -57,7 +58,7 @@ class Run:
 
     @property
     def conflicts(self) -> int:
-        return self._exact.conflicts if self._exact else 0
+        return self._earlier_conflicts + (self._exact.conflicts if self._exact else 0)
 
     def search(self, initial: Solution | None, hints: list[Solution], report: Report) -> None:
         """`report` is called often, and returns True to stop."""
@@ -66,8 +67,7 @@ class Run:
             self.progress.offer(initial, "sampling")
         if initial is None or self.effort.schedules > self._reserve:
             self.heuristic.search(hints, self._is_over)
-        if self._exact:
-            self._search_exactly(self._exact)
+        self._search_exactly()
 
     def left_justify(self) -> None:
         """Left-justifies the incumbent, as a search may end on a right-justified one."""
@@ -81,19 +81,35 @@ class Run:
         progress.count("fbi", calls=1, schedules=passes)
         progress.offer(Solution(starts, modes), "fbi")
 
-    def _search_exactly(self, exact: Interleaver) -> None:
+    def _search_exactly(self) -> None:
         """Runs the exact search alone, once the heuristic has ended."""
-        self._take(exact.collect())
-        while not self._is_settled() and exact.goes_on(self.progress.known(), self._placements):
+        self._take(self._exact.collect() if self._exact else None)
+        while (exact := self._exact_search()) and not self._is_settled():
+            if not exact.goes_on(self.progress.known(), self._placements):
+                return
             for outcome in exact.alone(self.progress.known()):
                 self._take(outcome)
             self.effort.update(self.progress.spent)
             self.is_stopped = self._report()
 
+    def _exact_search(self) -> Interleaver | None:
+        """Once the least tardiness is proved, a new one seeks the earliest end that keeps it."""
+        progress, due = self.progress, self._problem.due_dates
+        if due and self._exact and progress.has_least_objective and not progress.is_at_second_stage:
+            self._take(self._exact.collect())
+            self._earlier_conflicts, left = self.conflicts, self._request.conflicts
+            left -= self._earlier_conflicts * (left != UNLIMITED)
+            limited = due._replace(most_tardiness=progress.history[-1].objective)
+            problem = replace(self._problem, objective=MAKESPAN, due_dates=limited)
+            request = replace(self._request, conflicts=left)
+            self._exact = Interleaver(problem, self._context, self.effort, request)
+            progress.is_at_second_stage = True
+        return self._exact
+
     def _take(self, outcome: Outcome | None) -> None:
         if outcome is not None:
             self.progress.count("exact", calls=1)
-            self.progress.bound = max(self.progress.bound, outcome.bound)
+            self.progress.raise_bound(outcome.bound)
             if outcome.found and self.progress.offer(outcome.found, "exact"):
                 self.heuristic.migrants[:] = [outcome.found]
 
@@ -109,8 +125,8 @@ class Run:
         progress = self.progress
         progress.catch_up()
         waits = self.heuristic.excludes_exact_search or self._problem.has_max_lags
-        if self._exact and not (waits or self._is_settled()):
-            self._take(self._exact.between_batches(progress.known(), self._placements))
+        if self._exact and not (waits or self._is_settled()) and (exact := self._exact_search()):
+            self._take(exact.between_batches(progress.known(), self._placements))
         self.effort.update(progress.spent)
         if self._own_effort is not self.effort:
             self._own_effort.update(progress.spent)

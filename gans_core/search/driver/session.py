@@ -11,8 +11,9 @@ from gans_core.base.cores import usable_cores
 from gans_core.base.errors import InputError
 from gans_core.model.feasibility import violations
 from gans_core.model.project import Project
-from gans_core.search.bounds.makespan import Bounds, find_bounds, must_be_late
+from gans_core.search.bounds.makespan import Bounds, must_be_late
 from gans_core.search.bounds.mode_assignment import find_affordable
+from gans_core.search.bounds.tardiness import find_all_bounds
 from gans_core.search.driver.run import FOR_A_NEAREST_MISS, Run
 from gans_core.search.errors import Interrupted, NoSchedule, no_affordable_modes
 from gans_core.search.exact.model import can_model
@@ -20,12 +21,12 @@ from gans_core.search.genetic.scheme import SearchContext
 from gans_core.search.problem.encoding import Encoding, chosen_path
 from gans_core.search.problem.problem import Solution
 from gans_core.search.request import Request
-from gans_core.search.result import Result, result_of
+from gans_core.search.result import Result, improvement, result_of
 
 MOST_BREACHES = 30  # in a message
 
 Callback = Callable[[Result], object]
-# It is called after every batch, with the share of the effort used and the best makespan, if any.
+# It is called after every batch, with the share of the effort used and the best objective, if any.
 OnProgress = Callable[[float, int | None], None]
 
 
@@ -50,8 +51,8 @@ class Session:
             )
         if encoding.is_unaffordable:
             raise no_affordable_modes(encoding.data)
-        bounds = find_bounds(encoding.searched[1])
-        self._first_bound = bounds.best
+        bounds = find_all_bounds(*encoding.searched)
+        self._first_bound = bounds.on(encoding.problem.objective).objective
         self.hints = self._affordable_hints(bounds)
         if not encoding.is_real(bounds.best):
             what = encoding.describe_unplaced()
@@ -121,7 +122,8 @@ class Session:
         """Calls the callbacks, and returns True if the caller wants to stop."""
         history = self._run.progress.history
         if self._on_progress is not None:
-            best = self._encoding.to_time(history[-1].makespan) if self._has_schedule() else None
+            best = self._encoding.to_objective(history[-1].objective) if history else None
+            best = best if self._has_schedule() else None
             self._on_progress(min(1, self._run.effort.progress), best)
         if self._callback is None or len(history) == self._reported:
             return False
@@ -142,12 +144,15 @@ class Session:
         return result_of(
             self._project,
             Solution(starts, modes),
-            encoding.to_time(run.progress.bound if self._has_schedule() else self._first_bound),
+            encoding.to_objective(
+                run.progress.bound if self._has_schedule() else self._first_bound
+            ),
             self._timer.elapsed(),
+            objective=encoding.problem.objective,
             history=tuple(
-                step._replace(makespan=encoding.to_time(step.makespan))
-                for step in run.progress.history
-                if encoding.is_real(step.makespan) and not self._is_proved_late
+                improvement(made, seconds, encoding.to_time(makespan), encoding.to_objective(value))
+                for value, makespan, made, seconds in run.progress.history
+                if encoding.is_real(makespan) and not self._is_proved_late
             ),
             schedules=run.progress.spent,
             conflicts=run.conflicts,

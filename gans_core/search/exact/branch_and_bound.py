@@ -5,6 +5,7 @@ import numpy as np
 from _gans_kernels.base.timer import Timer
 from _gans_kernels.exact.lcg_solver import LcgSolver
 from _gans_kernels.network.network import Network
+from gans_core.base.values import Integers
 from gans_core.search.effort import UNLIMITED
 from gans_core.search.exact.model import MAKESPAN, Model
 from gans_core.search.justification import USUAL_PASSES, shifted
@@ -15,16 +16,19 @@ QUICK_STEP, SLOW_STEP = 100, 1000  # conflicts, in raising the bound
 
 
 class BranchAndBound:
-    """Its bound and its clauses hold for the schedules that end by its `limit`."""
+    """Its bound and its clauses hold for the schedules whose objective is within its `limit`."""
 
     def __init__(self, problem: Problem, timer: Timer, limit: int) -> None:
-        self._problem, self._model = problem, Model(problem, limit)
+        self._problem, self.model = problem, Model(problem, limit)
         self._network = Network(problem, "breakpoints")
-        self.lcg = LcgSolver(self._model, self._network, timer)
+        self.lcg = LcgSolver(self.model, self._network, timer)
         self._uses_forbidden_sets, self._switch_at = False, 0
-        self.limit, self.bound = limit, 0  # the bound is a lower bound on the makespan
+        self.limit, self.bound = limit, 0  # the bound is a lower bound on the objective
+        self._is_for_makespan = problem.objective.has_makespan_bounds
+        self._variable = MAKESPAN if self._is_for_makespan else self.model.tardiness
+        self._scale = 1 if self._is_for_makespan else self.model.scale
         self.guide: Solution | None = None
-        self._target: int | None = None  # the makespan assumed in destructive bounding
+        self._target: int | None = None  # the objective assumed in destructive bounding
         self._step, self._target_since = 0, 0
         self._set_phases(Solution(problem.heads, 0 * problem.heads), is_guided=False)
 
@@ -35,10 +39,13 @@ class BranchAndBound:
             self._set_phases(guide, is_guided=True)
         if limit < self.limit or bound > self.bound:
             self.limit, self.bound = min(limit, self.limit), max(bound, self.bound)
-            self.lcg.restrict_makespan(min(self.bound, self.limit + 1), self.limit)
+            least = min(self.bound, self.limit + 1)
+            self.lcg.restrict(self._variable, least // self._scale, self.limit // self._scale)
+            if not self._is_for_makespan:
+                self.lcg.restrict_tardiness(self.limit)
 
     def advance(self, conflicts: int, work: int, from_below: bool = False) -> Solution | None:
-        """Returns the best schedule that it finds. `from_below`, it refutes short makespans first,
+        """Returns the best schedule that it finds. `from_below`, it refutes low objectives first,
         which is destructive lower bounding (Klein and Scholl, 1999).
         """
         lcg, found = self.lcg, None
@@ -55,19 +62,36 @@ class BranchAndBound:
             elif verdict == "assumptions fail" and self._target is not None:
                 self.update(None, self._target + 1, self.limit)
             elif verdict != "unknown" or not until <= lcg.work < last_work:
-                least = self.limit + 1 if verdict == "unsatisfiable" else lcg.least_makespan
+                least = self._scale * lcg.least(self._variable)
+                least = self.limit + 1 if verdict == "unsatisfiable" else least
                 self.bound = max(self.bound, min(least, self.limit + 1))
                 break
         return found
 
+    def find_with(
+        self, variables: Integers, values: Integers, conflicts: int, work: int
+    ) -> Solution | None:
+        """Seeks any schedule within the limit in which these variables have these values."""
+        lcg = self.lcg
+        last_conflict, last_work = lcg.conflicts + conflicts, lcg.work + work
+        lcg.assume(variables, values, values)
+        while True:
+            until = min(last_work, self._choose_branching())
+            verdict = lcg.search(last_conflict - lcg.conflicts, until - lcg.work)
+            if verdict != "unknown" or not until <= lcg.work < last_work:
+                return self._solution() if verdict == "satisfiable" else None
+
+    def _solution(self) -> Solution:
+        values = np.empty_like(self.model.lows)
+        self.lcg.write_values(values)
+        return self.model.solution_of(values)
+
     def _set_phases(self, guide: Solution, is_guided: bool) -> None:
-        self.lcg.set_phases(self._model.values_of(guide), self._model.order_of(guide), is_guided)
+        self.lcg.set_phases(self.model.values_of(guide), self.model.order_of(guide), is_guided)
 
     def _take_schedule(self) -> Solution:
         """Left-justifies it first, or the limit might fall by a single tick at a time."""
-        values = np.empty_like(self._model.lows)
-        self.lcg.write_values(values)
-        starts, modes = self._model.solution_of(values)
+        starts, modes = self._solution()
         problem = self._problem.in_modes(modes)
         network = self._network if problem is self._problem else Network(problem, "breakpoints")
         found = Solution(shifted(problem, network, starts, False, USUAL_PASSES)[0], modes)
@@ -77,7 +101,7 @@ class BranchAndBound:
 
     def _choose_branching(self) -> int:
         """Where times are fine the two kinds alternate. Returns the work at which to switch."""
-        if not self._model.precedences:
+        if not self.model.precedences:
             return UNLIMITED
         if self.lcg.work >= self._switch_at:
             self._uses_forbidden_sets = not self._uses_forbidden_sets
@@ -97,7 +121,7 @@ class BranchAndBound:
         self._step = min(self._step, (self.limit - self.bound) // 2)
         self._assume(self.bound + self._step)
 
-    def _assume(self, end: int | None) -> None:
-        self._target, self._target_since = end, self.lcg.conflicts
-        ends = np.array([] if end is None else [end], dtype=np.int64)
-        self.lcg.assume(np.full_like(ends, MAKESPAN), ends)
+    def _assume(self, target: int | None) -> None:
+        self._target, self._target_since = target, self.lcg.conflicts
+        highs = np.array([] if target is None else [target // self._scale], dtype=np.int64)
+        self.lcg.assume(np.full_like(highs, self._variable), highs)

@@ -25,7 +25,7 @@ SET_BOUND_WORK_PER_CONFLICT = 300  # so that a limit on conflicts limits that bo
 
 
 class Knowledge(NamedTuple):
-    """What a run knows: a guide, a lower bound, and the greatest makespan that would improve."""
+    """What a run knows: a guide, a lower bound, and the greatest objective that would improve."""
 
     guide: Solution | None
     bound: int
@@ -135,6 +135,8 @@ class Interleaver:
     def _is_set_bound_due(self, known: Knowledge) -> bool:
         """Whether the next slice goes to the feasible-set bound."""
         sets = self._set_bound
+        if not self._problem.objective.has_makespan_bounds:
+            return False
         if sets is None and not (known.has_schedule and self._may_bound_by_sets(known.bound)):
             return False
         most = SET_BOUND_WORK_PER_CONFLICT * self._request.conflicts

@@ -23,14 +23,13 @@ MOST_LEVELS = 8  # the values of an attribute that get clauses to bound it early
 
 
 def can_model(problem: Problem) -> bool:
-    fits = problem.horizon < MOST_TIME and variables_of(problem) <= MOST_VARIABLES
-    return fits and problem.objective.has_exact_model
+    return problem.horizon < MOST_TIME and variables_of(problem) <= MOST_VARIABLES
 
 
 def variables_of(problem: Problem) -> int:
     """The most that its model can have."""
     size, modes = len(problem.durations), problem.mode_table
-    count = FIRST_START + size + min(size, MOST_PAIRED) ** 2 // 2
+    count = FIRST_START + 1 + size + min(size, MOST_PAIRED) ** 2 // 2
     if modes is None:
         return count
     amounts = int((most_of(modes.demands, modes.begin) > problem.demands).sum())
@@ -44,7 +43,11 @@ class Model:
     """
 
     def __init__(self, problem: Problem, limit: int) -> None:
-        self._problem, size = problem, len(problem.durations)
+        """`limit` is on the problem's objective."""
+        self._problem, size, due = problem, len(problem.durations), problem.due_dates
+        self.most_tardiness = due and due.most_tardiness
+        if not problem.objective.has_makespan_bounds:
+            self.most_tardiness, limit = limit, problem.horizon
         self.mean_duration, self.starts = problem.mean_duration, FIRST_START + np.arange(size)
         # An activity's finish is its offset plus this variable, which is its start if it has one
         # duration.
@@ -68,6 +71,10 @@ class Model:
         most = min(size * min(size - 1, PRECEDENCES_PER_ACTIVITY), MOST_PRECEDENCES)
         most = min(most, MOST_VARIABLES - variables_of(problem))
         self.precedences = self._new(0, 1, most if self.has_fine_times else 0)
+        self.tardiness, self.scale = 0, 1  # its variable, which counts in units of the scale
+        if self.most_tardiness is not None:
+            self.scale = max(0, self.most_tardiness) // (MOST_TIME // 2) + 1
+            (self.tardiness,) = self._new(0, self.most_tardiness // self.scale)
         self.first_cost = self._next_variable
         if problem.mode_table is not None:
             self._add_costs(problem.mode_table)
@@ -108,6 +115,14 @@ class Model:
         others = sorted({*chain(*self._flags.values())}.difference(chosen))
         by_start = self.starts[np.argsort(solution.starts, kind="stable")]
         return np.concatenate([np.array(chosen + others, dtype=np.int64), by_start])
+
+    def pins(self, order: Integers, starts: Integers, modes: Integers) -> tuple[Integers, Integers]:
+        """The variables and values that give these activities these starts, and then every activity
+        its mode, unless that is -1.
+        """
+        flags = [own[modes[j]] for j, own in self._flags.items() if modes[j] >= 0]
+        variables = np.array([*self.starts[order], *flags], dtype=np.int64)
+        return variables, np.array([*starts[order], *[1] * len(flags)], dtype=np.int64)
 
     @property
     def _next_variable(self) -> int:

@@ -1,5 +1,7 @@
 """Sets the kernels' operators from the parameters, the project, and what the tuner has learnt."""
 
+from math import inf
+
 import numpy as np
 
 from _gans_kernels.evolve.engine import Engine
@@ -31,6 +33,13 @@ def look_share(schedules_per_activity: float, settings: OperatorSettings) -> flo
     return max(settings.least_look_share, if_short, min(0.3, schedules_per_activity / 16_000))
 
 
+def _fbi_margin(problem: Problem, settings: OperatorSettings) -> int:
+    if problem.due_dates is None or settings.fbi_gate == inf:
+        return FOR_EVER
+    weight = int(problem.due_dates.weights.sum()) + problem.due_dates.end_weight
+    return min(round(settings.fbi_gate * problem.mean_duration * weight), FOR_EVER)
+
+
 class Operators:
     def __init__(
         self, engine: Engine, problem: Problem, bounds: Bounds, params: Params, parts: Parts
@@ -45,6 +54,8 @@ class Operators:
             "directions": parts.directions,
             "offspring_batch": max(1, batch),
             "rounds_of_fbi": parts.rounds_of_fbi,
+            "fbi_margin": _fbi_margin(problem, settings),
+            "mean_duration": max(1, round(problem.mean_duration)),
             "ample_slack": max(1, AMPLE_SLACK * problem.mean_duration),
             "noise": START_NOISE if params.biased_start else -1,
             "mutation_rate": settings.mutation_rate * params.mutation,

@@ -33,7 +33,7 @@ def parts_for(problem: Problem, params: Params) -> Parts:
         SurviveByDistance if params.survival_by_distance else ReplaceWorst,
         AdaptiveShares if params.window_crossover else FixedShares,
         fbi,
-        int(params.fbi and objective.allows_right_shifts),
+        params.fbi * settings.rounds_of_fbi,
         directions,
         params.gated_fbi,
         settings if objective.allows_cutoff else settings._replace(cutoff=inf),

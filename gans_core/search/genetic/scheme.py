@@ -17,7 +17,7 @@ from gans_core.search.genetic.parts import parts_for
 from gans_core.search.genetic.survival import SurviveByDistance
 from gans_core.search.genetic.tuner import Tuner, sigma_class
 from gans_core.search.params import Params
-from gans_core.search.problem.objective import Cost, better
+from gans_core.search.problem.objective import better
 from gans_core.search.problem.problem import Problem, Solution
 
 # The schedules between the tuner's reviews, which are rare to keep Python's share of the time
@@ -69,7 +69,8 @@ class Search:
         self._tuner = Tuner(engine, params, parts.shares, self._size, seed)
         self._operators = Operators(engine, problem, bounds, params, parts)
         self._tabu_schedules = parts.settings.tabu_schedules
-        self._bound, self._done = Cost(0, bounds.on(problem.objective)), False
+        self._sampling_share = parts.settings.sampling_share
+        self._bound, self._done = bounds.on(problem.objective), False
         self.sigma_class = 1
         self.migrants: list[Solution] = []  # from the exact search, for the next generation
 
@@ -110,10 +111,12 @@ class Search:
             total[:3] = total[0] + calls, total[1] + counted - before, total[2] + wins
 
     def _initialise_population(self, report: Report) -> None:
-        sampled = 0
-        while not self._done and sampled < self._survival.size:
+        sampled, survival = 0, self._survival
+        while not self._done and (
+            sampled < survival.size or self._effort.progress < self._sampling_share
+        ):
             # The batches double, so that an easy project stops at once.
-            count = min(max(1, sampled), self._survival.size - sampled)
+            count = min(max(1, sampled), survival.size - sampled % survival.size)
             self.engine.sample(count)
             sampled += count
             self._add_to_population(report)

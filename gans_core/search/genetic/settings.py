@@ -37,6 +37,13 @@ class OperatorSettings(NamedTuple):
     mode_noise: float = 0.15  # of the prices, for the modes of the first population
     faster_mode_share: float = 0.28  # of the activities, that try a faster mode as they are placed
     faster_mode_share_in_fbi: float = 0.18
+    rounds_of_fbi: int = 1
+    fbi_gate: float = inf  # how far past the worst individual, in mean durations for each due date
+    sampling_share: float = 0  # the least share of the effort that the first population takes
+    backward_share: float = 0  # of the window crossover's children, that are decoded backward first
+    shift_rate: float = 0.2  # of those, in which a project moves
+    swap_rate: float = 0.05  # in which two projects change places
+    nudge_rate: float = 0.5  # in which a project is to end a little sooner
 
 
 # What each kind of project changes. Of those that apply, a later one overrides an earlier.
@@ -74,6 +81,16 @@ CHANGES: dict[str, dict[str, Any]] = {
         "change_rate": 0.3,
         "faster_mode_share_in_fbi": 0.13,
     },
+    "due dates": {
+        "size_per_root": 0.3,
+        "first_radius": 0.3,
+        "least_look_share": 0.1,
+        "looks_per_activity": 0,
+        "rounds_of_fbi": 10,
+        "fbi_gate": 0.2,
+        "sampling_share": 0.02,
+        "backward_share": 0.8,
+    },
 }
 # Without the cutoff the operators are the paper's, whatever the project.
 PAPER_OPERATORS = OperatorSettings(
@@ -96,6 +113,7 @@ def settings_for(problem: Problem) -> OperatorSettings:
         + ("small",) * (not has_modes and size < SMALL)
         + ("modes",) * has_modes
         + ("small with modes",) * (has_modes and size < SMALL_WITH_MODES)
+        + ("due dates",) * (problem.due_dates is not None)
     )
 
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from gans_core.base.values import Integers
 from gans_core.model.capacity import FOR_EVER
+from gans_core.search.problem.objective import DueDates
 from gans_core.search.problem.problem import Problem
 
 LEAST_IDLE, LEAST_IDLE_SHARE = 10, 0.1  # with fewer, passes would hardly be quicker
@@ -45,6 +46,8 @@ def contract(problem: Problem) -> Contraction | None:
     is_idle: NDArray[np.bool_] = np.asarray(~problem.demands.any(axis=1))
     if problem.deadlines is not None:
         is_idle &= problem.deadlines >= FOR_EVER // 2
+    if (due := problem.due_dates) is not None:
+        is_idle &= due.weights == 0
     if not max(LEAST_IDLE, LEAST_IDLE_SHARE * size) <= np.count_nonzero(is_idle) < size:
         return None
 
@@ -78,6 +81,8 @@ def contract(problem: Problem) -> Contraction | None:
         deadlines=None
         if problem.deadlines is None
         else np.append(problem.deadlines, FOR_EVER)[kept],
+        objective=problem.objective,
+        due_dates=due and DueDates(np.append(due.times, 0)[kept], np.append(due.weights, 0)[kept]),
     )
     others = sorted((arc for arc in arcs if not is_kept[arc[1]]), key=lambda arc: rank[arc[1]])
     return Contraction(inner, kept[:-1], problem.heads, others)

@@ -17,6 +17,7 @@ from gans_core.model.data import ProjectData
 from gans_core.model.modes import most_of, owners_of
 from gans_core.model.structure import Structure
 from gans_core.search.problem.contraction import Contraction, contract
+from gans_core.search.problem.objective import MAKESPAN, DueDates, Objective
 from gans_core.search.problem.preprocessing import preprocess
 from gans_core.search.problem.problem import BoundaryProfile, Problem, Solution, fields_of, span_of
 
@@ -72,6 +73,10 @@ class Encoding:
     def to_time(self, ticks: int) -> int:
         return self.origin + self.unit * ticks
 
+    def to_objective(self, value: int) -> int:
+        """The project's value of the objective, from the problem's."""
+        return self.to_time(value) if self.problem.objective is MAKESPAN else self.unit * value
+
     def restore(self, starts: Integers) -> Integers:
         """Turns the kernels' starts, one row or many, into real ones in place."""
         if self.unit != 1 or self.origin:
@@ -112,7 +117,7 @@ class Encoding:
 
 
 # Encodings live as long as their project, because a user's heuristic may decode a million times.
-_ENCODINGS: WeakKeyDictionary[Structure, dict[str, Encoding]] = WeakKeyDictionary()
+_ENCODINGS: WeakKeyDictionary[Structure, dict[tuple[str, str], Encoding]] = WeakKeyDictionary()
 
 
 def chosen_path() -> str:
@@ -124,42 +129,48 @@ def chosen_path() -> str:
 
 
 def encode(
-    data: Structure, schedules: Integers | None = None, modes: Integers | None = None
+    data: Structure,
+    schedules: Integers | None = None,
+    modes: Integers | None = None,
+    objective: Objective = MAKESPAN,
 ) -> Encoding:
     """The project must have an activity. It covers the feasible `schedules`, if they are given."""
-    path, by_path = chosen_path(), _ENCODINGS.setdefault(data, {})
-    if path not in by_path:
-        by_path[path] = _build(data, 0)
-    encoding = by_path[path]
+    key, known = (chosen_path(), objective.name), _ENCODINGS.setdefault(data, {})
+    if key not in known:
+        known[key] = _build(data, 0, objective)
+    encoding = known[key]
     if schedules is None or not schedules.size:
         return encoding
     end = int((schedules + (data if modes is None else data.in_modes(modes)).durations).max())
     if modes is not None and (encoding.to_problem_modes(modes) < 0).any():
-        return _build(data, end, protected=modes)
+        return _build(data, end, objective, protected=modes)
     reach = (end - encoding.origin) // encoding.unit
     if reach > encoding.problem.horizon or not encoding.is_real(reach):
-        return _build(data, end)
+        return _build(data, end, objective)
     return encoding
 
 
-def encode_every_mode(data: Structure) -> Encoding:
+def encode_every_mode(data: Structure, objective: Objective) -> Encoding:
     """For users who choose the modes themselves, so that even a dominated one is kept."""
-    return _build(data, 0, keeps_all=True)
+    return _build(data, 0, objective, keeps_all=True)
 
 
-def encode_exactly(data: Structure, starts: Integers) -> Encoding:
-    """An encoding whose unit also divides these feasible starts. There must be no choice."""
-    encoding = encode(data, starts)
-    times = starts - encoding.origin
-    if not (times % encoding.unit).any():
-        return encoding
-    end = int((starts + data.durations).max())
-    return _build(data, end, grain=int(np.gcd.reduce(times)))
+def encode_exactly(
+    data: Structure,
+    times: Integers,
+    end: int,
+    modes: Integers | None = None,
+    objective: Objective = MAKESPAN,
+) -> Encoding:
+    """It reaches the `end`, its unit also divides these times, and it has each row of `modes`."""
+    grain = int(np.gcd.reduce(times - least(data.earliest.starts)))
+    return _build(data, end, objective, grain, modes)
 
 
 def _build(
     data: Structure,
     end: int,
+    objective: Objective,
     grain: int = 0,
     protected: Integers | None = None,
     keeps_all: bool = False,
@@ -182,6 +193,8 @@ def _build(
 
     has_deadline = mode_table.deadlines < FOR_EVER
     deadlines = mode_table.deadlines - origin * has_deadline if origin else mode_table.deadlines
+    due = None if objective is MAKESPAN else DueDates.of(data)
+    due = due and due._replace(times=(due.times - origin) * (due.weights > 0))
     unit = gcd(grain, *mode_table.durations[:32].tolist())
     for times in (
         mode_table.durations,
@@ -190,6 +203,7 @@ def _build(
         back.lag,
         deadlines[has_deadline],
         availability.times,
+        *([due.times] if due else []),
     ):
         unit = 1 if unit == 1 else gcd(unit, int(np.gcd.reduce(times)))
     if unit > 1:
@@ -205,8 +219,10 @@ def _build(
         mode_table = mode_table._replace(
             durations=mode_table.durations // unit, lags=mode_table.lags // unit
         )
+        due = due and due._replace(times=due.times // unit)
+    mode_table = mode_table._replace(demands=demands, deadlines=deadlines)
     problem = Problem(
-        **fields_of(mode_table._replace(demands=demands, deadlines=deadlines), *arcs),
+        **fields_of(mode_table, *arcs),
         before=reduced.before,
         after=reduced.after,
         topological=data.topological,
@@ -216,12 +232,19 @@ def _build(
         boundaries=(BoundaryProfile.none(demands.shape[1]),) * 2,
         least_horizon=reach,
         back_links=back,
+        objective=objective,
+        due_dates=due,
     )
     real_horizon = None
     if availability.varies() and any_of(demands > availability.finals()):
         real_horizon = problem.horizon
         restored = problem.availability.restored_at(real_horizon, availability.peaks())
         problem = replace(problem, availability=restored)
+        if due:  # a schedule that ends too late may well be less tardy, so it must count as late
+            latest = np.minimum(deadlines, real_horizon)
+            problem = problem.with_mode_table(mode_table._replace(deadlines=latest))
+    if due:
+        due.check_size(origin + (unit or 1) * problem.horizon)
     network = Network(problem, chosen_path())
     rest = reduced.rows, mode_table.begin, reduced.has_late_activity, reduced.is_unaffordable
     return Encoding(copy(data), problem, network, origin, unit or 1, real_horizon, *rest)

@@ -49,6 +49,7 @@ def grid_of(problem: Problem) -> Grid | None:
         availability=problem.availability.with_times(nearest(problem.availability.times)),
         least_horizon=0,
         deadlines=None if problem.deadlines is None else nearest(problem.deadlines),
+        due_dates=(due := problem.due_dates) and due._replace(times=nearest(due.times)),
     )
     if mode_table := problem.mode_table:
         rounded = mode_table._replace(

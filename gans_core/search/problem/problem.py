@@ -12,7 +12,7 @@ from gans_core.model.capacity import FOR_EVER, CapacityProfile
 from gans_core.model.links import NO_LINKS, Links
 from gans_core.model.modes import least_of, most_of
 from gans_core.search.problem.modes import ModeTable
-from gans_core.search.problem.objective import MAKESPAN, Cost, Objective
+from gans_core.search.problem.objective import MAKESPAN, Cost, DueDates, Objective
 
 Use = tuple[Integers, Integers, Integers]  # starts, finishes and demands
 
@@ -79,6 +79,7 @@ class Problem:
     # Maximal lags, as links that point back. Only the exact search keeps them.
     back_links: Links = NO_LINKS
     objective: Objective = MAKESPAN
+    due_dates: DueDates | None = None  # None where they do not count
 
     def with_mode_table(self, mode_table: ModeTable) -> "Problem":
         """With these modes in place of its own. One mode for each activity leaves no choice."""
@@ -103,17 +104,20 @@ class Problem:
             after=place[self.after[arcs]],
             gaps=self.gaps[arcs],
             topological=np.arange(len(members)),
+            objective=self.objective,
             **rest,
         )
 
     def cost_of(self, starts: Integers) -> Cost:
         """A broken maximal lag counts as lateness. There must be no choice of modes."""
         finishes = starts + self.durations
-        value = self.objective.value(self, finishes)
+        value, tiebreak = greatest(finishes), 0
+        if self.due_dates is not None and self.objective is not MAKESPAN:
+            value, tiebreak = self.due_dates.tardiness(finishes), value
         late = [finishes - self.deadlines] if self.deadlines is not None else []
         late += [self.shortfalls(starts)] if self.has_max_lags else []
         lateness = [each for array in late for each in array[array > 0].tolist()]
-        return Cost(max(lateness), sum(lateness), value) if lateness else Cost(0, value)
+        return Cost(max(lateness), sum(lateness), value) if lateness else Cost(0, value, tiebreak)
 
     def shortfalls(self, starts: Integers) -> Integers:
         """How much too soon each back link's `after` starts. There must be no choice of modes."""
@@ -128,7 +132,8 @@ class Problem:
     @property
     def is_anchored(self) -> bool:
         """Whether its work is tied to real time, and so cannot be mirrored or moved as a whole."""
-        return self.deadlines is not None or self.availability.varies()
+        has_dates = self.deadlines is not None or self.due_dates is not None
+        return has_dates or self.availability.varies()
 
     @cached_property
     def mean_duration(self) -> float:

@@ -29,7 +29,7 @@ cdef struct Cost:
     # overspends a budget. NEVER if there is no schedule.
     tick_t violation
     tick_t objective
-    double tiebreak
+    double tiebreak  # the makespan, where the objective is the total weighted tardiness
 
 cdef struct Schedule:
     index_t* activity_list  # the paper's L

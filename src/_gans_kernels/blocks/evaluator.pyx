@@ -69,7 +69,7 @@ cdef class Evaluator:
     def run(self, const int64_t[:, ::1] orders, const double[:, ::1] priorities,
             const int64_t[:, ::1] modes, bint is_parallel, bint justifies, tick_t[:, ::1] starts,
             tick_t[:, ::1] values):
-        """Fills `starts`, and `values` with each row's makespan and violation.
+        """Fills `starts`, and `values` with each row's objective and violation.
 
         One of `orders` and `priorities` is None, and `modes` is None where there is no choice.
         Returns how many rows came before the first invalid one, and the schedules that it made.

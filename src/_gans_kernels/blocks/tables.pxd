@@ -32,6 +32,8 @@ cdef class ProjectTables:
     cdef amount_t* shortage  # positive for a mode that never finds enough capacity
     cdef amount_t* cost      # [mode, budget]
     cdef amount_t* budget
+    cdef tick_t* due_date  # per activity, as is the next; NULL where the objective is the makespan
+    cdef int64_t* weight
 
-    # The makespan and the violation of a schedule. `modes` is NULL where there is no choice.
+    # The objective and the violation of a schedule. `modes` is NULL where there is no choice.
     cdef (tick_t, tick_t) assess(self, const tick_t* starts, const int64_t* modes) noexcept nogil

@@ -18,5 +18,6 @@ class ProjectTables:
         pins: NDArray[np.int64],
         latest_finishes: NDArray[np.int64],
         shortages: NDArray[np.int64],
+        due_dates: Any,
         can_violate: bool,
     ) -> Self: ...

@@ -68,6 +68,7 @@ cdef class Decoder:
     cdef bint meets_arcs(self, const Schedule* schedule) noexcept nogil  # right after its pass
     cdef void clear_finishes(self) noexcept nogil
 
+    cdef void _limit_due_activities(self, const Schedule* schedule) noexcept nogil
     cdef void _interleave(self, Schedule** schedules, int count, tick_t cutoff,
                           const LookAheadParams* params) noexcept nogil
     cdef bint _look_ahead(self, Schedule** schedules, int count, tick_t cutoff,

@@ -20,6 +20,7 @@ cdef class Decoder:
     def __cinit__(self, Network network not None, Timer timer not None, bint is_main_thread=True):
         cdef int size = network.graph.size, lane, direction
         cdef size_t data_bytes = network.graph.rows * sizeof(ActivityData)
+        cdef int finishes = size + 2 + size * (network.graph.due_date != NULL)
         cdef Memory memory = Memory()
         self.network, self.timer, self.memory = network, timer, memory
         self.graph, self.lists = &network.graph, ActivityLists(network)
@@ -46,7 +47,7 @@ cdef class Decoder:
             self.lane_count = MAX_LANES
         for lane in range(self.lane_count):
             self.lanes[lane].graph = self.graph
-            self.lanes[lane].finish = <tick_t*>memory.allocate(size + 2, sizeof(tick_t)) + 1
+            self.lanes[lane].finish = <tick_t*>memory.allocate(finishes, sizeof(tick_t)) + 1
             self.lanes[lane].fit_bound = <tick_t*>memory.allocate(size, sizeof(tick_t))
             self.path.allocate(&self.lanes[lane], memory)
         self.profile = self.lanes
@@ -70,12 +71,25 @@ cdef class Decoder:
         self.profile.view = view
         self.profile.length = 0
         self.profile.finish[ANCHOR] = min(schedule.anchor, self.graph.horizon)
+        if view.due_limits:
+            self._limit_due_activities(schedule)
         for j in range(self.graph.mode_slots):
             view.activities[j] = view.activities[schedule.mode[j]]
         for j in range(view.boundary, view.boundary + view.boundary_count):
             self.path.book(self.profile, &view.activities[j], 0)
             self.profile.length = max(self.profile.length, self.graph.duration[j])
         return True
+
+    cdef void _limit_due_activities(self, const Schedule* schedule) noexcept nogil:
+        """A backward pass ends each by its due date, or else by the finish that it has. So it never
+        makes a schedule more tardy.
+        """
+        cdef tick_t* limits = self.profile.finish + self.profile.view.due_limits
+        cdef tick_t anchor = self.profile.finish[ANCHOR]
+        cdef index_t i, j
+        for i in range(self.graph.due_count):
+            j = self.graph.with_due_date[i]
+            limits[j] = min(min(schedule.start[j], anchor), anchor - self.graph.due_date[j])
 
     cdef bint close_pass(self, Schedule* schedule, bint whole, tick_t cutoff) noexcept nogil:
         cdef const View* far = &self.graph.views[1 - schedule.direction]

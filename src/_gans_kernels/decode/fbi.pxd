@@ -1,7 +1,7 @@
 # Forward-backward improvement (FBI), also known as double justification: see Li and Willis (1992),
 # and Valls, Ballestín and Quintanilla (2005). It takes schedules as a decoder left them, and never
 # makes one worse.
-from ..base.common cimport Cost, Schedule
+from ..base.common cimport Cost, Schedule, tick_t
 from .decoder cimport Decoder
 
 cdef enum:
@@ -16,9 +16,11 @@ cdef void fbi_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
 # returned with its activity list sorted by start. It may get a counterpart, which is the same
 # solution justified the other way. Few of those become parents, so their lists stay unsorted.
 ctypedef void (*FbiVariant)(Decoder decoder, Schedule** schedules, Schedule** counterparts,
-                            int count, int rounds, const Cost* incumbent) noexcept nogil
+                            int count, int rounds, const Cost* incumbent,
+                            tick_t gate) noexcept nogil
 
-# "rounds" is `fbi_rounds`, and makes no counterparts.
+# "rounds" is `fbi_rounds`, and makes no counterparts. It begins no round on a schedule whose
+# objective is over the `gate`.
 #
 # "alternating" makes single passes in alternate directions until one gains nothing, and goes on
 # past `rounds` while the schedule beats the incumbent. Both results are returned mirrored in time,

@@ -1,5 +1,7 @@
 """Forward-backward improvement (FBI)."""
 
+from libc.string cimport memcpy
+
 from ..base.common cimport (
     BACKWARD, NEVER, better, copy_list, copy_schedule, discard, is_late, swap_schedules,
 )
@@ -7,8 +9,10 @@ from ..network.network cimport capacity_varies
 
 
 cdef bint is_draft(Decoder decoder, const Schedule* schedule) noexcept nogil:
-    """Where capacities vary, only a forward pass gives a backward schedule's real length."""
-    return schedule.direction == BACKWARD and capacity_varies(decoder.graph)
+    """Where work is tied to real time, only a forward pass gives a backward schedule's cost."""
+    return schedule.direction == BACKWARD and (
+        capacity_varies(decoder.graph) or decoder.graph.due_date != NULL
+    )
 
 
 cdef bint reverse(Decoder decoder, Schedule* schedule) noexcept nogil:
@@ -19,33 +23,69 @@ cdef bint reverse(Decoder decoder, Schedule* schedule) noexcept nogil:
     return decoder.serial_any(schedule, NEVER, 0) if overruns else decoder.justify(schedule)
 
 
+cdef void reverse_each(Decoder decoder, Schedule** schedules, int count) noexcept nogil:
+    """The same for several of one direction. Those that have been discarded stay so."""
+    cdef Schedule* mirrored[OFFSPRING_BATCH]
+    cdef int waiting = 0, i
+    for i in range(count):
+        if schedules[i].makespan == NEVER:
+            continue
+        if decoder.justifies_by_serial:
+            decoder.lists.mirror_and_sort(schedules[i])
+            mirrored[waiting], waiting = schedules[i], waiting + 1
+        else:
+            reverse(decoder, schedules[i])
+    decoder.justify_each(mirrored, waiting)
+
+
+cdef void repeat_rounds(Decoder decoder, Schedule** schedules, Schedule** spares, int count,
+                        int rounds, tick_t gate) noexcept nogil:
+    cdef Schedule* gaining[OFFSPRING_BATCH]
+    cdef Schedule* trials[OFFSPRING_BATCH]
+    cdef int rounds_left[OFFSPRING_BATCH]
+    cdef int left = 0, i
+    for i in range(count):
+        rounds_left[i] = rounds
+        if schedules[i].direction == BACKWARD:  # it is halfway through a round
+            trials[left], left, rounds_left[i] = schedules[i], left + 1, rounds - 1
+    reverse_each(decoder, trials, left)
+    memcpy(gaining, schedules, count * sizeof(void*))
+    memcpy(trials, spares, count * sizeof(void*))
+    while count:
+        left = 0
+        for i in range(count):
+            if rounds_left[i] > 0 and gaining[i].makespan != NEVER and (
+                gaining[i].cost.objective <= gate
+            ):
+                copy_schedule(trials[i], gaining[i], decoder.graph.size)
+                gaining[left], trials[left] = gaining[i], trials[i]
+                rounds_left[left], left = rounds_left[i] - 1, left + 1
+        count = left
+        reverse_each(decoder, trials, count)
+        reverse_each(decoder, trials, count)
+        for i in range(count):
+            rounds_left[i] *= better(&trials[i].cost, &gaining[i].cost)
+            if not better(&gaining[i].cost, &trials[i].cost):
+                swap_schedules(gaining[i], trials[i])
+
+
 cdef void fbi_rounds(Decoder decoder, Schedule* schedule, Schedule* spare,
                      int rounds) noexcept nogil:
-    cdef int _
-    if schedule.direction == BACKWARD:  # it is halfway through a round
-        rounds = rounds - 1 if reverse(decoder, schedule) else 0
-    for _ in range(rounds):
-        copy_schedule(spare, schedule, decoder.graph.size)
-        if not (reverse(decoder, spare) and reverse(decoder, spare)) or better(&schedule.cost,
-                                                                               &spare.cost):
-            return
-        swap_schedules(schedule, spare)
-        if not better(&schedule.cost, &spare.cost):
-            return
+    repeat_rounds(decoder, &schedule, &spare, 1, rounds, NEVER)
 
 
 cdef void by_rounds(Decoder decoder, Schedule** schedules, Schedule** counterparts, int count,
-                    int rounds, const Cost* _incumbent) noexcept nogil:
+                    int rounds, const Cost* _incumbent, tick_t gate) noexcept nogil:
     cdef int i
+    repeat_rounds(decoder, schedules, counterparts, count, rounds, gate)
     for i in range(count):
-        fbi_rounds(decoder, schedules[i], counterparts[i], rounds)
         discard(counterparts[i])
         if schedules[i].makespan != NEVER:
             decoder.lists.sort_by_start(schedules[i])
 
 
 cdef void alternating(Decoder decoder, Schedule** schedules, Schedule** counterparts, int count,
-                      int rounds, const Cost* incumbent) noexcept nogil:
+                      int rounds, const Cost* incumbent, tick_t _gate) noexcept nogil:
     cdef Schedule* gaining[OFFSPRING_BATCH]
     cdef Schedule* trials[OFFSPRING_BATCH]
     cdef int passes = 2 * rounds, left = 0, i
@@ -102,7 +142,7 @@ cdef void anchor_sooner(Decoder decoder, Schedule* schedule, Schedule* counterpa
 
 
 cdef void anchored(Decoder decoder, Schedule** schedules, Schedule** counterparts, int count,
-                   int _rounds, const Cost* _incumbent) noexcept nogil:
+                   int _rounds, const Cost* _incumbent, tick_t _gate) noexcept nogil:
     cdef int i
     for i in range(count):
         anchor_sooner(decoder, schedules[i], counterparts[i])

@@ -30,6 +30,8 @@ cdef class ActivityLists:
     cdef void mirror(self, Schedule* schedule) noexcept nogil
     # Mirrors the schedule in time, and sorts its list by the new starts.
     cdef void mirror_and_sort(self, Schedule* schedule) noexcept nogil
+    # The same for a forward schedule whose starts are only a guess, and may be any times.
+    cdef void mirror_guess(self, Schedule* schedule) noexcept nogil
     # Pulls each predecessor that comes too late to just before its first successor.
     cdef void make_topological(self, Schedule* schedule) noexcept nogil
     # The same for a list in order of start, which needs it only where activities overtake.

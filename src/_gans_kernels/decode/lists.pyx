@@ -3,7 +3,7 @@
 cimport cython
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport BACKWARD, FORWARD, LOAD_GROUP, likely
+from ..base.common cimport BACKWARD, FORWARD, LOAD_GROUP, NEVER, likely
 from ..base.rng cimport below, uniform
 from ..base.vector cimport gans_highest_bit, gans_running_sum
 from ..network.modes cimport assess, row_of
@@ -135,6 +135,18 @@ cdef class ActivityLists:
     cdef void mirror_and_sort(self, Schedule* schedule) noexcept nogil:
         self._mirror_to_spare(schedule)
         self._sort_spare(schedule.activity_list, schedule.start, schedule.makespan)
+
+    cdef void mirror_guess(self, Schedule* schedule) noexcept nogil:
+        cdef const tick_t* duration = schedule.duration
+        cdef tick_t* start = schedule.start
+        cdef tick_t first = NEVER, last = 0
+        cdef int j
+        for j in range(self.graph.size):
+            first, last = min(first, start[j] + duration[j]), max(last, start[j] + duration[j])
+        schedule.makespan = last
+        self._mirror_to_spare(schedule)
+        self._sort_spare(schedule.activity_list, start, last - first)
+        schedule.anchor = min(last, self.graph.horizon)
 
     cdef void _mirror_to_spare(self, Schedule* schedule) noexcept nogil:
         cdef int size = self.graph.size, i

@@ -118,7 +118,7 @@ cdef class Engine:
     cdef bint has_drafts  # the forward population holds drafts, as fbi.pxd describes
     cdef Batch batch
     cdef Schedule incumbent
-    # (schedules, seconds, operator, violation, objective) at each new incumbent.
+    # (schedules, seconds, operator, violation, objective, makespan) at each new incumbent.
     cdef readonly list history
 
     def __cinit__(self, Network network not None, Timer timer not None,
@@ -331,7 +331,9 @@ cdef class Engine:
                 continue
             if better(&schedule.cost, &best.cost):
                 found = self.spent, self.populations.timer.elapsed(), self.batch.places[i].origin
-                self.history.append((*found, schedule.cost.violation, schedule.cost.objective))
+                self.history.append(
+                    (*found, schedule.cost.violation, schedule.cost.objective, schedule.makespan)
+                )
             # An equal one is taken too, so that a window which gains nothing still changes.
             best = best if better(&best.cost, &schedule.cost) else schedule
         if best != &self.incumbent:

@@ -29,6 +29,8 @@ cdef struct Settings:
     int offspring_batch                 # the children that one task makes, at most OFFSPRING_BATCH
     tick_t cutoff_margin
     int rounds_of_fbi
+    tick_t fbi_margin          # past the worst individual's objective; NEVER for no gate
+    tick_t mean_duration
     double ample_slack         # see `weighted_slack`
     double noise               # for the first lists; negative for random ones
     double share_a             # of the children; the window crossover makes the rest
@@ -37,6 +39,10 @@ cdef struct Settings:
     int pairs_tried
     double window_least        # a share of the makespan, as is the next
     double window_most
+    double backward_share
+    double shift_rate
+    double swap_rate
+    double nudge_rate
     double mutation_rate
     int swaps
     int moves

@@ -7,9 +7,9 @@ from ..base.common cimport NEVER, Cost, Schedule, better, copy_schedule, discard
 from ..base.rng cimport below, random_bits, uniform
 from ..decode.fbi cimport OFFSPRING_BATCH
 from ..network.modes cimport load_modes
-from ..network.network cimport has_modes
+from ..network.network cimport Graph, has_modes
 from ..operators.blocks cimport EMPTY, MOVED, Move
-from ..operators.crossovers cimport cross_window
+from ..operators.crossovers cimport cross_finishes, cross_window
 from ..operators.modes cimport change_mode, draw_modes, repair_budgets
 from .individual cimport Individual, Scaling, work_before
 from .parents cimport draw_individual
@@ -22,6 +22,7 @@ from .worker cimport MAX_TABU
 cdef enum:
     LARGEST_FOR_PARALLEL = 2000  # the parallel SGS is quadratic in wide networks
     MOST_PAIRS = 16
+    NUDGES_PER_DURATION = 8
     BITS = 21  # so that one random word gives three numbers
     MASK = (1 << BITS) - 1
 
@@ -38,10 +39,13 @@ cdef void sample(Worker worker, int direction) noexcept nogil:
     cdef Schedule* child = worker.child
     child.direction, child.anchor = direction, worker.incumbent.makespan
     choose_modes(worker, NULL, worker.settings.mode_noise)
-    worker.decoder.lists.draw(child, worker.settings.noise, &worker.rng)
+    if worker.graph.due_count and worker.settings.noise >= 0:
+        worker.projects.draw(child, worker.populations.scaling.work_content, &worker.rng)
+    else:
+        worker.decoder.lists.draw(child, worker.settings.noise, &worker.rng)
     if worker.incumbent.makespan == NEVER:
         worker.decoder.first_schedule(child)
-    elif worker.graph.size <= LARGEST_FOR_PARALLEL:
+    elif worker.graph.size <= LARGEST_FOR_PARALLEL and not worker.graph.due_count:
         worker.decoder.parallel_sgs(child)
     else:
         worker.decode(child, worker.settings.look_share > 0)
@@ -99,15 +103,21 @@ cdef inline void make_offspring(Worker worker, const Population* parents, int co
                                 bint may_mutate, Cost* to_beat) noexcept nogil:
     """Crosses pairs of parents and decodes the children. `to_beat` gets the better parents' costs.
     """
-    cdef tick_t cutoff = worker.cutoff_for(&parents.ranked[parents.size - 1].schedule)
+    cdef const Schedule* worst = &parents.ranked[parents.size - 1].schedule
+    cdef tick_t cutoff = worker.cutoff_for(worst)
     cdef Schedule* waiting[2][OFFSPRING_BATCH]  # for the serial SGS, and for the look-ahead scheme
     cdef int counts[2]
     cdef int looks_ahead, i
     counts = [0, 0]
     worker.origin = choose_crossover(worker)
+    cdef bint goes_backward = worker.graph.due_date != NULL and worker.chance(
+        worker.settings.backward_share
+    )
+    if not worst.cost.violation:
+        worker.fbi_gate = min(NEVER, worst.cost.objective + worker.settings.fbi_margin)
     for i in range(count):
         worker.select_child(i)
-        to_beat[i] = cross(worker, parents)
+        to_beat[i] = cross(worker, parents, goes_backward)
         if has_modes(worker.graph) and not vary_modes(worker) and cutoff != NEVER:
             discard(worker.child)
         elif is_left_to_decode(worker, may_mutate, cutoff, &looks_ahead):
@@ -132,10 +142,11 @@ cdef inline Operator choose_crossover(Worker worker) noexcept nogil:
     return CROSSOVER_A if choice < worker.settings.share_a else CROSSOVER_B
 
 
-cdef inline Cost cross(Worker worker, const Population* population) noexcept nogil:
+cdef inline Cost cross(Worker worker, const Population* population,
+                       bint goes_backward) noexcept nogil:
     """Writes the child's activity list, and returns the better parent's cost."""
     if worker.origin == WINDOW_CROSSOVER:
-        return cross_busiest_window(worker, population)
+        return cross_busiest_window(worker, population, goes_backward)
     cdef int count = population.parent_count, one = below(&worker.rng, count)
     cdef int another = (one + 1 + below(&worker.rng, count - 1)) % count
     cdef const Schedule* first = &population.parents[one].schedule
@@ -174,7 +185,8 @@ cdef inline void try_pair(Worker worker, const Population* population,
         )
 
 
-cdef inline Cost cross_busiest_window(Worker worker, const Population* population) noexcept nogil:
+cdef inline Cost cross_busiest_window(Worker worker, const Population* population,
+                                      bint goes_backward) noexcept nogil:
     """Of a few pairs and windows, crosses where the donor does the most work beyond the host's."""
     cdef Window tried[3 * MOST_PAIRS]
     cdef int pairs = min(worker.settings.pairs_tried, <int>MOST_PAIRS), at = 0, i
@@ -186,8 +198,38 @@ cdef inline Cost cross_busiest_window(Worker worker, const Population* populatio
         greatest = max(greatest, tried[i].extra_work)
     cdef const Schedule* donor = &tried[at].donor.schedule
     cdef const Schedule* host = &tried[at].host.schedule
-    cross_window(worker.child, donor, host, tried[at].since, tried[at].until, worker.graph)
+    if goes_backward:
+        cross_backward(worker, donor, host, tried[at].since, tried[at].until)
+    else:
+        cross_window(worker.child, donor, host, tried[at].since, tried[at].until, worker.graph)
     return donor.cost if better(&donor.cost, &host.cost) else host.cost
+
+
+cdef void cross_backward(Worker worker, const Schedule* donor, const Schedule* host, tick_t since,
+                         tick_t until) noexcept nogil:
+    """With due dates, both parents run forward, and the child is to be packed back from its
+    projects' finishes. So moving those finishes is a mutation.
+    """
+    cdef const Graph* graph = worker.graph
+    cdef const Settings* settings = worker.settings
+    cdef Schedule* child = worker.child
+    cdef double choice = uniform(&worker.rng) if graph.due_count else 2
+    cdef bint moves_projects = choice < settings.shift_rate + settings.swap_rate
+    cdef index_t j
+    if moves_projects:
+        copy_schedule(child, donor, graph.size)
+        if choice < settings.shift_rate:
+            worker.projects.shift_one(child, &worker.rng)
+        else:
+            worker.projects.swap_two(child, &worker.rng)
+    else:
+        cross_finishes(child, donor, host, since, until, graph)
+    worker.decoder.lists.mirror_guess(child)
+    if moves_projects:
+        worker.decoder.lists.make_topological(child)
+    elif graph.due_count and worker.chance(settings.nudge_rate):
+        j = graph.with_due_date[below(&worker.rng, graph.due_count)]
+        child.start[j] += 1 + settings.mean_duration // NUDGES_PER_DURATION
 
 
 cdef inline bint vary_modes(Worker worker) noexcept nogil:

@@ -8,6 +8,7 @@ from ..decode.fbi cimport FbiVariant
 from ..network.network cimport Graph
 from ..operators.blocks cimport Blocks
 from ..operators.crossovers cimport Crossovers
+from ..operators.due_dates cimport Projects
 from ..operators.genes cimport Loads
 from .individual cimport Individual
 from .populations cimport Populations
@@ -24,7 +25,9 @@ cdef class Worker:
     cdef Decoder decoder
     cdef Crossovers crossovers
     cdef Blocks blocks
+    cdef Projects projects  # None without due dates
     cdef FbiVariant fbi
+    cdef tick_t fbi_gate  # see `FbiVariant`
     cdef const Graph* graph
     cdef const Settings* settings
     cdef const Loads* loads

@@ -23,12 +23,14 @@ cdef class Worker:
         self.decoder = Decoder(populations.network, populations.timer, is_main_thread)
         self.fbi = fbi_variant(fbi)
         self.crossovers, self.blocks = Crossovers(self.decoder.lists), Blocks(self.decoder)
+        if self.graph.due_date != NULL:
+            self.projects = Projects(self.decoder.lists)
         self.current, self.best = new_schedule(self.graph, memory), new_schedule(self.graph, memory)
 
     cdef void begin(self, Individual** places, Rng rng, int64_t allowance,
                     const Schedule* incumbent) noexcept nogil:
         self.places, self.rng, self.origin = places, rng, SAMPLING
-        self.incumbent = incumbent
+        self.incumbent, self.fbi_gate = incumbent, NEVER
         self.decoder.allowance = self.uncounted = allowance
         self.decoder.mode_changes.faster_share = [self.settings.faster_mode_share,
                                                   self.settings.faster_mode_share_in_fbi]
@@ -87,7 +89,7 @@ cdef class Worker:
             decoded[made] = self.child.cost
             made += self.child.makespan != NEVER
         self.fbi(self.decoder, children, counterparts, made, self.settings.rounds_of_fbi,
-                 &self.incumbent.cost)
+                 &self.incumbent.cost, self.fbi_gate)
         self.count_passes(FBI, made)
         for i in range(made):
             self.counts[<int>FBI].wins += better(&children[i].cost, &decoded[i])

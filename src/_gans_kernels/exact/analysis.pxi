@@ -4,11 +4,6 @@ cdef enum:
     DEPTH = 2  # how deep `lit_redundant` follows reasons
 
 
-cdef inline void add_to_reason(State* s, Literal lit) noexcept nogil:
-    s.analysis.scratch[s.analysis.scratch_size] = lit
-    s.analysis.scratch_size += lit != TRUE
-
-
 cdef inline amount_t demand_before(const State* s, const Task* task, int k,
                                    int entry) noexcept nogil:
     if task.demand_varies and demand_view(s, task, k):
@@ -113,6 +108,8 @@ cdef inline void explain(State* s, Literal lit, Reason why, int entry) noexcept 
         explain_load(s, lit, why, entry)
     elif why.cause == BUDGET:
         explain_budget(s, lit, why.at, entry)
+    elif why.cause == TARDINESS:
+        explain_tardiness(s, lit, why, entry)
     elif why.cause == CYCLE:
         explain_cycle(s, why.at)
     else:

@@ -112,8 +112,8 @@ cdef Literal pick_by_vsids(State* s) noexcept nogil:
     while branching.heap_size:
         lit = branching.buckets[branching.heap[1]].literal
         variable = view_of(lit) >> 1
-        if not (holds(s, lit) or fails(s, lit) or variable == MAKESPAN
-                or s.forbidden_sets.is_active and branching.is_time[variable]):
+        if not (holds(s, lit) or fails(s, lit) or variable == MAKESPAN or 2 * variable
+                == s.tardiness.view or s.forbidden_sets.is_active and branching.is_time[variable]):
             return lit if branching.guide[variable] >= value_of(lit) else negation(lit)
         remove_top(branching, s.level)
         s.work += 1

@@ -199,6 +199,18 @@ cdef build_forbidden_sets(State* s, Memory memory, model):
         precedence_slot(s, second, first)[0] = Precedence(negation(lit), second, first)
 
 
+cdef build_tardiness(State* s, Memory memory, model):
+    cdef const Graph* graph = s.graph
+    cdef const tick_t[::1] finishes = model.finishes, offsets = model.offsets
+    cdef DueDate* due_dates = <DueDate*>memory.allocate(graph.due_count, sizeof(DueDate))
+    cdef int i, j
+    for i in range(graph.due_count):
+        j = graph.with_due_date[i]
+        due_dates[i] = DueDate(2 * finishes[j], graph.due_date[j] - offsets[j], graph.weight[j])
+    s.tardiness = Tardiness(due_dates, graph.due_count, 2 * model.tardiness, model.scale,
+                            model.most_tardiness, True)
+
+
 cdef build_buckets(State* s, Memory memory, double mean_duration):
     """Divides each view's domain into buckets. A bucket of times is a fraction of an activity."""
     cdef int finest = gans_highest_bit(<uint64_t>(mean_duration / 4) | 1), view, shift

@@ -27,6 +27,7 @@ cdef class LcgSolver:
     cdef readonly double lbd      # the mean literal block distance of the latest clauses
 
     cdef _check(self, const tick_t[::1] variables)
+    cdef _check_one(self, int64_t variable)
     cdef Status _search(self, int64_t last_conflict, int64_t last_work) noexcept nogil
     cdef bint _assume(self) noexcept nogil
     cdef void _plan_restart(self) noexcept nogil

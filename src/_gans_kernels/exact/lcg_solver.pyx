@@ -13,14 +13,15 @@ from ..base.timer cimport WORK_PER_CHECK, Timer, should_stop
 from ..network.network cimport ActivityData, Graph, Network, Packing, has_modes, last_not_after
 from .state cimport (
     ARC, BOTH, BUDGET, CLAUSE, CYCLE, DECISION, FIRST_START, FORBIDDEN_SET, MAKESPAN, ONE,
-    TIMETABLE, TRUE, VIEW_BITS, Analysis, Branching, Bucket, Clause, Clauses, ForbiddenSets,
-    HalfReifiedArc, Literal, Precedence, Reason, Removed, Segment, State, Task, Timetable,
-    TrailEntry, User, ViewData, Watcher, Watchers, WordProfile,
+    TARDINESS, TIMETABLE, TRUE, VIEW_BITS, Analysis, Branching, Bucket, Clause, Clauses, DueDate,
+    ForbiddenSets, HalfReifiedArc, Literal, Precedence, Reason, Removed, Segment, State, Tardiness,
+    Task, Timetable, TrailEntry, User, ViewData, Watcher, Watchers, WordProfile,
 )
 
 include "trail.pxi"
 include "clauses.pxi"
 include "timetable.pxi"
+include "tardiness.pxi"
 include "propagators.pxi"
 include "forbidden_sets.pxi"
 include "branching.pxi"
@@ -37,7 +38,8 @@ cdef enum:
 
 @cython.final
 cdef class LcgSolver:
-    """Seeks a schedule within a limit on the makespan. What it learns holds for all lower limits.
+    """Seeks a schedule within limits on the makespan and the tardiness. What it learns holds for
+    all lower limits.
 
     `network` must be that of the model's problem, on breakpoints.
     """
@@ -73,6 +75,8 @@ cdef class LcgSolver:
         build_clauses(s, memory, model.clauses)
         s.budgets.count, s.budgets.first_view = len(model.costs), 2 * model.first_cost
         s.budgets.costs = copy_variables(memory, model.costs.ravel())
+        if model.tardiness:
+            build_tardiness(s, memory, model)
         requeue_all(s)
         drop_inactive_arcs(s)
         self.is_unsatisfiable = not reduce_db(s)
@@ -86,30 +90,40 @@ cdef class LcgSolver:
         """A count of its steps, each about as long as the placement of an activity."""
         return self.state.work
 
-    @property
-    def least_makespan(self):
-        """The lower bound on the makespan, among the schedules within the limit."""
+    def least(self, int variable):
+        """Its lower bound, among the schedules within the limits."""
         cdef const State* s = &self.state
-        return value_of(low_before(s, 2 * MAKESPAN, s.level_begin[0] if s.level else s.size))
+        self._check_one(variable)
+        return value_of(low_before(s, 2 * variable, s.level_begin[0] if s.level else s.size))
 
-    def restrict_makespan(self, tick_t least_end, tick_t most_end):
-        """Tightens the bounds of the makespan permanently. Both must be from -1 to MOST_TIME."""
+    def restrict(self, int variable, tick_t low, tick_t high):
+        """Tightens a variable's bounds permanently. Both must be from -1 to MOST_TIME."""
         cdef State* s = &self.state
         cdef Reason given = Reason(DECISION, 0, 0, 0)
+        self._check_one(variable)
         cancel_until(&self.state, 0)
         self.is_unsatisfiable = self.is_unsatisfiable or not (
-            enqueue(s, literal(2 * MAKESPAN, least_end), given)
-            and enqueue(s, literal(2 * MAKESPAN + 1, -most_end), given)
+            enqueue(s, literal(2 * variable, low), given)
+            and enqueue(s, literal(2 * variable + 1, -high), given)
         )
 
-    def assume(self, const tick_t[::1] variables, const tick_t[::1] highs):
-        """Until the next call, these variables are at most these values."""
-        cdef int i
+    def restrict_tardiness(self, int64_t most):
+        """Lowers the limit on the total weighted tardiness permanently."""
+        cdef Tardiness* own = &self.state.tardiness
+        cancel_until(&self.state, 0)
+        own.most, own.is_stale = min(own.most, most), own.view
+
+    def assume(self, const tick_t[::1] variables, const tick_t[::1] highs,
+               const tick_t[::1] lows=None):
+        """Until the next call, these variables are at most these values, and at least those."""
+        cdef int count = variables.shape[0], i
         self._check(variables)
         cancel_until(&self.state, 0)
-        self.assumption_count = variables.shape[0]
-        for i in range(variables.shape[0]):
+        self.assumption_count = count if lows is None else 2 * count
+        for i in range(count):
             self.assumptions[i] = literal(2 * variables[i] + 1, -highs[i])
+            if lows is not None:
+                self.assumptions[count + i] = literal(2 * variables[i], lows[i])
 
     def set_phases(self, const tick_t[::1] guide, const tick_t[::1] order, bint is_guided):
         """Sets the values that decisions prefer, and the order in which a schedule is completed."""
@@ -153,10 +167,13 @@ cdef class LcgSolver:
         return STATUSES[status]
 
     cdef _check(self, const tick_t[::1] variables):
-        cdef int count = self.state.views // 2, i
+        cdef int i
         for i in range(variables.shape[0]):
-            if not 0 <= variables[i] < count or i >= count:
-                raise ValueError("the variables do not match the model")
+            self._check_one(max(i, variables[i]) if variables[i] >= 0 else -1)
+
+    cdef _check_one(self, int64_t variable):
+        if not 0 <= variable < self.state.views // 2:
+            raise ValueError("the variables do not match the model")
 
     cdef Status _search(self, int64_t last_conflict, int64_t last_work) noexcept nogil:
         cdef State* s = &self.state

@@ -97,6 +97,9 @@ cdef Propagation propagate(State* s) noexcept nogil:
             if s.budgets.are_stale:
                 if not propagate_budgets(s):
                     return CONFLICT
+            elif s.tardiness.is_stale:
+                if not propagate_tardiness(s):
+                    return CONFLICT
             elif not s.timetable.moved_count:
                 break
             elif not propagate_timetable(s):
@@ -109,6 +112,7 @@ cdef Propagation propagate(State* s) noexcept nogil:
         if s.low[view] == new and not propagate_arcs(s, view):
             return CONFLICT
         s.budgets.are_stale |= view >= s.budgets.first_view
+        s.tardiness.is_stale = s.tardiness.view
         for bucket in range(bucket_of(s, old + ONE), bucket_of(s, new) + (new > old)):
             if s.clauses.lists[bucket].size and not propagate_watches(s, &s.clauses.lists[bucket],
                                                                       view ^ 1):

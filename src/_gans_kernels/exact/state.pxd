@@ -28,6 +28,7 @@ cdef enum Cause:
     CLAUSE  # the clause at `at`
     TIMETABLE    # task `at` finds too little of resource `y` at time `x`
     BUDGET  # budget number `at`
+    TARDINESS  # it is at most `x`, under the condition `y`
     CYCLE   # a positive cycle of arcs, through trail entry `at`
     FORBIDDEN_SET  # the one in `State.forbidden_sets`, which cannot be resolved
 
@@ -137,6 +138,21 @@ cdef struct Budgets:
     int first_view  # the views of costs come from here on
     bint are_stale
 
+# An activity is tardy by how much this view of its finish is past the time.
+cdef struct DueDate:
+    int view
+    tick_t time
+    int64_t weight
+
+# The total weighted tardiness may be too large for a literal, so its variable is that over `scale`.
+cdef struct Tardiness:
+    DueDate* due_dates
+    int count
+    int view  # 0 where there are no due dates
+    int64_t scale
+    int64_t most  # a limit that holds at the root
+    bint is_stale
+
 cdef struct Bucket:
     double vsids_score
     Literal literal  # the last of its literals to be in a conflict
@@ -210,6 +226,7 @@ cdef struct State:
     Clauses clauses
     Timetable timetable
     Budgets budgets
+    Tardiness tardiness
     Branching branching
     ForbiddenSets forbidden_sets
     Analysis analysis

@@ -88,6 +88,11 @@ cdef inline bint set_conflict(State* s, Reason why) noexcept nogil:
     return False
 
 
+cdef inline void add_to_reason(State* s, Literal lit) noexcept nogil:
+    s.analysis.scratch[s.analysis.scratch_size] = lit
+    s.analysis.scratch_size += lit != TRUE
+
+
 cdef inline void new_decision_level(State* s) noexcept nogil:
     s.level_begin[s.level] = s.size
     s.level += 1

@@ -82,28 +82,39 @@ cdef inline bint can_afford(const Modes* table, const Schedule* schedule, index_
     return fits
 
 
-# How long after its deadline the activity finishes; negative if it is early.
-cdef inline tick_t lateness_of(const Graph* graph, const Schedule* schedule,
-                               index_t j) noexcept nogil:
-    cdef tick_t end = schedule.makespan
-    cdef tick_t deadline = graph.deadline[row_of(schedule, j)]
+# In real time, whatever the schedule's direction.
+cdef inline tick_t finish_of(const Graph* graph, const Schedule* schedule,
+                             index_t j) noexcept nogil:
     if schedule.direction == FORWARD:
-        return schedule.start[j] + schedule.duration[j] - deadline
-    return (max(end, schedule.anchor) if capacity_varies(graph)
-            else end) - schedule.start[j] - deadline
+        return schedule.start[j] + schedule.duration[j]
+    if capacity_varies(graph):
+        return max(schedule.makespan, schedule.anchor) - schedule.start[j]
+    return schedule.makespan - schedule.start[j]
+
+
+cdef inline tick_t total_tardiness(const Graph* graph, const Schedule* schedule) noexcept nogil:
+    cdef tick_t total = graph.end_weight * schedule.makespan
+    cdef index_t i, j
+    for i in range(graph.due_count):
+        j = graph.with_due_date[i]
+        total += graph.weight[j] * max(0, finish_of(graph, schedule, j) - graph.due_date[j])
+    return total
 
 
 # Sets the cost of a complete schedule.
 cdef inline void assess(const Graph* graph, Schedule* schedule) noexcept nogil:
     cdef double excess = budget_excess(&graph.modes, schedule)
     cdef tick_t greatest = 0, total = 0, lateness
-    cdef int i
+    cdef index_t i, j
     schedule.cost = Cost(0, schedule.makespan, 0)
+    if graph.due_date != NULL:
+        schedule.cost = Cost(0, total_tardiness(graph, schedule), schedule.makespan)
     if excess > 0:
         schedule.cost.violation = OVERSPENT + <tick_t>ceil(excess * 1e12)
         return
     for i in range(graph.deadline_count):
-        lateness = max(0, lateness_of(graph, schedule, graph.with_deadline[i]))
+        j = graph.with_deadline[i]
+        lateness = max(0, finish_of(graph, schedule, j) - graph.deadline[row_of(schedule, j)])
         greatest, total = max(greatest, lateness), min(total + lateness, NEVER)
     if greatest:
         schedule.cost = Cost(greatest, total, schedule.cost.objective)

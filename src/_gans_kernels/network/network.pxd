@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport uint32_t, uint64_t, uint8_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from ..base.common cimport amount_t, index_t, tick_t
 from ..base.memory cimport Memory
@@ -8,7 +8,7 @@ cdef enum ArcPattern:
     FEW_ARCS     # at most three predecessors, all without a gap: `ActivityData.first` has them
     MANY_ARCS    # more predecessors, all without a gap
     GAPPED_ARCS
-    GENERAL_ARCS  # a gap depends on the modes, or a deadline acts as a release
+    GENERAL_ARCS  # a gap depends on the modes, or a deadline or due date acts as a release
 
 # Bits for the durations that are subtracted from a lag to give a gap, in SS, FF and SF links.
 cdef enum:
@@ -52,6 +52,9 @@ cdef struct View:
     tick_t* lag       # equal to `gap`, except where the gap depends on the modes
     uint8_t* link_kind  # per arc, OF_BEFORE and OF_OWN; NULL if no gap depends on modes
     tick_t* deadline       # `Graph.deadline` in the backward view; NULL in the forward one
+    # In the backward view of a graph with due dates, `Profile.finish[due_limits + j]` is the least
+    # start of j in the current pass. Otherwise this is 0.
+    int due_limits
     # The activities whose tail does not run through a successor: one of them ends each schedule.
     index_t* ends
     int end_count
@@ -114,6 +117,16 @@ cdef struct Graph:
     int deadline_count
     tick_t* latest     # per activity: the latest start that lets its successors be on time
     tick_t last_deadline
+
+    # These are NULL unless the objective is the total weighted tardiness.
+    tick_t* due_date        # per activity, as are the next three
+    int64_t* weight         # 0 for an activity without a due date
+    tick_t* latest_for_due  # the latest start that meets the due dates after it
+    # The activity with the most urgent due date that cannot finish before this one; or -1.
+    index_t* project_of
+    index_t* with_due_date
+    int due_count
+    int64_t end_weight      # of the makespan, in a subproblem
 
     # The positive demands of row j are in range(use_begin[j], use_begin[j + 1]).
     index_t* use_begin

@@ -1,10 +1,14 @@
 from typing import Any, final
 
+import numpy as np
+from numpy.typing import NDArray
+
 def cpu_paths() -> list[str]: ...
 
 @final
 class Network:
     def __init__(self, problem: Any, path: str) -> None: ...
+    def write_due_activities(self, heads: NDArray[np.int64], owners: NDArray[np.int64]) -> None: ...
     @property
     def path(self) -> str: ...
     @property

@@ -65,6 +65,8 @@ cdef tick_t general_ready_time(const View* view, const ActivityData* data, const
     cdef int a
     if view.deadline != NULL:
         ready = max(ready, finish[ANCHOR] - view.deadline[data.row])
+    if view.due_limits:
+        ready = max(ready, finish[view.due_limits + j])
     for a in range(view.begin[j], view.begin[j + 1]):
         gap = gap_of(view, a, view.activities[view.before[a]].duration, data.duration)
         ready = max(ready, finish[view.before[a]] + gap)
@@ -187,6 +189,34 @@ cdef copy_deadlines(Graph* graph, Memory memory, const tick_t[::1] deadlines,
         graph.latest[j] = finish - graph.duration[j]
 
 
+cdef copy_due_dates(Graph* graph, Memory memory, due_dates):
+    cdef View* onward = &graph.views[BACKWARD]
+    cdef tick_t finish, through
+    cdef int i, j, a, after
+    graph.due_date = copy_values(memory, due_dates.times)
+    graph.weight, graph.end_weight = copy_values(memory, due_dates.weights), due_dates.end_weight
+    graph.with_due_date = copy_indices(memory, due_dates.activities)
+    graph.latest_for_due = <tick_t*>memory.allocate(graph.size, sizeof(tick_t))
+    graph.project_of = <index_t*>memory.allocate(graph.size, sizeof(index_t))
+    onward.due_limits = graph.size + 1
+    for i in range(graph.size - 1, -1, -1):
+        j = graph.topological[i]
+        finish, graph.project_of[j] = NEVER, -1
+        for a in range(onward.begin[j], onward.begin[j + 1]):
+            after = onward.before[a]
+            through = graph.latest_for_due[after] - onward.gap[a]
+            if graph.project_of[after] >= 0 and through < finish:
+                finish = through
+                if onward.gap[a] + graph.duration[after] >= 0:
+                    graph.project_of[j] = graph.project_of[after]
+        if graph.weight[j]:
+            finish, graph.project_of[j] = min(finish, graph.due_date[j]), j
+            onward.activities[j].arc_pattern, graph.due_count = GENERAL_ARCS, graph.due_count + 1
+        graph.latest_for_due[j] = finish - graph.duration[j]
+        if finish == NEVER:
+            graph.latest_for_due[j] = graph.critical_path - graph.views[FORWARD].activities[j].tail
+
+
 cdef bint pack_slots(Graph* graph, Memory memory) except -1:
     """Returns False if slots cannot hold the graph, or would be slower than breakpoints."""
     cdef Packing* packing = &graph.packing
@@ -200,7 +230,7 @@ cdef bint pack_slots(Graph* graph, Memory memory) except -1:
     # A backward pass may run one span past its anchor, and so may each pass that starts from an
     # earlier one's starts. Reads go up to two blocks further.
     packing.slots = graph.horizon + graph.span * (capacity_varies(graph) + graph.overtaking)
-    if graph.deadline != NULL:  # a deadline may hold an activity back until the anchor
+    if graph.deadline != NULL or graph.due_date != NULL:  # they hold activities until the anchor
         packing.slots += graph.horizon
     # An odd number of cache lines keeps the words' slots out of each other's cache sets.
     packing.slots = (packing.slots + 127) & ~31 | 16
@@ -393,6 +423,8 @@ cdef class Network:
         find_heads_and_tails(graph, memory, problem.heads, problem.tails)
         if problem.deadlines is not None:
             copy_deadlines(graph, memory, problem.row_deadlines(), problem.with_deadline())
+        if problem.due_dates is not None:
+            copy_due_dates(graph, memory, problem.due_dates)
         if mode_table is not None:
             copy_mode_table(graph, memory, mode_table, graph.rows - len(mode_table.durations))
         list_demands(graph, memory, demands)
@@ -403,6 +435,15 @@ cdef class Network:
             pack_breakpoints(graph, memory)
             has_avx2 = path != "portable" and HAS_AVX2
             self.path, self.module = "breakpoints", "path_breakpoints" + "_avx2" * has_avx2
+
+    def write_due_activities(self, tick_t[::1] heads, tick_t[::1] owners):
+        """Writes each activity's earliest start, and its entry in `Graph.project_of`."""
+        cdef const Graph* graph = &self.graph
+        cdef int j
+        if graph.due_date == NULL or not heads.shape[0] == owners.shape[0] == graph.size:
+            raise ValueError("the arrays do not match the network")
+        for j in range(graph.size):
+            heads[j], owners[j] = graph.views[FORWARD].activities[j].head, graph.project_of[j]
 
     @property
     def critical_path(self):

@@ -40,3 +40,6 @@ cdef class Crossovers:
 # host's activities before `since`, the donor's before `until`, and then the rest of the host's.
 cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
                        tick_t until, const Graph* graph) noexcept nogil
+# The same window, taken by finishes. It gives the child a guess at its starts, and the host's list.
+cdef void cross_finishes(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
+                         tick_t until, const Graph* graph) noexcept nogil

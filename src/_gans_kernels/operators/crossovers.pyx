@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from ..base.common cimport LOAD_GROUP, better, copy_modes, copy_schedule
+from ..base.common cimport LOAD_GROUP, better, copy_list, copy_modes, copy_schedule
 from ..base.rng cimport below
 from ..network.modes cimport inherit_modes
 from ..network.network cimport View, gap_of
@@ -60,6 +60,22 @@ cdef void cross_window(Schedule* child, const Schedule* donor, const Schedule* h
     inherit_modes(graph, child, donor, child.activity_list + kept, end - child.activity_list - kept)
     append_starting_from(end, host.activity_list + kept, host.activity_list + size, donor.start,
                          until)
+
+
+cdef void cross_finishes(Schedule* child, const Schedule* donor, const Schedule* host, tick_t since,
+                         tick_t until, const Graph* graph) noexcept nogil:
+    """The three parts do not overlap in time, so no finish comes before a predecessor's."""
+    cdef tick_t* start = child.start
+    cdef tick_t hosts, donors, finish
+    cdef index_t j
+    copy_list(child, host, graph.size)
+    for j in range(graph.mode_slots):
+        if host.start[j] + host.duration[j] < until and donor.start[j] + donor.duration[j] >= since:
+            inherit_modes(graph, child, donor, &j, 1)
+    for j in range(graph.size):
+        hosts, donors = host.start[j] + host.duration[j], donor.start[j] + donor.duration[j]
+        finish = min(donors, until - 1) if donors >= since else min(hosts, since - 1)
+        start[j] = (hosts if hosts >= until else finish) - child.duration[j]
 
 
 @cython.final

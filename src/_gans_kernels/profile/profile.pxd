@@ -22,7 +22,7 @@ cdef struct Profile:
     tick_t length          # the greatest start + tail so far: the makespan, once all are placed
 
     # Per activity. `finish` has one more entry, always 0, and the anchor before its first. The
-    # look-ahead scheme sets it to NEVER until an activity is placed.
+    # look-ahead scheme sets it to NEVER until an activity is placed. See also `View.due_limits`.
     tick_t* finish
     tick_t* fit_bound        # a lower bound on the earliest fit
     index_t* waiting       # predecessors not yet placed

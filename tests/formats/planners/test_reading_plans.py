@@ -98,7 +98,7 @@ BEGUN = {"ActualStart": day(4), "Start": day(4), "Finish": day(6, "17:00")}
         (
             ms_project(task(1, 16, Deadline=day(4, "17:00"))),
             "01-05 17:00",
-            "dropped the latest dates",
+            "took as due dates the latest dates",
         ),
         (ms_project(task(1, 8, ConstraintType=1)), "01-04 17:00", "as late as possible (1)"),
         (ms_project(task(1, 8, Manual=1, Start=day(5)), task(2, 16), work=BOTH), "01-07 17:00", ""),

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from plans import (
     calendar,
+    day,
     depend,
     element,
     gan_task,
@@ -160,10 +161,20 @@ def test_deadlines_that_levelling_must_miss_are_named(tmp_path, gans_command):
         ms_project(task(1, 8, **due), task(2, 8, **due), work=ALL)
     )
 
-    status, _, err = gans_command("solve", source, "--output", tmp_path / "b.xml")
+    status, out, err = gans_command("solve", source, "--output", tmp_path / "b.xml")
 
-    assert status == 0
-    assert re.search("without its deadlines; these are missed: 't[12]'", err)
+    assert (status, "took its deadlines as due dates" in err) == (0, True)
+    assert re.search("late: 1 of 2 due dates\n  't[12]' is 8 hours late", out)
+    assert gans_command("solve", source, "--preset", "paper")[0] == 0
+
+
+def test_a_task_with_no_cause_to_move_keeps_its_saved_dates(tmp_path, gans_command):
+    waiting = {"Start": day(6), "Finish": day(6, "17:00")}
+    (source := tmp_path / "a.xml").write_bytes(ms_project(task(1, 40), task(2, 8, **waiting)))
+
+    near, early = (gans_command("solve", source, *flag)[1] for flag in ([], ["--no-stay-near"]))
+
+    assert ("2027-01-06" in near, "2027-01-06" in early) == (True, False)
 
 
 def test_the_chart_has_before_and_after_and_no_idle_panel(source, gans_command, pyplot):

@@ -16,7 +16,7 @@ def _any(pattern: str) -> re.Pattern[str]:
 # What `--column` accepts.
 ROLES = (
     *("id", "name", "duration", "predecessors", "successors", "kind", "lag", "resources"),
-    *("release", "fixed", "deadline", "outline", "mode", "unit"),
+    *("release", "fixed", "deadline", "due_date", "weight", "project", "outline", "mode", "unit"),
     *("actual_start", "actual_finish", "remaining"),
 )
 
@@ -112,6 +112,7 @@ TITLES = {
         "deadlines?( date)?|(finish )?(not|no) later than|(must )?finish by|frist|échéance",
         "due( date| by| time| on)?|fällig(keit)?",
     ),
+    "due_date": ("soft (deadlines?|due( date)?)|(deadlines?|due( date)?) soft",),
     "mode": ("(execution )?modes?( id| no| number| name)?|modus",),
     "level": (
         "outline level|wbs level|indent( level)?|gliederungsebene|niveau hiérarchique"
@@ -134,6 +135,9 @@ TITLES = {
     "milestone": ("(is )?milestone",),
 }
 
+# These get their roles only where the cells and the other columns bear them out.
+PROJECT = _any("(project|projekt|projet|proyecto|projeto|progetto)( ?(name|id|title|code|no))?")
+WEIGHT = _any("((project|tardiness|due date) )?weights?")
 # Titles of this rank or a later one are a guess, which is told.
 GUESSED_FROM = {"duration": 2, "resources": 1}
 # Links by another numbering repeat the usual ones, where there are those.

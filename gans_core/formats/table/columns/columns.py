@@ -81,6 +81,14 @@ class Columns:
         column = self.one(role)
         return column.cells if column else [""] * len(self.rows)
 
+    def within_projects(self, keys: Sequence[str]) -> list[str]:
+        """Keys that tell rows apart, where each project of a portfolio may use the same ones."""
+        if not self.one("project"):
+            return list(keys)
+        numbers: dict[str, int] = {}
+        owners = (numbers.setdefault(name, len(numbers)) for name in self.cells("project"))
+        return [key and f"{owner}:{key}" for owner, key in zip(owners, keys, strict=False)]
+
     def place(self, row: int, *columns: Column | None) -> Place:
         given = [column for column in columns if column is not None]
         where = self.table.grid.place(self.rows[row].line, given[0].index if given else None)

@@ -17,6 +17,10 @@ from gans_core.model.time.week import USUAL_WORKDAYS
 LINKS_BY = ("id", "row", "row0")
 
 
+class SharedName(str):
+    """The name of a resource in a capacity for several files, of which some may lack it."""
+
+
 class WorkingWeek(Dates):
     """Days off that are given without a start, for a table whose own dates show one."""
 
@@ -36,6 +40,7 @@ class Options:
     ignore: tuple[str, ...] = ()
     dates: Dates | None = None
     links_by: str | None = None
+    soft_deadlines: bool = False
     # For planners' own files.
     project: str | None = None
     calendar: str | None = None
@@ -68,7 +73,10 @@ def read_options(
     links_by: Any = None,
     project: Any = None,
     calendar: Any = None,
+    soft_deadlines: Any = False,
 ) -> Options:
+    if not isinstance(soft_deadlines, bool):
+        raise InputError(f"soft_deadlines must be True or False, not {shown(soft_deadlines)}")
     if not isinstance(dates, Dates | None):
         raise InputError(f"dates must be a gans.Dates, not {shown(dates)}")
     if not isinstance(links_by, str | None) or links_by not in (None, *LINKS_BY):
@@ -90,9 +98,8 @@ def read_options(
         if role not in ROLES:
             hint = suggestion(role, ROLES) or f"; the roles are {listed(ROLES, len(ROLES))}"
             raise InputError(f"the column {shown(title)} cannot have the role {shown(role)}{hint}")
-    return Options(
-        sheet, dict(capacities or {}), roles, ignore or (), dates, links_by, project, calendar
-    )
+    of_tables = sheet, dict(capacities or {}), roles, ignore or (), dates, links_by
+    return Options(*of_tables, soft_deadlines, project, calendar)
 
 
 def _all_text(values: Iterable[Any]) -> bool:

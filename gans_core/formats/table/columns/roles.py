@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate
 
 from gans_core.base.errors import shown
 from gans_core.formats.base.text import suggestion
+from gans_core.formats.plan.building import LIMITS
 from gans_core.formats.plan.findings import NOWHERE, Findings
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.date_cells import is_date
@@ -51,9 +53,25 @@ def assign_roles(
     columns = recognise(columns, bool(layout.of("links")), findings)
     for step in (_choose_duration, _join_units, _choose_names, _choose_lists):
         columns = step(columns, findings)
-    for role in ("release", "fixed", "deadline", "mode", "units", *PROGRESS):
+    columns = _find_projects_and_weights(columns, options.soft_deadlines)
+    for role in (*LIMITS, "weight", "project", "mode", "units", *PROGRESS):
         columns = _choose_one(columns, role, findings)
+    if column := columns.one("project"):  # an empty cell goes on from the one above
+        cells = list(accumulate(column.cells, lambda above, own: own.strip() or above.strip()))
+        columns = columns.swapping({column: replace(column, cells=cells)})
     return columns
+
+
+def _find_projects_and_weights(columns: Columns, has_soft_deadlines: bool) -> Columns:
+    unknown = columns.of(UNKNOWN)
+    projects = [c for c in unknown if vocabulary.PROJECT.fullmatch(c.title.words)]
+    projects = [c for c in projects if len(c.filled) > 1 and not is_unique(c.cells)]
+    columns = columns.casting(projects[: not columns.of("project")], "project")
+    if not columns.of("due_date", "project", *["deadline"] * has_soft_deadlines):
+        return columns
+    weights = [c for c in unknown if vocabulary.WEIGHT.fullmatch(c.title.words)]
+    is_whole = re.compile(r"\d+([.,]0+)?").fullmatch
+    return columns.casting([c for c in weights if all(map(is_whole, c.filled))], "weight")
 
 
 def _obey(columns: Columns, options: Options, findings: Findings) -> Columns:

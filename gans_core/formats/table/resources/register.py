@@ -17,7 +17,7 @@ from gans_core.formats.table.cells.grid import is_blank, says_nothing, unguard
 from gans_core.formats.table.cells.quantities import Unreadable, share
 from gans_core.formats.table.columns.columns import Column, Columns
 from gans_core.formats.table.columns.layout import Table
-from gans_core.formats.table.columns.options import folded
+from gans_core.formats.table.columns.options import SharedName, folded
 from gans_core.formats.table.tasks.time_unit import TimeUnit
 
 
@@ -140,13 +140,13 @@ class Register:
         for name, capacity in given.items():
             exact = next((each for each in self.all if each.name == name), None)
             resource = exact or self.by_name.get(folded(name))
-            if resource is None:
+            if resource is not None:
+                resource.steps, resource.doubt = [], None
+                self.set_capacity(resource, capacity, NOWHERE)
+            elif not isinstance(name, SharedName):
                 hint = suggestion(name, [each.name for each in self.all])
                 problem = f"a capacity is given for {shown(name)}, which is no resource{hint}"
                 self._findings.refuse(NOWHERE, problem)
-            else:
-                resource.steps, resource.doubt = [], None
-                self.set_capacity(resource, capacity, NOWHERE)
 
     def resources(self, columns: Columns) -> list[Resource]:
         """Those that bind, but for any whose capacity is refused."""

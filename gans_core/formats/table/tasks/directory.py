@@ -63,7 +63,7 @@ class Directory:
     def __init__(self, columns: Columns, keys: Sequence[Sequence[str]], mark: str | None) -> None:
         """`keys` are the ways to call the rows, such as their ids and their names."""
         self._columns, self._keys, self._mark = columns, keys, mark
-        self._exact = self._index(keys)
+        self._exact, self._projects = self._index(keys), columns.cells("project")
         self._are_letters = any(all(len(key) == 1 for key in column) for column in keys)  # as in AB
         self._tails: dict[str, tuple[str | None, str | None]] = {}
         self._splits_first = not re.search("[;,]", "".join(self._exact))
@@ -90,6 +90,29 @@ class Directory:
             return []
         found = self._read_one(text)
         return [found] if found else self._split(without_brackets(text), 0)
+
+    def read_from(self, row: int, cell: str) -> list[Mention]:
+        """Where ids or names repeat between the projects of a portfolio, a row means its own."""
+        if not self._by_project:
+            return self.read(cell)
+        own, rows = self._by_project[self._projects[row]]
+        try:
+            return [(rows[at], kind, lag) for at, kind, lag in own.read(cell)]
+        except Unknown:
+            if len({*self._keys[0]} - {""}) < sum(map(bool, self._keys[0])):
+                raise  # another project's id is more likely a slip
+        return self.read(cell)
+
+    @cached_property
+    def _by_project(self) -> dict[str, tuple["Directory", list[int]]]:
+        members: dict[str, list[int]] = {}
+        for row, name in enumerate(self._projects if SEVERAL in self._exact.values() else ()):
+            members.setdefault(name, []).append(row)
+        found = {}
+        for name, rows in members.items() if len(members) > 1 else ():
+            keys = [[column[row] for row in rows] for column in self._keys]
+            found[name] = Directory(self._columns.of_rows(rows), keys, self._mark), rows
+        return found
 
     def _read_usual(self, cell: str) -> list[Mention] | None:
         """A short cut for the lists that programs write. None if this is not one."""

@@ -59,6 +59,7 @@ class LinkReader:
             or re.search(r"\d", cell)
             or any(map(self._directory.knows, [cell, *re.split("[;,]", cell)]))
             or self._directory.suggest(cell)
+            or self._directory.sharing(cell)
             for cell in sorted(column.filled)[:SAMPLE]
         )
 
@@ -96,7 +97,7 @@ class LinkReader:
                 continue
             place = partial(self._columns.place, row, column, kinds, lags)
             try:
-                for other, terms in self._read_cell(cell, kind, lag, unit):
+                for other, terms in self._read_cell(cell, kind, lag, unit, row):
                     ends = (other, row) if is_back else (row, other)
                     yield _link_of((*ends, *terms, place))
             except InputError as error:
@@ -120,9 +121,10 @@ class LinkReader:
                 self._findings.refuse(place(), explain, "list of links")
 
     def _read_cell(
-        self, cell: str, kinds: str, lags: str, unit: str | None
+        self, cell: str, kinds: str, lags: str, unit: str | None, row: int | None = None
     ) -> list[tuple[int, Terms]]:
-        mentions = self._directory.read(cell)
+        directory = self._directory
+        mentions = directory.read(cell) if row is None else directory.read_from(row, cell)
         if kinds or lags:
             return list(self._with_columns_apart(mentions, cell, kinds, lags, unit))
         return [(row, terms) for row, kind, lag in mentions for terms in self._terms(kind, lag)]

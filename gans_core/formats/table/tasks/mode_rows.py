@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gans_core.base.errors import shown
+from gans_core.formats.plan.building import LIMITS
 from gans_core.formats.plan.exact import Exact
 from gans_core.formats.plan.findings import Findings, flag
 from gans_core.formats.plan.record import Way
@@ -14,7 +15,7 @@ from gans_core.formats.table.tasks.entries import LINKS, Entries
 from gans_core.formats.table.tasks.tasks import duration_problem
 
 # What belongs to a task whatever its mode.
-SHARED = ("name", *LINKS, "kind", "lag", "release", "fixed", "deadline")
+SHARED = ("name", *LINKS, "kind", "lag", *LIMITS, "weight")
 
 
 class FurtherRows(NamedTuple):
@@ -60,6 +61,7 @@ def _first_rows(columns: Columns, entries: Entries) -> dict[int, int]:
     seen: dict[str, int] = {}
     cells = column.cells if column else []
     keys = [key or name for key, name, _ in zip(entries.ids, entries.names, cells, strict=False)]
+    keys = columns.within_projects(keys)
     with_modes = {key for key, cell in zip(keys, cells, strict=True) if not is_blank(cell)}
     for row, (key, cell) in enumerate(zip(keys, cells, strict=True)):
         if is_blank(cell) and not (key and key in with_modes):

@@ -1,28 +1,33 @@
-"""Release times, pins and deadlines, and what has really happened."""
+"""Release times, pins, deadlines and due dates, and what has really happened."""
 
 import re
 from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any
 
-from gans_core.base.errors import shown
+from gans_core.base.errors import InputError, shown
 from gans_core.formats.plan.findings import Findings
 from gans_core.formats.plan.record import Limit, Link, Outline
 from gans_core.formats.table.cells.date_cells import is_date
 from gans_core.formats.table.cells.grid import says_nothing
-from gans_core.formats.table.cells.quantities import Unreadable, looks_numeric, share, span
+from gans_core.formats.table.cells.quantities import Unreadable, looks_numeric, share, span, whole
 from gans_core.formats.table.columns.columns import CALENDAR, GIVEN, IGNORED, PROGRESS, Columns
 from gans_core.formats.table.tasks.checking import spans_of
 from gans_core.formats.table.tasks.entries import Entries
 from gans_core.formats.table.tasks.time_unit import TimeUnit
 from gans_core.model.data import Progress
 
-NOUNS = {"release": "release", "fixed": "fixed start", "deadline": "deadline"}
+NOUNS = {
+    "release": "release",
+    "fixed": "fixed start",
+    "deadline": "deadline",
+    "due_date": "due date",
+}
 
 
 def set_aside_due_dates(columns: Columns, time_unit: TimeUnit, findings: Findings) -> Columns:
     """Without a start they say nothing; nor does a column that holds no time at all."""
-    for column in columns.of("deadline"):
+    for column in columns.of("deadline", "due_date"):
         if column.rank == GIVEN:
             continue
         if time_unit.working_days.dates is None and any(map(is_date, column.filled)):
@@ -49,6 +54,7 @@ def read_limits(
     time_unit: TimeUnit,
     links: list[Link],
     outline: Outline,
+    has_soft_deadlines: bool,
     findings: Findings,
 ) -> Iterator[Limit]:
     @cache
@@ -73,13 +79,24 @@ def read_limits(
                 if is_day_of_milestone and (known := spans()) and known[row][0] > time:
                     time = time_unit.moment(cell, "deadline")  # so the evening of that day
                     yield Limit(row, "deadline", time, place)
-                yield Limit(row, column.role, time, place)
+                is_soft = has_soft_deadlines and column.role == "deadline"
+                yield Limit(row, "due_date" if is_soft else column.role, time, place)
             except Unreadable as error:
                 what = f"the {NOUNS[column.role]} of {shown(entries.names[row])}"
                 advice = error.advice or column.advice(IGNORED) * (
                     not column.holds(lambda c: re.search(r"\d", c), 0.5)
                 )
                 findings.refuse(place(), f"{what} {error}", f"column {shown(column.name)}", advice)
+
+
+def read_weights(columns: Columns, findings: Findings) -> dict[int, int]:
+    weights, column = dict[int, int](), columns.one("weight")
+    for row, cell in enumerate(column.cells if column else ()):
+        try:
+            weights |= {} if says_nothing(cell) else {row: whole(cell, "the weight")}
+        except InputError as error:
+            findings.refuse(columns.place(row, column), str(error), "weights")
+    return weights
 
 
 def read_progress(columns: Columns, time_unit: TimeUnit, findings: Findings) -> dict[int, Progress]:

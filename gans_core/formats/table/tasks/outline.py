@@ -131,7 +131,10 @@ def _sources(
         if column.role != UNKNOWN:
             what = f"{shown(column.name)} (unless {flag('column', f'{column.name}=outline')})"
             yield Source(
-                _from_codes([cell.strip() for cell in column.cells]), POSSIBLE, column, what
+                _from_codes(columns.within_projects([*map(str.strip, column.cells)])),
+                POSSIBLE,
+                column,
+                what,
             )
         elif column.is_strange():
             parents = _from_column(
@@ -174,7 +177,8 @@ def _from_column(
     if role == "parent":
         return _from_parent_column(columns, column, directory, findings)
     # Where several rows share a parent's code, as in Primavera, it names a group and not a row.
-    parents, counts = _from_codes(cells := _with_lost_zeros(cells)), Counter(cells)
+    cells = _with_lost_zeros(columns.within_projects(cells))
+    parents, counts = _from_codes(cells), Counter(cells)
     return [] if any(p is not None and counts[cells[p]] > 1 for p in parents) else parents
 
 
@@ -251,11 +255,14 @@ def _from_codes(codes: list[str]) -> Parents:
 def _from_parent_column(
     columns: Columns, column: Column, directory: Directory, findings: Findings
 ) -> Parents:
-    if not column.holds(directory.knows, 1e-9):
+    if not column.holds(lambda cell: directory.knows(cell) or directory.sharing(cell), 1e-9):
         return []  # the names of groups that have no rows
     parents: Parents = [None] * len(column.cells)
     for row, cell in enumerate(column.cells):
-        mentions = directory.read(cell) if directory.knows(cell) else None
+        try:
+            mentions = directory.read_from(row, cell)
+        except InputError:
+            mentions = None
         # Summaries come before their tasks, which also rules out a circle.
         if mentions is None or len(mentions) > 1 or any(m[0] >= row for m in mentions):
             problem = f"the parent {shown(cell.strip())} is not one row above this one"

@@ -93,16 +93,17 @@ class _Headings:
 def _check_ids(
     columns: Columns, entries: Entries, tasks: dict[int, Exact], findings: Findings
 ) -> None:
-    counts = Counter(entries.ids[row] for row in tasks)
+    keys = columns.within_projects(entries.ids)
+    counts = Counter(keys[row] for row in tasks)
     first: dict[tuple[str, str], int] = {}
     for row in tasks:
         key, name = entries.ids[row], entries.names[row]
-        if key and counts[key] > 1:
+        if key and counts[keys[row]] > 1:
             findings.note("took as separate tasks the rows that share an id", shown(key))
-            if first.setdefault((key, name), row) != row:
+            if (other := first.setdefault((keys[row], name), row)) != row:
                 findings.refuse(
                     columns.place(row),
-                    f"{shown(name)} has the id {shown(key)} on {columns.place(first[key, name])} "
+                    f"{shown(name)} has the id {shown(key)} on {columns.place(other)} "
                     "too; give each task one row, and list its links and resources in one cell, "
                     "or tell its modes apart in a column 'mode'",
                     "ids",

@@ -83,7 +83,7 @@ class TimeUnit:
         return self._in_unit(length)
 
     def moment(self, cell: str, role: str, titled: str | None = None) -> Exact:
-        """A time, or a date: its morning, but its evening for a deadline."""
+        """A time, or a date: its morning, but its evening for a deadline or a due date."""
         if not is_date(cell):
             serial = self._serial_date(cell, titled or self.unit)
             if serial is None:
@@ -106,7 +106,7 @@ class TimeUnit:
             self._findings.note("took dates as whole days, without their times of day")
         time = simplest(
             Timescale(self.unit, dates=dates).ticks_at(
-                day, is_end=role in ("deadline", "actual_finish")
+                day, is_end=role in ("deadline", "due_date", "actual_finish")
             )
         )
         return time if role in ("fixed", "deadline") else max(0, time)

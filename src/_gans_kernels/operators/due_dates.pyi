@@ -1,0 +1,5 @@
+# Other kernels call it through due_dates.pxd.
+from typing import final
+
+@final
+class Projects: ...
