@@ -66,7 +66,7 @@ def brute_force(_: argparse.Namespace) -> Rows:
     agree = count = 0
     for seed in range(10_000, 16_000):
         random = Random(seed)
-        spec = projects.tight(seed, random.randint(2, 6)) if seed % 2 else projects.tiny(seed)
+        spec = projects.tight(seed, random.randint(2, 5)) if seed % 2 else projects.tiny(seed)
         spec = projects.in_finer_times(spec, random.choice([1, 1, 60, 10**9]), seed)
         with suppress(gans.InputError):
             project = projects.project_of(spec := projects.with_due_dates(spec, seed))

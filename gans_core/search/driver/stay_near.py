@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from _gans_kernels.base.timer import Timer
+from _gans_kernels.decode.batches import decode_hint_row
 from _gans_kernels.network.network import Network
 from gans_core.base.values import Integers, greatest
 from gans_core.model.capacity import FOR_EVER
@@ -27,7 +28,7 @@ from gans_core.search.result import OperatorStats, Result, with_solution
 
 STAY_NEAR = "stay_near"  # its name among a result's operators
 SEARCH_SHARE = 0.75  # of a limit on time or conflicts, that the search for the objective gets
-MOST_PASSES = 10
+MOST_PASSES = 11
 CONFLICTS_PER_PIN = 300
 MOST_WORK, WORK_PER_PIN = 10_000_000, 1_000_000  # in placements, for each order of the pins
 
@@ -85,6 +86,7 @@ class _StayNear:
             self._offer(Solution(self._old, self._old_modes))
 
     def run(self) -> None:
+        self._offer(self._repaired())
         self._offer(self._shifted(self._best))
         if self._most_conflicts > 0 and can_model(self._problem):
             by_time = np.argsort(self._old, kind="stable")
@@ -130,6 +132,16 @@ class _StayNear:
         if is_better := self._rank(solution) < self._rank(self._best):
             self._best = solution
         return is_better
+
+    def _repaired(self) -> Solution:
+        """The old order, with no activity sooner than it was. Slack may absorb the change."""
+        if self._passes >= self._most_passes or self._is_over():
+            return self._best
+        problem, old = self._problem.in_modes(self._best.modes), self._old
+        problem = replace(problem, heads=np.maximum(old, problem.heads))
+        starts = np.where(old >= 0, old, self._best.starts)
+        self._passes += decode_hint_row(Network(problem, chosen_path()), starts, 1)
+        return Solution(starts, self._best.modes)
 
     def _shifted(self, solution: Solution) -> Solution:
         """A pass to the right and one to the left. No activity passes or leaves its old start."""

@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 import pytest
 from plans import (
     calendar,
-    day,
     depend,
     element,
     gan_task,
@@ -169,12 +168,12 @@ def test_deadlines_that_levelling_must_miss_are_named(tmp_path, gans_command):
 
 
 def test_a_task_with_no_cause_to_move_keeps_its_saved_dates(tmp_path, gans_command):
-    waiting = {"Start": day(6), "Finish": day(6, "17:00")}
+    waiting = {"Start": "2027-01-06T08:00:00", "Finish": "2027-01-06T17:00:00"}
     (source := tmp_path / "a.xml").write_bytes(ms_project(task(1, 40), task(2, 8, **waiting)))
 
     near, early = (gans_command("solve", source, *flag)[1] for flag in ([], ["--no-stay-near"]))
 
-    assert ("2027-01-06" in near, "2027-01-06" in early) == (True, False)
+    assert [re.search(r"\nt2 +(\d+)", out)[1] for out in (near, early)] == ["16", "0"]
 
 
 def test_the_chart_has_before_and_after_and_no_idle_panel(source, gans_command, pyplot):
