@@ -1,4 +1,4 @@
-"""How late could the house be? Levels the plan for 1,000 draws of its durations."""
+"""When will the house be done, with 80% confidence?"""
 
 from pathlib import Path
 
@@ -7,13 +7,13 @@ import numpy as np
 import gans_core as gans
 
 project = gans.read(Path(__file__).with_name("house.csv"))
-random = np.random.default_rng(0)
+spread = 0.8, 1.6  # each task takes from 80% to 160% of its estimate, and most likely just that
 
-# Each task takes from 80% to 160% of its estimate, and most likely just that.
-factors = random.triangular(0.8, 1.0, 1.6, size=(1000, len(project.names)))
-draws = np.rint(factors * project.durations)
-finishes = [gans.solve(project.replace(durations=d), schedules=500).makespan for d in draws]
+# The policy is fitted to some scenarios, and judged by others.
+policy = gans.find_policy(project, gans.sample_durations(project, 4000, spread=spread, seed=1))
+fresh = gans.sample_durations(project, 10_000, spread=spread, seed=2)
+outcome = gans.simulate(project, policy, fresh)
 
 print(f"as planned: {gans.solve(project).makespan}")
-for share in (10, 50, 80, 95):
-    print(f"{share}% finish by {np.percentile(finishes, share):.0f}")
+for share in (50, 80, 90):
+    print(f"{share}% finish by {np.percentile(outcome.makespans, share):.1f}")

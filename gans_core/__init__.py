@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from gans_core.model.time.dates import Dates
     from gans_core.plots import plot_convergence, plot_schedule
     from gans_core.proofs.prover import prove
+    from gans_core.risk.policy import Policy
+    from gans_core.risk.scenarios import sample_durations
+    from gans_core.risk.search import find_policy
+    from gans_core.risk.simulation import simulate
     from gans_core.search.driver.solver import solve
     from gans_core.search.errors import Interrupted, NoSchedule
     from gans_core.search.params import Params
@@ -39,6 +43,7 @@ __all__ = [
     "NoSchedule",
     "Params",
     "PartialSchedule",
+    "Policy",
     "Project",
     "Result",
     "bench",
@@ -46,6 +51,7 @@ __all__ = [
     "decode",
     "evaluate",
     "features",
+    "find_policy",
     "generate",
     "indicators",
     "justify",
@@ -54,6 +60,8 @@ __all__ = [
     "priority_rule",
     "prove",
     "read",
+    "sample_durations",
+    "simulate",
     "slack",
     "solve",
     "usage",
@@ -79,6 +87,10 @@ _HOMES = {
     "model.time.dates": ("Dates",),
     "plots": ("plot_convergence", "plot_schedule"),
     "proofs.prover": ("prove",),
+    "risk.policy": ("Policy",),
+    "risk.scenarios": ("sample_durations",),
+    "risk.search": ("find_policy",),
+    "risk.simulation": ("simulate",),
     "search.driver.solver": ("solve",),
     "search.errors": ("Interrupted", "NoSchedule"),
     "search.params": ("Params",),

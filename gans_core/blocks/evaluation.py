@@ -1,6 +1,6 @@
 """The serial and parallel SGS, and FBI, on one row or on a batch."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from _gans_kernels.decode.batches import improve_rows
 from gans_core.base import limits
 from gans_core.base.cores import usable_cores
 from gans_core.base.errors import InputError, shown
+from gans_core.base.threads import run_on_threads
 from gans_core.base.values import Integers, whole_number
 from gans_core.blocks.prepared import Prepared, is_parallel, prepare
 from gans_core.blocks.rows import check_order, check_priorities, read_priorities, read_whole
@@ -230,7 +231,7 @@ def _run_on_threads(
 
     if len(chunks) == 1:
         return _run(prepared, inputs, parallel, justifies, starts, values)
-    # Only the main thread hears Ctrl-C, so it must cancel these, and no later call may have them.
+    # Ctrl-C cancels these, so no later call may have them.
     evaluators = [Evaluator(prepared.tables) for _ in range(threads)]
     prepared = prepared._replace(idle=evaluators.copy())
 
@@ -238,20 +239,16 @@ def _run_on_threads(
         own = [None if each is None else each[chunk] for each in inputs]
         return _run(prepared, own, parallel, justifies, starts[chunk], values[chunk])
 
-    pool = ThreadPoolExecutor(threads, thread_name_prefix="gans")
-    try:
-        futures = [pool.submit(run, chunk) for chunk in chunks]
-        for future in futures:
-            while not wait([future], timeout=0.02).done:
-                pass  # an endless wait ignores Ctrl-C on some systems
-        outcomes = [future.result() for future in futures]
-    finally:
-        for evaluator in evaluators:
-            evaluator.cancel()
-        pool.shutdown(cancel_futures=True)
+    jobs = [partial(run, chunk) for chunk in chunks]
+    outcomes = run_on_threads(jobs, threads, partial(_cancel, evaluators))
     ends = [chunk.start + valid for chunk, (valid, _) in zip(chunks, outcomes, strict=True)]
     stops = (end for chunk, end in zip(chunks, ends, strict=True) if end < chunk.stop)
     return next(stops, len(starts)), sum(made for _, made in outcomes)
+
+
+def _cancel(evaluators: list[Evaluator]) -> None:
+    for evaluator in evaluators:
+        evaluator.cancel()
 
 
 def _refuse(data: Structure, row: Any, modes: Integers | None, number: int, ndim: int) -> None:

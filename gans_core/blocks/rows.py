@@ -15,7 +15,7 @@ LARGEST_EXACT = 2**53  # a float holds every whole number up to this
 
 def read_whole(values: Any, size: int, what: str) -> Integers:
     """In the shape (n,) or (m, n)."""
-    array = _shaped(values, size, what)
+    array = shaped(values, size, what)
     if array.dtype.kind != "i":
         array = whole_numbers(
             array.ravel(),
@@ -28,7 +28,7 @@ def read_whole(values: Any, size: int, what: str) -> Integers:
 
 def read_priorities(values: Any, size: int) -> NDArray[np.float64]:
     """In the shape (n,) or (m, n). Numbers that a float would round are replaced by their ranks."""
-    array = _shaped(values, size, "priorities")
+    array = shaped(values, size, "priorities")
     kind, width = array.dtype.kind, array.dtype.itemsize
     if (kind == "f" and width <= 8) or not array.size:
         return _contiguous(array, np.float64)
@@ -42,7 +42,7 @@ def read_priorities(values: Any, size: int) -> NDArray[np.float64]:
     return _contiguous(np.unique(array, return_inverse=True)[1].reshape(array.shape), np.float64)
 
 
-def _shaped(values: Any, size: int, what: str) -> NDArray[Any]:
+def shaped(values: Any, size: int, what: str) -> NDArray[Any]:
     if type(values) is np.ndarray and values.ndim and values.dtype.kind in "fi":
         array = values
     else:

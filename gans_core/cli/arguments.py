@@ -2,6 +2,7 @@
 
 import inspect
 from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import suppress
 from typing import Any
 
 from gans_core.cli import commands
@@ -9,6 +10,7 @@ from gans_core.formats.table.cells.vocabulary import ROLES
 from gans_core.formats.table.columns.options import LINKS_BY
 from gans_core.generator import generate
 from gans_core.model.time.week import USUAL_WORKDAYS
+from gans_core.risk.scenarios import DISTRIBUTIONS, MOST_SPREAD
 from gans_core.search.params import PRESETS
 from gans_core.search.problem.objective import OBJECTIVES
 from gans_core.version import VERSION
@@ -39,12 +41,7 @@ def build_parser() -> ArgumentParser:
         return subparser
 
     solve = command("solve", "Solve one project, or several as a portfolio.")
-    solve.add_argument(
-        "files",
-        metavar="FILE",
-        nargs="+",
-        help=f"a plan: .xml, .xer, .gan, .pod, .dzn, .rcmp, {WRITTEN}",
-    )
+    _add_plan(solve)
     solve.add_argument(
         "--schedules", type=int, metavar="N", help="most schedules (default: 50000, if no limit)"
     )
@@ -52,10 +49,6 @@ def build_parser() -> ArgumentParser:
     solve.add_argument(
         "--prove", type=float, metavar="SECONDS", help="then try to prove it optimal"
     )
-    solve.add_argument(
-        "--from", dest="earlier", metavar="SCHEDULE", help="begin from this schedule"
-    )
-    solve.add_argument("--as-of", metavar="TIME", help="keep what has begun before this time")
     near = solve.add_mutually_exclusive_group().add_argument
     near(
         "--stay-near",
@@ -79,6 +72,17 @@ def build_parser() -> ArgumentParser:
         help="save the schedule as .csv, .xlsx or .json, or in a copy of a planner's file",
     )
     solve.add_argument("--plot", metavar="F", help="save a picture as .png, .svg or .pdf")
+
+    risk = command("risk", "Say when a project with uncertain durations will end.")
+    _add_plan(risk)
+    add = risk.add_argument
+    add("--spread", type=_factors, metavar="LOW,HIGH", help="for tasks with no range, as 0.8,1.5")
+    add("--distribution", choices=DISTRIBUTIONS, default="pert", help="(default: pert)")
+    add("--scenarios", type=int, metavar="N", help="to report on (default: up to 10000)")
+    add("--schedules", type=int, metavar="N", help="to find the policy (default: up to 25000)")
+    _add_common_search_flags(risk)
+    add("--json", action="store_true", help="print the figures as one JSON object")
+    add("--plot", metavar="F", help="save the distribution as .png, .svg or .pdf")
 
     bench = command("bench", "Solve sets of projects and print the table that papers print.")
     bench.add_argument("paths", metavar="PATH", nargs="+", help="files, folders or zip archives")
@@ -134,7 +138,7 @@ def build_parser() -> ArgumentParser:
             metavar="N" if isinstance(default, int) else "X",
             help=f"{summary} (default: {default})",
         )
-    for reader in (solve, bench, check, inspector, convert):
+    for reader in (solve, risk, bench, check, inspector, convert):
         _add_table_flags(reader)
     for writer in (convert, maker):
         writer.add_argument("--dummies", action="store_true", help="add a source and sink to .rcp")
@@ -148,6 +152,14 @@ def _pair(text: str) -> tuple[str, str]:
     return name, value
 
 
+def _factors(text: str) -> tuple[float, float]:
+    with suppress(ValueError):
+        low, high = map(float, text.split(","))
+        if 0 <= low <= 1 <= high <= MOST_SPREAD:
+            return low, high
+    raise ArgumentTypeError(f"{text!r} must be two factors either side of 1, as in 0.8,1.5")
+
+
 def _budgets(text: str) -> int | list[int]:
     try:
         budgets = [int(part) for part in text.split(",")]
@@ -156,6 +168,13 @@ def _budgets(text: str) -> int | list[int]:
     if any(part.startswith("00") for part in text.split(",")):
         raise ArgumentTypeError(f"commas separate budgets, so write {text!r} without them")
     return budgets if budgets[1:] else budgets[0]
+
+
+def _add_plan(parser: ArgumentParser) -> None:
+    add, kinds = parser.add_argument, f".xml, .xer, .gan, .pod, .dzn, .rcmp, {WRITTEN}"
+    add("files", metavar="FILE", nargs="+", help=f"a plan: {kinds}")
+    add("--from", dest="earlier", metavar="SCHEDULE", help="begin from this schedule")
+    add("--as-of", metavar="TIME", help="keep what has begun before this time")
 
 
 def _add_table_flags(parser: ArgumentParser) -> None:
@@ -182,8 +201,13 @@ def _add_search_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--conflicts", type=int, metavar="N", help="most conflicts of the exact search")
     add("--no-exact", action="store_true", help="use the heuristic alone")
+    add("--preset", choices=list(PRESETS), default="default", help="the algorithm")
+    _add_common_search_flags(parser)
+
+
+def _add_common_search_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
     add("--time-limit", type=float, metavar="S", help="most seconds")
     add("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
     add("--threads", type=int, default=1, metavar="N", help="threads for one search (default: 1)")
     add("--objective", choices=list(OBJECTIVES), help="(default: tardiness, with due dates)")
-    add("--preset", choices=list(PRESETS), default="default", help="the algorithm")

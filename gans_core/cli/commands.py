@@ -88,19 +88,7 @@ def solve(arguments: Namespace) -> int:
         if arguments.files[1:]:
             raise InputError("a portfolio's schedule is saved as .csv, .xlsx or .json")
         check_copy(arguments.files[0], arguments.output)
-    for path, suffixes in (
-        (arguments.output, (*SUFFIXES, *formats.PLANS)),
-        (arguments.plot, PICTURES),
-    ):
-        if path is not None:
-            check_output(path, suffixes)
-            check_is_other(
-                path, [*arguments.files, *filter(None, [arguments.earlier, _near_file(arguments)])]
-            )
-    if arguments.plot is not None:
-        from gans_core.plots import require_matplotlib
-
-        require_matplotlib()
+    _check_outputs(arguments, arguments.output, [arguments.earlier, _near_file(arguments)])
     if arguments.prove is not None:
         real_number(arguments.prove, "--prove", 0, 1e9, open_low=True)
     plan, is_current = open_plan(arguments)
@@ -129,6 +117,18 @@ def solve(arguments: Namespace) -> int:
             for lines in filter(None, [late, list(gains(result))]):
                 print("", *lines, sep="\n")
     return status
+
+
+def _check_outputs(arguments: Namespace, output: str | None, schedules: list[str | None]) -> None:
+    """Before the work begins. None may take the place of a file that is read."""
+    for path, suffixes in ((output, (*SUFFIXES, *formats.PLANS)), (arguments.plot, PICTURES)):
+        if path is not None:
+            check_output(path, suffixes)
+            check_is_other(path, [*arguments.files, *filter(None, schedules)])
+    if arguments.plot is not None:
+        from gans_core.plots import require_matplotlib
+
+        require_matplotlib()
 
 
 def _as_it_stands(plan: Project, arguments: Namespace) -> tuple[Project, Project, Result | None]:
@@ -221,6 +221,23 @@ def _save(result: Result, arguments: Namespace) -> None:
         from gans_core.plots import render_run
 
         write_whole(arguments.plot, render_run(result, check_output(arguments.plot, PICTURES)))
+
+
+def risk(arguments: Namespace) -> int:
+    from gans_core.cli.risk import assess_risk
+    from gans_core.risk.report import as_json, paragraphs
+
+    _check_outputs(arguments, None, [arguments.earlier])
+    plan, is_current = open_plan(arguments)
+    _, project, hint = (plan, plan, None) if is_current else _as_it_stands(plan, arguments)
+    with about(", ".join(arguments.files)), progress_bar() as show:
+        found = assess_risk(project, hint, arguments, show or (lambda done, caption: None))
+    print(json.dumps(as_json(found)) if arguments.json else "\n\n".join(paragraphs(found)))
+    if arguments.plot is not None:
+        from gans_core.plots import render_risk
+
+        write_whole(arguments.plot, render_risk(found, check_output(arguments.plot, PICTURES)))
+    return SUCCESS
 
 
 def bench(arguments: Namespace) -> int:

@@ -1,6 +1,7 @@
 """Project files: choosing the format, and naming the file in every error."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -203,8 +204,8 @@ def _render(project: Project, suffix: str, dummies: bool) -> str | bytes:
             raise InputError(f"{suffix} cannot hold {' or '.join(extras)}; use .json or .csv")
         if project.tick != 1:
             tell(f"its times are in ticks of {project.tick}, as {suffix} holds whole numbers")
-        if project.dates:
-            tell(f"it has no dates, as {suffix} holds none")
+        for what in filter(partial(getattr, project), ("dates", "duration_ranges")):
+            tell(f"it has no {what.replace('_', ' ')}, as {suffix} holds none")
         if suffix == ".sch":
             return progen_max.render(project)
         adds = (dummies or suffix != ".rcp") and not has_dummies(project)
@@ -233,6 +234,7 @@ def _beyond(project: Project, suffix: str) -> list[str]:
         "fixed activities": project.fixed and not (suffix == ".sch" and pins_its_source),
         "deadlines": project.deadlines,
         "due dates": project.due_dates,
+        "ranges of durations": project.duration_ranges,
         "modes": data.has_choice and suffix != ".mm",
         "budgets": data.budgets and suffix != ".mm",
     }

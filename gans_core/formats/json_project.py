@@ -35,8 +35,13 @@ KEYS = (
     "due_dates",
     "weights",
     "projects",
+    "duration_ranges",
 )
-FIRST_OF_VERSION = {4: {"due_dates", "projects", "objective"}, 3: {"max_lags", "ids", "hours"}}
+FIRST_OF_VERSION = {
+    4: {"due_dates", "projects", "duration_ranges", "objective"},
+    3: {"max_lags", "ids", "hours"},
+}
+BY_ACTIVITY = "deadlines", "due_dates", "weights", "duration_ranges"
 DATES_KEYS = ("start", "workdays", "holidays", "hours", "exceptions")
 
 
@@ -82,7 +87,7 @@ def parse(text: str) -> Project:
         raise InputError("this is a schedule, not a project")
     has_modes = isinstance(content, dict) and "modes" in content
     _check_object(content, "a project", KEYS, "modes" if has_modes else "durations")
-    for name in ("fixed", "deadlines", "due_dates", "weights"):
+    for name in ("fixed", *BY_ACTIVITY):
         if isinstance(content.get(name), dict):
             times = content[name].items()
             content[name] = {integer(key, f"each key of {name!r}"): time for key, time in times}
@@ -132,7 +137,7 @@ def render(project: Project) -> str:
         del content["durations"], content["demands"]
         news["modes"] = [list(map(vars, own)) for own in project.modes]
         news |= {"budget_names": data.budget_names, "budgets": data.budgets}
-    for key in ("deadlines", "due_dates", "weights"):
+    for key in BY_ACTIVITY:
         news |= {key: dict(getattr(project, key))} if getattr(project, key) else {}
     if project.max_lags:
         news["max_lags"] = project.max_lags

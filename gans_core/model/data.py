@@ -17,6 +17,7 @@ from gans_core.base.values import (
     as_names,
     frozen,
     greatest,
+    real_number,
     whole_number,
     whole_numbers,
 )
@@ -78,6 +79,7 @@ class ProjectData:
     deadlines: Mapping[int, int]
     due_dates: Mapping[int, int]
     weights: Mapping[int, int]  # of the due dates; 1 where none is given
+    duration_ranges: Mapping[int, tuple[float, float]]
     links: Links
     max_lags: Links
     scale: Timescale
@@ -160,6 +162,7 @@ def read_data(given: Mapping[str, Any]) -> ProjectData:
         _read_by_activity(names, or_else("deadlines", {}), "deadlines", "times", "deadline"),
         due_dates,
         _read_weights(names, or_else("weights", {}), due_dates),
+        _read_ranges(names, or_else("duration_ranges", {}), ways[0], ways[3]),
         read_links(given["precedences"], size),
         read_links(given["max_lags"], size, "max_lags"),
         read_timescale(given["unit"], given["tick"], given["dates"]),
@@ -182,9 +185,38 @@ def with_numbers(data: ProjectData, changes: Mapping[str, Any]) -> ProjectData |
         is_list = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim)
         if not is_list or len(given) != size:
             return None
-    return ProjectData(
-        **data.values() | {key: readers[key](as_items(changes[key], key)) for key in changes}
-    )
+    new = {key: readers[key](as_items(changes[key], key)) for key in changes}
+    if data.duration_ranges and "durations" in new:
+        new["duration_ranges"] = widened(data.duration_ranges, new["durations"])
+    return ProjectData(**data.values() | new)
+
+
+def widened(ranges: Mapping[int, Any], durations: Any) -> Mapping[int, tuple[float, float]]:
+    """Each range, with room for its activity's duration."""
+    pairs = ((j, (*own, int(durations[j]))) for j, own in ranges.items())
+    return MappingProxyType({j: (min(own), max(own)) for j, own in pairs})
+
+
+def _read_ranges(
+    names: tuple[str, ...], given: Any, durations: Integers, begin: Integers
+) -> Mapping[int, tuple[float, float]]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"duration_ranges must map activities to pairs, not be {shown(given)}")
+    ranges = {}
+    for key, pair in given.items():
+        j = whole_number(key, "the number of an activity with a range", 0, len(names))
+        name, duration = f"activity {shown(names[j])}", int(durations[begin[j]])
+        if begin[j + 1] - begin[j] > 1:
+            raise InputError(f"{name} has a choice of modes, and so cannot have one range")
+        if len(ends := as_items(pair, f"the range of {name}")) != 2:
+            raise InputError(f"the range of {name} must be (least, most), not {shown(pair)}")
+        least = real_number(ends[0], f"the least duration of {name}", 0, duration)
+        most = real_number(ends[1], f"the greatest duration of {name}", duration, limits.VALUE)
+        ranges[j] = (
+            int(least) if least.is_integer() else least,
+            int(most) if most.is_integer() else most,
+        )
+    return MappingProxyType(dict(sorted(ranges.items())))
 
 
 def _unique_names(given: Any, count: int, noun: str, letter: str) -> tuple[str, ...]:

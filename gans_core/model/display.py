@@ -92,6 +92,11 @@ def project_table(data: Structure) -> Table:
     columns.append(column("predecessors", ["; ".join(predecessors[j][:20]) for j in owners]))
     for title, times in moments_of(data).items():
         columns.append(column(title, [scale.text(times[j]) if j in times else "" for j in owners]))
+    if ranges := data.duration_ranges:
+        texts = {
+            j: " to ".join(f"{end * float(scale.tick):g}" for end in ranges[j]) for j in ranges
+        }
+        columns.append(column("range", [texts.get(j, "") for j in owners]))
     if data.weights:
         columns.append(column("weight", [data.weights.get(j, "") for j in owners]))
     header, *rows = map(list, zip(*columns, strict=True))

@@ -184,6 +184,11 @@ def _times_of(members: Sequence[_Member]) -> dict[str, Any]:
         "max_lags": reduce(Links.joined, (m.links(data.max_lags) for m, data in pairs)),
         "weights": {m.first + j: weight for m, data in pairs for j, weight in data.weights.items()},
     }
+    arguments["duration_ranges"] = {
+        m.first + j: [m.conversion.factor * end for end in ends]
+        for m, data in pairs
+        for j, ends in data.duration_ranges.items()
+    }
     for key in ("fixed", "deadlines", "due_dates"):
         arguments[key] = {
             m.first + j: m.time(time) for m, data in pairs for j, time in getattr(data, key).items()

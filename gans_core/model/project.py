@@ -1,6 +1,7 @@
 """The project: immutable, and valid from the moment it exists."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property, partial
@@ -16,7 +17,7 @@ from gans_core.base.errors import InputError, shown
 from gans_core.base.values import Integers
 from gans_core.model import display
 from gans_core.model.capacity import Capacity
-from gans_core.model.data import Labels, Origin, ProjectData, read_data, with_numbers
+from gans_core.model.data import Labels, Origin, ProjectData, read_data, widened, with_numbers
 from gans_core.model.links import Link, Links
 from gans_core.model.modes import Mode, owners_of
 from gans_core.model.replanning import as_it_stands
@@ -26,9 +27,10 @@ from gans_core.model.time.dates import Dates
 from gans_core.model.time.timescale import Timescale
 
 # The arguments that are kept as they are read.
+OPTIONAL = "due_dates", "weights", "duration_ranges"  # pickles have these only where they are used
 READ_BACK = (
     *("capacities", "names", "resource_names", "releases", "fixed"),
-    *("budgets", "budget_names", "deadlines", "due_dates", "weights"),
+    *("budgets", "budget_names", "deadlines", *OPTIONAL),
 )
 
 
@@ -62,6 +64,9 @@ class Project:
     due_dates, weights
         Activities that should be finished by a time, and the whole cost of each tick that they are
         late, which is 1 by default. With due dates, `solve` minimises the total weighted tardiness.
+    duration_ranges
+        For activities with one mode, ``(least, most)``, which may be fractions. The duration is
+        then the likeliest, and `solve` takes that. `sample_durations` draws from the ranges.
     modes
         In place of `durations` and `demands`: for each activity, a list of `Mode`.
     budgets, budget_names
@@ -87,6 +92,7 @@ class Project:
     deadlines: Mapping[int, int]
     due_dates: Mapping[int, int]
     weights: Mapping[int, int]
+    duration_ranges: Mapping[int, tuple[float, float]]
     budgets: tuple[int, ...]
     budget_names: tuple[str, ...]
     dates: Dates | None
@@ -116,6 +122,7 @@ class Project:
         max_lags: Iterable[Any] = (),
         due_dates: Mapping[int, int] | None = None,
         weights: Mapping[int, int] | None = None,
+        duration_ranges: Mapping[int, tuple[float, float]] | None = None,
     ) -> None:
         self._hold(derive(read_data(locals())))
 
@@ -159,7 +166,10 @@ class Project:
         return self._data.critical_path
 
     def replace(self, **changes: Any) -> "Project":
-        """A new project with some of the constructor's arguments changed."""
+        """A new project with some of the constructor's arguments changed.
+
+        A weight goes if its due date does, and a range widens to hold a new duration.
+        """
         if data := with_numbers(self._data, changes):
             project = object.__new__(Project)
             project._hold(derive(data, self._data.topological))
@@ -171,7 +181,18 @@ class Project:
             del arguments["budget_names"]
         if isinstance(due_dates := changes.get("due_dates", self.due_dates) or {}, Mapping):
             arguments["weights"] = {j: w for j, w in self.weights.items() if j in due_dates}
+        ranges = {} if "duration_ranges" in changes else arguments.pop("duration_ranges", {})
         project = Project(**arguments | changes)
+        if ranges:
+            begin, durations = project._data.begin, project._data.durations
+            kept = {
+                j: r
+                for j, r in ranges.items()
+                if j + 1 < len(begin) and begin[j + 1] == begin[j] + 1
+            }
+            project._hold(
+                replace(project._data, duration_ranges=widened(kept, durations[begin[:-1]]))
+            )
         same_modes = np.array_equal(data_of(project).begin, data_of(self).begin)
         labels = Labels(
             old.ids * (project.names == self.names),
@@ -233,9 +254,8 @@ class Project:
         links = data.links
         if ways is None and (data.has_choice or data.budgets):
             ways = {"modes": self.modes}
-        due = {"due_dates": dict(self.due_dates), "weights": dict(self.weights)}
-        return {key: getattr(self, key) for key in READ_BACK if key not in due} | {
-            **(due if self.due_dates else {}),
+        return {key: getattr(self, key) for key in READ_BACK if key not in OPTIONAL} | {
+            **{key: dict(getattr(self, key)) for key in OPTIONAL if getattr(self, key)},
             **(ways or {"durations": data.durations, "demands": data.demands}),
             # Millions of arcs are much lighter as an array, which has no place for kinds.
             "precedences": self.precedences if links.kind.any() else np.column_stack(links[:3]),
@@ -308,6 +328,7 @@ def in_finer_ticks(project: Project, parts: int) -> Project:
         fixed={j: time * parts for j, time in data.fixed.items()},
         deadlines={j: time * parts for j, time in data.deadlines.items()},
         due_dates={j: time * parts for j, time in data.due_dates.items()},
+        duration_ranges={j: (a * parts, b * parts) for j, (a, b) in data.duration_ranges.items()},
         tick=project.tick / parts,
     )
 

@@ -14,7 +14,7 @@ from gans_core.base import limits
 from gans_core.base.errors import LOGGER, InputError, listed, shown
 from gans_core.base.values import Integers, whole_number, whole_numbers
 from gans_core.model.capacity import Capacity, CapacityProfile, levels_at
-from gans_core.model.data import ProjectData
+from gans_core.model.data import ProjectData, widened
 from gans_core.model.links import Link, Links
 from gans_core.model.modes import least_of, most_of, owners_of
 from gans_core.model.starts import read_modes, read_schedule
@@ -54,7 +54,17 @@ def as_it_stands(
         begin=np.append(0, np.cumsum(kept))[data.begin],
     )
     past = _Past(open_modes, now, times, began)
-    return past.changes() | {"budgets": past.budgets(data, kept)}, data, kept
+    ranges = _ranges_left(data, np.where(began, now - times, -1))
+    return past.changes() | {"budgets": past.budgets(data, kept)} | ranges, data, kept
+
+
+def _ranges_left(data: ProjectData, elapsed: Integers) -> dict[str, Any]:
+    """What has finished is certain, and what is under way takes at least as long as it has."""
+    ranges = dict(widened(data.duration_ranges, durations := data.durations[data.begin[:-1]]))
+    for j, (least, most) in ranges.items():
+        duration, past = int(durations[j]), int(elapsed[j])
+        ranges[j] = (duration, duration) if past >= duration else (max(least, past), most)
+    return {"duration_ranges": ranges}
 
 
 def _read_finishes(data: ProjectData, finishes: Any) -> dict[int, int]:

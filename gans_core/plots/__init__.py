@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from gans_core.base.errors import InputError, shown
 from gans_core.model.project import Project, data_of, saved_starts, timescale_of
 from gans_core.model.starts import read_modes, read_starts
+from gans_core.plots.risk import draw_risk
 from gans_core.plots.schedule import COLOURS, INK, draw_schedule, heights_of, tidy, time_label
+from gans_core.risk.report import Risk
 from gans_core.search.result import Result
 
 if TYPE_CHECKING:
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 WIDTH = 10  # inches, as are all heights
-CONVERGENCE_HEIGHT = 2.4
+CONVERGENCE_HEIGHT, RISK_HEIGHT = 2.4, 5.5
 
 
 def plot_schedule(
@@ -89,6 +91,18 @@ def render_run(result: Result, suffix: str) -> bytes:
         draw_schedule(figure.add_subfigure(grid[at]), project, starts, result.modes, title, until)
     if has_gained:
         plot_convergence(result, figure.add_subfigure(grid[-1]).subplots())
+    return _picture(figure, suffix)
+
+
+def render_risk(risk: Risk, suffix: str) -> bytes:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(WIDTH, RISK_HEIGHT), layout="constrained")
+    draw_risk(figure, risk)
+    return _picture(figure, suffix)
+
+
+def _picture(figure: "Figure", suffix: str) -> bytes:
     picture = io.BytesIO()
     figure.savefig(picture, format=suffix[1:], dpi=120)
     return picture.getvalue()

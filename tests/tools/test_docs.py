@@ -108,6 +108,6 @@ def test_the_risk_simulation_gives_a_spread(tmp_path):
 
     printed = subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True)
 
-    planned, *finishes = (int(line.split()[-1]) for line in printed.splitlines())
+    planned, *finishes = (float(line.split()[-1]) for line in printed.splitlines())
     assert finishes == sorted(finishes)
     assert planned <= finishes[1] < finishes[-1]

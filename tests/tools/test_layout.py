@@ -11,7 +11,7 @@ LAYERS = [
     "gans_core",
     *(
         f"gans_core.{name}"
-        for name in ("cli", "benchmark", "plots", "proofs", "generator", "blocks")
+        for name in ("cli", "benchmark", "plots", "proofs", "generator", "risk", "blocks")
     ),
     "gans_core.formats.schedules",
     "gans_core.formats",
@@ -30,7 +30,7 @@ LAYERS = [
     "gans_core.search.problem",
     *(
         f"_gans_kernels.{name}"
-        for name in ("blocks", "exact", "evolve", "operators", "bounds", "decode")
+        for name in ("simulation", "blocks", "exact", "evolve", "operators", "bounds", "decode")
     ),
     *(f"_gans_kernels.{name}" for name in ("profile", "network", "base")),
     *(f"gans_core.{name}" for name in ("model", "model.time", "base", "version")),

@@ -116,6 +116,10 @@ def _in_whole_numbers(plan: Plan, numbers: dict[int, int]) -> Project:
         deadlines=deadlines,
         due_dates=due_dates,
         weights={numbers[j]: w for j, w in plan.weights.items() if numbers.get(j) in due_dates},
+        duration_ranges={
+            numbers[j]: (float(least * ticks), float(min(most * ticks, limits.VALUE)))
+            for j, (least, most) in plan.ranges.items()
+        },
         budgets=[int(b.steps[0][1] * part) for b, part in zip(budgets, budget_parts, strict=True)],
         budget_names=[budget.name for budget in budgets],
         dates=plan.dates,

@@ -98,3 +98,4 @@ class Plan:
     progress: Mapping[int, Progress] = field(default_factory=dict)
     projects: Sequence[str] = ()  # in a portfolio, that of each task
     weights: Mapping[int, int] = field(default_factory=dict)
+    ranges: Mapping[int, tuple[Exact, Exact]] = field(default_factory=dict)  # of the durations

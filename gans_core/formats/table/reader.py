@@ -31,6 +31,7 @@ from gans_core.formats.table.tasks.moments import (
 )
 from gans_core.formats.table.tasks.numbering import choose_numbering
 from gans_core.formats.table.tasks.outline import find_outline
+from gans_core.formats.table.tasks.ranges import read_ranges
 from gans_core.formats.table.tasks.tasks import find_tasks
 from gans_core.formats.table.tasks.time_unit import TimeUnit
 from gans_core.formats.table.tasks.working_days import find_working_days
@@ -110,6 +111,7 @@ def read_table(grids: list[Grid], options: Options, findings: Findings) -> Readi
     progress, weights = read_progress(columns, time_unit, findings), read_weights(columns, findings)
     projects = list(map(unguard, columns.cells("project"))) if columns.one("project") else []
     modes = join_modes(columns, entries.names, durations, further, findings)
+    ranges = read_ranges(columns, entries.names, modes.ways, time_unit, findings)
     modes, resources, budgets = read_resources(
         layout, modes, directory, options.capacities, time_unit, findings
     )
@@ -119,6 +121,8 @@ def read_table(grids: list[Grid], options: Options, findings: Findings) -> Readi
     plan = Plan(
         tasks, outline, links, limits, resources, budgets, time_unit.unit, days.dates, progress
     )
-    plan = expand_summaries(replace(plan, projects=projects, weights=weights), findings)
+    plan = expand_summaries(
+        replace(plan, projects=projects, weights=weights, ranges=ranges), findings
+    )
     judge_leftovers(modes.columns, findings)
     return Reading(layout, modes.columns, plan)

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from gans_core.formats.base.text import numbered
+from gans_core.formats.plan.exact import Exact, simplest
 from gans_core.formats.table.cells.grid import guard
 from gans_core.formats.table.cells.titles import is_guarded_title, may_be_total
+from gans_core.formats.table.columns.estimate_columns import ESTIMATES
 from gans_core.formats.table.tasks.directory import has_tail
 from gans_core.formats.table.tasks.working_days import calendar_text
 from gans_core.model.display import capacity_text, links_texts, moments_of
@@ -35,8 +38,11 @@ def project_rows(project: Project) -> list[list[object]]:
     columns.append(column("name", [guard(names[j], may_be_total) for j in owners], *tops))
     if data.has_choice:
         columns.append(column("mode", [*map(guard, labels_of(project).modes)] or numbers))
-    title = f"duration ({scale.unit})" if scale.unit else "duration"
-    columns.append(column(title, map(scale.value, data.durations.tolist())))
+    unit = f" ({scale.unit})" if scale.unit else ""
+    columns.append(column(f"duration{unit}", map(scale.value, data.durations.tolist())))
+    for end, role in enumerate(ESTIMATES if data.duration_ranges else ()):
+        ends = {j: _exact(own[end], scale.tick) for j, own in data.duration_ranges.items()}
+        columns.append(column(role + unit, once([ends.get(j, "") for j in range(len(names))])))
     columns.append(column("predecessors", once(list(map(";".join, predecessors)))))
     for title, times in moments_of(data).items():
         cells = [scale.value(times[j]) if j in times else "" for j in range(len(names))]
@@ -57,6 +63,12 @@ def project_rows(project: Project) -> list[list[object]]:
     if scale.dates:
         columns.append(column("calendar", [""] * len(owners), calendar_text(scale.dates)))
     return list(map(list, zip(*columns, strict=True)))
+
+
+def _exact(ticks: float, tick: Fraction) -> Exact:
+    """A float stands for the simple fraction that it is nearest to, or else for its decimals."""
+    simple = Fraction(ticks).limit_denominator(10_000)
+    return simplest(tick * (simple if float(simple) == ticks else Fraction(repr(ticks))))
 
 
 def _can_be_listed(keys: tuple[str, ...]) -> bool:

@@ -7,7 +7,6 @@ saves stays in the window, and shortens the makespan at the end.
 """
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cached_property, partial
 from math import ceil
 from random import Random
@@ -17,6 +16,7 @@ import numpy as np
 from _gans_kernels.base.thread_pool import ThreadPool
 from _gans_kernels.decode.batches import decode_hint_row, justify_row
 from _gans_kernels.network.network import Network
+from gans_core.base.threads import run_on_threads
 from gans_core.base.values import Integers, greatest
 from gans_core.search.decomposition.allocation import LEAST_FOR_A_SWEEP, window_width
 from gans_core.search.decomposition.rolling_horizon import RollingHorizon
@@ -177,12 +177,4 @@ def _side_by_side(steps: Sequence[Callable[[], None]], context: SearchContext) -
         for step in steps:
             step()
         return
-    with ThreadPoolExecutor(context.thread_pool.threads, thread_name_prefix="gans") as pool:
-        try:
-            for future in [pool.submit(step) for step in steps]:
-                while not wait([future], timeout=0.02).done:
-                    pass  # an endless wait ignores Ctrl-C on some systems
-                future.result()
-        except BaseException:
-            context.timer.expire_at(0)  # otherwise the pool would wait for the running searches
-            raise
+    run_on_threads(steps, context.thread_pool.threads, partial(context.timer.expire_at, 0))

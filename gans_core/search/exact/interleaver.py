@@ -1,11 +1,12 @@
 """Runs the exact search in slices, between the heuristic's batches or after its last."""
 
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from functools import cache, partial
 from math import inf
 from typing import NamedTuple
 
 from _gans_kernels.bounds.feasible_sets import FeasibleSetBound
+from gans_core.base.threads import result_of_future
 from gans_core.search.bounds.feasible_sets import can_pay, feasible_set_bound
 from gans_core.search.effort import UNLIMITED, Effort
 from gans_core.search.exact.branch_and_bound import BranchAndBound
@@ -83,10 +84,8 @@ class Interleaver:
         """Waits for the running slice, if there is one."""
         if self._running is None:
             return None
-        while not wait([self._running], timeout=0.02).done:
-            pass  # an endless wait ignores Ctrl-C on some systems
-        running, self._running = self._running, None
-        return running.result()
+        outcome, self._running = result_of_future(self._running), None
+        return outcome
 
     def goes_on(self, known: Knowledge, placements: int) -> bool:
         """Whether it runs another slice after the heuristic has ended."""

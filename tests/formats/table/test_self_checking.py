@@ -45,7 +45,7 @@ CHAIN = " / 1,saw,2, / 2,wax,3,1"
         ("Task,Start,Finish / a,2027-01-04,2027-01-10", 5, "finishes on days off"),
         ("name,start_time,end_time,type / a,0,2,Free / b,2,7,Free", 5, "'end_time' less"),
         ("Task,Duration,前置作業,後續作業 / saw,2,,wax / wax,3,saw,", 5, "as the successors"),
-        ("Task,Duration,bestCaseHours,worstCaseHours / a,2,1,4", 2, "ignored"),
+        ("Task,Duration,bestCaseHours,worstCaseHours / a,2,1,4", 2, "took the ranges"),
         (
             "Phase,Start,End,Duration / Shed,2027-01-04,2027-01-08,5 / "
             "saw,2027-01-04,2027-01-05,2 / wax,2027-01-06,2027-01-08,3",

@@ -105,7 +105,7 @@ def test_the_same_table_saved_otherwise(text):
         (CLEAN.replace("dig;", "digg;"), "line 5: the predecessor 'digg' .* did you mean 'dig'"),
         (CLEAN.replace("dig;café", "1"), "line 5: .* add an 'id' column"),
         (CLEAN.replace("café,2", "dig,2"), "line 5: .* could be the activity on line 3 or 4"),
-        (CLEAN.replace("dig,3", "dig,2-3"), "line 3: the duration of 'dig' must be a number"),
+        (CLEAN.replace("dig,3", "dig,3-2"), "line 3: the duration of 'dig' must be a number"),
         (CLEAN.replace("dig,3", "dig,1.000"), "line 3: .* decimal or part thousands"),
         (CLEAN.replace("dig,3", "dig,-3"), "line 3: .* must not be negative"),
         (CLEAN.replace("dig,3", ",3"), "line 3: the activity has no name"),

@@ -17,7 +17,7 @@ def _any(pattern: str) -> re.Pattern[str]:
 ROLES = (
     *("id", "name", "duration", "predecessors", "successors", "kind", "lag", "resources"),
     *("release", "fixed", "deadline", "due_date", "weight", "project", "outline", "mode", "unit"),
-    *("actual_start", "actual_finish", "remaining"),
+    *("actual_start", "actual_finish", "remaining", "optimistic", "pessimistic"),
 )
 
 _TASK = "(task|activity|act|job|work package|operation)"
@@ -305,6 +305,18 @@ CALENDAR_CELL = _any(
     r"(?:; *holidays (?P<holidays>[^;]*))?(?:; *hours (?P<hours>[^;]*))?"
     r"(?:; *exceptions (?P<exceptions>[^;]*))?"
 )
+_OF_TIME = (
+    "(duration |time |estimate )?({})( case)?( duration| dur| time| estimate| est)?( [a-z]{{1,2}})?"
+)
+LEAST = _any(
+    _OF_TIME.format("(most )?optimistic|opt|best|min|minimum|shortest|low") + "|[ao]|t ?[ao]"
+)
+MOST = _any(
+    _OF_TIME.format("(most )?pessimistic|pess?|worst|max|maximum|longest|high") + "|[bp]|t ?[bp]"
+)
+LIKELIEST = _any(_OF_TIME.format("mode|likeliest|typical|normal|mid|ml") + "|m|t ?m")
+ESTIMATE = _any("optimistic|pessimistic")  # such a title needs no other to tell what it is
+TWO_POINTS = _any(r"(\d.{0,30}?)\s*(?:[-–—]|\.\.|\bto\b)\s*(\d.{0,30})")
 THREE_POINTS = _any(r"[(\[]?\s*([\d.]+)\s*([,;/]|-)\s*([\d.]+)\s*\2\s*([\d.]+)\s*[)\]]?(.*)")
 TRADE = _any(r"(manager|engineer|developer|leader|analyst|planner)s?$")
 RESOURCE_TITLE = _any(

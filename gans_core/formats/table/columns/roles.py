@@ -34,6 +34,7 @@ from gans_core.formats.table.columns.columns import (
     date_columns,
     is_unique,
 )
+from gans_core.formats.table.columns.estimate_columns import ESTIMATES, find_estimates
 from gans_core.formats.table.columns.laying_out import lay_out
 from gans_core.formats.table.columns.layout import Layout
 from gans_core.formats.table.columns.options import Options, folded
@@ -50,11 +51,11 @@ def assign_roles(
     columns = take_budget_row(take_capacity_row(columns, findings), findings)
     named = set(map(folded, resources))
     columns = replace(columns, all=[column.cast(_role_of(column, named)) for column in columns.all])
-    columns = recognise(columns, bool(layout.of("links")), findings)
+    columns = recognise(find_estimates(columns), bool(layout.of("links")), findings)
     for step in (_choose_duration, _join_units, _choose_names, _choose_lists):
         columns = step(columns, findings)
     columns = _find_projects_and_weights(columns, options.soft_deadlines)
-    for role in (*LIMITS, "weight", "project", "mode", "units", *PROGRESS):
+    for role in (*LIMITS, "weight", "project", "mode", "units", *PROGRESS, *ESTIMATES):
         columns = _choose_one(columns, role, findings)
     if column := columns.one("project"):  # an empty cell goes on from the one above
         cells = list(accumulate(column.cells, lambda above, own: own.strip() or above.strip()))
@@ -210,14 +211,15 @@ def _differences(starts: Column, finishes: Column) -> list[str] | None:
 def _join_units(columns: Columns, findings: Findings) -> Columns:
     """A column may give the unit of each duration."""
     columns = _choose_one(columns, "unit", findings)
-    units, durations = columns.one("unit"), columns.one("duration")
-    if units is None or durations is None:
+    if (units := columns.one("unit")) is None:
         return columns
-    cells = [
-        type(cell)(f"{cell} {unit}") if looks_numeric(cell) and not is_blank(unit) else cell
-        for cell, unit in zip(durations.cells, units.cells, strict=True)
-    ]
-    return columns.swapping({durations: replace(durations, cells=cells)})
+    for column in columns.of("duration", *ESTIMATES):
+        cells = [
+            type(cell)(f"{cell} {unit}") if looks_numeric(cell) and not is_blank(unit) else cell
+            for cell, unit in zip(column.cells, units.cells, strict=True)
+        ]
+        columns = columns.swapping({column: replace(column, cells=cells)})
+    return columns
 
 
 def _choose_names(columns: Columns, findings: Findings) -> Columns:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from fractions import Fraction
 
 from gans_core.base.errors import shown
 from gans_core.formats.plan.exact import Exact, simplest
@@ -31,7 +32,7 @@ class TimeUnit:
         used: Counter[str] = Counter()
         for cell, count in Counter(cells).items():
             with suppress(Unreadable):
-                amount, unit = span(_likeliest(cell), self.mark)
+                amount, unit = _likeliest(_estimates(cell, self.mark))
                 used.update({unit: count} if unit and amount else {})
         titled = column.title.unit if column else None
         dates = working_days.dates if titled == "elapsed time" else None
@@ -57,9 +58,11 @@ class TimeUnit:
         self._findings.note(f"took the durations as {unit}, {why}")
 
     def duration(self, cell: str) -> Exact:
-        if _likeliest(cell) is not cell:
+        length = _likeliest(lengths := _estimates(cell, self.mark))
+        if lengths[1:] and vocabulary.THREE_POINTS.fullmatch(cell.strip()):
             self._findings.note("took the likeliest of each three estimates")
-        length = span(_likeliest(cell), self.mark)
+        elif lengths[1:]:
+            self._findings.note("took the middle of each range as the likeliest duration")
         if length.unit is None and length.amount and self._has_units and not self._is_titled:
             if self.unit != "days":
                 raise Unreadable(
@@ -67,6 +70,20 @@ class TimeUnit:
                 )
             self._findings.note("took durations without a unit as days")
         return self._in_unit(length)
+
+    def range_in(self, cell: str) -> tuple[Exact, Exact] | None:
+        """Of a duration's cell that holds several estimates."""
+        with suppress(Unreadable):
+            if not cell.isdigit() and (lengths := _estimates(cell, self.mark))[1:]:
+                return self._in_unit(lengths[0]), self._in_unit(lengths[2])
+        return None
+
+    def estimate(self, cell: str, titled: str | None) -> Exact:
+        """The least or the greatest duration; `titled` is the unit in the title of its column."""
+        amount, unit = span(cell, self.mark or decimal_mark([cell], self._separator))
+        if amount < 0:
+            raise Unreadable("must not be negative")
+        return self._in_unit(Span(amount, unit or (self.unit and titled)))
 
     def time(self, cell: str, titled: str | None = None) -> Exact:
         """A lag or a moment; `titled` is the unit in the title of its column."""
@@ -142,10 +159,29 @@ class TimeUnit:
         return length.amount if length.unit is None else convert(length, self.unit)
 
 
-def _likeliest(cell: str) -> str:
-    """Of three estimates, such as "(1, 2, 4) days"; or else the cell."""
+def _estimates(cell: str, mark: str | None) -> list[Span]:
+    """The least, the likeliest and the most of "(1, 2, 4) days" or "2-4"; or the one length."""
     found = vocabulary.THREE_POINTS.fullmatch(cell.strip())
     with suppress(ValueError):
-        if found and float(found[1]) <= float(found[3]) <= float(found[4]) and not is_date(cell):
-            return cell if re.fullmatch(r"\d+(,\d{3})+", cell.strip()) else found[3] + found[5]
-    return cell
+        is_three = found and float(found[1]) <= float(found[3]) <= float(found[4])
+        if (
+            found
+            and is_three
+            and not (is_date(cell) or re.fullmatch(r"\d+(,\d{3})+", cell.strip()))
+        ):
+            likeliest = span(found[3] + found[5], mark)
+            with suppress(Unreadable):
+                return [span(found[1] + found[5], mark), likeliest, span(found[4] + found[5], mark)]
+            return [likeliest]
+    if found := vocabulary.TWO_POINTS.fullmatch(cell.strip()):
+        with suppress(Unreadable):
+            (amount, own), most = span(found[1], mark), span(found[2], mark)
+            least = convert(Span(amount, own or most.unit), most.unit)
+            if 0 <= least <= most.amount:
+                middle = simplest(Fraction(least + most.amount, 2))
+                return [Span(least, most.unit), Span(middle, most.unit), most]
+    return [span(cell, mark)]
+
+
+def _likeliest(lengths: list[Span]) -> Span:
+    return lengths[len(lengths) // 2]

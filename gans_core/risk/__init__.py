@@ -1,0 +1,1 @@
+"""Uncertain durations: scenarios, scheduling policies, their simulation, and their search."""

@@ -1,0 +1,1 @@
+"""Simulates scheduling policies under uncertain durations, and improves them."""
