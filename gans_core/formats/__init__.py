@@ -234,7 +234,6 @@ def _beyond(project: Project, suffix: str) -> list[str]:
         "fixed activities": project.fixed and not (suffix == ".sch" and pins_its_source),
         "deadlines": project.deadlines,
         "due dates": project.due_dates,
-        "ranges of durations": project.duration_ranges,
         "modes": data.has_choice and suffix != ".mm",
         "budgets": data.budgets and suffix != ".mm",
     }

@@ -71,13 +71,20 @@ def rules_of(data: Structure, objective: Objective) -> Rules:
     )
 
 
+def milestones_with_demands(data: Structure) -> Integers:
+    """They are known to take no time, and so do not wait for their resources."""
+    is_milestone = data.durations == 0
+    is_milestone[[j for j, (_, most) in data.duration_ranges.items() if most]] = False
+    milestones = np.flatnonzero(is_milestone)
+    return milestones[data.demands[milestones].any(axis=1)]
+
+
 def _demands_and_capacities(data: Structure) -> tuple[Integers, CapacityProfile]:
     """A pin that needs more than a resource has in the end could never start late. So the pins take
     that resource for their planned times, whatever happens. Work that has begun is sure to start.
     """
-    takes_time = data.durations > 0
-    takes_time[[j for j, (_, most) in data.duration_ranges.items() if most]] = True
-    amounts, capacities = data.demands * takes_time[:, None], CapacityProfile.of(data.capacities)
+    amounts, capacities = data.demands.copy(), CapacityProfile.of(data.capacities)
+    amounts[milestones_with_demands(data)] = 0
     is_short, pins = amounts > capacities.finals(), data.earliest.starts[data.pinned]
     is_reserved = is_short[data.pinned[pins >= data.time_of_planning]].any(axis=0)
     is_short[data.pinned] = False
@@ -85,8 +92,8 @@ def _demands_and_capacities(data: Structure) -> tuple[Integers, CapacityProfile]
         names = [data.names[j] for j in np.flatnonzero(is_short.any(axis=1))]
         resources = [data.resource_names[k] for k in np.flatnonzero(is_short.any(axis=0))]
         raise InputError(
-            f"a policy cannot be sure to start {listed(names)} before the capacity of "
-            f"{listed(resources)} ends for good; let that capacity go on"
+            f"a policy cannot be sure to start {listed(names)}, as the capacity of "
+            f"{listed(resources)} is too low in the end; raise its last step"
         )
     if is_reserved.any():
         reserved = amounts[data.pinned] * is_reserved

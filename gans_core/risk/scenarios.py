@@ -13,7 +13,7 @@ from gans_core.blocks.rows import shaped
 from gans_core.model.project import Project, data_of
 from gans_core.model.starts import refuse_choice
 from gans_core.model.structure import Structure
-from gans_core.risk.rules import CHOOSE_MODES
+from gans_core.risk.rules import CHOOSE_MODES, milestones_with_demands
 
 Reals: TypeAlias = NDArray[np.float64]
 Draw: TypeAlias = Callable[["np.random.Generator", Reals, tuple[int, int]], Reals]
@@ -143,4 +143,10 @@ def check_durations(data: Structure, rows: Reals, first: int) -> None:
         raise InputError(
             f"in scenario {first + row}, the duration of activity {shown(data.names[j])} is "
             f"{rows[row, j]}; it must be from 0 to 2^60"
+        )
+    milestones = milestones_with_demands(data)
+    for row, at in np.argwhere(rows[:, milestones])[:1]:
+        raise InputError(
+            f"in scenario {first + row}, the milestone {shown(data.names[milestones[at]])} takes "
+            "time; give it a range, so that it waits for its resources"
         )

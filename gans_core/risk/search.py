@@ -38,6 +38,7 @@ SHRINK = 0.85  # of the widths and the steps, over the run
 MISTRUST = 3  # of the plan, for each unit of the relative variance
 MAKESPAN_TIEBREAK = 1e-3  # its weight beside the tardiness
 STEPS_PER_SLICE = 100
+CELLS_PER_SECOND = 5 * 10**6  # of the scenarios; the search could use about as many
 
 
 def find_policy(
@@ -84,6 +85,8 @@ def find_policy(
     rows = np.atleast_2d(read_scenarios(data, scenarios))
     if not len(rows):
         raise InputError("there must be at least one scenario")
+    if request.time_limit is not None:  # even checking them all could take too long
+        rows = rows[: 1 + int(CELLS_PER_SECOND * request.time_limit) // max(1, rows.shape[1])]
     dispersion = dispersion_of(data, rows)
     plan = solve_request(project, request_for_the_plan(request) if dispersion else request)
     return improve_plan(plan, rows, dispersion, request, timer)
@@ -118,7 +121,10 @@ def improve_plan(
     """The plan has spent a part of the request's limits. Its project must have no choice."""
     data, as_planned = data_of(plan.project), Policy(plan.starts, reach=0)
     left = request.schedules - plan.schedules - SLACK_PASSES
-    if not dispersion or left < 2:
+    is_late = (
+        request.time_limit is not None and timer.elapsed() > 2 * PLAN_SHARE * request.time_limit
+    )
+    if not dispersion or left < 2 or is_late:
         return as_planned
     if request.time_limit is not None:
         timer.expire_at(request.time_limit)

@@ -18,7 +18,7 @@ from gans_core.base.values import Integers, whole_number
 from gans_core.model.project import Project, data_of
 from gans_core.model.structure import Structure
 from gans_core.risk.policy import Policy, check_policy, install
-from gans_core.risk.rules import rules_of
+from gans_core.risk.rules import milestones_with_demands, rules_of
 from gans_core.risk.scenarios import Reals, as_reals, check_durations, chunks_of, read_scenarios
 from gans_core.search.problem.objective import Objective, read_objective
 
@@ -140,7 +140,7 @@ def _simulate(
     known = _TABLES.setdefault(data, {})
     if objective.name not in known:
         known[objective.name] = SimulationTables(rules_of(data, objective))
-    values = np.zeros((len(scenarios), 2))
+    values, milestones = np.zeros((len(scenarios), 2)), milestones_with_demands(data)
     times = np.zeros((2, *scenarios.shape) if keeps_times else (2, 0, 0))
     chunks = chunks_of(*scenarios.shape) if scenarios.size else []
     threads = min(threads, len(chunks), usable_cores() if threads > 1 else 1)
@@ -151,6 +151,8 @@ def _simulate(
         counts = np.zeros(len(data.names), dtype=np.int64)
         install(policy, data, simulator)
         for rows in own:
+            if len(milestones) and scenarios[rows, milestones].any():
+                return counts, rows.start + int(np.argwhere(scenarios[rows, milestones])[0, 0])
             kept = times[:, rows] if keeps_times else None
             end = rows.start + simulator.simulate(
                 as_reals(scenarios[rows]), values[rows], counts, kept

@@ -53,14 +53,14 @@ def test_odd_arguments_are_refused(arguments):
 def test_the_policy_beats_the_rule_and_the_plan_on_unseen_scenarios():
     project = projects.hard(60)
     fitted, fresh = (gans.sample_durations(project, 2000, "U1", seed=seed) for seed in (1, 2))
-    starts = gans.solve(project, schedules=5000).starts
+    starts = gans.solve(project, schedules=6250).starts
     others = gans.Policy(gans.priority_rule(project, "LFT")), gans.Policy(starts, 0)
 
-    policy = gans.find_policy(project, fitted, 8000)
+    policy = gans.find_policy(project, fitted)
 
     ours, *theirs = (gans.simulate(project, p, fresh).makespans.mean() for p in (policy, *others))
     assert ours < min(theirs) - 0.3
-    assert policy == gans.find_policy(project, fitted, 8000)
+    assert policy == gans.find_policy(project, fitted)
 
 
 def test_it_minimises_tardiness_where_there_are_due_dates():

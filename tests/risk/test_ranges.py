@@ -14,6 +14,8 @@ BOTH = {0: (1, 4), 1: (3, 9)}
     "header",
     [
         "Optimistic,Most likely,Pessimistic",
+        "Optimistic (O),Most Likely (M),Pessimistic (P)",
+        "optimistic_hours,most_likely_hours,pessimistic_hours",
         "Min,Mode,Max",
         "a,m,b",
         "O,M,P",
@@ -53,6 +55,9 @@ def test_one_cell(cell, duration, ends):
         ("Task,Days,Optimistic (hours) / a,2,4", {}, {0: (0.5, 2)}, "took the ranges"),
         ("Task,Optimistic,Days,Pessimistic / a,3,2,5", {}, {0: (2, 5)}, "put in order"),
         ("Task,Optimistic,Days,Pessimistic / a,soon,2,5", {}, {0: (2, 5)}, "no duration"),
+        ("Task,Optimistic,Days,Pessimistic / a,#REF!,2,5", {}, {0: (2, 5)}, "no duration"),
+        ("Task,Duration (min),Optimistic,Pessimistic / a,2,1,5", {}, {0: (1, 5)}, "took"),
+        ("Task,Most likely,Pessimistic,Expected / a,2,9,3", {}, {0: (3, 9)}, "likely=duration"),
         ("Task,Mode,Days,Pessimistic / a,1,2,5 / a,2,3,6", {}, {}, "several modes"),
         ("Task,Days,X / a,2,5", {"columns": {"X": "pessimistic"}}, {0: (2, 5)}, "'X'"),
         ("Task,Days,Pessimistic / a,2,5", {"ignore": ["Pessimistic"]}, {}, "ignored"),

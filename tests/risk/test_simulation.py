@@ -23,6 +23,8 @@ def case(seed):
     spec = projects.with_due_dates(spec, seed) if seed % 3 == 0 else spec
     parts, size = random.choice([1, 1, 4]), len(spec["durations"])
     real = [random.randint(0, parts * (2 * d + 1)) / parts for d in spec["durations"]]
+    for j, duration in enumerate(spec["durations"]):
+        real[j] *= bool(duration or not any(spec["demands"][j]))
     priorities = [random.randint(0, size) for _ in range(size)]
     return spec, priorities, random.choice([None, None, 0, 2, 7]), real
 
@@ -63,6 +65,7 @@ def test_a_duration_changes_nothing_before_it_could_have_ended():
         spec, priorities, reach, real = case(seed)
         rows = np.tile(real, (len(real) + 1, 1))
         rows[1:] += np.diag(np.random.default_rng(seed).integers(1, 30, len(real)) / 2)
+        rows[:, (np.array(spec["durations"]) == 0) & np.any(spec["demands"], axis=1)] = 0
 
         outcome = outcome_of(spec, priorities, reach, rows)
 
@@ -172,7 +175,8 @@ def test_nothing_to_simulate():
         ({}, [["a", "b"]], "must be numbers"),
         ({"max_lags": [(0, 1, 3)]}, [1, 1], "maximal lag"),
         ({"modes": [[gans.Mode(1, [1]), gans.Mode(2, [0])]] * 2}, [1, 1], "in_modes"),
-        ({"capacities": [[(0, 1), (9, 0)]]}, [1, 1], "ends for good"),
+        ({"capacities": [[(0, 1), (9, 0)]]}, [1, 1], "too low in the end"),
+        ({"durations": [1, 0]}, [[1, 0], [1, 2]], "scenario 1, the milestone '1' takes time"),
     ],
 )
 def test_what_has_no_rule_is_refused_by_name(changes, rows, words):

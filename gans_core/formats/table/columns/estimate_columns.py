@@ -16,6 +16,7 @@ IN_ORDER = 0.75  # of the rows, for titles such as "Min" and "Max" to be about t
 
 def find_estimates(columns: Columns) -> Columns:
     free = [c for c in columns.of(UNKNOWN, "duration", "mode") if c.rank != GIVEN and c.filled]
+    free.sort(key=lambda column: not vocabulary.ESTIMATE.search(column.name))
     low, high = (
         columns.one(role) or _titled(free, title)
         for role, title in zip(ESTIMATES, (vocabulary.LEAST, vocabulary.MOST), strict=True)

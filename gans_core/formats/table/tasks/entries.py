@@ -12,6 +12,7 @@ from gans_core.formats.table.cells.grid import UNSAVED, is_blank, says_nothing, 
 from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.cells.titles import is_reserved, is_total, may_be_total
 from gans_core.formats.table.columns.columns import IGNORED, UNKNOWN, Columns
+from gans_core.formats.table.columns.estimate_columns import ESTIMATES
 from gans_core.formats.table.columns.layout import describe
 from gans_core.formats.table.tasks.time_unit import TimeUnit
 
@@ -112,7 +113,7 @@ def _refuse_unusable_cells(columns: Columns, findings: Findings) -> tuple[Column
     """
     grid, failed = columns.table.grid, set()
     for column in columns.all:
-        if column.role in (IGNORED, UNKNOWN, "spare", "type"):
+        if column.role in (IGNORED, UNKNOWN, "spare", "type", *ESTIMATES):
             continue
         text = "".join(column.cells)
         odd = set(column.cells) if UNSAVED in text or "#" in text else ()

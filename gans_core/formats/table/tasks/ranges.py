@@ -4,15 +4,20 @@ from collections.abc import Mapping
 
 from gans_core.base.errors import listed, shown
 from gans_core.formats.plan.exact import Exact
-from gans_core.formats.plan.findings import Findings
+from gans_core.formats.plan.findings import Findings, flag
 from gans_core.formats.plan.record import Way
 from gans_core.formats.table.cells import vocabulary
 from gans_core.formats.table.cells.grid import says_nothing
 from gans_core.formats.table.cells.quantities import Unreadable
 from gans_core.formats.table.cells.titles import words_of
-from gans_core.formats.table.columns.columns import Column, Columns
+from gans_core.formats.table.columns.columns import GIVEN, IGNORED, Column, Columns
 from gans_core.formats.table.columns.estimate_columns import ESTIMATES
 from gans_core.formats.table.tasks.time_unit import TimeUnit
+
+
+def _is_likeliest(column: Column) -> bool:
+    """As beside a column "Expected", which is then the duration."""
+    return column.rank != GIVEN and "likely" in words_of(column.name)
 
 
 def _says_minimum(column: Column) -> bool:
@@ -33,6 +38,11 @@ def read_ranges(
     ends, cells = [columns.one(role) for role in ESTIMATES], columns.cells("duration")
     if given := [column.name for column in ends if column]:
         findings.note(f"took the ranges of the durations from {listed(given)}")
+        if likeliest := next(filter(_is_likeliest, columns.of(IGNORED)), None):
+            way = flag("column", f"{likeliest.name}=duration")
+            findings.note(
+                f"took the duration as the likeliest; for {shown(likeliest.name)}, use {way}"
+            )
     in_cells = {cell: own for cell in set(cells) if (own := time_unit.range_in(cell))}
     ranges = {}
     for row, (way, *others) in ways.items() if given or in_cells else ():
