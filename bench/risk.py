@@ -16,7 +16,8 @@ import gans_core as gans
 
 LAWS = "U1", "U2", "Exp", "B1", "B2"
 FITTED, UNSEEN = 4096, 1000
-FLAGS = {"ozbuild.xer": ["--project", "OZB-18"]}  # the file holds twelve
+# This file holds twelve projects, and that one has two calendars.
+FLAGS = {"ozbuild.xer": ["--project", "OZB-18", "--calendar", "OzBuild 5d/w #8427"]}
 
 
 def rule(project: gans.Project) -> gans.Policy:

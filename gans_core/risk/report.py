@@ -161,7 +161,8 @@ def paragraphs(risk: Risk) -> Iterator[str]:
     yield "\n".join(lines)
     quantiles = [(f"{level:.0%}", risk.quantile(level)) for level in LEVELS]
     rows = [[level, amount(own), risk.date_of(own.value)] for level, own in quantiles]
-    yield _table(["chance", "ends within", "by" * bool(day)], rows)
+    header = ["chance", "ends within", "by"][: 3 if day else 2]
+    yield _table(header, [row[: len(header)] for row in rows])
     if chances := risk.chances():
         rows = [
             [project.names[j], kind.replace("_", " "), scale.moment(time, True), percent(chance)]
