@@ -39,9 +39,9 @@ def read_ranges(
     if given := [column.name for column in ends if column]:
         findings.note(f"took the ranges of the durations from {listed(given)}")
         if likeliest := next(filter(_is_likeliest, columns.of(IGNORED)), None):
-            way = flag("column", f"{likeliest.name}=duration")
+            advice = flag("column", f"{likeliest.name}=duration")
             findings.note(
-                f"took the duration as the likeliest; for {shown(likeliest.name)}, use {way}"
+                f"took the duration as the likeliest; for {shown(likeliest.name)}, use {advice}"
             )
     in_cells = {cell: own for cell in set(cells) if (own := time_unit.range_in(cell))}
     ranges = {}
