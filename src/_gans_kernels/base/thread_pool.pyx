@@ -64,8 +64,8 @@ cdef class ThreadPool:
         with nogil:
             while not gans_load(&self.closed):
                 taken = gans_load(&self.jobs_taken)
-                if taken < gans_load(&self.jobs_submitted) and gans_advance(&self.jobs_taken,
-                                                                            taken):
+                if (taken < gans_load(&self.jobs_submitted)
+                        and gans_advance(&self.jobs_taken, taken)):
                     with gil:
                         self.background_job()
                     idle_since = gans_now()

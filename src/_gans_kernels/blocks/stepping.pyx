@@ -138,8 +138,8 @@ cdef class Stepper:
                 choice = mode
         except (TypeError, OverflowError):
             return self._refuse(activity, mode)
-        if activity is True or activity is False or not (0 <= j < self.size
-                                                         and self.is_eligible[j]):
+        if (activity is True or activity is False
+                or not (0 <= j < self.size and self.is_eligible[j])):
             return self._refuse(activity, mode)
         cdef int first = self.tables.begin[j], count = self.tables.begin[j + 1] - first
         if not 0 <= choice < count or count > 1 and mode is None:

@@ -97,9 +97,8 @@ def replace_worst(Populations populations not None, int size, int newcomers, bin
                 continue
             individual.start_hash = start_hash(&individual.schedule, populations.scaling.graph.size)
             seen += 1
-            if is_duplicate(individual, population.ranked,
-                            population.size) or is_duplicate(individual, population.entrants,
-                                                             entrants):
+            if (is_duplicate(individual, population.ranked, population.size)
+                    or is_duplicate(individual, population.entrants, entrants)):
                 duplicates += 1
                 if unique:
                     populations.release(individual)
@@ -182,8 +181,8 @@ def survive_by_distance(Populations populations not None, int size, double radiu
         for direction in range(2):
             for i in range(populations.by_direction[direction].size):
                 populations.by_direction[direction].ranked[i].is_distant = False
-    populations.target_size, populations.radius = max(1,
-                                                      min(size, populations.capacity)), <int>radius
+    populations.target_size = max(1, min(size, populations.capacity))
+    populations.radius = <int>radius
     with nogil:
         populations.thread_pool.run(survive_job, <void*>populations, 2, &populations.stop_check)
         populations.release_losers()

@@ -31,8 +31,8 @@ cdef inline void remove_top(Branching* branching, int level) noexcept nogil:
     heap[at], buckets[last].place = last, at
     buckets[top].place = 0
     if not buckets[top].is_removed:
-        buckets[top].is_removed, branching.removed[branching.removed_count] = True, Removed(top,
-                                                                                            level)
+        buckets[top].is_removed = True
+        branching.removed[branching.removed_count] = Removed(top, level)
         branching.removed_count += 1
 
 
@@ -82,8 +82,8 @@ cdef Literal next_in_order(State* s) noexcept nogil:
     """Decides a mode as the guide has it, or a start at its lower bound. TRUE if all are fixed."""
     cdef Branching* branching = &s.branching
     cdef int variable, other, i
-    while branching.cursor < branching.order_size and is_fixed(s,
-                                                               branching.order[branching.cursor]):
+    while (branching.cursor < branching.order_size
+           and is_fixed(s, branching.order[branching.cursor])):
         branching.cursor += 1
     if branching.cursor == branching.order_size:
         return TRUE

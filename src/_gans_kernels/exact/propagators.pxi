@@ -114,8 +114,8 @@ cdef Propagation propagate(State* s) noexcept nogil:
         s.budgets.are_stale |= view >= s.budgets.first_view
         s.tardiness.is_stale = s.tardiness.view
         for bucket in range(bucket_of(s, old + ONE), bucket_of(s, new) + (new > old)):
-            if s.clauses.lists[bucket].size and not propagate_watches(s, &s.clauses.lists[bucket],
-                                                                      view ^ 1):
+            if (s.clauses.lists[bucket].size
+                    and not propagate_watches(s, &s.clauses.lists[bucket], view ^ 1)):
                 return CONFLICT
         s.until_cycle_check -= 1
         if not likely(s.until_cycle_check >= 0):

@@ -175,8 +175,8 @@ cdef copy_deadlines(Graph* graph, Memory memory, const tick_t[::1] deadlines,
     cdef tick_t finish
     cdef int i, j, a
     graph.deadline = onward.deadline = copy_values(memory, deadlines)
-    graph.with_deadline, graph.deadline_count = copy_indices(memory,
-                                                             with_deadline), with_deadline.shape[0]
+    graph.with_deadline = copy_indices(memory, with_deadline)
+    graph.deadline_count = with_deadline.shape[0]
     graph.latest = <tick_t*>memory.allocate(graph.size, sizeof(tick_t))
     for i in range(graph.deadline_count):
         onward.activities[with_deadline[i]].arc_pattern = GENERAL_ARCS
@@ -286,8 +286,8 @@ cdef find_kinds(Graph* graph, Memory memory):
     cdef int j, first, count
     packing.kind = <index_t*>memory.allocate(graph.rows, sizeof(index_t))
     for j in range(graph.rows):
-        first, count = packing.demand_begin[j], packing.demand_begin[j
-                                                                     + 1] - packing.demand_begin[j]
+        first = packing.demand_begin[j]
+        count = packing.demand_begin[j + 1] - first
         packed = (<char*>(packing.demand + first))[:count * sizeof(uint64_t)]
         words = (<char*>(packing.demand_word + first))[:count * sizeof(index_t)]
         packing.kind[j] = kinds.setdefault((graph.duration[j], packed, words), len(kinds))
@@ -312,8 +312,8 @@ cdef pack_demands(Graph* graph, Memory memory):
     for j in range(graph.rows):
         for use in range(graph.use_begin[j], graph.use_begin[j + 1]):
             k = graph.use_resource[use]
-            if count == packing.demand_begin[j] or packing.demand_word[count
-                                                                       - 1] != packing.word[k]:
+            if (count == packing.demand_begin[j]
+                    or packing.demand_word[count - 1] != packing.word[k]):
                 packing.demand_word[count] = packing.word[k]
                 count += 1
             packing.demand[count - 1] |= <uint64_t>graph.use_amount[use] << packing.shift[k]
