@@ -283,7 +283,8 @@ def inspect(arguments: Namespace) -> int:
 
     grids, options = formats.open_table(arguments.file, **table_flags(arguments))
     with about(arguments.file):
-        print(*describe_reading(grids, options), sep="\n\n")
+        paragraphs = list(describe_reading(grids, options))
+    print(*paragraphs, sep="\n\n")
     return SUCCESS
 
 

@@ -18,6 +18,7 @@ from gans_core.formats.table.columns.columns import (
     UNKNOWN,
     Column,
 )
+from gans_core.formats.table.columns.estimate_columns import ESTIMATES
 from gans_core.formats.table.columns.layout import Layout
 from gans_core.formats.table.columns.options import Options
 from gans_core.formats.table.reader import Reading, read_table
@@ -73,7 +74,7 @@ def _column(column: Column) -> list[str]:
         why = "it has a capacity"
     elif ROLES.get(column.role) == "ignored":
         why = "it binds nothing" if column.filled else "it is empty"
-    elif column.rank == BY_CELLS or meaning_of(column.name) is None:
+    elif column.role not in ESTIMATES and (column.rank == BY_CELLS or not meaning_of(column.name)):
         why = "its cells"
     return [letters(column.index), column.name, ROLES.get(column.role, column.role), why]
 

@@ -33,6 +33,7 @@ from gans_core.formats.table.columns.options import (
     read_options,
 )
 from gans_core.formats.table.writer import project_rows
+from gans_core.model.portfolio import finish_milestones
 from gans_core.model.project import Project, data_of, with_soft_deadlines
 from gans_core.model.time.dates import Dates
 
@@ -204,7 +205,7 @@ def _render(project: Project, suffix: str, dummies: bool) -> str | bytes:
             raise InputError(f"{suffix} cannot hold {' or '.join(extras)}; use .json or .csv")
         if project.tick != 1:
             tell(f"its times are in ticks of {project.tick}, as {suffix} holds whole numbers")
-        for what in filter(partial(getattr, project), ("dates", "duration_ranges")):
+        for what in filter(partial(getattr, project), ("dates", "due_dates", "duration_ranges")):
             tell(f"it has no {what.replace('_', ' ')}, as {suffix} holds none")
         if suffix == ".sch":
             return progen_max.render(project)
@@ -233,7 +234,8 @@ def _beyond(project: Project, suffix: str) -> list[str]:
         "release times": project.releases.any(),
         "fixed activities": project.fixed and not (suffix == ".sch" and pins_its_source),
         "deadlines": project.deadlines,
-        "due dates": project.due_dates,
+        # Any table with a column of projects gets those of finish milestones.
+        "due dates": project.due_dates.keys() - {*finish_milestones(project)},
         "modes": data.has_choice and suffix != ".mm",
         "budgets": data.budgets and suffix != ".mm",
     }

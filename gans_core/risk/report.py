@@ -62,8 +62,10 @@ class Risk:
         return sorted(zip(self.targets, chances, strict=True), key=lambda pair: pair[1])
 
     def most_critical(self) -> list[int]:
-        """Milestones are left out, as nobody can hasten them."""
-        shares = self.criticality * (self.plan.project.durations > 0)
+        """Milestones and finished work are left out, as nobody can hasten them."""
+        data = data_of(self.plan.project)
+        is_open = (data.durations > 0) & (data.earliest.finishes > data.time_of_planning)
+        shares = self.criticality * is_open
         order: list[int] = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares)].tolist()
         return order
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import projects
 import pytest
+import tables
 
 import gans_core as gans
 from gans_core.model.project import labels_of
@@ -222,3 +223,12 @@ def test_the_chart_groups_by_project_and_marks_due_dates():
     assert [label.get_text() for label in chart.child_axes[0].get_yticklabels()] == ["a", "b"]
     assert {"due date", "late"} <= {*chart.get_legend_handles_labels()[1]}
     pyplot.close(figure)
+
+
+def test_a_table_of_several_projects_still_converts_to_psplib(tmp_path, caplog):
+    project = tables.read("Project,Task,Days / Shed,cut,1 / Shed,sew,2 / Lawn,mow,4")
+
+    gans.write(project, tmp_path / "plan.sm")
+
+    assert gans.read(tmp_path / "plan.sm").critical_path == 4
+    assert "it has no due dates" in caplog.text

@@ -171,3 +171,14 @@ def test_it_says_what_it_needs_and_takes_the_plans_modes(gans_command, tmp_path)
 
     assert (status, "--spread" in err, "Optimistic" in err) == (2, True, True)
     assert json.loads(out)["quantiles"][2]["value"] == 3
+
+
+def test_finished_work_is_neither_uncertain_nor_critical(gans_command, tmp_path):
+    (tmp_path / "plan.csv").write_text("Task,Days,After\ncut,4,\nsew,10,cut\n")
+    gans_command("solve", tmp_path / "plan.csv", "--output", tmp_path / "old.csv")
+    flags = ["--from", tmp_path / "old.csv", "--as-of", 12, "--spread", "1,2", "--json"]
+
+    report = json.loads(gans_command("risk", tmp_path / "plan.csv", *flags)[1])
+
+    assert 14 < report["quantiles"][2]["value"] < 16
+    assert [each["name"] for each in report["criticality"]] == ["sew"]
