@@ -65,7 +65,7 @@ def assess_risk(
     plan = level(project, lambda each: solve_request(each, *arguments))
     plan = replace(plan, solved=plan.project.in_modes(plan.modes), modes=0 * plan.modes)
 
-    sampler = Sampler(data_of(plan.project), flags.distribution, flags.spread, request.seed)
+    sampler = Sampler(plan.project, flags.distribution, flags.spread, request.seed)
     fitted = sampler.draw(max(1, int(share * FITTED_SCENARIOS)))
     searching = progress(middle, SEARCH_SHARE - middle, "finding a policy")
     dispersion = dispersion_of(data_of(plan.project), fitted)

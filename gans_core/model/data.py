@@ -50,7 +50,7 @@ class Origin(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """How the file that a project came from speaks of it. All are empty for any other project."""
+    """What is known of a project beside the problem, mostly from the file that it came from."""
 
     ids: tuple[str, ...] = ()
     parts: tuple[int, ...] = ()  # of each resource: how many of its units are one of the table's
@@ -59,6 +59,7 @@ class Labels(NamedTuple):
     progress: tuple[tuple[Any, ...], ...] = ()  # an activity, and the fields of its `Progress`
     origin: tuple[Any, ...] = ()  # the fields of an `Origin`
     projects: tuple[str, ...] = ()  # in a portfolio, that of each activity
+    done: tuple[tuple[int, float], ...] = ()  # an activity that has begun, and the share of it
 
 
 @dataclass(frozen=True, eq=False)

@@ -295,6 +295,7 @@ def _labels_of(members: Sequence[_Member]) -> Labels:
         modes=tuple(modes) * any(labels.modes for labels in every),
         progress=tuple(progress),
         projects=tuple(projects),
+        done=tuple((m.first + j, share) for m in members for j, share in labels_of(m.project).done),
     )
 
 

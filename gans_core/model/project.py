@@ -202,6 +202,7 @@ class Project:
             old.progress * (project.names == self.names),
             old.origin * (project.names == self.names),
             old.projects * (len(project.names) == len(self.names)),
+            tuple(each for each in old.done if each[0] in project.fixed),
         )
         return labelled(project, labels)
 
@@ -214,7 +215,8 @@ class Project:
         ways = {"durations": chosen.durations, "demands": chosen.demands}
         unbudgeted: dict[str, Any] = {"budgets": (), "budget_names": ()}
         project = Project(**self._arguments(ways) | unbudgeted)
-        return labelled(project, Labels(*self._labels[:2], projects=self._labels.projects))
+        old = self._labels
+        return labelled(project, Labels(*old[:2], projects=old.projects, done=old.done))
 
     def as_of(
         self,
@@ -239,15 +241,16 @@ class Project:
         finishes
             For activities that have begun, when they ended or will end. A date is its evening.
         """
-        changes, data, kept = as_it_stands(self._data, time, starts, modes, finishes)
+        changes, data, kept, done = as_it_stands(self._data, time, starts, modes, finishes)
         if not (data.has_choice or data.budgets):
-            return self.replace(durations=data.durations, **changes)
+            later = self.replace(durations=data.durations, **changes)
+            return labelled(later, later._labels._replace(done=done))
         columns = (each[kept].tolist() for each in (data.durations, data.demands, data.costs))
         rows = zip(owners_of(data.begin)[kept], map(Mode, *columns), strict=True)
         left = [[mode for _, mode in own] for _, own in groupby(rows, itemgetter(0))]
         later = self.replace(modes=left, **changes)
         names = tuple(compress(self._labels.modes, kept))
-        return labelled(later, later._labels._replace(modes=names))
+        return labelled(later, later._labels._replace(modes=names, done=done))
 
     def _arguments(self, ways: dict[str, Any] | None = None) -> dict[str, Any]:
         data = self._data
@@ -266,7 +269,7 @@ class Project:
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
-        labels = self._labels if self._labels.projects else self._labels[:-1]
+        labels = self._labels if any(self._labels[-2:]) else self._labels[:-2]
         return partial(Project, **self._arguments()), (), tuple(labels)
 
     def __setstate__(self, labels: tuple[Any, ...]) -> None:

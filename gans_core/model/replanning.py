@@ -27,8 +27,10 @@ MOST_ROUNDS = 10  # of looking for pins that can no longer be kept
 
 def as_it_stands(
     data: ProjectData, time: Any, starts: Any, modes: Any, finishes: Any
-) -> tuple[dict[str, Any], ProjectData, NDArray[np.bool_]]:
-    """The changes for `Project.replace`; the facts with real durations; the modes still open."""
+) -> tuple[dict[str, Any], ProjectData, NDArray[np.bool_], tuple[tuple[int, float], ...]]:
+    """The changes for `Project.replace`; the facts with real durations; the modes still open; and
+    the share that is done of each activity that has begun.
+    """
     now, owners = data.scale.read_time(time, "the time"), owners_of(data.begin)
     times, chosen = read_schedule(data, starts, "starts")
     chosen = chosen if modes is None else read_modes(data, modes)
@@ -55,7 +57,10 @@ def as_it_stands(
     )
     past = _Past(open_modes, now, times, began)
     ranges = _ranges_left(data, np.where(began, now - times, -1))
-    return past.changes() | {"budgets": past.budgets(data, kept)} | ranges, data, kept
+    lengths = np.maximum(1, open_modes.durations[open_modes.begin[:-1]])
+    shares = np.minimum(1, (now - times) / lengths)[began]
+    done = tuple(zip(np.flatnonzero(began).tolist(), shares.tolist(), strict=True))
+    return past.changes() | {"budgets": past.budgets(data, kept)} | ranges, data, kept, done
 
 
 def _ranges_left(data: ProjectData, elapsed: Integers) -> dict[str, Any]:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gans_core.base.errors import InputError, listed, shown
-from gans_core.base.values import Integers, any_of, greatest, least
+from gans_core.base.values import Integers, any_of, greatest
 from gans_core.model.capacity import FOR_EVER, CapacityProfile, Dips, levels_at
 from gans_core.model.data import ProjectData
 from gans_core.model.links import Links, topological_order
@@ -42,11 +42,6 @@ class Structure(ProjectData):
     @property
     def critical_path(self) -> int:
         return greatest(self.earliest.finishes)
-
-    @property
-    def time_of_planning(self) -> int:
-        """The first release of an activity that is not pinned. Earlier pins have begun."""
-        return least(np.delete(self.releases, list(self.fixed)))
 
 
 def derive(data: ProjectData, topological: Integers | None = None) -> Structure:

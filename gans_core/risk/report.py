@@ -12,7 +12,7 @@ from gans_core.base.values import Integers
 from gans_core.model.display import as_text, counted
 from gans_core.model.project import data_of, timescale_of
 from gans_core.risk.policy import Policy
-from gans_core.risk.scenarios import Reals, Sampler
+from gans_core.risk.scenarios import Reals, Sampler, shares_done
 from gans_core.risk.simulation import simulate, standard_error
 from gans_core.search.result import Result
 
@@ -63,9 +63,8 @@ class Risk:
 
     def most_critical(self) -> list[int]:
         """Milestones and finished work are left out, as nobody can hasten them."""
-        data = data_of(self.plan.project)
-        is_open = (data.durations > 0) & (data.earliest.finishes > data.time_of_planning)
-        shares = self.criticality * is_open
+        project = self.plan.project
+        shares = self.criticality * (project.durations > 0) * (shares_done(project) < 1)
         order: list[int] = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares)].tolist()
         return order
 

@@ -80,13 +80,13 @@ def milestones_with_demands(data: Structure) -> Integers:
 
 
 def _demands_and_capacities(data: Structure) -> tuple[Integers, CapacityProfile]:
-    """A pin that needs more than a resource has in the end could never start late. So the pins take
-    that resource for their planned times, whatever happens. Work that has begun is sure to start.
+    """A pinned activity that needs more than a resource has in the end might never start, were it
+    late. So it takes that resource for its planned time, whatever happens.
     """
     amounts, capacities = data.demands.copy(), CapacityProfile.of(data.capacities)
     amounts[milestones_with_demands(data)] = 0
     is_short, pins = amounts > capacities.finals(), data.earliest.starts[data.pinned]
-    is_reserved = is_short[data.pinned[pins >= data.time_of_planning]].any(axis=0)
+    is_reserved = is_short[data.pinned]
     is_short[data.pinned] = False
     if is_short.any():
         names = [data.names[j] for j in np.flatnonzero(is_short.any(axis=1))]

@@ -10,7 +10,7 @@ from gans_core.base import limits
 from gans_core.base.errors import LOGGER, InputError, listed, shown
 from gans_core.base.values import as_items, real_number, whole_number
 from gans_core.blocks.rows import shaped
-from gans_core.model.project import Project, data_of
+from gans_core.model.project import Project, data_of, labels_of
 from gans_core.model.starts import refuse_choice
 from gans_core.model.structure import Structure
 from gans_core.risk.rules import CHOOSE_MODES, milestones_with_demands
@@ -64,7 +64,7 @@ def sample_durations(
     seed
         The same arguments give the same scenarios.
     """
-    sampler = Sampler(data_of(project), distribution, spread, whole_number(seed, "seed", 0, 2**64))
+    sampler = Sampler(project, distribution, spread, whole_number(seed, "seed", 0, 2**64))
     count = whole_number(count, "count", 0, limits.VALUE // max(1, len(project.names)))
     if sampler.is_certain and spread is None and distribution in OVER_RANGES:
         LOGGER.warning(
@@ -74,16 +74,14 @@ def sample_durations(
 
 
 class Sampler:
-    def __init__(self, data: Structure, distribution: Any, spread: Any, seed: Any) -> None:
-        refuse_choice(data, CHOOSE_MODES)
+    def __init__(self, project: Project, distribution: Any, spread: Any, seed: Any) -> None:
+        refuse_choice(data := data_of(project), CHOOSE_MODES)
         if not isinstance(distribution, str) or distribution not in DISTRIBUTIONS:
             raise InputError(
                 f"distribution must be one of {listed(DISTRIBUTIONS)}, not {shown(distribution)}"
             )
         self._random, self._likeliest = np.random.default_rng(seed), data.durations.astype(float)
-        done = np.zeros_like(self._likeliest)
-        elapsed = data.time_of_planning - data.earliest.starts[data.pinned]
-        done[data.pinned] = np.clip(elapsed, 0, data.durations[data.pinned])
+        done = self._likeliest * shares_done(project)
         left = self._likeliest - done
         if distribution in OF_THE_LITERATURE:
             if spread is not None:
@@ -91,7 +89,7 @@ class Sampler:
             self._uncertain, self._draw = np.flatnonzero(left), OF_THE_LITERATURE[distribution]
             self._least, self._width, self._parameters = done, 1 + 0 * left, left[self._uncertain]
             return
-        least, most = (done + factor * left for factor in _read_spread(spread))
+        least, most = (self._likeliest + (factor - 1) * left for factor in _read_spread(spread))
         for j, own in data.duration_ranges.items():
             least[j], most[j] = own
         self._uncertain, self._draw = np.flatnonzero(least < most), OVER_RANGES[distribution]
@@ -108,6 +106,13 @@ class Sampler:
             draws = self._draw(self._random, self._parameters, (rows.stop - rows.start, len(some)))
             scenarios[rows, some] = self._least[some] + self._width[some] * draws
         return scenarios
+
+
+def shares_done(project: Project) -> Reals:
+    shares = np.zeros(len(project.names))
+    for j, share in labels_of(project).done:
+        shares[j] = share
+    return shares
 
 
 def chunks_of(count: int, size: int) -> list[slice]:

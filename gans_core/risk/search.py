@@ -13,6 +13,7 @@ from _gans_kernels.simulation.gradient import GradientSearch
 from _gans_kernels.simulation.simulator import Simulator
 from _gans_kernels.simulation.tables import SimulationTables
 from gans_core.base.errors import InputError
+from gans_core.base.values import least
 from gans_core.blocks.measures import priority_rule
 from gans_core.model.project import Project, data_of
 from gans_core.model.structure import Structure
@@ -154,8 +155,9 @@ def improve_plan(
 
 
 def _length_of(plan: Result) -> int:
-    """Of the critical path that remains."""
-    return max(1, plan.critical_path - data_of(plan.project).time_of_planning)
+    """Of the critical path, from the first release of an activity that is not pinned."""
+    releases = np.delete(plan.project.releases, list(plan.project.fixed))
+    return max(1, plan.critical_path - least(releases))
 
 
 def _rules_for_the_search(plan: Result) -> Rules:

@@ -1,8 +1,10 @@
 """Scenarios, `find_policy`, and `gans risk`."""
 
 import json
+import pickle
 
 import numpy as np
+import plans
 import projects
 import pytest
 
@@ -182,3 +184,21 @@ def test_finished_work_is_neither_uncertain_nor_critical(gans_command, tmp_path)
 
     assert 14 < report["quantiles"][2]["value"] < 16
     assert [each["name"] for each in report["criticality"]] == ["sew"]
+
+
+def test_a_pin_is_uncertain_unless_it_is_known_to_be_done(tmp_path):
+    waiting = gans.Project([10, 10], fixed={0: 0}, releases=[0, 100])
+    begun = gans.Project([10, 10]).as_of(4, [0, 0])
+    tasks = [
+        plans.task(uid, 10, PercentComplete=done, Start=plans.MORNING)
+        for uid, done in ((1, 100), (2, 40))
+    ]
+    (tmp_path / "plan.xml").write_bytes(plans.ms_project(*tasks))
+
+    def most(project):
+        draws = gans.sample_durations(project, 5000, "uniform", spread=(1, 2))
+        return (draws.max(axis=0)[:2] / project.durations[:2]).round(2).tolist()
+
+    assert most(waiting) == [2, 2]
+    assert most(pickle.loads(pickle.dumps(begun))) == most(gans.combine([begun])) == [1.6, 1.6]
+    assert most(gans.read(tmp_path / "plan.xml")) == [1, 1.6]

@@ -118,6 +118,15 @@ def test_a_pin_that_outlasts_its_resource_starts_late_all_the_same():
     assert outcome.starts.tolist() == [0, 20, 5]
 
 
+def test_a_chain_of_pins_in_an_overloaded_past_ends():
+    capacity, pins = [(0, 2), (4, 1)], {0: 0, 1: 2}
+    project = gans.Project(
+        [2, 2, 1], [[2], [2], [1]], [capacity], [(0, 1)], fixed=pins, releases=[0, 0, 9]
+    )
+
+    assert gans.simulate(project, gans.Policy([0, 0, 0]), [7, 2, 1]).starts.tolist() == [0, 7, 9]
+
+
 def test_threads_and_chunks_change_nothing(monkeypatch):
     project = projects.hard(40)
     rows, policy = gans.sample_durations(project, 500, "Exp"), gans.Policy(range(40), 9)

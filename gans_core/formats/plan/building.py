@@ -129,7 +129,8 @@ def _in_whole_numbers(plan: Plan, numbers: dict[int, int]) -> Project:
     ids = tuple(task.id for task in tasks)
     progress = tuple((numbers[j], *own) for j, own in plan.progress.items() if j in numbers)
     labels = Labels(ids if any(ids) else (), parts, budget_parts, _labels(tasks), progress)
-    return labelled(project, labels)
+    done = tuple((numbers[j], float(share)) for j, share in plan.done.items())
+    return labelled(project, labels._replace(done=done))
 
 
 def _arcs(plan: Plan, numbers: dict[int, int], lags: list[int]) -> tuple[Links, NDArray[np.bool_]]:

@@ -99,3 +99,4 @@ class Plan:
     projects: Sequence[str] = ()  # in a portfolio, that of each task
     weights: Mapping[int, int] = field(default_factory=dict)
     ranges: Mapping[int, tuple[Exact, Exact]] = field(default_factory=dict)  # of the durations
+    done: Mapping[int, Exact] = field(default_factory=dict)  # the share, of each that has begun

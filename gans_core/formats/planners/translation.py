@@ -86,7 +86,20 @@ def translate(stored: Stored, choices: Choices, findings: Findings) -> tuple[Pla
         limits=[Limit(j, kind, in_unit(at), place) for j, kind, at, place in plan.limits],
         resources=[r._replace(steps=[(in_unit(at), n) for at, n in r.steps]) for r in resources],
         unit=unit,
+        done=_shares_done(stored, choices.status or stored.status, time, saved),
     ), origin
+
+
+def _shares_done(
+    stored: Stored, status: datetime | None, time: WorkingTime, saved: Spans
+) -> dict[int, Exact]:
+    """Of each task that has begun: as the file says, or else the part before the status date."""
+    shares: dict[int, Exact] = {}
+    for row, (start, finish) in saved.items():
+        if stored.tasks[row].has_begun and finish > start:
+            past = Fraction(time.seconds_at(status) - start, finish - start) if status else 0
+            shares[row] = min(1, max(0, Fraction(stored.tasks[row].percent_done, 100) or past))
+    return shares
 
 
 def _status_of(stored: Stored, findings: Findings) -> datetime | None:

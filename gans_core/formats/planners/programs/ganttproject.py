@@ -64,7 +64,8 @@ def _task(element: Element, parent: int | None) -> StoredTask:
     )
     fields = Fields(element.attrib, task)
     task.length = DAY * fields.number("duration", None, least=0) * (not fields.is_set("meeting"))
-    task.start, task.has_begun = fields.needed_moment("start"), fields.number("complete") > 0
+    task.start, task.percent_done = fields.needed_moment("start"), fields.number("complete")
+    task.has_begun = task.percent_done > 0
     task.own = tuple(map(fields.text, OWN))
     held_at = task.own[1] if task.own[2] == "1" else None
     for custom in element.findall("customproperty"):

@@ -100,6 +100,7 @@ def _fill(task: StoredTask, record: Record, stored: Stored) -> None:
     task.start = record.moment("ActualStart") or record.moment("Start")
     task.finish = record.moment("ActualFinish") or record.moment("Finish")
     task.has_begun = bool(record.moment("ActualStart") or record.number("PercentComplete"))
+    task.percent_done = 100 if record.text("ActualFinish") else record.number("PercentComplete")
     task.length = _seconds(record.text("Duration"))
     if task.length is None and record.text("Duration"):
         record.refuse("Duration", "a length such as PT8H0M0S")

@@ -106,6 +106,7 @@ def _task(row: Fields, marks: dict[str, str], stored: Stored) -> StoredTask:
         calendar=row.text("clndr_id") or None,
         role="follower" if kind in ("TT_LOE", "TT_WBS") else "task",
         has_begun=bool(first("act_start_date", "act_end_date")),
+        percent_done=100 * bool(first("act_end_date")),
         is_morning=kind == "TT_Mile",
         own=tuple(map(row.text, OWN)),
     )

@@ -52,6 +52,7 @@ class StoredTask:
     calendar: str | None = None
     role: str = "task"  # or "summary"; "inactive"; "follower", which binds nothing
     has_begun: bool = False
+    percent_done: Exact = 0  # of its duration, where the file says
     constraints: Sequence[Constraint] = ()
     is_morning: bool = False  # a milestone at the turn of a day has the later date
     is_marked: bool = False  # we have held it back, and `constraints` are those of before
