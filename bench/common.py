@@ -1,10 +1,12 @@
 """What the benchmark scripts share: the data, the sample, and how they print."""
 
+import argparse
 import json
 import os
 import platform
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
 
@@ -68,6 +70,14 @@ def save_records(rows: list) -> None:
 
 def show(rows: list, *headers: str) -> None:
     print(tabulate(rows, headers, tablefmt="github", floatfmt=".3f"), end="\n\n", flush=True)
+
+
+def parser_of_parts(description: str, *parts: Callable) -> tuple[argparse.ArgumentParser, dict]:
+    """A parser whose `--only` chooses among these functions, and the functions by name."""
+    by_name = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--only", nargs="+", choices=by_name, default=by_name)
+    return parser, by_name
 
 
 def announce() -> None:

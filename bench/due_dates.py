@@ -10,7 +10,7 @@ from statistics import fmean
 from time import perf_counter
 
 import cp_sat
-from common import ROOT, SEED, announce, checked, data, files_of, show
+from common import ROOT, SEED, announce, checked, data, files_of, parser_of_parts, show
 
 import gans_core as gans
 from gans_core.proofs.cp_sat import new_solver
@@ -129,9 +129,9 @@ def replans(_: argparse.Namespace) -> Rows:
 
 
 def main() -> None:
-    parts = {f.__name__: f for f in (portfolios, against_cp_sat, brute_force, twelve, replans)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser, parts = parser_of_parts(
+        __doc__, portfolios, against_cp_sat, brute_force, twelve, replans
+    )
     parser.add_argument("--seeds", type=int, default=3, help="for the portfolios")
     parser.add_argument("--yardstick", type=Path, help="the C++ trial, compiled, if you have it")
     arguments = parser.parse_args()

@@ -1,6 +1,5 @@
 """Large projects: against the C++ trial of windows, and with windows off."""
 
-import argparse
 import logging
 import os
 import subprocess
@@ -10,7 +9,7 @@ from pathlib import Path
 from statistics import fmean
 
 import numpy as np
-from common import SEED, announce, show
+from common import SEED, announce, parser_of_parts, show
 from shapes import FIVE, OTHERS
 
 import gans_core as gans
@@ -74,9 +73,7 @@ def threads(_: Path | None) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (five, shapes, threads)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser, parts = parser_of_parts(__doc__, five, shapes, threads)
     parser.add_argument("--trial", type=Path, help="the C++ trial, compiled, if you have it")
     arguments = parser.parse_args()
     announce()

@@ -1,6 +1,5 @@
 """Every speed that must not be lost, as a ratio to a release. The two take turns on one core."""
 
-import argparse
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import workloads
-from common import SEED, announce, data, files_of, j120_sample, show
+from common import SEED, announce, data, files_of, j120_sample, parser_of_parts, show
 from modes import sample as mmlib_sample
 from release import Release
 from shapes import FIVE, OTHERS
@@ -121,9 +120,7 @@ def main() -> None:
         large_numbers,
         overrun,
     )
-    parts = {part.__name__: part for part in every}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser, parts = parser_of_parts(__doc__, *every)
     parser.add_argument("--commit", default="7d2db9a")
     arguments = parser.parse_args()
     announce()

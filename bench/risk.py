@@ -10,7 +10,7 @@ from statistics import fmean, median
 from time import perf_counter
 
 import numpy as np
-from common import SEED, announce, data, files_of, j120_sample, show
+from common import SEED, announce, data, files_of, j120_sample, parser_of_parts, show
 
 import gans_core as gans
 
@@ -95,9 +95,7 @@ def plans(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {f.__name__: f for f in (speed, policies, honesty, plans)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser, parts = parser_of_parts(__doc__, speed, policies, honesty, plans)
     parser.add_argument("--yardstick", type=Path, help="the C++ trial, compiled, if you have it")
     arguments = parser.parse_args()
     announce()

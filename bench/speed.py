@@ -13,7 +13,7 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
-from common import ROOT, SEED, announce, files_of, j120_sample, mean_above, show
+from common import ROOT, SEED, announce, files_of, j120_sample, mean_above, parser_of_parts, show
 from workloads import justified_lists
 
 import gans_core as gans
@@ -168,9 +168,7 @@ def self_sizing(_: argparse.Namespace) -> Rows:
 
 def main() -> None:
     every_part = decoding, searching, threading, self_sizing
-    parts = {part.__name__: part for part in every_part}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser, parts = parser_of_parts(__doc__, *every_part)
     parser.add_argument("--yardstick", type=Path, help="the C++ trial, compiled, if you have it")
     arguments = parser.parse_args()
     announce()

@@ -13,7 +13,7 @@ from gans_core import formats, generator
 from gans_core.base.errors import InputError, printable
 from gans_core.base.values import real_number
 from gans_core.cli.flags import bench_flags, search_flags, table_flags, time_of_replanning
-from gans_core.cli.levelling import gains, level
+from gans_core.cli.levelling import as_saved, gains, level
 from gans_core.cli.opening import open_plan
 from gans_core.cli.progress import progress_bar
 from gans_core.formats.base.files import about, check_is_other, check_output, write_whole
@@ -34,7 +34,6 @@ from gans_core.model.project import (
     labelled,
     labels_of,
     origin_of,
-    saved_starts,
     timescale_of,
 )
 from gans_core.model.starts import read_schedule as read_old_schedule
@@ -160,8 +159,8 @@ def _old_schedule(plan: Project, hint: Result | None, arguments: Namespace) -> R
     if arguments.earlier is not None:
         is_wanted = arguments.stay_near or arguments.as_of is not None or origin_of(plan)
         return hint if is_wanted else None
-    if (starts := saved_starts(plan)) is not None:
-        return result_of(plan, Solution(starts, 0 * starts))
+    if (saved := as_saved(plan)) is not None:
+        return saved
     if arguments.stay_near:
         raise InputError("--stay-near needs a schedule: its own, or that of --from")
     return None

@@ -4,9 +4,16 @@ from collections.abc import Callable, Iterator
 
 from gans_core.base.errors import listed
 from gans_core.formats.base.files import tell
-from gans_core.model.project import Project, origin_of, timescale_of, with_soft_deadlines
+from gans_core.model.project import (
+    Project,
+    origin_of,
+    saved_starts,
+    timescale_of,
+    with_soft_deadlines,
+)
 from gans_core.search.errors import NoSchedule
-from gans_core.search.result import Result
+from gans_core.search.problem.problem import Solution
+from gans_core.search.result import Result, result_of
 
 MOST_NAMED = 30
 
@@ -21,6 +28,12 @@ def level(project: Project, search: Callable[[Project], Result]) -> Result:
         tell(str(failure))
     tell("took its deadlines as due dates")
     return search(with_soft_deadlines(project))
+
+
+def as_saved(project: Project) -> Result | None:
+    """The schedule in the planner's file that the project came from, if it did."""
+    starts = saved_starts(project)
+    return None if starts is None else result_of(project, Solution(starts, 0 * starts))
 
 
 def gains(result: Result) -> Iterator[str]:

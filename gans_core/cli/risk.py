@@ -9,8 +9,8 @@ from typing import Any
 from _gans_kernels.base.timer import Timer
 from gans_core.base.errors import InputError
 from gans_core.base.values import whole_number
-from gans_core.cli.levelling import level
-from gans_core.model.project import Project, data_of, saved_starts
+from gans_core.cli.levelling import as_saved, level
+from gans_core.model.project import Project, data_of
 from gans_core.risk.report import Risk, assess
 from gans_core.risk.rules import refuse_what_has_no_rule
 from gans_core.risk.scenarios import OVER_RANGES, Sampler
@@ -22,9 +22,8 @@ from gans_core.risk.search import (
     request_for_the_plan,
 )
 from gans_core.search.driver.solver import solve_request
-from gans_core.search.problem.problem import Solution
 from gans_core.search.request import read_request
-from gans_core.search.result import Result, result_of
+from gans_core.search.result import Result
 
 DEFAULT_SCENARIOS, FITTED_SCENARIOS, MOST_SCENARIOS = 10_000, 4096, 10**8
 FULL_EFFORT_UP_TO = 500  # activities; the defaults for a larger project are less in proportion
@@ -50,8 +49,7 @@ def assess_risk(
     )
     request = replace(request, time_limit=seconds and SEARCH_SHARE * seconds)
     refuse_what_has_no_rule(data_of(project))
-    if hint is None and (starts := saved_starts(project)) is not None:
-        hint = result_of(project, Solution(starts, 0 * starts))
+    hint = hint or as_saved(project)
 
     def progress(first: float, width: float, caption: str) -> Callable[..., Any]:
         def tell(done: float, _: object = None) -> bool:

@@ -90,7 +90,7 @@ def _are_feasible(project: Project, rows: Integers) -> np.ndarray[Any, Any]:
 
 
 def _breaches(data: ProjectData, labels: Labels, starts: Integers) -> Iterator[str]:
-    """The facts must have no choice."""
+    """The project must have no choice."""
     yield from _of_times(data, starts)
     yield from _of_resources(data, labels.parts, starts)
     for b, (spent, budget) in enumerate(zip(data.costs.sum(axis=0), data.budgets, strict=True)):

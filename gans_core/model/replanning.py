@@ -28,7 +28,7 @@ MOST_ROUNDS = 10  # of looking for pins that can no longer be kept
 def as_it_stands(
     data: ProjectData, time: Any, starts: Any, modes: Any, finishes: Any
 ) -> tuple[dict[str, Any], ProjectData, NDArray[np.bool_], tuple[tuple[int, float], ...]]:
-    """The changes for `Project.replace`; the facts with real durations; the modes still open; and
+    """The changes for `Project.replace`; the data with real durations; the modes still open; and
     the share that is done of each activity that has begun.
     """
     now, owners = data.scale.read_time(time, "the time"), owners_of(data.begin)

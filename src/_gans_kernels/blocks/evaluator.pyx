@@ -8,6 +8,7 @@ from libc.string cimport memcpy, memset
 
 from ..base.common cimport NEVER, Schedule, index_t, tick_t
 from ..base.memory cimport Memory
+from ..base.ranking cimport Ranked, compare_ranked
 from ..base.timer cimport Timer, should_stop
 from ..base.vector cimport gans_lowest_bit, gans_running_sum
 from ..decode.decoder cimport Decoder
@@ -18,18 +19,6 @@ from .tables cimport ProjectTables
 
 cdef enum:
     BUCKETS_PER_ACTIVITY = 4
-
-cdef struct Ranked:
-    double priority
-    index_t activity
-
-
-cdef int compare_ranked(const void* first, const void* second) noexcept nogil:
-    cdef const Ranked* a = <const Ranked*>first
-    cdef const Ranked* b = <const Ranked*>second
-    if a.priority != b.priority:
-        return 1 if a.priority > b.priority else -1
-    return a.activity - b.activity
 
 
 @cython.final

@@ -2,13 +2,10 @@ cimport cython
 
 from ..base.common cimport Schedule, index_t, tick_t
 from ..base.memory cimport Memory
+from ..base.ranking cimport Ranked
 from ..base.rng cimport Rng
 from ..decode.lists cimport ActivityLists
 from ..network.network cimport Graph
-
-cdef struct Project:
-    double priority  # the lowest goes first
-    index_t activity  # the one with its due date
 
 
 # Operators for total weighted tardiness. A project is an activity with a due date, together with
@@ -18,7 +15,7 @@ cdef class Projects:
     cdef Memory memory
     cdef ActivityLists lists
     cdef const Graph* graph
-    cdef Project* projects
+    cdef Ranked* projects  # each by the activity with its due date
     cdef double* work   # per activity with a due date, as are the next two
     cdef tick_t* span   # the length of the project's critical path
     cdef double* offset

@@ -4,6 +4,7 @@ cimport cython
 from libc.stdlib cimport qsort
 
 from ..base.common cimport FORWARD
+from ..base.ranking cimport compare_ranked
 from ..base.rng cimport below, uniform
 from ..base.vector cimport gans_highest_bit
 from ..network.network cimport ActivityData
@@ -11,14 +12,6 @@ from ..network.network cimport ActivityData
 cdef double WORK_NOISE = 1.0
 cdef double START_NOISE = 2.0  # in mean durations
 cdef double SOONER = 0.6       # the share of the shifts that go to the left
-
-
-cdef int compare_projects(const void* first, const void* second) noexcept nogil:
-    cdef const Project* a = <const Project*>first
-    cdef const Project* b = <const Project*>second
-    if a.priority != b.priority:
-        return 1 if a.priority > b.priority else -1
-    return a.activity - b.activity
 
 
 cdef inline tick_t finish_of(const Schedule* schedule, index_t j) noexcept nogil:
@@ -32,7 +25,7 @@ cdef class Projects:
         cdef const ActivityData* activities = graph.views[FORWARD].activities
         cdef int j, own
         self.lists, self.graph, self.memory = lists, graph, Memory()
-        self.projects = <Project*>self.memory.allocate(graph.due_count, sizeof(Project))
+        self.projects = <Ranked*>self.memory.allocate(graph.due_count, sizeof(Ranked))
         self.work = <double*>self.memory.allocate(graph.size, sizeof(double))
         self.span = <tick_t*>self.memory.allocate(graph.size, sizeof(tick_t))
         self.offset = <double*>self.memory.allocate(graph.size, sizeof(double))
@@ -60,8 +53,8 @@ cdef class Projects:
                 self.work[graph.project_of[j]] += work_content[j]
         for i in range(graph.due_count):
             own, factor = graph.with_due_date[i], 1 + 0.5 * noise * (uniform(rng) - 0.5)
-            self.projects[i] = Project(self.work[own] / graph.weight[own] * factor * factor, own)
-        qsort(self.projects, graph.due_count, sizeof(Project), compare_projects)
+            self.projects[i] = Ranked(self.work[own] / graph.weight[own] * factor * factor, own)
+        qsort(self.projects, graph.due_count, sizeof(Ranked), compare_ranked)
         for i in range(graph.due_count):
             own = self.projects[i].activity
             self.offset[own], time = time, time + share * self.span[own]

@@ -315,6 +315,7 @@ MOST = _any(
     _OF_TIME.format("(most )?pessimistic|pess?|worst|max|maximum|longest|high") + "|[bp]|t ?[bp]"
 )
 LIKELIEST = _any(_OF_TIME.format("mode|likeliest|typical|normal|mid|ml") + "|m|t ?m")
+LIKELY = _any("likely")
 ESTIMATE = _any("optimistic|pessimistic")  # such a title needs no other to tell what it is
 TWO_POINTS = _any(r"(\d.{0,30}?)\s*(?:[-–—]|\.\.|\bto\b)\s*(\d.{0,30})")
 THREE_POINTS = _any(r"[(\[]?\s*([\d.]+)\s*([,;/]|-)\s*([\d.]+)\s*\2\s*([\d.]+)\s*[)\]]?(.*)")

@@ -17,7 +17,7 @@ from gans_core.formats.table.tasks.time_unit import TimeUnit
 
 def _is_likeliest(column: Column) -> bool:
     """As beside a column "Expected", which is then the duration."""
-    return column.rank != GIVEN and "likely" in words_of(column.name)
+    return column.rank != GIVEN and bool(vocabulary.LIKELY.search(words_of(column.name)))
 
 
 def _says_minimum(column: Column) -> bool:
