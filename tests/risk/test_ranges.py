@@ -69,6 +69,12 @@ def test_odd_tables(table, options, ranges, note, caplog):
     assert note in caplog.text
 
 
+@pytest.mark.parametrize("cell", ["9:00-17:00", "1/5-2/5"])
+def test_two_times_of_day_or_two_dates_are_no_range(cell):
+    with pytest.raises(gans.InputError, match=cell):
+        tables.read(f"Task,Duration / meet,{cell}")
+
+
 def test_a_range_that_runs_backwards_is_refused():
     with pytest.raises(gans.InputError, match="'4-2'"):
         tables.read("Task,Days / cut,4-2")

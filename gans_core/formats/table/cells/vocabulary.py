@@ -317,7 +317,8 @@ MOST = _any(
 LIKELIEST = _any(_OF_TIME.format("mode|likeliest|typical|normal|mid|ml") + "|m|t ?m")
 LIKELY = _any("likely")
 ESTIMATE = _any("optimistic|pessimistic")  # such a title needs no other to tell what it is
-TWO_POINTS = _any(r"(\d.{0,30}?)\s*(?:[-–—]|\.\.|\bto\b)\s*(\d.{0,30})")
+# With a colon or a slash, it is more likely two times of day or two dates.
+TWO_POINTS = _any(r"(\d[^:/]{0,30}?)\s*(?:[-–—]|\.\.|\bto\b)\s*(\d[^:/]{0,30})")
 THREE_POINTS = _any(r"[(\[]?\s*([\d.]+)\s*([,;/]|-)\s*([\d.]+)\s*\2\s*([\d.]+)\s*[)\]]?(.*)")
 TRADE = _any(r"(manager|engineer|developer|leader|analyst|planner)s?$")
 RESOURCE_TITLE = _any(
